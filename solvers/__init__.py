@@ -1,0 +1,1 @@
+"""Graph algorithms on arrays, usable without the harness."""

@@ -1,0 +1,75 @@
+"""The contract that every solver keeps.
+
+A solver is a generator function of an instance, its parameters, a seed and a budget. It yields ever better solutions
+and bounds, and returns soon after the budget is spent. A solver that has nothing to show by then yields nothing.
+"""
+
+import inspect
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar, get_type_hints
+
+from pydantic import BaseModel, ConfigDict
+
+from solvers.budget import Budget
+from solvers.instance import Instance
+
+Solution = TypeVar("Solution")
+
+
+@dataclass(frozen=True)
+class Progress(Generic[Solution]):
+    """A better solution, a better bound, or both. `value` and `bound` are claims, which the harness checks.
+
+    A solution is never changed after it is yielded. Its value is None where the solver has not worked it out.
+    A bound that equals the value claims optimality.
+    """
+
+    solution: Solution | None = None
+    value: int | None = None
+    bound: int | None = None
+
+
+class Skipped(Exception):
+    """The solver can tell in advance that it cannot handle this instance. The message says why."""
+
+
+class Parameters(BaseModel):
+    """The base of every solver's parameters, and the parameters of a solver that has none."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+
+    always_named: ClassVar[tuple[str, ...]] = ()
+    """The parameters that a canonical SPEC shows even at their defaults."""
+
+
+_Parameters = TypeVar("_Parameters", bound=Parameters)
+SolverFunction = Callable[[Instance, _Parameters, int, Budget], Iterator[Progress[Solution]]]
+
+
+@dataclass(frozen=True)
+class Solver:
+    problem: str
+    name: str
+    summary: str
+    parameters: type[Parameters]
+    function: SolverFunction[Any, Any]
+
+
+REGISTERED: dict[tuple[str, str], Solver] = {}
+
+
+def solver(
+    problem: str, name: str
+) -> Callable[[SolverFunction[_Parameters, Solution]], SolverFunction[_Parameters, Solution]]:
+    """Register a function. Its second argument's annotation is its parameter class; its docstring is its summary."""
+
+    def register(function: SolverFunction[_Parameters, Solution]) -> SolverFunction[_Parameters, Solution]:
+        if (problem, name) in REGISTERED:
+            raise ValueError(f"{problem} already has a solver named {name}")
+        parameters = get_type_hints(function)[list(inspect.signature(function).parameters)[1]]
+        summary = (inspect.getdoc(function) or "").partition("\n")[0]
+        REGISTERED[problem, name] = Solver(problem, name, summary, parameters, function)
+        return function
+
+    return register

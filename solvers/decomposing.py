@@ -1,0 +1,34 @@
+"""How a dynamic program says which tree decomposition it wants, and gets it."""
+
+from pydantic import field_validator
+
+from solvers.budget import Budget
+from solvers.contract import Parameters, Skipped
+from solvers.decomposition import TreeDecomposition
+from solvers.instance import Instance
+from solvers.registry import solve, variant
+
+DECOMPOSITION_SEED = 1
+"""Not the run's seed: every variant and every seed is to get the same decomposition."""
+
+
+class DecompositionParameters(Parameters):
+    """The harness gives a solver with these parameters an instance that has its decomposition, made off its clock."""
+
+    decomposition: str = "min-fill"
+    """The treewidth solver that decomposes the graph, unless a decomposition is given."""
+
+    @field_validator("decomposition")
+    @classmethod
+    def _canonical(cls, spec: str) -> str:
+        return variant("treewidth", spec).spec
+
+
+def decomposition_for(instance: Instance, parameters: DecompositionParameters, budget: Budget) -> TreeDecomposition:
+    """The instance's own decomposition, or else one made in at most half of the budget."""
+    if instance.decomposition is not None:
+        return instance.decomposition
+    made = solve("treewidth", instance, parameters.decomposition, DECOMPOSITION_SEED, budget.share(0.5))
+    if made.solution is None:
+        raise Skipped(f"{parameters.decomposition} found no decomposition in time")
+    return made.solution

@@ -1,0 +1,130 @@
+"""The immutable simple graph that every solver and checker takes. Vertices count from 0."""
+
+import hashlib
+from collections.abc import Hashable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.arrays import INT32_MAX, Int32Array, Int64Array, frozen, pairs_within
+from solvers.compiling import kernel, step
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Adjacency(NamedTuple):
+    """A graph as kernels see it. The neighbours of v, ascending, are neighbours[offsets[v]:offsets[v + 1]]."""
+
+    offsets: Int64Array
+    neighbours: Int32Array
+
+
+class Graph:
+    """An undirected graph. Loops and repeats among `edges` are dropped."""
+
+    def __init__(self, vertex_count: int, edges: ArrayLike = ()) -> None:
+        if not 0 <= vertex_count <= INT32_MAX:
+            raise ValueError(f"a graph cannot have {vertex_count} vertices")
+        offsets, neighbours = _build_adjacency(int(vertex_count), pairs_within(edges, vertex_count, "edge ends"))
+        self._adjacency = Adjacency(frozen(offsets), frozen(neighbours))
+
+    @classmethod
+    def from_networkx(cls, graph: "nx.Graph[Any]") -> "Graph":
+        """Vertex i is the i-th of `graph.nodes`, whatever its label. Directions are ignored."""
+        index: dict[Hashable, int] = {label: position for position, label in enumerate(graph)}
+        return cls(len(index), [(index[tail], index[head]) for tail, head in graph.edges()])
+
+    @property
+    def adjacency(self) -> Adjacency:
+        return self._adjacency
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self._adjacency.offsets) - 1
+
+    @property
+    def edge_count(self) -> int:
+        return len(self._adjacency.neighbours) // 2
+
+    def degrees(self) -> Int64Array:
+        return np.diff(self._adjacency.offsets)
+
+    def edges(self) -> Int32Array:
+        """Each edge once, as a row (u, v) with u < v, in ascending order."""
+        tails = np.repeat(np.arange(self.vertex_count, dtype=np.int32), self.degrees())
+        heads = self._adjacency.neighbours
+        forward = tails < heads
+        return np.column_stack((tails[forward], heads[forward]))
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for equal graphs, however their edges were listed."""
+        digest = hashlib.sha256(self._adjacency.offsets.data)
+        digest.update(self._adjacency.neighbours.data)
+        return digest.hexdigest()[:32]
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.vertex_count} vertices and {self.edge_count} edges>"
+
+
+@step
+def degree(graph: Adjacency, vertex: int) -> int:
+    return graph.offsets[vertex + 1] - graph.offsets[vertex]
+
+
+@step
+def arcs(graph: Adjacency, vertex: int) -> range:
+    """The positions in `graph.neighbours` of the vertex's neighbours."""
+    return range(graph.offsets[vertex], graph.offsets[vertex + 1])
+
+
+@step
+def has_edge(graph: Adjacency, vertex: int, other: int) -> bool:
+    low, high = graph.offsets[vertex], graph.offsets[vertex + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        if graph.neighbours[middle] < other:
+            low = middle + 1
+        else:
+            high = middle
+    return low < graph.offsets[vertex + 1] and graph.neighbours[low] == other
+
+
+@kernel
+def _build_adjacency(vertex_count: int, edges: Int32Array) -> tuple[Int64Array, Int32Array]:
+    """Two passes of counting sort: by tail, and then by head, which leaves every list ascending."""
+    starts = np.zeros(vertex_count + 1, np.int64)
+    for edge in range(len(edges)):
+        starts[edges[edge, 0] + 1] += 1
+        starts[edges[edge, 1] + 1] += 1
+    for vertex in range(vertex_count):
+        starts[vertex + 1] += starts[vertex]
+
+    unsorted = np.empty(2 * len(edges), np.int32)
+    ends = starts.copy()
+    for edge in range(len(edges)):
+        for side in range(2):
+            unsorted[ends[edges[edge, side]]] = edges[edge, 1 - side]
+            ends[edges[edge, side]] += 1
+
+    neighbours = np.empty(len(unsorted), np.int32)
+    ends = starts.copy()
+    for vertex in range(vertex_count):
+        for arc in range(starts[vertex], starts[vertex + 1]):
+            other = unsorted[arc]
+            repeated = ends[other] > starts[other] and neighbours[ends[other] - 1] == vertex
+            if other != vertex and not repeated:
+                neighbours[ends[other]] = vertex
+                ends[other] += 1
+
+    offsets = np.zeros(vertex_count + 1, np.int64)
+    kept = 0
+    for vertex in range(vertex_count):
+        for arc in range(starts[vertex], ends[vertex]):
+            neighbours[kept] = neighbours[arc]
+            kept += 1
+        offsets[vertex + 1] = kept
+    return offsets, neighbours[:kept]

@@ -1,0 +1,1 @@
+"""Data structures that solvers of several problems share."""

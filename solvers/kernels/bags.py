@@ -1,0 +1,49 @@
+"""Ascending bags, and rows that hold one number for each vertex of a bag."""
+
+import numpy as np
+
+from solvers.arrays import Int32Array
+from solvers.compiling import kernel, step
+
+
+@step
+def slot_for(bag: Int32Array, vertex: int) -> int:
+    """Where the vertex is, or would go."""
+    slot = 0
+    for index in range(len(bag)):
+        slot += bag[index] < vertex
+    return slot
+
+
+@kernel
+def with_vertex(bag: Int32Array, slot: int, vertex: int) -> Int32Array:
+    larger = np.empty(len(bag) + 1, np.int32)
+    copy_inserting(bag, larger, slot, vertex)
+    return larger
+
+
+@kernel
+def without_slot(bag: Int32Array, slot: int) -> Int32Array:
+    smaller = np.empty(len(bag) - 1, np.int32)
+    copy_omitting(bag, smaller, slot)
+    return smaller
+
+
+@step
+def copy_inserting(source: Int32Array, target: Int32Array, slot: int, inserted: int) -> None:
+    copy_into(source[:slot], target)
+    target[slot] = inserted
+    copy_into(source[slot:], target[slot + 1 :])
+
+
+@step
+def copy_omitting(source: Int32Array, target: Int32Array, slot: int) -> None:
+    copy_into(source[:slot], target)
+    copy_into(source[slot + 1 :], target[slot:])
+
+
+@step
+def copy_into(source: Int32Array, target: Int32Array) -> None:
+    """Fill the start of the target. A slice assignment is several times slower, and takes seconds to compile."""
+    for index in range(len(source)):
+        target[index] = source[index]

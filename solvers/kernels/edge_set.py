@@ -1,0 +1,53 @@
+"""A hash set of undirected edges, to which edges are only ever added."""
+
+import numpy as np
+
+from solvers.arrays import Int64Array
+from solvers.compiling import kernel, step
+from solvers.kernels.randomness import scramble
+
+EdgeSet = Int64Array
+_EMPTY = -1
+
+
+@kernel
+def new_edge_set(room: int) -> EdgeSet:
+    size = 2
+    while size < 2 * room:
+        size *= 2
+    return np.full(size, _EMPTY, np.int64)
+
+
+@kernel
+def with_room(edges: EdgeSet, room: int) -> EdgeSet:
+    """This set or a larger copy, with room for that many edges in all."""
+    if 2 * room <= len(edges):
+        return edges
+    larger = new_edge_set(room)
+    for key in edges:
+        if key != _EMPTY:
+            larger[_bucket(larger, key)] = key
+    return larger
+
+
+@step
+def contains_edge(edges: EdgeSet, vertex: int, other: int) -> bool:
+    return edges[_bucket(edges, _key(vertex, other))] != _EMPTY
+
+
+@step
+def insert_edge(edges: EdgeSet, vertex: int, other: int) -> None:
+    edges[_bucket(edges, _key(vertex, other))] = _key(vertex, other)
+
+
+@step
+def _key(vertex: int, other: int) -> int:
+    return min(vertex, other) << 32 | max(vertex, other)
+
+
+@step
+def _bucket(edges: EdgeSet, key: int) -> int:
+    bucket = scramble(key) & (len(edges) - 1)
+    while edges[bucket] != _EMPTY and edges[bucket] != key:
+        bucket = (bucket + 1) & (len(edges) - 1)
+    return bucket

@@ -1,0 +1,219 @@
+"""The exact dynamic program of Agrawal et al. (2020), as section 4 of Carpentier, Jooken and Goedgebeur gives it.
+
+A node's table has an entry for every way to colour its bag and to promise some of the bag happy: up to (2k)^(w+1).
+It departs from the paper in three ways, none of which changes a value. The set S*, which only eases the proofs, is
+not added to the bags. A happy vertex is counted when it is forgotten, so joins have nothing to subtract. And the
+second introduce case asks whether H_j meets N(v), where the paper prints a set difference.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Int32Array, Int64Array
+from solvers.budget import Budget, expired
+from solvers.compiling import kernel, step
+from solvers.contract import Progress, Skipped, solver
+from solvers.decomposing import DecompositionParameters, decomposition_for
+from solvers.graph import has_edge
+from solvers.instance import Instance
+from solvers.kernels.bags import slot_for, with_vertex, without_slot
+from solvers.kernels.nice import FORGET, INTRODUCE, JOIN, LEAF, MAX_STACK, NiceDecomposition, make_nice
+from solvers.mhv.precoloured import NO_COLOUR, Colouring, Precoloured, allows, colours_for, combine, precoloured
+
+_IMPOSSIBLE = -1
+_ENTRY_BYTES = 4
+_CLOCK_MASK = (1 << 14) - 1
+
+
+class Table(NamedTuple):
+    """An entry's index has one digit for each vertex of the ascending bag, the first the least significant.
+
+    The digit is twice the colour (counted from the vertex's first allowed one), plus 1 for a promise to be happy.
+    The entry is the most happy vertices among the forgotten ones.
+    """
+
+    bag: Int32Array
+    entries: Int32Array
+
+
+@solver("mhv", "exact-dp")
+def exact_dp(
+    instance: Instance, parameters: DecompositionParameters, seed: int, budget: Budget
+) -> Iterator[Progress[Colouring]]:
+    """Full tables over a nice tree decomposition: exact, for small widths."""
+    problem = precoloured(instance)
+    nice = make_nice(instance.graph, decomposition_for(instance, parameters, budget))
+    log_entries, width = _estimate_tables(problem, nice)
+    log_megabytes = log_entries + math.log10(_ENTRY_BYTES / 2**20)
+    if log_entries + math.log10(_ENTRY_BYTES) > math.log10(budget.memory_bytes):
+        needed = f"{10**log_megabytes:,.0f}" if log_megabytes < 9 else f"10^{log_megabytes:.0f}"
+        raise Skipped(
+            f"at width {width} the tables need {needed} MB of memory, and the limit is "
+            f"{budget.memory_bytes / 2**20:,.0f} MB"
+        )
+    colours, happy = _solve(problem, nice, budget)
+    if happy >= 0:
+        yield Progress(problem.palette[colours], happy, bound=happy)
+
+
+@kernel
+def _estimate_tables(problem: Precoloured, nice: NiceDecomposition) -> tuple[float, int]:
+    """log10 of the most entries that are held at one time, choices included, and the width."""
+    log_sizes, bag_sizes = np.zeros(MAX_STACK), np.zeros(MAX_STACK, np.int64)
+    top, largest_bag = -1, 0
+    held = peak = log_largest = 0.0
+    for node in range(len(nice.kinds)):
+        kind = nice.kinds[node]
+        if kind == LEAF:
+            top += 1
+            log_sizes[top], bag_sizes[top] = 0, 0
+            held += 1
+        elif kind == JOIN:
+            held -= _capped_power(log_sizes[top])
+            top -= 1
+        else:
+            freed = _capped_power(log_sizes[top])
+            sign = 1 if kind == INTRODUCE else -1
+            log_sizes[top] += sign * math.log10(_radix(problem, nice.vertices[node]))
+            bag_sizes[top] += sign
+            held += _capped_power(log_sizes[top]) * (1 if kind == INTRODUCE else 2)
+            peak = max(peak, held)
+            held -= freed
+            log_largest, largest_bag = max(log_largest, log_sizes[top]), max(largest_bag, bag_sizes[top])
+    return max(math.log10(max(peak, 1.0)), log_largest), largest_bag - 1
+
+
+@step
+def _capped_power(exponent: float) -> float:
+    """Past the cap no machine has the memory, and sums of such powers stay finite."""
+    return 10.0 ** min(exponent, 30.0)
+
+
+@kernel
+def _solve(problem: Precoloured, nice: NiceDecomposition, budget: Budget) -> tuple[Int32Array, int]:
+    """An optimal colouring and its number of happy vertices, which is -1 if the budget ran out."""
+    empty = np.empty(0, np.int32)
+    stack = [Table(empty, empty)]
+    choices = [empty for _ in range(len(problem.fixed))]
+    strides = np.zeros(len(nice.kinds), np.int64)
+    for node in range(len(nice.kinds)):
+        kind, vertex = nice.kinds[node], nice.vertices[node]
+        if kind == LEAF:
+            stack.append(Table(empty, np.zeros(1, np.int32)))
+        elif kind == JOIN:
+            _join(stack[-2].entries, stack[-1].entries)
+            stack.pop()
+        else:
+            child = stack.pop()
+            slot = slot_for(child.bag, vertex)
+            strides[node] = _stride(problem, child.bag, slot)
+            if kind == INTRODUCE:
+                entries = _introduce(problem, child, vertex, strides[node], budget)
+                stack.append(Table(with_vertex(child.bag, slot, vertex), entries))
+            else:
+                entries, choices[vertex] = _forget(child.entries, _radix(problem, vertex), strides[node], budget)
+                stack.append(Table(without_slot(child.bag, slot), entries))
+        if expired(budget):
+            return empty, -1
+    return _trace_back(problem, nice, strides, choices), stack[-1].entries[0]
+
+
+@kernel
+def _introduce(problem: Precoloured, child: Table, vertex: int, stride: int, budget: Budget) -> Int32Array:
+    """Equation 1: an entry carries over unless the new vertex breaks a promise, its own or a neighbour's."""
+    # For each neighbour in the bag: its digit's stride, its digit's radix, and its first colour.
+    neighbours = np.empty((len(child.bag), 3), np.int64)
+    count = 0
+    for slot, other in enumerate(child.bag):
+        if has_edge(problem.graph, vertex, other):
+            neighbours[count, 0], neighbours[count, 1] = _stride(problem, child.bag, slot), _radix(problem, other)
+            neighbours[count, 2] = colours_for(problem, other).start
+            count += 1
+
+    colours = colours_for(problem, vertex)
+    entries = np.empty(len(child.entries) * 2 * len(colours), np.int32)
+    for high in range(len(child.entries) // stride):
+        for low in range(stride):
+            index = high * stride + low
+            if index & _CLOCK_MASK == _CLOCK_MASK and expired(budget):
+                return entries
+            value = child.entries[index]
+            seen = promised = NO_COLOUR
+            for neighbour in range(count if value != _IMPOSSIBLE else 0):
+                digit = index // neighbours[neighbour, 0] % neighbours[neighbour, 1]
+                seen = combine(seen, neighbours[neighbour, 2] + (digit >> 1))
+                if digit & 1:
+                    promised = combine(promised, neighbours[neighbour, 2] + (digit >> 1))
+            target = high * stride * 2 * len(colours) + low
+            for colour in colours:
+                entries[target] = value if allows(promised, colour) else _IMPOSSIBLE
+                entries[target + stride] = value if allows(seen, colour) else _IMPOSSIBLE
+                target += 2 * stride
+    return entries
+
+
+@kernel
+def _forget(child: Int32Array, radix: int, stride: int, budget: Budget) -> tuple[Int32Array, Int32Array]:
+    """Equation 2: the best entry over the forgotten vertex's digit, and that digit."""
+    entries = np.empty(len(child) // radix, np.int32)
+    choices = np.empty(len(entries), np.int32)
+    for high in range(len(entries) // stride):
+        for low in range(stride):
+            index = high * stride + low
+            if index & _CLOCK_MASK == _CLOCK_MASK and expired(budget):
+                return entries, choices
+            best, choice = _IMPOSSIBLE, 0
+            for digit in range(radix):
+                value = child[(high * radix + digit) * stride + low]
+                if value != _IMPOSSIBLE and value + (digit & 1) > best:
+                    best, choice = value + (digit & 1), digit
+            entries[index], choices[index] = best, choice
+    return entries, choices
+
+
+@step
+def _join(entries: Int32Array, others: Int32Array) -> None:
+    """Equation 3, in place."""
+    for index in range(len(entries)):
+        possible = min(entries[index], others[index]) != _IMPOSSIBLE
+        entries[index] = entries[index] + others[index] if possible else _IMPOSSIBLE
+
+
+@kernel
+def _trace_back(
+    problem: Precoloured, nice: NiceDecomposition, strides: Int64Array, choices: list[Int32Array]
+) -> Int32Array:
+    """Undo the nodes from the root down, following the index of the entry that led to the optimum."""
+    colours = np.empty(len(problem.fixed), np.int32)
+    indices = np.zeros(MAX_STACK, np.int64)
+    top = 0
+    for node in range(len(nice.kinds) - 1, -1, -1):
+        kind, vertex, stride, index = nice.kinds[node], nice.vertices[node], strides[node], indices[top]
+        if kind == LEAF:
+            top -= 1
+        elif kind == JOIN:
+            top += 1
+            indices[top] = index
+        elif kind == FORGET:
+            digit = choices[vertex][index]
+            colours[vertex] = colours_for(problem, vertex).start + (digit >> 1)
+            indices[top] = (index // stride * _radix(problem, vertex) + digit) * stride + index % stride
+        else:
+            indices[top] = index // (stride * _radix(problem, vertex)) * stride + index % stride
+    return colours
+
+
+@step
+def _radix(problem: Precoloured, vertex: int) -> int:
+    return 2 * len(colours_for(problem, vertex))
+
+
+@step
+def _stride(problem: Precoloured, bag: Int32Array, slot: int) -> int:
+    stride = 1
+    for earlier in range(slot):
+        stride *= _radix(problem, bag[earlier])
+    return stride

@@ -1,0 +1,66 @@
+"""An MHV instance as kernels see it, with its colours renumbered from 0."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Int32Array
+from solvers.compiling import kernel, step
+from solvers.graph import Adjacency, arcs
+from solvers.instance import FREE, Instance
+
+Colouring = Int32Array
+
+# What a set of colours comes to, where it is not just one colour.
+NO_COLOUR = FREE
+MIXED = -2
+
+
+class Precoloured(NamedTuple):
+    """`demands[v]` is what the precolours of v and its neighbours come to: v can be happy only in that colour.
+
+    Colour c stands for `palette[c]`. Only precolours are in the palette, since no other colour can make more happy.
+    """
+
+    graph: Adjacency
+    fixed: Int32Array
+    demands: Int32Array
+    palette: Int32Array
+
+
+def precoloured(instance: Instance) -> Precoloured:
+    is_fixed = instance.precolours != FREE
+    palette, numbers = np.unique(instance.precolours[is_fixed], return_inverse=True)
+    fixed = np.full(len(is_fixed), FREE, np.int32)
+    fixed[is_fixed] = numbers
+    graph = instance.graph.adjacency
+    return Precoloured(graph, fixed, _demands(graph, fixed), palette if len(palette) else np.ones(1, np.int32))
+
+
+@step
+def combine(so_far: int, colour: int) -> int:
+    """What a set of colours comes to with one more, which may be NO_COLOUR or MIXED itself."""
+    if so_far == NO_COLOUR:
+        return colour
+    return so_far if colour in (NO_COLOUR, so_far) else MIXED
+
+
+@step
+def allows(demand: int, colour: int) -> bool:
+    return demand == NO_COLOUR or demand == colour  # noqa: SIM109
+
+
+@step
+def colours_for(problem: Precoloured, vertex: int) -> range:
+    fixed = problem.fixed[vertex]
+    return range(max(fixed, 0), len(problem.palette) if fixed == FREE else fixed + 1)
+
+
+@kernel
+def _demands(graph: Adjacency, fixed: Int32Array) -> Int32Array:
+    demands = fixed.copy()
+    for vertex in range(len(fixed)):
+        if fixed[vertex] != FREE:
+            for arc in arcs(graph, vertex):
+                demands[graph.neighbours[arc]] = combine(demands[graph.neighbours[arc]], fixed[vertex])
+    return demands

@@ -1,0 +1,124 @@
+"""The tuple DP's parameters, and its walk over the decomposition."""
+
+from collections.abc import Iterator
+from typing import Annotated, NamedTuple, get_args
+
+import numpy as np
+from pydantic import Field
+
+from solvers.arrays import INT32_MAX, BoolArray, Int32Array
+from solvers.budget import Budget, expired
+from solvers.compiling import kernel
+from solvers.contract import Progress, solver
+from solvers.decomposing import DecompositionParameters, decomposition_for
+from solvers.instance import Instance
+from solvers.kernels.nice import FORGET, INTRODUCE, LEAF, NiceDecomposition, make_nice
+from solvers.kernels.randomness import RandomState, random_state
+from solvers.mhv.precoloured import Colouring, Precoloured, precoloured
+from solvers.mhv.tuple_dp.backup import Join
+from solvers.mhv.tuple_dp.distance import Distance
+from solvers.mhv.tuple_dp.forget import forget
+from solvers.mhv.tuple_dp.history import History, new_history, recall, start_generation
+from solvers.mhv.tuple_dp.introduce import introduce
+from solvers.mhv.tuple_dp.join import Outer, join
+from solvers.mhv.tuple_dp.search import NEVER, Node, Rules, Search
+from solvers.mhv.tuple_dp.tuples import H, Weights, colour_of, label_of, new_tuples
+
+# Bounded, so that a score fits in 64 bits on any graph.
+Weight = Annotated[int, Field(ge=-(10**6), le=10**6)]
+
+
+class TupleDpParameters(DecompositionParameters):
+    """The defaults are the paper's table 3."""
+
+    always_named = ("W",)
+
+    W: int = Field(default=67, ge=1)
+    """The most tuples that a node keeps."""
+    weight_h: Weight = 15
+    """The weight of a happy vertex."""
+    weight_u: Weight = -9
+    """The weight of an unhappy vertex."""
+    weight_ph: Weight = 4
+    """The weight of an uncoloured vertex that can still become happy."""
+    weight_pu: Weight = -8
+    """The weight of a vertex in the bag that is assumed unhappy, but is not yet."""
+    outer: Outer = "shorter"
+    """Which list a join walks in its outer loop."""
+    distance: Distance = "count-outside"
+    """Which neighbours of a vertex give it weight in the distance between tuples."""
+    join: Join = "copy"
+    """How tuples that do not match are merged: copy either bag, or merge what they agree on."""
+
+    def rules(self) -> Rules:
+        return Rules(
+            min(self.W, INT32_MAX),
+            Weights(self.weight_h, self.weight_u, self.weight_ph, self.weight_pu),
+            get_args(Outer).index(self.outer),
+            get_args(Distance).index(self.distance),
+            get_args(Join).index(self.join),
+        )
+
+
+class Walk(NamedTuple):
+    """The root's tuple: colours, which vertices it labels H, how many it counted, and its evaluation.
+
+    `happy` is -1 if the budget ran out. `complete` says that no tuple was dropped and no backup was used.
+    """
+
+    colours: Int32Array
+    labelled_happy: BoolArray
+    happy: int
+    score: int
+    complete: bool
+
+
+@solver("mhv", "tuple-dp")
+def tuple_dp(instance: Instance, parameters: TupleDpParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+    """The W most promising partial colourings at each node of a decomposition: exact if W is large enough."""
+    problem = precoloured(instance)
+    nice = make_nice(instance.graph, decomposition_for(instance, parameters, budget))
+    result = walk(problem, nice, parameters.rules(), random_state(seed), budget)
+    if result.happy >= 0:
+        proved = result.complete and parameters.weight_h > parameters.weight_u
+        yield Progress(problem.palette[result.colours], result.happy, bound=result.happy if proved else None)
+
+
+@kernel
+def walk(problem: Precoloured, nice: NiceDecomposition, rules: Rules, random: RandomState, budget: Budget) -> Walk:
+    count = len(problem.fixed)
+    forgotten_in = np.full(count, NEVER, np.int64)
+    search = Search(problem, rules, random, forgotten_in, np.zeros(count, np.int32), np.full(1, True, np.bool_))
+    history = new_history(count)
+    colours, labelled_happy = np.empty(count, np.int32), np.empty(count, np.bool_)
+
+    stack = [_leaf(history)]
+    for node in range(1, len(nice.kinds)):
+        kind = nice.kinds[node]
+        if kind == LEAF:
+            stack.append(_leaf(history))
+        elif kind == INTRODUCE:
+            stack[-1] = introduce(search, stack[-1], nice.vertices[node])
+        elif kind == FORGET:
+            stack[-1] = forget(search, history, stack[-1], nice.vertices[node])
+        else:
+            second = stack.pop()
+            stack[-1] = join(search, history, stack[-1], second, budget)
+        if expired(budget):
+            return Walk(colours, labelled_happy, -1, 0, False)
+
+    # The root's bag is empty, so its tuples were all alike and one is left.
+    root = stack[0].tuples
+    for vertex in range(count):
+        cell = recall(history, vertex, root.origins)[0]
+        colours[vertex], labelled_happy[vertex] = colour_of(cell), label_of(cell) == H
+    return Walk(colours, labelled_happy, root.happy[0], root.scores[0], search.complete[0])
+
+
+@kernel
+def _leaf(history: History) -> Node:
+    """Section 5.2: one tuple, in which every vertex is a UK-vertex."""
+    tuples = new_tuples(1, 0)
+    tuples.scores[0] = tuples.happy[0] = tuples.hashes[0] = tuples.origins[0] = 0
+    generation = start_generation(history)
+    return Node(np.empty(0, np.int32), tuples, 0, generation, generation)

@@ -1,0 +1,1 @@
+"""Treewidth. A solution is a TreeDecomposition."""

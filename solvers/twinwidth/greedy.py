@@ -1,0 +1,194 @@
+"""Greedy contraction: each step merges, of the pairs it looks at, the one that leaves the lowest red degrees.
+
+A pair is a pivot and a vertex within distance two of it. Pivots are tried in order of red degree, until `effort` arcs
+have been scanned, so on a small graph every such pair is compared. The partners of a pivot are ranked by counting
+shared neighbours, and those that could be best are then priced exactly.
+
+If the budget runs out, the vertices that are left are merged in rounds of pairs, whatever that costs.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from solvers.arrays import BoolArray, Int32Array, Int64Array
+from solvers.budget import Budget, expired
+from solvers.compiling import kernel, step
+from solvers.contract import Parameters, Progress, solver
+from solvers.graph import Adjacency
+from solvers.instance import Instance
+from solvers.kernels.heap import Heap, discard, heap_size, new_heap, pop_least, set_key
+from solvers.kernels.randomness import RandomState, random_permutation, random_state
+from solvers.twinwidth.trigraph import (
+    BLACK,
+    ContractionSequence,
+    Trigraph,
+    arcs_of,
+    contract,
+    new_trigraph,
+    red_degrees_after,
+)
+
+_NO_COST = 2**62
+
+
+class GreedyParameters(Parameters):
+    effort: int = Field(default=1000, ge=1, le=10**12)
+    """How many arcs a step scans before it settles for the best pair so far."""
+
+
+class Search(NamedTuple):
+    """The heap holds the vertices that still have edges. `overlaps` is all zero between pivots."""
+
+    trigraph: Trigraph
+    effort: int
+    pivots: Heap
+    ranks: Int32Array
+    tried: Int32Array
+    partners: Int64Array
+    overlaps: Int64Array
+
+
+class Choice(NamedTuple):
+    """The cost is the largest red degree that the contraction raises or makes, and then the merged vertex's own."""
+
+    cost: int
+    pivot: int
+    partner: int
+
+
+@solver("twinwidth", "greedy")
+def greedy(
+    instance: Instance, parameters: GreedyParameters, seed: int, budget: Budget
+) -> Iterator[Progress[ContractionSequence]]:
+    """Contracts the nearby pair that leaves the lowest red degrees, again and again."""
+    sequence, width = _contract_all(instance.graph.adjacency, parameters.effort, random_state(seed), budget)
+    yield Progress(sequence, width if width >= 0 else None)
+
+
+@kernel
+def _contract_all(graph: Adjacency, effort: int, random: RandomState, budget: Budget) -> tuple[Int32Array, int]:
+    """The sequence and its width, which is -1 for unknown if the budget ran out."""
+    count = len(graph.offsets) - 1
+    trigraph = new_trigraph(graph)
+    ranks, tried, partners = random_permutation(random, count), np.empty(count, np.int32), np.empty(count, np.int64)
+    search = Search(trigraph, effort, new_heap(count), ranks, tried, partners, np.zeros(count, np.int64))
+    for vertex in range(count):
+        _schedule(search, vertex)
+
+    sequence = np.empty((max(count - 1, 0), 2), np.int32)
+    alive = np.full(count, True, np.bool_)
+    length = width = 0
+    while heap_size(search.pivots) and not expired(budget):
+        choice = _choose_pair(search, budget)
+        contract(trigraph, choice.pivot, choice.partner)
+        sequence[length, 0], sequence[length, 1] = choice.pivot, choice.partner
+        alive[choice.partner] = False
+        length += 1
+        width = max(width, choice.cost >> 32)
+        _schedule(search, choice.pivot)
+        _schedule(search, choice.partner)
+        for arc in arcs_of(trigraph, choice.pivot):
+            _schedule(search, trigraph.heads[arc])
+    _merge_in_rounds(alive, tried, sequence[length:])
+    return sequence, -1 if heap_size(search.pivots) else width
+
+
+@step
+def _schedule(search: Search, vertex: int) -> None:
+    trigraph = search.trigraph
+    if trigraph.degrees[vertex]:
+        set_key(search.pivots, vertex, trigraph.red_degrees[vertex], trigraph.degrees[vertex] << 32 | search.ranks[vertex])
+    else:
+        discard(search.pivots, vertex)
+
+
+@step
+def _choose_pair(search: Search, budget: Budget) -> Choice:
+    best = Choice(_NO_COST, -1, -1)
+    tried = scanned = 0
+    while heap_size(search.pivots) and scanned < search.effort and best.cost > 0:
+        search.tried[tried] = pop_least(search.pivots)
+        best, arc_count = _try_pivot(search, search.tried[tried], best)
+        scanned += arc_count
+        tried += 1
+        if tried % 16 == 0 and expired(budget):
+            break
+    for pivot in search.tried[:tried]:
+        _schedule(search, pivot)
+    return best
+
+
+@step
+def _try_pivot(search: Search, pivot: int, best: Choice) -> tuple[Choice, int]:
+    """The better of `best` and the pivot's best pair, and the number of arcs scanned."""
+    trigraph = search.trigraph
+    count, scanned = _count_overlaps(search, pivot)
+    partners = search.partners[:count]
+    # The most promising partner goes first, so that its price rules out most of the others.
+    for index in range(count):
+        if _estimate(search, pivot, partners[index]) < _estimate(search, pivot, partners[0]):
+            partners[0], partners[index] = partners[index], partners[0]
+
+    priced = 0
+    for partner in partners:
+        estimate = _estimate(search, pivot, partner)
+        if estimate << 32 | estimate < best.cost and priced <= max(scanned, search.effort):
+            merged, risen = red_degrees_after(trigraph, pivot, partner)
+            priced += trigraph.degrees[pivot] + trigraph.degrees[partner]
+            if max(merged, risen) << 32 | merged < best.cost:
+                best = Choice(max(merged, risen) << 32 | merged, pivot, partner)
+        search.overlaps[partner] = 0
+    return best, scanned + priced
+
+
+@step
+def _count_overlaps(search: Search, pivot: int) -> tuple[int, int]:
+    """List the partners, each with how many of the pair's arcs would not be red edges of the merged vertex.
+
+    Of a hub's arcs only `effort` are scanned, which can make an overlap too small. Returns the numbers of partners
+    and of arcs scanned.
+    """
+    trigraph = search.trigraph
+    count = scanned = 0
+    for arc in arcs_of(trigraph, pivot):
+        neighbour = trigraph.heads[arc]
+        count = _add_overlap(search, count, neighbour, 2)
+        length = min(trigraph.degrees[neighbour], search.effort)
+        scanned += length
+        for onward in range(trigraph.starts[neighbour], trigraph.starts[neighbour] + length):
+            if trigraph.heads[onward] != pivot:
+                stays_black = trigraph.colours[arc] == BLACK and trigraph.colours[onward] == BLACK
+                count = _add_overlap(search, count, trigraph.heads[onward], 1 + stays_black)
+    return count, scanned
+
+
+@step
+def _add_overlap(search: Search, count: int, partner: int, overlap: int) -> int:
+    search.partners[count] = partner
+    count += search.overlaps[partner] == 0
+    search.overlaps[partner] += overlap
+    return count
+
+
+@step
+def _estimate(search: Search, pivot: int, partner: int) -> int:
+    """The merged vertex's red degree."""
+    return search.trigraph.degrees[pivot] + search.trigraph.degrees[partner] - search.overlaps[partner]
+
+
+@step
+def _merge_in_rounds(alive: BoolArray, scratch: Int32Array, sequence: Int32Array) -> None:
+    count = length = 0
+    for vertex in range(len(alive)):
+        if alive[vertex]:
+            scratch[count] = vertex
+            count += 1
+    gap = 1
+    while gap < count:
+        for index in range(0, count - gap, 2 * gap):
+            sequence[length, 0], sequence[length, 1] = scratch[index], scratch[index + gap]
+            length += 1
+        gap *= 2
