@@ -37,7 +37,7 @@ class Instance:
         self.colour_count = max(colour_count, int(colours.max(initial=1)))
         self.decomposition = decomposition
 
-    def with_decomposition(self, decomposition: TreeDecomposition) -> "Instance":
+    def with_decomposition(self, decomposition: TreeDecomposition | None) -> "Instance":
         return Instance(self.graph, self.precolours, self.colour_count, decomposition)
 
     @cached_property

@@ -37,7 +37,9 @@ class Variant:
 
 @cache
 def solvers_for(problem: str) -> dict[str, Solver]:
-    packages = [entry.name for entry in pkgutil.iter_modules(importlib.import_module("solvers").__path__) if entry.ispkg]
+    packages = [
+        entry.name for entry in pkgutil.iter_modules(importlib.import_module("solvers").__path__) if entry.ispkg
+    ]
     if problem in packages:
         package = importlib.import_module(f"solvers.{problem}")
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):

@@ -10,7 +10,11 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 
 class SpecError(ValueError):
-    """A name, a key or a value that cannot be used. The message is meant for the user."""
+    """A name, a key or a value that cannot be used. The message is meant for the user; `about` is the word at fault."""
+
+    def __init__(self, message: str, about: str = "") -> None:
+        super().__init__(message)
+        self.about = about
 
 
 def parse_spec(text: str) -> tuple[str, dict[str, str]]:
@@ -45,10 +49,10 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> SpecError:
     """The error for a name that is not among the choices, which offers the nearest one."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     if not by_lower_case:
-        return SpecError(f"unknown {kind} {name!r}: there are none")
+        return SpecError(f"unknown {kind} {name!r}: there are none", name)
     nearest = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)[0]
     listed = ", ".join(by_lower_case.values())
-    return SpecError(f"unknown {kind} {name!r}: did you mean {by_lower_case[nearest]!r}? (one of {listed})")
+    return SpecError(f"unknown {kind} {name!r}: did you mean {by_lower_case[nearest]!r}? (one of {listed})", name)
 
 
 def validated(model: type[_Model], settings: Mapping[str, object], kind: str) -> _Model:
@@ -63,9 +67,10 @@ def validated(model: type[_Model], settings: Mapping[str, object], kind: str) ->
         cause = fault["msg"].removeprefix("Value error, ")
         if not fault["loc"]:
             raise SpecError(cause) from None
+        key = str(fault["loc"][0])
         if fault["type"] == "missing":
-            raise SpecError(f"the {kind} {fault['loc'][0]} is missing") from None
-        raise SpecError(f"bad {kind} {fault['loc'][0]}={fault['input']!r}: {cause[0].lower()}{cause[1:]}") from None
+            raise SpecError(f"the {kind} {key} is missing") from None
+        raise SpecError(f"bad {kind} {key}={fault['input']!r}: {cause[0].lower()}{cause[1:]}", key) from None
 
 
 def _split_outside_parentheses(text: str) -> list[str]:

@@ -6,13 +6,13 @@ from contextlib import suppress
 import numpy as np
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, Skipped, solver
-from solvers.decomposing import decomposition_for
+from solvers.contract import Parameters, Progress, solver
 from solvers.instance import Instance
 from solvers.mhv.greedy import greedy
 from solvers.mhv.growth import growth
 from solvers.mhv.precoloured import MIXED, Colouring, precoloured
 from solvers.mhv.tuple_dp.solver import TupleDpParameters, tuple_dp
+from solvers.treewidth.min_fill import min_fill
 
 _CAPACITIES = (8, 64, 512, 4096, 32768)
 
@@ -38,10 +38,11 @@ def _attempts(instance: Instance, seed: int, budget: Budget) -> Iterator[Progres
     yield from greedy(instance, Parameters(), seed, budget)
     yield from growth(instance, Parameters(), seed, budget)
     # The answers so far stand, whatever becomes of the dynamic program.
-    with suppress(MemoryError, Skipped):
+    with suppress(MemoryError):
+        if instance.decomposition is None:
+            (made,) = min_fill(instance, Parameters(), seed, budget.share(0.5))
+            instance = instance.with_decomposition(made.solution)
         for capacity in _CAPACITIES:
             if budget.spent():
                 return
-            settings = TupleDpParameters(W=capacity)
-            instance = instance.with_decomposition(decomposition_for(instance, settings, budget))
-            yield from tuple_dp(instance, settings, seed, budget)
+            yield from tuple_dp(instance, TupleDpParameters(W=capacity), seed, budget)

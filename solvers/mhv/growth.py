@@ -8,8 +8,6 @@ P-vertex, and then they follow from a vertex's own neighbours, so nothing is rel
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step

@@ -42,12 +42,12 @@ def combine(so_far: int, colour: int) -> int:
     """What a set of colours comes to with one more, which may be NO_COLOUR or MIXED itself."""
     if so_far == NO_COLOUR:
         return colour
-    return so_far if colour in (NO_COLOUR, so_far) else MIXED
+    return so_far if allows(colour, so_far) else MIXED
 
 
 @step
 def allows(demand: int, colour: int) -> bool:
-    return demand == NO_COLOUR or demand == colour  # noqa: SIM109
+    return (demand == NO_COLOUR) | (demand == colour)
 
 
 @step

@@ -17,12 +17,16 @@ _ATTEMPTS = 16
 
 
 @solver("treewidth", "auto")
-def auto(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[TreeDecomposition]]:
+def auto(
+    instance: Instance, parameters: Parameters, seed: int, budget: Budget
+) -> Iterator[Progress[TreeDecomposition]]:
     """min-degree, and then min-fill with other ties each time, until the width meets a lower bound."""
     bound = degeneracy(instance.graph.adjacency)
     width = instance.graph.vertex_count
     for attempt in range(_ATTEMPTS):
-        found = greedy_decomposition(instance.graph, by_fill=attempt > 0, seed=seed * _ATTEMPTS + attempt, budget=budget)
+        found = greedy_decomposition(
+            instance.graph, by_fill=attempt > 0, seed=seed * _ATTEMPTS + attempt, budget=budget
+        )
         if found.value is not None and found.value < width:
             width = found.value
             yield Progress(found.solution, width, bound)

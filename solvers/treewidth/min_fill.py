@@ -1,4 +1,4 @@
-"""The minimum fill heuristic (Tinney and Walker 1967), with exact fills. Ties go to the lower degree, then at random."""
+"""The minimum fill heuristic (Tinney and Walker 1967), with exact fills, and ties by degree and then at random."""
 
 from collections.abc import Iterator
 

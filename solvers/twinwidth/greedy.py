@@ -100,7 +100,9 @@ def _contract_all(graph: Adjacency, effort: int, random: RandomState, budget: Bu
 def _schedule(search: Search, vertex: int) -> None:
     trigraph = search.trigraph
     if trigraph.degrees[vertex]:
-        set_key(search.pivots, vertex, trigraph.red_degrees[vertex], trigraph.degrees[vertex] << 32 | search.ranks[vertex])
+        set_key(
+            search.pivots, vertex, trigraph.red_degrees[vertex], trigraph.degrees[vertex] << 32 | search.ranks[vertex]
+        )
     else:
         discard(search.pivots, vertex)
 

@@ -23,7 +23,7 @@ class Blend(NamedTuple):
 
 @kernel
 def blend(region: Region, cells: Int32Array, inner: Int32Array, random: RandomState) -> None:
-    """Merge the inner tuple's bag into `cells`, which start with the outer one's. The region needs relabelling after."""
+    """Merge the inner tuple's bag into `cells`, which start with the outer one's. Relabel the region afterwards."""
     state = Blend(region, cells, np.zeros(len(cells), np.bool_), np.empty(region.bag_size, np.int32))
     _blend(state, inner, random)
 

@@ -45,7 +45,9 @@ def border_around(search: Search, bag: Int32Array, first_generation: int, centre
 
 
 @step
-def _list_members(search: Search, bag: Int32Array, first_generation: int, centres: Int32Array, found: Int32Array) -> int:
+def _list_members(
+    search: Search, bag: Int32Array, first_generation: int, centres: Int32Array, found: Int32Array
+) -> int:
     graph = search.problem.graph
     count = 0
     for centre in centres:

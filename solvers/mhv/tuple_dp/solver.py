@@ -74,7 +74,9 @@ class Walk(NamedTuple):
 
 
 @solver("mhv", "tuple-dp")
-def tuple_dp(instance: Instance, parameters: TupleDpParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+def tuple_dp(
+    instance: Instance, parameters: TupleDpParameters, seed: int, budget: Budget
+) -> Iterator[Progress[Colouring]]:
     """The W most promising partial colourings at each node of a decomposition: exact if W is large enough."""
     problem = precoloured(instance)
     nice = make_nice(instance.graph, decomposition_for(instance, parameters, budget))

@@ -25,7 +25,9 @@ def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget) -> Int3
 
 
 @kernel
-def _eliminate_all(graph: Adjacency, edges: Int32Array, by_fill: bool, random: RandomState, budget: Budget) -> Int32Array:
+def _eliminate_all(
+    graph: Adjacency, edges: Int32Array, by_fill: bool, random: RandomState, budget: Budget
+) -> Int32Array:
     agenda = new_agenda(graph, by_fill, random, budget)
     while not expired(budget):
         if only_a_clique_remains(agenda):

@@ -1,0 +1,31 @@
+"""The ranking."""
+
+import streamlit as st
+
+from dashboard import figures
+from harness.analysis.leaderboards import Leaderboard
+
+TITLE = "Leaderboard"
+_Number = st.column_config.NumberColumn
+_COLUMNS = {
+    "rank": _Number("Rank"),
+    "solver": st.column_config.TextColumn("Solver"),
+    "score": _Number("Score", format="%.2f", help="The mean of 100 x value / best, or best / value when minimising."),
+    "times_best": _Number("Times best", help="Instances on which every seed reached the best checked or known value."),
+    "optimal_share": _Number("Proved optimal", format="%.0f%%", help="Runs whose claim of optimality stands."),
+    "median_s": _Number("Median time (ms)", format="%,.2f", help="The solver alone, over solved and timed-out runs."),
+    "failures": _Number("Failures", help="Runs without a valid solution, skipped ones included. Each scores 0."),
+}
+
+
+def show(board: Leaderboard) -> None:
+    table = board.table
+    shown = table.assign(optimal_share=100 * table["optimal_share"], median_s=1000 * table["median_s"])
+    st.dataframe(shown[list(_COLUMNS)], column_config=_COLUMNS, hide_index=True, height="content")
+    st.caption("A score of 100 means the best checked or known value on every instance. Point at a heading for more.")
+    st.plotly_chart(figures.score_bars(table))
+
+    failed = board.runs.loc[board.runs["status"] != "ok", ["solver", "instance", "seed", "status", "message"]]
+    if not failed.empty:
+        with st.expander(f"Why runs failed ({len(failed)})"):
+            st.dataframe(failed.sort_values(["solver", "instance", "seed"]), hide_index=True)

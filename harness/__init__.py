@@ -1,0 +1,1 @@
+"""Runs solvers over suites, checks their answers, stores the results and ranks them."""

@@ -1,0 +1,1 @@
+"""Ranking and statistics, for the terminal and the dashboard alike."""

@@ -1,0 +1,54 @@
+"""The `widthbench` command. Each command imports what it needs when it runs, so that `--help` answers at once."""
+
+import os
+import sys
+
+import typer
+
+from harness.cli import browsing, dashboard, generate, leaderboard, run, solve, verify
+from harness.cli.terminal import complain
+from harness.errors import UsageError
+
+app = typer.Typer(
+    help="Run graph solvers over instance suites, check every answer, and rank them.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    run.run,
+    solve.solve,
+    verify.verify,
+    leaderboard.leaderboard,
+    dashboard.dashboard,
+    browsing.solvers,
+    browsing.suites,
+    generate.generate,
+):
+    app.command()(command)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Exit status 0 is fine, 1 is a negative verdict, and 2 is bad input or usage."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        status = app(arguments or ["--help"], prog_name="widthbench", standalone_mode=False)
+        sys.stdout.flush()
+    except typer.TyperException as error:
+        complain(error.format_message())
+        return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has gone. Python would complain again as it closes stdout.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except MemoryError:
+        complain("the input is too large for this machine's memory")
+        return 2
+    except Exception as error:
+        from solvers.specs import SpecError
+
+        if not isinstance(error, UsageError | SpecError):
+            raise
+        complain(error)
+        return 2
+    return status or 0

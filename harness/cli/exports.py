@@ -1,0 +1,76 @@
+"""Leaderboards for other programs and for documents. Each format escapes the names that come from users' files."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from harness.analysis.leaderboards import Leaderboard
+from harness.cli.tables import HEADINGS, cells
+from harness.errors import printable
+
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+
+
+def as_csv(boards: Sequence[Leaderboard]) -> str:
+    rows = _rows(boards)
+    # A spreadsheet would run a cell that starts like a formula.
+    rows["solver"] = rows["solver"].str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
+    return rows.to_csv(index=False, lineterminator="\n")
+
+
+def as_json(boards: Sequence[Leaderboard]) -> str:
+    return _rows(boards).to_json(orient="records", indent=2) + "\n"
+
+
+def as_markdown(boards: Sequence[Leaderboard]) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", printable(text))
+
+    blocks = []
+    for board in boards:
+        rules = [":---" if heading == "Solver" else "---:" for heading in HEADINGS]
+        rows = [HEADINGS, rules, *([escaped(cell) for cell in row] for row in cells(board))]
+        blocks += [f"## {board.problem}", escaped(board.scope), "\n".join(f"| {' | '.join(row)} |" for row in rows)]
+        blocks += [f"**{escaped(alarm)}**" for alarm in board.alarms] + [escaped(note) for note in board.notes]
+    return "\n\n".join(blocks) + "\n"
+
+
+def as_latex(boards: Sequence[Leaderboard]) -> str:
+    def escaped(text: str) -> str:
+        return printable(text).translate(str.maketrans(_LATEX))
+
+    lines = []
+    for board in boards:
+        heading, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in (HEADINGS, *cells(board)))
+        caption = escaped(" ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.alarms)))
+        lines += [r"\begin{table}", r"\centering", r"\begin{tabular}{rlrrrrr}", r"\hline", heading, r"\hline", *rows]
+        lines += [r"\hline", r"\end{tabular}", rf"\caption{{{caption}}}", r"\end{table}"]
+    return "\n".join(lines) + "\n"
+
+
+def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:
+    tables = [
+        board.table.assign(
+            problem=board.problem, time_limit_s=board.time_limit_s, memory_limit_mb=board.memory_limit_mb
+        )
+        for board in boards
+    ]
+    rows = pd.concat(tables, ignore_index=True)
+    return rows[["problem", *rows.columns.drop("problem")]]
+
+
+FORMATS: dict[str, Callable[[Sequence[Leaderboard]], str]] = {
+    "csv": as_csv,
+    "json": as_json,
+    "markdown": as_markdown,
+    "latex": as_latex,
+}

@@ -1,0 +1,29 @@
+"""The arguments and options that several commands share."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from harness.limits import MOST_MEMORY_MB, MOST_SEED
+
+DEFAULT_STORE = Path("widthbench.duckdb")
+
+
+def _positive(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise typer.BadParameter("it must be a positive number of seconds")
+    return seconds
+
+
+ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem that `widthbench solvers` lists.")]
+Store = Annotated[Path, typer.Option("--db", metavar="FILE", help="The store.")]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="S", callback=_positive, help="Seconds a run. Default: the suite's, or 10.")
+]
+MemoryLimit = Annotated[
+    int | None,
+    typer.Option(metavar="MB", min=1, max=MOST_MEMORY_MB, help="Megabytes a run. Default: the suite's, or 8192."),
+]

@@ -1,0 +1,13 @@
+"""Short names for things that are identified by their content."""
+
+import hashlib
+
+
+def digest_of(*parts: object) -> str:
+    """Each part is bytes, or has a repr that says all about it."""
+    digest = hashlib.sha256()
+    for part in parts:
+        data = part if isinstance(part, bytes) else repr(part).encode()
+        digest.update(len(data).to_bytes(8, "big"))
+        digest.update(data)
+    return digest.hexdigest()[:32]

@@ -1,0 +1,21 @@
+"""The failures that are the user's to mend. Their messages are shown as they are, without a traceback."""
+
+
+class UsageError(Exception):
+    """Something that was asked for cannot be done. The command exits with status 2."""
+
+
+class InputError(UsageError):
+    """A file is unreadable or malformed."""
+
+    def __init__(self, source: object, cause: str, line: int | None = None) -> None:
+        super().__init__(f"{source}: {cause}" if line is None else f"{source}:{line}: {cause}")
+
+
+class InvalidSolution(Exception):
+    """A checker's verdict, with the reason."""
+
+
+def printable(text: object) -> str:
+    """Text from a user's file or program on one line, without the control characters that would steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in str(text))

@@ -1,0 +1,188 @@
+"""The shape that all PACE and DIMACS files share: lines of integers, each perhaps behind a one-letter tag.
+
+Blank lines and comments (`c`, `#` or `%`) are passed over. The header tags `p` and `s` are followed by a word.
+"""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.errors import InputError
+from harness.formats.text import Text
+from solvers.arrays import ByteArray, Int64Array
+from solvers.compiling import kernel, step
+
+UNTAGGED = ""
+_LINE_FEED, _SPACE, _MINUS, _PLUS, _ZERO, _HASH, _PERCENT, _COMMA, _SEMICOLON, _C, _P, _S = b"\n -+0#%,;cps"
+_MOST_DIGITS = 18
+_FINE = -1
+
+
+class _Columns(NamedTuple):
+    """Record r has the tag `tags[r]` (0 for none) and numbers[offsets[r]:offsets[r + 1]], and starts at `starts[r]`."""
+
+    tags: ByteArray
+    starts: Int64Array
+    offsets: Int64Array
+    numbers: Int64Array
+
+
+@dataclass(frozen=True)
+class Records:
+    """A file's records. Methods name records by their positions, in arrays called `rows`."""
+
+    text: Text
+    columns: _Columns
+
+    def __len__(self) -> int:
+        return len(self.columns.tags)
+
+    def error(self, row: int, cause: str) -> InputError:
+        return _error_at(self.text, int(self.columns.starts[row]), cause)
+
+    def words(self, row: int) -> list[str]:
+        return _words_from(self.text, int(self.columns.starts[row]))
+
+    def numbers(self, row: int) -> list[int]:
+        offsets = self.columns.offsets
+        return self.columns.numbers[offsets[row] : offsets[row + 1]].tolist()
+
+    def tagged(self, tag: str) -> Int64Array:
+        return np.flatnonzero(self.columns.tags == (ord(tag) if tag else 0))
+
+    def lengths(self, rows: Int64Array) -> Int64Array:
+        return self.columns.offsets[rows + 1] - self.columns.offsets[rows]
+
+    def header(self, tag: str, form: str) -> tuple[str, list[int]]:
+        """The word and the numbers of the header, which must come first and only once."""
+        rows = self.tagged(tag)
+        if len(rows) == 0:
+            raise self.text.error(f"the header line '{form}' is missing" if len(self) else "the file is empty")
+        if rows[0] != 0:
+            raise self.error(0, f"the header line '{form}' must come first")
+        if len(rows) > 1:
+            raise self.error(rows[1], "a second header line")
+        if min(self.numbers(0), default=0) < 0:
+            raise self.error(0, "a negative number in the header")
+        return "".join(self.words(0)[1:2]).lower(), self.numbers(0)
+
+    def allow_only(self, *tags: str) -> None:
+        strange = ~np.isin(self.columns.tags, [ord(tag) if tag else 0 for tag in tags])
+        if strange.any():
+            row = int(strange.argmax())
+            raise self.error(row, f"a line cannot start with {self.words(row)[0]!r} in this format")
+
+    def table(self, rows: Int64Array, form: str, width: int) -> Int64Array:
+        """The numbers of these records, each of which must have `width` of them."""
+        misshapen = self.lengths(rows) != width
+        if misshapen.any():
+            row = rows[misshapen.argmax()]
+            raise self.error(row, f"expected '{form}', found {' '.join(self.words(row))[:60]!r}")
+        return self.columns.numbers[self.columns.offsets[rows, None] + np.arange(width)]
+
+    def require_within(self, rows: Int64Array, values: Int64Array, lowest: int, highest: int, what: str) -> None:
+        """`values[i]`, a number or several, came from the record `rows[i]`."""
+        if values.size and (values.min() < lowest or values.max() > highest):
+            where = tuple(np.argwhere((values < lowest) | (values > highest))[0])
+            raise self.error(rows[where[0]], f"{what} {values[where]} is not in {lowest}..{highest}")
+
+
+def read_records(text: Text) -> Records:
+    data = np.frombuffer(text.data, np.uint8)
+    columns, fault = _scan(data)
+    if fault != _FINE:
+        word = _words_from(text, fault)[0]
+        too_long = word.lstrip("+-").isdecimal() and word.isascii()
+        cause = f"the number {word[:40]} is too large" if too_long else f"expected an integer, found {word[:40]!r}"
+        raise _error_at(text, fault, cause)
+    return Records(text, columns)
+
+
+def _error_at(text: Text, position: int, cause: str) -> InputError:
+    return text.error(cause, text.data.count(b"\n", 0, position) + 1)
+
+
+def _words_from(text: Text, position: int) -> list[str]:
+    line = text.data[position : position + 1000].partition(b"\n")[0]
+    return [word.decode(errors="replace") for word in re.findall(rb"[^\x01- ,;]+", line)]
+
+
+@kernel
+def _scan(data: ByteArray) -> tuple[_Columns, int]:
+    """The records, and the position of the first word that is not what it should be, or else _FINE."""
+    line_count = word_count = 1
+    for position in range(1, len(data)):
+        line_count += data[position - 1] == _LINE_FEED
+        word_count += _is_gap(data[position - 1]) & (not _is_gap(data[position]))
+    tags, starts = np.empty(line_count, np.uint8), np.empty(line_count, np.int64)
+    columns = _Columns(tags, starts, np.zeros(line_count + 1, np.int64), np.empty(word_count, np.int64))
+    count, fault = _fill(data, columns)
+    return _Columns(tags[:count], starts[:count], columns.offsets[: count + 1], columns.numbers), fault
+
+
+@step
+def _fill(data: ByteArray, columns: _Columns) -> tuple[int, int]:
+    count = filled = position = 0
+    while position < len(data):
+        position = _next_word(data, position)
+        if not _ends_record(data, position) and data[position] | 32 != _C:
+            columns.starts[count], columns.tags[count] = position, 0
+            letter = data[position] | 32
+            if 97 <= letter <= 122 and _end_of_word(data, position) == position + 1:
+                columns.tags[count] = letter
+                position = _next_word(data, position + 1)
+                if letter in (_P, _S):
+                    position = _next_word(data, _end_of_word(data, position))
+            while not _ends_record(data, position):
+                end, columns.numbers[filled] = _read_integer(data, position)
+                if end == position:
+                    return count, position
+                filled += 1
+                position = _next_word(data, end)
+            count += 1
+            columns.offsets[count] = filled
+        while position < len(data) and data[position] != _LINE_FEED:
+            position += 1
+        position += 1
+    return count, _FINE
+
+
+@step
+def _read_integer(data: ByteArray, start: int) -> tuple[int, int]:
+    """The position after the word and its value, or the same position if the word is no integer."""
+    first_digit = position = start + (data[start] == _MINUS or data[start] == _PLUS)
+    value = 0
+    while position < len(data) and _ZERO <= data[position] <= _ZERO + 9:
+        value = 10 * value + data[position] - _ZERO
+        position += 1
+    if not 0 < position - first_digit <= _MOST_DIGITS or (position < len(data) and not _is_gap(data[position])):
+        return start, 0
+    return position, -value if data[start] == _MINUS else value
+
+
+@step
+def _is_gap(byte: int) -> bool:
+    return (0 < byte <= _SPACE) | (byte == _COMMA) | (byte == _SEMICOLON)
+
+
+@step
+def _ends_record(data: ByteArray, position: int) -> bool:
+    return (
+        position == len(data) or data[position] == _LINE_FEED or data[position] == _HASH or data[position] == _PERCENT
+    )
+
+
+@step
+def _next_word(data: ByteArray, position: int) -> int:
+    while position < len(data) and data[position] != _LINE_FEED and _is_gap(data[position]):
+        position += 1
+    return position
+
+
+@step
+def _end_of_word(data: ByteArray, position: int) -> int:
+    while position < len(data) and not _is_gap(data[position]):
+        position += 1
+    return position

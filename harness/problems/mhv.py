@@ -1,0 +1,44 @@
+"""Maximum Happy Vertices: extend the precolouring so that the most vertices share their colour with all neighbours."""
+
+import numpy as np
+
+from harness.errors import InvalidSolution
+from harness.formats.colourings import read_colouring, write_colouring
+from harness.formats.graphs import read_precoloured, write_precoloured
+from harness.problems.problem import Problem
+from solvers.instance import FREE, Instance
+
+
+def count_happy(instance: Instance, colours: object) -> int:
+    graph, precolours = instance.graph, instance.precolours
+    if not isinstance(colours, np.ndarray) or colours.dtype.kind not in "iu" or colours.ndim != 1:
+        raise InvalidSolution("a colouring must be a flat array of integers")
+    if len(colours) != graph.vertex_count:
+        raise InvalidSolution(f"there are {len(colours)} colours for {graph.vertex_count} vertices")
+    for vertex in np.flatnonzero((precolours != FREE) & (colours != precolours))[:1]:
+        raise InvalidSolution(
+            f"vertex {vertex + 1} is precoloured {precolours[vertex]}, but has colour {colours[vertex]}"
+        )
+    lowest = 0 if (precolours == 0).any() else 1
+    for vertex in np.flatnonzero((colours < lowest) | (colours > instance.colour_count))[:1]:
+        allowed = f"{lowest}..{instance.colour_count}"
+        raise InvalidSolution(f"vertex {vertex + 1} has colour {colours[vertex]}, which is not in {allowed}")
+
+    edges = graph.edges()
+    happy = np.ones(graph.vertex_count, dtype=bool)
+    happy[edges[colours[edges[:, 0]] != colours[edges[:, 1]]]] = False
+    return int(happy.sum())
+
+
+PROBLEM = Problem(
+    name="mhv",
+    goal="most happy vertices",
+    maximise=True,
+    instance_ending=".txt",
+    read_instance=read_precoloured,
+    write_instance=write_precoloured,
+    read_solution=lambda text, _instance: read_colouring(text),
+    write_solution=lambda colours, _instance, happy: write_colouring(colours, happy),
+    check=count_happy,
+    precoloured=True,
+)

@@ -1,0 +1,32 @@
+"""All that the harness needs to know about a problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from harness.errors import InvalidSolution
+from harness.formats.text import Text
+from solvers.instance import Instance
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    goal: str
+    maximise: bool
+    instance_ending: str
+    read_instance: Callable[[Text], Instance]
+    write_instance: Callable[[Instance], bytes]
+    read_solution: Callable[[Text, Instance], tuple[Any, int | None]]
+    """The solution, and the value that the file states, if it states one."""
+    write_solution: Callable[[Any, Instance, int], bytes]
+    """Takes a checked solution and its value."""
+    check: Callable[[Instance, Any], int]
+    """The value of any object that claims to be a solution, or an InvalidSolution."""
+    precoloured: bool = False
+
+    def verified_value(self, instance: Instance, solution: Any, stated: int | None) -> int:
+        value = self.check(instance, solution)
+        if stated is not None and stated != value:
+            raise InvalidSolution(f"the solution states the value {stated}, but its value is {value}")
+        return value

@@ -1,0 +1,153 @@
+"""Twin-width: merge the vertices pair by pair, keeping every red degree low.
+
+The check takes O((n + m) log n), hubs included. A contraction walks only the lighter vertex's edges, which move to the
+heavier one, and the heavier one's black edges, each of which either turns red for good or pairs off with one of those.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.errors import InvalidSolution
+from harness.formats.graphs import read_graph, write_graph
+from harness.formats.sequences import read_sequence, write_sequence
+from harness.problems.problem import Problem
+from solvers.arrays import ByteArray, Int32Array, Int64Array
+from solvers.compiling import kernel, step
+from solvers.instance import Instance
+
+_GONE, _BLACK, _RED = range(3)
+_END = -1
+
+
+class _Edges(NamedTuple):
+    """Edge e has the sides 2e and 2e + 1, and side s lies at the vertex `ends[s]`.
+
+    Each vertex has two linked lists of its sides: all of them, and the black ones. Both may hold stale sides.
+    `confirmed[e]` is the last contraction in which the other vertex had a black edge to the same neighbour.
+    """
+
+    ends: Int32Array
+    colours: ByteArray
+    confirmed: Int32Array
+    first: Int64Array
+    following: Int64Array
+    first_black: Int64Array
+    following_black: Int64Array
+    red_degrees: Int64Array
+
+
+def checked_width(instance: Instance, sequence: object) -> int:
+    count = instance.graph.vertex_count
+    if not isinstance(sequence, np.ndarray) or sequence.dtype.kind not in "iu" or sequence.shape[1:] != (2,):
+        raise InvalidSolution("a contraction sequence must be an array of pairs of integers")
+    if len(sequence) != max(count - 1, 0):
+        raise InvalidSolution(f"{count} vertices take {max(count - 1, 0)} contractions, but there are {len(sequence)}")
+    for row, column in np.argwhere((sequence < 0) | (sequence >= count))[:1]:
+        raise InvalidSolution(f"contraction {row + 1}: vertex {int(sequence[row, column]) + 1} is not in the graph")
+
+    pairs = np.array(sequence, dtype=np.int64, order="C")
+    moments = np.arange(len(pairs))
+    merged_at = np.full(count, len(pairs))
+    np.minimum.at(merged_at, pairs[:, 1], moments)
+    gone = merged_at[pairs] < moments[:, None]
+    for row in np.flatnonzero(gone.any(axis=1) | (pairs[:, 0] == pairs[:, 1]))[:1]:
+        fault = "has been merged already" if gone[row].any() else "cannot be merged with itself"
+        raise InvalidSolution(f"contraction {row + 1}: vertex {pairs[row, gone[row].argmax()] + 1} {fault}")
+    return _largest_red_degree(instance.graph.edges().ravel(), instance.graph.degrees() + 1, pairs)
+
+
+@kernel
+def _largest_red_degree(ends: Int32Array, weights: Int64Array, pairs: Int64Array) -> int:
+    count, edge_count = len(weights), len(ends) // 2
+    first, following = np.full(count, _END, np.int64), np.empty(len(ends), np.int64)
+    for side in range(len(ends)):
+        following[side], first[ends[side]] = first[ends[side]], side
+    colours, confirmed = np.full(edge_count, _BLACK, np.uint8), np.full(edge_count, -1, np.int32)
+    edges = _Edges(
+        ends, colours, confirmed, first, following, first.copy(), following.copy(), np.zeros(count, np.int64)
+    )
+    between = {_pair(ends[2 * edge], ends[2 * edge + 1]): edge for edge in range(edge_count)}
+
+    # The vertex of `edges` that each name in the sequence stands for.
+    bearers = np.arange(count)
+    width = 0
+    for moment in range(len(pairs)):
+        heavy, light = bearers[pairs[moment, 0]], bearers[pairs[moment, 1]]
+        if weights[heavy] < weights[light]:
+            heavy, light = light, heavy
+        weights[heavy] += weights[light]
+        bearers[pairs[moment, 0]] = heavy
+        width = max(width, _hand_over(edges, between, heavy, light, moment))
+        width = max(width, _redden_unconfirmed(edges, heavy, moment), edges.red_degrees[heavy])
+    return width
+
+
+@kernel
+def _hand_over(edges: _Edges, between: dict[int, int], heavy: int, light: int, moment: int) -> int:
+    """Move or drop the light vertex's edges. Returns the largest red degree of a neighbour whose edge moved."""
+    width = 0
+    upcoming = edges.first[light]
+    while upcoming != _END:
+        side, upcoming = upcoming, edges.following[upcoming]
+        edge, neighbour = side >> 1, edges.ends[side ^ 1]
+        if edges.colours[edge] == _GONE:
+            continue
+        del between[_pair(light, neighbour)]
+        was_black = edges.colours[edge] == _BLACK
+        _paint(edges, edge, _GONE)
+        if _pair(heavy, neighbour) in between:
+            if was_black:
+                edges.confirmed[between[_pair(heavy, neighbour)]] = moment
+        elif neighbour != heavy:
+            edges.ends[side] = heavy
+            edges.following[side], edges.first[heavy] = edges.first[heavy], side
+            between[_pair(heavy, neighbour)] = edge
+            _paint(edges, edge, _RED)
+            width = max(width, edges.red_degrees[neighbour])
+    return width
+
+
+@step
+def _redden_unconfirmed(edges: _Edges, heavy: int, moment: int) -> int:
+    """Returns the largest red degree of a neighbour whose edge turned red."""
+    width = 0
+    upcoming, edges.first_black[heavy] = edges.first_black[heavy], _END
+    while upcoming != _END:
+        side, upcoming = upcoming, edges.following_black[upcoming]
+        if edges.colours[side >> 1] != _BLACK:
+            continue
+        if edges.confirmed[side >> 1] == moment:
+            edges.following_black[side], edges.first_black[heavy] = edges.first_black[heavy], side
+        else:
+            _paint(edges, side >> 1, _RED)
+            width = max(width, edges.red_degrees[edges.ends[side ^ 1]])
+    return width
+
+
+@step
+def _paint(edges: _Edges, edge: int, colour: int) -> None:
+    change = (colour == _RED) - (edges.colours[edge] == _RED)
+    edges.red_degrees[edges.ends[2 * edge]] += change
+    edges.red_degrees[edges.ends[2 * edge + 1]] += change
+    edges.colours[edge] = colour
+
+
+@step
+def _pair(vertex: int, other: int) -> int:
+    """One key for both orders. The odd factor spreads the keys, since a dictionary hashes an integer to itself."""
+    return max(vertex, other) * 0xB504F333 + min(vertex, other)
+
+
+PROBLEM = Problem(
+    name="twinwidth",
+    goal="least red degree",
+    maximise=False,
+    instance_ending=".gr",
+    read_instance=read_graph,
+    write_instance=partial(write_graph, word="tww"),
+    read_solution=lambda text, instance: (read_sequence(text, instance.graph.vertex_count), None),
+    write_solution=lambda sequence, _instance, _width: write_sequence(sequence),
+    check=checked_width,
+)

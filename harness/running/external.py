@@ -1,0 +1,115 @@
+"""Runs a user's program by the PACE protocol: instance on stdin, solution on stdout, SIGTERM at the limit."""
+
+import os
+import resource
+import signal
+import subprocess
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from harness.errors import InputError, InvalidSolution
+from harness.formats.text import as_text
+from harness.limits import Limits
+from harness.problems.problem import Problem
+from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
+from harness.running.supervising import Exit, Tail, peak_resident_bytes, supervise
+from harness.store.rows import TracePoint
+from harness.suites.entrants import Command
+from solvers.budget import now
+from solvers.contract import Progress
+from solvers.instance import Instance
+
+_MOST_OUTPUT_BYTES = 1 << 30
+
+
+def run_external(
+    command: Command, problem: Problem, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool]
+) -> Attempt:
+    """The program gets the instance in the problem's plain format, whatever the user's file looked like."""
+    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
+        instance_file, output_file = Path(folder, f"instance{problem.instance_ending}"), Path(folder, "solution")
+        instance_file.write_bytes(problem.write_instance(instance))
+        values = {"instance": instance_file, "output": output_file, "seed": seed, "time_limit": limits.time_s}
+        run = _ProgramRun(limits, interrupted)
+        try:
+            exit_ = run.execute(command.arguments(values), command.folder, instance_file)
+        except (OSError, ValueError) as error:
+            run.attempt.fail("crash", f"cannot start {command.words[0]}: {getattr(error, 'strerror', error)}")
+            return run.attempt
+        if command.mentions("output"):
+            run.output.clear()
+            with suppress(OSError), output_file.open("rb") as file:
+                run.output += file.read(min(output_file.stat().st_size, _MOST_OUTPUT_BYTES + 1))
+    return run.conclude(exit_, problem, instance)
+
+
+class _ProgramRun:
+    def __init__(self, limits: Limits, interrupted: Callable[[], bool]) -> None:
+        self.attempt = Attempt()
+        self.output = bytearray()
+        self._errors = Tail()
+        self._limits = limits
+        self._interrupted = interrupted
+        self._terminated = False
+
+    def execute(self, arguments: list[str], folder: Path, instance_file: Path) -> Exit:
+        pipe = subprocess.PIPE
+        with instance_file.open("rb") as stdin:
+            started = now()
+            process = subprocess.Popen(arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=folder, process_group=0)
+
+        def must_die() -> bool:
+            if not self._terminated and now() >= started + self._limits.time_s:
+                self._terminated = True
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(process.pid, signal.SIGTERM)
+            overdue = now() > started + self._limits.time_s + self._limits.grace_s
+            return overdue or len(self.output) > _MOST_OUTPUT_BYTES or self._interrupted()
+
+        with process:
+            assert process.stdout and process.stderr
+            pipes = {process.stdout.fileno(): self.output.extend, process.stderr.fileno(): self._errors.receive}
+            exit_ = supervise(process.pid, pipes, self._limits.memory_mb * 2**20, must_die)
+            process.returncode = exit_.code
+        self.attempt.solve_s = exit_.ended - started
+        return exit_
+
+    def conclude(self, exit_: Exit, problem: Problem, instance: Instance) -> Attempt:
+        attempt, limits = self.attempt, self._limits
+        attempt.cpu_s = exit_.usage.ru_utime + exit_.usage.ru_stime
+        # The kernel's own peak starts from this process's, so it tells nothing about a program that stayed below that.
+        reported = peak_resident_bytes(exit_.usage)
+        if reported <= peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF)):
+            reported = 0
+        attempt.peak_mb = max(reported, exit_.peak_bytes) / 2**20 or None
+
+        if (attempt.peak_mb or 0) > limits.memory_mb:
+            attempt.fail("memout", limits.describe_memout())
+        elif len(self.output) > _MOST_OUTPUT_BYTES:
+            attempt.fail("invalid", f"more than {_MOST_OUTPUT_BYTES >> 20} MB of output")
+        else:
+            self._read_answer(exit_, problem, instance)
+        return attempt
+
+    def _read_answer(self, exit_: Exit, problem: Problem, instance: Instance) -> None:
+        """A valid answer counts, however the program ended. Without one, its ending says what went wrong."""
+        attempt = self.attempt
+        try:
+            solution, stated = problem.read_solution(as_text("output", bytes(self.output)), instance)
+            value = problem.verified_value(instance, solution, stated)
+        except (InputError, InvalidSolution) as fault:
+            if self._terminated and (exit_.code != 0 or not self.output.strip()):
+                attempt.fail("timeout", self._errors.after(NO_SOLUTION))
+            elif exit_.code != 0:
+                attempt.fail("crash", self._errors.after(exit_.describe()))
+            else:
+                attempt.fail("invalid", str(fault))
+            return
+        attempt.best = Progress(solution, value)
+        attempt.trace.append(TracePoint(attempt.solve_s or 0.0, value, None))
+        if self._terminated:
+            attempt.message = KILLED if exit_.killed else STOPPED
+        elif exit_.code != 0:
+            attempt.message = self._errors.after(exit_.describe())

@@ -1,0 +1,124 @@
+"""Runs one of our solvers in a forked process, which starts with the instance and the compiled code in place."""
+
+import math
+import os
+import pickle
+import signal
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+
+import psutil
+
+from harness.limits import Limits
+from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
+from harness.running.solving import LENGTH_BYTES, Finished, Started, Yielded, release_free_memory, solve_and_report
+from harness.running.supervising import Exit, Tail, peak_resident_bytes, supervise
+from harness.running.warming import warm_up
+from harness.store.rows import TracePoint
+from solvers.budget import Budget, now
+from solvers.instance import Instance
+from solvers.registry import Variant, latest
+
+_HURRIED_GRACE_S = 0.5
+_MACHINE_MB = psutil.virtual_memory().total // 2**20
+
+
+def run_forked(
+    variant: Variant, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool] = lambda: False
+) -> Attempt:
+    """Once `interrupted` says so, the solver is told to stop, and what it has by then or soon after is the result."""
+    warm_up(variant)
+    release_free_memory()
+    # No solver should plan on more memory than the machine has.
+    budget = Budget.start(memory_mb=min(limits.memory_mb, _MACHINE_MB))
+    if interrupted():
+        budget.stop()
+    inherited_bytes = psutil.Process().memory_info().rss
+    reports, output = _Reports(), Tail()
+    (report_reader, report_writer), (output_reader, output_writer) = os.pipe(), os.pipe()
+
+    pid = os.fork()
+    if pid == 0:
+        try:
+            os.setpgid(0, 0)
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            os.close(report_reader)
+            os.dup2(output_writer, 1)
+            os.dup2(output_writer, 2)
+            solve_and_report(variant, instance, seed, limits, budget, os.fdopen(report_writer, "wb"))
+            os._exit(0)
+        except BaseException:
+            os.write(2, traceback.format_exc().encode())
+        finally:
+            os._exit(1)
+
+    # Both sides do this, so that the group exists whichever runs first.
+    with suppress(OSError):
+        os.setpgid(pid, pid)
+    os.close(report_writer)
+    os.close(output_writer)
+    stopped_at = math.inf
+
+    def must_die() -> bool:
+        nonlocal stopped_at
+        if interrupted():
+            budget.stop()
+            stopped_at = min(stopped_at, now())
+        if reports.attempt.best.solution is not None and now() > stopped_at + _HURRIED_GRACE_S:
+            return True
+        return now() > min(reports.started.at + limits.time_s, stopped_at) + limits.grace_s
+
+    try:
+        pipes = {report_reader: reports.receive, output_reader: output.receive}
+        exit_ = supervise(pid, pipes, inherited_bytes + limits.memory_mb * 2**20, must_die)
+    finally:
+        os.close(report_reader)
+        os.close(output_reader)
+    return reports.conclude(exit_, limits, output)
+
+
+class _Reports:
+    """Builds the attempt from the solver's reports as they come, keeping only the latest solution."""
+
+    def __init__(self) -> None:
+        self.attempt = Attempt()
+        self.started = Started(now(), 0.0, 0)
+        self._finished: Finished | None = None
+        self._buffer = bytearray()
+
+    def receive(self, chunk: bytes) -> None:
+        self._buffer += chunk
+        while len(self._buffer) >= (end := LENGTH_BYTES + int.from_bytes(self._buffer[:LENGTH_BYTES], "big")):
+            report = pickle.loads(self._buffer[LENGTH_BYTES:end])
+            del self._buffer[:end]
+            if isinstance(report, Yielded):
+                best = self.attempt.best = latest((self.attempt.best, report.progress))
+                self.attempt.trace.append(TracePoint(report.solve_s, best.value, best.bound))
+            elif isinstance(report, Started):
+                self.started = report
+            else:
+                self._finished = report
+
+    def conclude(self, exit_: Exit, limits: Limits, output: Tail) -> Attempt:
+        attempt, started = self.attempt, self.started
+        if self._finished:
+            attempt.failure, attempt.message, attempt.solve_s, attempt.cpu_s, peak_bytes = self._finished
+        else:
+            attempt.solve_s = exit_.ended - started.at
+            attempt.cpu_s = max(exit_.usage.ru_utime + exit_.usage.ru_stime - started.cpu_s, 0)
+            peak_bytes = peak_resident_bytes(exit_.usage)
+            if exit_.out_of_memory:
+                attempt.fail("memout", limits.describe_memout())
+            elif exit_.killed:
+                attempt.message = KILLED
+            else:
+                attempt.fail("crash", output.after(exit_.describe()))
+        attempt.peak_mb = max(peak_bytes - started.resident_bytes, 0) / 2**20
+
+        if attempt.failure is None and attempt.best.solution is None:
+            if attempt.message and attempt.message.startswith((STOPPED, KILLED)):
+                attempt.fail("timeout", NO_SOLUTION)
+            else:
+                attempt.fail("crash", "the solver returned without a solution")
+        return attempt

@@ -1,0 +1,61 @@
+"""Which code ran, on which libraries and which machine."""
+
+import json
+import os
+import platform
+import re
+import subprocess
+import uuid
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+import psutil
+
+from harness.digests import digest_of
+from harness.running.attempt import utc_now
+from harness.store.rows import Provenance
+from solvers.fingerprints import ROOT
+
+_LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb")
+
+
+def describe_batch(label: str | None, jobs: int) -> Provenance:
+    """The default label is the git commit, where there is one, and the fingerprint of the code."""
+    sources = sorted(path for package in ("solvers", "harness") for path in (ROOT / package).rglob("*.py"))
+    fingerprint = digest_of(*(path.read_bytes() for path in sources))
+    commit, changes = _git("rev-parse", "HEAD"), _git("status", "--porcelain", "--untracked-files=no")
+    hardware = {
+        "processor": _processor(),
+        "cores": os.cpu_count(),
+        "memory_mb": psutil.virtual_memory().total // 2**20,
+        "system": platform.platform(),
+    }
+    return Provenance(
+        batch_id=uuid.uuid4().hex,
+        label=label or (f"{commit[:7]}-{fingerprint[:8]}" if commit else fingerprint[:8]),
+        started_at=utc_now(),
+        code_fingerprint=fingerprint,
+        git_commit=commit,
+        git_dirty=bool(changes) if commit else None,
+        machine=platform.node(),
+        hardware=json.dumps(hardware),
+        libraries=json.dumps({"python": platform.python_version(), **{name: version(name) for name in _LIBRARIES}}),
+        jobs=jobs,
+    )
+
+
+def _git(*arguments: str) -> str | None:
+    """Asks the repository of the current folder, which is the solver author's, or else widthbench's own checkout."""
+    for folder in (".", ROOT) if (ROOT / ".git").exists() else (".",):
+        with suppress(OSError, subprocess.SubprocessError):
+            done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, check=True, timeout=10)
+            return done.stdout.decode(errors="replace").strip()
+    return None
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            return model[1]
+    return platform.processor() or platform.machine()

@@ -1,0 +1,128 @@
+"""The inside of a forked solver's process: it times the solver, and reports each thing that it yields at once."""
+
+import ctypes
+import gc
+import operator
+import pickle
+import resource
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, BinaryIO, NamedTuple
+
+import psutil
+
+from harness.limits import Limits
+from harness.running.attempt import STOPPED
+from harness.running.supervising import peak_resident_bytes
+from harness.running.warming import rehearse
+from harness.store.rows import Status
+from solvers.budget import Budget, now
+from solvers.compiling import watch_compiler
+from solvers.contract import Progress, Skipped
+from solvers.instance import Instance
+from solvers.registry import Variant
+
+LENGTH_BYTES = 8
+_LIBC = ctypes.CDLL(None)
+_PR_SET_PDEATHSIG = 1
+
+
+class Started(NamedTuple):
+    at: float
+    cpu_s: float
+    resident_bytes: int
+
+
+class Yielded(NamedTuple):
+    progress: Progress[Any]
+    solve_s: float
+
+
+class Finished(NamedTuple):
+    failure: Status | None
+    message: str | None
+    solve_s: float
+    cpu_s: float
+    peak_bytes: int
+
+
+@dataclass
+class _Stopwatch:
+    """Runs only while the solver does, and not while its solutions are being sent."""
+
+    solve_s: float = 0.0
+    cpu_s: float = 0.0
+
+    def next(self, steps: Iterator[Progress[Any]]) -> Progress[Any] | None:
+        cpu, wall = time.process_time(), time.perf_counter()
+        try:
+            return next(steps, None)
+        finally:
+            self.solve_s += time.perf_counter() - wall
+            self.cpu_s += time.process_time() - cpu
+
+
+def release_free_memory() -> None:
+    """Call before forking. A solver that reused the parent's freed pages would not seem to take any memory."""
+    if hasattr(_LIBC, "malloc_trim"):
+        _LIBC.malloc_trim(0)
+
+
+def solve_and_report(
+    variant: Variant, instance: Instance, seed: int, limits: Limits, budget: Budget, reports: BinaryIO
+) -> None:
+    if sys.platform == "linux":
+        _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    gc.freeze()
+    stopwatch = _Stopwatch()
+    failure: Status | None = None
+    with watch_compiler() as has_compiled:
+        # After a fork, the first touch of each page of code and data is a fault. This takes most of them off the clock.
+        with suppress(Exception):
+            rehearse(variant, 0.002)
+        memory = psutil.Process().memory_info()
+        _limit_address_space(memory.vms + limits.memory_mb * 2**20)
+        _send(reports, Started(now(), time.process_time(), memory.rss))
+        budget = budget._replace(deadline=now() + limits.time_s)
+        try:
+            steps = variant.run(instance, seed, budget)
+            while (progress := stopwatch.next(steps)) is not None:
+                value, bound = (None if claim is None else _claim(claim) for claim in (progress.value, progress.bound))
+                _send(reports, Yielded(Progress(progress.solution, value, bound), stopwatch.solve_s))
+            message = STOPPED if budget.spent() else None
+        except Skipped as reason:
+            failure, message = "skipped", str(reason)
+        except MemoryError:
+            failure, message = "memout", limits.describe_memout()
+        except Exception as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            failure, message = "crash", f"{type(error).__name__}: {error} (in {frame.name}, line {frame.lineno})"
+        if has_compiled():
+            message = "; ".join(filter(None, (message, "the time includes compiling")))
+    peak = peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF))
+    _send(reports, Finished(failure, message, stopwatch.solve_s, stopwatch.cpu_s, peak))
+
+
+def _claim(number: int) -> int:
+    """A plain integer that the store can hold. Anything else is the solver's crash, not the batch's."""
+    if abs(number) >= 2**63:
+        raise OverflowError(f"the solver yielded {number}")
+    return operator.index(number)
+
+
+def _limit_address_space(size: int) -> None:
+    """Makes an allocation over the limit a MemoryError. Where the system will not, the supervisor's samples hold it."""
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_AS, (size, resource.getrlimit(resource.RLIMIT_AS)[1]))
+
+
+def _send(reports: BinaryIO, report: Started | Yielded | Finished) -> None:
+    data = pickle.dumps(report, pickle.HIGHEST_PROTOCOL)
+    reports.write(len(data).to_bytes(LENGTH_BYTES, "big"))
+    reports.write(data)
+    reports.flush()

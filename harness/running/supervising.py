@@ -1,0 +1,133 @@
+"""Watches a process group from outside: collects its output, and ends it when its time or memory is up."""
+
+import os
+import resource
+import selectors
+import signal
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil
+
+from solvers.budget import now
+
+_TICK_S = 0.01
+_MEMORY_TICK_S = 0.05
+_TAIL_BYTES = 2000
+
+
+@dataclass(frozen=True)
+class Exit:
+    """`code` is negative for a signal. `peak_bytes` is the most that a sample of the whole process tree showed."""
+
+    code: int
+    usage: resource.struct_rusage
+    ended: float
+    killed: bool
+    out_of_memory: bool
+    peak_bytes: int
+
+    def describe(self) -> str:
+        return f"exit status {self.code}" if self.code >= 0 else f"killed by signal: {signal.strsignal(-self.code)}"
+
+
+class Tail:
+    """Keeps the end of a stream."""
+
+    def __init__(self) -> None:
+        self._data = b""
+
+    def receive(self, chunk: bytes) -> None:
+        self._data = (self._data + chunk)[-_TAIL_BYTES:]
+
+    def after(self, message: str) -> str:
+        text = self._data.decode(errors="replace").strip()
+        return f"{message}: {text}" if text else message
+
+
+def peak_resident_bytes(usage: resource.struct_rusage) -> int:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def supervise(
+    pid: int, pipes: Mapping[int, Callable[[bytes], None]], memory_bytes: int, must_die: Callable[[], bool]
+) -> Exit:
+    """Wait for a child that leads its own process group. Each pipe's data goes to its function.
+
+    `must_die` is asked every few milliseconds. However this ends, the group and the descendants seen are killed.
+    """
+    tree = _ProcessTree(pid)
+    killed = reaped = False
+    try:
+        with selectors.DefaultSelector() as selector:
+            for descriptor, receive in pipes.items():
+                selector.register(descriptor, selectors.EVENT_READ, receive)
+            pause = _TICK_S / 100
+            while not reaped:
+                if selector.get_map():
+                    _read_ready(selector, _TICK_S)
+                else:
+                    # The pipes close as the process exits, so it is almost always about to be gone.
+                    time.sleep(pause)
+                    pause = min(1.5 * pause, _TICK_S)
+                found, status, usage = os.wait4(pid, os.WNOHANG)
+                reaped = found == pid
+                if not reaped and not killed and (must_die() or tree.sample() > memory_bytes):
+                    killed = True
+                    tree.kill()
+            ended = now()
+            tree.kill()
+            # Bounded, since a process that left the group may hold a pipe open and go on writing.
+            while _read_ready(selector, 0) and now() < ended + 1:
+                pass
+    finally:
+        if not reaped:
+            tree.kill()
+            os.waitpid(pid, 0)
+    code = os.waitstatus_to_exitcode(status)
+    return Exit(code, usage, ended, killed, tree.peak_bytes > memory_bytes, tree.peak_bytes)
+
+
+def _read_ready(selector: selectors.BaseSelector, timeout: float) -> bool:
+    ready = selector.select(timeout)
+    for key, _ in ready:
+        if chunk := os.read(key.fd, 1 << 20):
+            key.data(chunk)
+        else:
+            selector.unregister(key.fd)
+    return bool(ready)
+
+
+class _ProcessTree:
+    def __init__(self, pid: int) -> None:
+        self._pid = pid
+        self._members: set[psutil.Process] = set()
+        self._next_sample = now() + 2 * _TICK_S
+        self.peak_bytes = 0
+
+    def sample(self) -> int:
+        """Measure the tree's resident memory if that is due, and return the peak so far."""
+        if now() >= self._next_sample:
+            started = now()
+            with suppress(psutil.Error):
+                leader = psutil.Process(self._pid)
+                self._members |= {leader, *leader.children(recursive=True)}
+            self._members = {member for member in self._members if member.is_running()}
+            resident = 0
+            for member in self._members:
+                with suppress(psutil.Error):
+                    resident += member.memory_info().rss
+            self.peak_bytes = max(self.peak_bytes, resident)
+            # Listing children reads the whole process table, which must not become a load on a busy machine.
+            self._next_sample = now() + max(_MEMORY_TICK_S, 20 * (now() - started))
+        return self.peak_bytes
+
+    def kill(self) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._pid, signal.SIGKILL)
+        for member in self._members:
+            with suppress(psutil.Error):
+                member.kill()

@@ -1,0 +1,107 @@
+"""What a worker can be asked to do."""
+
+import gzip
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from harness.errors import InputError
+from harness.limits import Limits
+from harness.problems.catalogue import PROBLEMS
+from harness.running.attempt import utc_now
+from harness.running.judging import trace_of
+from harness.running.measuring import measure
+from harness.running.warming import warm_up
+from harness.store.rows import FinishedRun, InstanceRow, Measurement, RunIdentity
+from harness.suites.entrants import BuiltIn, Entrant
+from harness.suites.sources import Source
+from solvers.instance import FREE, Instance
+
+LARGE_SOLUTION_BYTES = 1 << 20
+"""A solution whose file is larger than this is stored only on request."""
+
+
+@dataclass(frozen=True)
+class Compile:
+    """Fills the kernel cache, so that the workers do not all compile the same solver, or one while another is timed."""
+
+    entrant: BuiltIn
+
+    def perform(self, _interrupted: Callable[[], bool]) -> None:
+        warm_up(self.entrant.variant())
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    message: str
+
+
+@dataclass(frozen=True)
+class Run:
+    identity: RunIdentity
+    problem: str
+    source: Source
+    entrant: Entrant
+    keep_large_solution: bool
+
+    def perform(self, interrupted: Callable[[], bool]) -> FinishedRun | Unreadable:
+        problem, identity = PROBLEMS[self.problem], self.identity
+        try:
+            instance, row = _load(self.problem, self.source, identity.instance_id)
+        except InputError as error:
+            return Unreadable(str(error))
+        limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
+        measurement, attempt = measure(problem, instance, self.entrant, identity.seed, limits, interrupted)
+        solution = None
+        if measurement.value is not None:
+            text = problem.write_solution(attempt.best.solution, instance, measurement.value)
+            if self.keep_large_solution or len(text) <= LARGE_SOLUTION_BYTES:
+                solution = gzip.compress(text, compresslevel=3, mtime=0)
+        return FinishedRun(identity, row, measurement, trace_of(attempt, measurement), solution)
+
+
+@dataclass(frozen=True)
+class RecordCrash:
+    """Makes the row for a run that took its worker down with it."""
+
+    run: Run
+    message: str
+
+    def perform(self, _interrupted: Callable[[], bool]) -> FinishedRun:
+        _, row = _load(self.run.problem, self.run.source, self.run.identity.instance_id)
+        return FinishedRun(self.run.identity, row, Measurement("crash", utc_now(), message=self.message))
+
+
+Task = Compile | Run | RecordCrash
+
+
+@lru_cache(maxsize=4)
+def _load(problem_name: str, source: Source, instance_id: str) -> tuple[Instance, InstanceRow]:
+    problem = PROBLEMS[problem_name]
+    instance = source.load(problem)
+    return instance, InstanceRow(
+        instance_id,
+        problem.name,
+        problem.maximise,
+        source.name,
+        source.family,
+        instance.digest,
+        instance.graph.vertex_count,
+        instance.graph.edge_count,
+        json.dumps(_features(instance)),
+        json.dumps(source.settings()),
+    )
+
+
+def _features(instance: Instance) -> dict[str, float]:
+    count, degrees = instance.graph.vertex_count, instance.graph.degrees()
+    features = {
+        "density": int(degrees.sum()) / max(count * (count - 1), 1),
+        "mean_degree": int(degrees.sum()) / max(count, 1),
+        "max_degree": int(degrees.max(initial=0)),
+    }
+    colours = instance.precolours[instance.precolours != FREE]
+    return features | ({"k": len(np.unique(colours)), "q": len(colours) / count} if len(colours) else {})

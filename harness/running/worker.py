@@ -1,0 +1,31 @@
+"""A worker's main loop. It has no threads, so that it can fork safely, and it ends when its coordinator does."""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from harness.running.pool import Failed
+
+
+def serve(connection: Connection) -> None:
+    coordinator = os.getppid()
+    # As an exception, so that the supervisor kills the run in progress on the way out.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+
+    def orphaned() -> bool:
+        return os.getppid() != coordinator
+
+    with suppress(EOFError, ConnectionError):
+        while True:
+            task = connection.recv()
+            try:
+                result = task.perform(orphaned)
+            except Exception as error:
+                result = Failed(f"{type(error).__name__}: {error}")
+            connection.send(result)
+
+
+if __name__ == "__main__":
+    serve(Connection(int(sys.argv[1])))

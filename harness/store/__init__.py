@@ -1,0 +1,1 @@
+"""The DuckDB file that holds every result. All SQL is in this package."""

@@ -1,0 +1,85 @@
+"""What is handed to the store. A field's name is its column's."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+Status = Literal["ok", "timeout", "memout", "crash", "invalid", "skipped"]
+
+
+class Provenance(NamedTuple):
+    """One `run` command. `hardware` and `libraries` are JSON."""
+
+    batch_id: str
+    label: str
+    started_at: datetime
+    code_fingerprint: str
+    git_commit: str | None
+    git_dirty: bool | None
+    machine: str
+    hardware: str
+    libraries: str
+    jobs: int
+
+
+class InstanceRow(NamedTuple):
+    """`features` and `generator` are JSON."""
+
+    instance_id: str
+    problem: str
+    maximise: bool
+    name: str
+    family: str
+    digest: str
+    n: int
+    m: int
+    features: str
+    generator: str
+
+
+class RunIdentity(NamedTuple):
+    """A run is skipped if its `run_key` is stored. It supersedes a stored run with its `slot_key`, which is the same
+    run before a file or the solver's code changed. `parameters` is JSON.
+    """
+
+    run_key: str
+    slot_key: str
+    suite: str
+    instance_id: str
+    solver: str
+    parameters: str
+    solver_fingerprint: str
+    seed: int
+    time_limit_s: float
+    memory_limit_mb: int
+
+
+class Measurement(NamedTuple):
+    status: Status
+    started_at: datetime
+    value: int | None = None
+    bound: int | None = None
+    solve_s: float | None = None
+    cpu_s: float | None = None
+    peak_mb: float | None = None
+    message: str | None = None
+    decomposition_width: int | None = None
+    decomposition_s: float | None = None
+    decomposition_digest: str | None = None
+
+
+class TracePoint(NamedTuple):
+    """The solver's best value and bound after that many seconds, by its own account."""
+
+    seconds: float
+    value: int | None
+    bound: int | None
+
+
+@dataclass(frozen=True)
+class FinishedRun:
+    identity: RunIdentity
+    instance: InstanceRow
+    measurement: Measurement
+    trace: tuple[TracePoint, ...] = ()
+    solution_gzip: bytes | None = None

@@ -1,0 +1,89 @@
+"""The store's tables and views, and the steps from each format version to the next.
+
+To change the format, append a migration; never edit one that has been released. Views hold no data, so they are
+written once, as they are today, and made again after every migration.
+"""
+
+from duckdb import DuckDBPyConnection
+
+_VERSION_1 = """
+CREATE TABLE store_format (version INTEGER NOT NULL);
+INSERT INTO store_format VALUES (0);
+CREATE TABLE batches (
+    batch_id TEXT NOT NULL, label TEXT NOT NULL, started_at TIMESTAMP NOT NULL, code_fingerprint TEXT NOT NULL,
+    git_commit TEXT, git_dirty BOOLEAN, machine TEXT NOT NULL, hardware JSON NOT NULL, libraries JSON NOT NULL,
+    jobs INTEGER NOT NULL
+);
+CREATE TABLE instances (
+    instance_id TEXT NOT NULL, problem TEXT NOT NULL, maximise BOOLEAN NOT NULL, name TEXT NOT NULL,
+    family TEXT NOT NULL, digest TEXT NOT NULL, n BIGINT NOT NULL, m BIGINT NOT NULL, features JSON NOT NULL,
+    generator JSON NOT NULL
+);
+CREATE TABLE known_values (instance_id TEXT NOT NULL, value BIGINT NOT NULL, kind TEXT NOT NULL, source TEXT NOT NULL);
+CREATE TABLE runs (
+    run_id BIGINT NOT NULL, batch_id TEXT NOT NULL, run_key TEXT NOT NULL, slot_key TEXT NOT NULL,
+    superseded BOOLEAN NOT NULL DEFAULT false, suite TEXT NOT NULL, instance_id TEXT NOT NULL, solver TEXT NOT NULL,
+    parameters JSON NOT NULL, solver_fingerprint TEXT NOT NULL, seed BIGINT NOT NULL, time_limit_s DOUBLE NOT NULL,
+    memory_limit_mb BIGINT NOT NULL, status TEXT NOT NULL, value BIGINT, bound BIGINT, solve_s DOUBLE, cpu_s DOUBLE,
+    peak_mb DOUBLE, started_at TIMESTAMP NOT NULL, message TEXT, decomposition_width BIGINT, decomposition_s DOUBLE,
+    decomposition_digest TEXT
+);
+CREATE TABLE solutions (run_id BIGINT NOT NULL, gzip BLOB NOT NULL);
+CREATE TABLE traces (run_id BIGINT NOT NULL, seconds DOUBLE NOT NULL, value BIGINT, bound BIGINT);
+"""
+
+MIGRATIONS = [_VERSION_1]
+"""Entry i takes a store from version i to version i + 1. Version 0 is a file without tables."""
+
+_VIEWS = """
+-- For each problem and instance content: the best value that was checked or is known, and any known optimum.
+CREATE OR REPLACE VIEW best_values AS
+SELECT problem, digest,
+    CASE WHEN maximise THEN max(value) ELSE min(value) END AS best,
+    CASE WHEN maximise THEN min(optimum) ELSE max(optimum) END AS known_optimum
+FROM instances JOIN (
+    SELECT instance_id, value, NULL::BIGINT AS optimum FROM runs WHERE status = 'ok'
+    UNION ALL
+    SELECT instance_id, value, CASE WHEN kind = 'optimum' THEN value END FROM known_values
+) USING (instance_id)
+GROUP BY problem, digest, maximise;
+
+CREATE OR REPLACE VIEW run_details AS
+SELECT runs.* EXCLUDE (superseded), label, machine, batches.started_at AS batch_started_at,
+    problem, maximise, name AS instance, family, digest, n, m, features, generator, best, known_optimum,
+    coalesce(CASE WHEN maximise THEN bound < best ELSE bound > best END, false) AS refuted,
+    coalesce(value = bound AND value = best, false) AS optimal
+FROM runs JOIN batches USING (batch_id) JOIN instances USING (instance_id) LEFT JOIN best_values USING (problem, digest)
+WHERE NOT superseded;
+
+CREATE OR REPLACE VIEW results AS
+SELECT label, suite, problem, instance, n, m, solver, seed, time_limit_s, status, value, bound, optimal,
+    solve_s, cpu_s, peak_mb, machine, started_at,
+    CASE WHEN refuted THEN concat_ws('; ', format('refuted: the bound is {}, but {} is attained', bound, best), message)
+        ELSE message END AS message
+FROM run_details;
+"""
+
+
+def current_version() -> int:
+    return len(MIGRATIONS)
+
+
+def stored_version(connection: DuckDBPyConnection) -> int | None:
+    """None for a database that is not a store."""
+    tables = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}
+    if "store_format" not in tables:
+        return None if tables else 0
+    return max(
+        (version for (version,) in connection.execute("SELECT version FROM store_format").fetchall()), default=None
+    )
+
+
+def migrate(connection: DuckDBPyConnection, version: int) -> None:
+    """In one transaction, so that a failure leaves the store as it was."""
+    connection.begin()
+    for statements in MIGRATIONS[version:]:
+        connection.execute(statements)
+    connection.execute(_VIEWS)
+    connection.execute("UPDATE store_format SET version = ?", [current_version()])
+    connection.commit()

@@ -1,0 +1,63 @@
+"""Adds results to the store."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from harness.formats.known import KnownValue
+from harness.store.connection import writing
+from harness.store.rows import FinishedRun, Provenance
+
+
+def prepare(path: Path, known: Mapping[str, KnownValue]) -> set[str]:
+    """Make the store if need be and note the known values, by instance id. Returns the keys of the stored runs."""
+    with writing(path) as connection:
+        if known:
+            _stage(connection, ({"instance_id": key, **entry._asdict()} for key, entry in known.items()))
+            connection.execute("DELETE FROM known_values WHERE instance_id IN (SELECT instance_id FROM staged)")
+            connection.execute("INSERT INTO known_values BY NAME FROM staged")
+        return {key for (key,) in connection.execute("SELECT run_key FROM runs WHERE NOT superseded").fetchall()}
+
+
+def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], patience_s: float) -> None:
+    """All or nothing."""
+    with writing(path, patience_s) as connection:
+        _stage(connection, [provenance._asdict()])
+        connection.execute(
+            "INSERT INTO batches BY NAME FROM staged WHERE batch_id NOT IN (SELECT batch_id FROM batches)"
+        )
+        _stage(connection, {run.instance.instance_id: run.instance._asdict() for run in runs}.values())
+        connection.execute("INSERT INTO instances BY NAME FROM staged ANTI JOIN instances USING (instance_id)")
+
+        ((last_id,),) = connection.execute("SELECT coalesce(max(run_id), 0) FROM runs").fetchall()
+        numbered = list(enumerate(runs, last_id + 1))
+        _stage(
+            connection,
+            (
+                {
+                    "run_id": run_id,
+                    "batch_id": provenance.batch_id,
+                    **run.identity._asdict(),
+                    **run.measurement._asdict(),
+                }
+                for run_id, run in numbered
+            ),
+        )
+        connection.execute("UPDATE runs SET superseded = true WHERE slot_key IN (SELECT slot_key FROM staged)")
+        connection.execute("INSERT INTO runs BY NAME FROM staged")
+
+        if solutions := [
+            {"run_id": run_id, "gzip": run.solution_gzip} for run_id, run in numbered if run.solution_gzip
+        ]:
+            _stage(connection, solutions)
+            connection.execute("INSERT INTO solutions BY NAME FROM staged")
+        if points := [{"run_id": run_id, **point._asdict()} for run_id, run in numbered for point in run.trace]:
+            _stage(connection, points)
+            connection.execute("INSERT INTO traces BY NAME FROM staged")
+
+
+def _stage(connection: DuckDBPyConnection, rows: Iterable[Mapping[str, object]]) -> None:
+    # As objects, or pandas would turn a column of integers with a gap in it into floats.
+    connection.register("staged", pd.DataFrame(list(rows), dtype=object))

@@ -1,0 +1,1 @@
+"""What to run: instances from files and generators, solvers with their grids, and limits."""

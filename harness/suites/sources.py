@@ -1,0 +1,143 @@
+"""Recipes for instances. They are small and can be pickled, and only a worker turns one into a graph."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+from harness.digests import digest_of
+from harness.errors import InputError, InvalidSolution
+from harness.formats.decompositions import read_decomposition
+from harness.formats.text import COMPRESSIONS, read_raw, read_text
+from harness.problems.problem import Problem
+from harness.problems.treewidth import checked_width
+from harness.suites.generators import GENERATORS, GraphGenerator, Precolouring
+from solvers.fingerprints import module_fingerprint
+from solvers.instance import Instance
+from solvers.specs import SpecError, format_value, unknown, validated
+
+INSTANCE_ENDINGS = (".gr", ".txt", ".dimacs", ".col", ".clq", ".mhv")
+
+
+@dataclass(frozen=True)
+class FileSource:
+    path: Path
+    decomposition: Path | None = None
+
+    @property
+    def name(self) -> str:
+        return instance_name(self.path)
+
+    @property
+    def family(self) -> str:
+        return self.path.absolute().parent.resolve().name
+
+    @property
+    def origin(self) -> str:
+        """Where the instance comes from, which stays the same when its content changes."""
+        return str(self.path.resolve())
+
+    def settings(self) -> dict[str, object]:
+        return {}
+
+    def fingerprint(self) -> str:
+        return digest_of(*(read_raw(path) for path in (self.path, self.decomposition) if path))
+
+    def load(self, problem: Problem) -> Instance:
+        instance = problem.read_instance(read_text(self.path))
+        if self.decomposition is None:
+            return instance
+        decomposition = read_decomposition(read_text(self.decomposition), instance.graph.vertex_count)
+        try:
+            checked_width(instance, decomposition)
+        except InvalidSolution as fault:
+            raise InputError(self.decomposition, f"not a tree decomposition of {self.path}: {fault}") from None
+        return instance.with_decomposition(decomposition)
+
+
+@dataclass(frozen=True)
+class GeneratedSource:
+    family: str
+    generator: GraphGenerator
+    precolouring: Precolouring | None
+    seed: int
+
+    @property
+    def name(self) -> str:
+        shown = self.generator.model_dump(exclude_defaults=True) | self._colour_settings()
+        parts = (value if isinstance(value, str) else f"{key}{format_value(value)}" for key, value in shown.items())
+        return "_".join((self.family, *parts, f"s{self.seed}"))
+
+    @property
+    def origin(self) -> str:
+        return self.name
+
+    def settings(self) -> dict[str, object]:
+        return self.generator.model_dump(exclude_none=True) | self._colour_settings() | {"seed": self.seed}
+
+    def fingerprint(self) -> str:
+        return digest_of(self.name, module_fingerprint(__name__), np.__version__, nx.__version__)
+
+    def impossibility(self) -> str | None:
+        """Why there is no such instance: the paper's generator, too, needs a precoloured vertex for each colour."""
+        colours, count = self.precolouring, self.generator.vertex_count()
+        if colours is None or colours.coloured_count(count) >= colours.k:
+            return None
+        return f"q={colours.q} precolours {colours.coloured_count(count)} of {count} vertices, fewer than k={colours.k}"
+
+    def load(self, problem: Problem) -> Instance:
+        # The graph's stream ignores k and q, so that instances which differ only in those share a graph.
+        graph = self.generator.build(self._random(self.generator))
+        if self.precolouring is None:
+            return Instance(graph)
+        return self.precolouring.apply(graph, self._random(self.generator, self.precolouring))
+
+    def _random(self, *settings: GraphGenerator | Precolouring) -> np.random.Generator:
+        stated = [part.model_dump(exclude_defaults=True) for part in settings]
+        return np.random.default_rng(int(digest_of(self.family, self.seed, stated), 16))
+
+    def _colour_settings(self) -> dict[str, object]:
+        return self.precolouring.model_dump() if self.precolouring else {}
+
+
+Source = FileSource | GeneratedSource
+
+
+def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds: range) -> list[GeneratedSource]:
+    """One source for each seed. `settings` are the generator's, and k and q where the problem has precolours."""
+    if name not in GENERATORS:
+        raise unknown("generator", name, GENERATORS)
+    colour_keys = Precolouring.model_fields
+    for key in settings:
+        if key in colour_keys and not problem.precoloured:
+            raise SpecError(f"{key} is for precolours, which {problem.name} does not have", key)
+        if key not in colour_keys and key not in GENERATORS[name].model_fields:
+            raise unknown(f"{name} parameter", key, [*GENERATORS[name].model_fields, *colour_keys])
+    own = {key: value for key, value in settings.items() if key not in colour_keys}
+    colours = {key: value for key, value in settings.items() if key in colour_keys}
+    generator = validated(GENERATORS[name], own, f"{name} parameter")
+    precolouring = validated(Precolouring, colours, f"{name} parameter") if problem.precoloured else None
+    return [GeneratedSource(name, generator, precolouring, seed) for seed in seeds]
+
+
+def instance_name(path: Path) -> str:
+    """The file's name without its compression and format endings. Other dots, as in `q0.1`, belong to the name."""
+    path = _without_compression(path)
+    return path.stem if path.suffix.lower() in (*INSTANCE_ENDINGS, ".td") else path.name
+
+
+def instance_files(folder: Path) -> list[Path]:
+    """The files in and below a folder that are named like instances. Hidden ones are passed over."""
+    return [
+        path
+        for path in sorted(folder.rglob("*"))
+        if _without_compression(path).suffix.lower() in INSTANCE_ENDINGS
+        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        and not path.is_dir()
+    ]
+
+
+def _without_compression(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSIONS else path

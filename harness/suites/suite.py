@@ -1,0 +1,87 @@
+"""A suite with its grids expanded, however it was asked for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from harness.errors import InputError, UsageError
+from harness.formats.known import KnownValue, read_known
+from harness.formats.text import read_text
+from harness.limits import Limits
+from harness.problems.catalogue import problem_named
+from harness.suites.entrants import BuiltIn, Command, Entrant
+from harness.suites.sources import INSTANCE_ENDINGS, FileSource, Source, instance_files
+from solvers.registry import solvers_for
+from solvers.specs import unknown
+
+
+@dataclass(frozen=True)
+class Suite:
+    """Every entrant runs on every source with every seed. A suite file with several problems makes several of these."""
+
+    name: str
+    problem: str
+    sources: Sequence[Source]
+    entrants: Sequence[Entrant]
+    limits: Limits = field(default_factory=Limits)
+    seeds: Sequence[int] = (1,)
+    known: Mapping[Source, KnownValue] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+    @property
+    def run_count(self) -> int:
+        return len(self.sources) * len(self.entrants) * len(self.seeds)
+
+
+def every_solver(problem: str) -> list[Entrant]:
+    return [BuiltIn.named(problem, name) for name in solvers_for(problem)]
+
+
+def suite_of_path(problem: str, path: Path) -> Suite:
+    """Every solver on a file or on a folder's instance files. The suite is named after the folder."""
+    problem_named(problem)
+    if not path.exists():
+        raise InputError(path, "no such file or directory")
+    files = instance_files(path) if path.is_dir() else [path]
+    if not files:
+        raise InputError(path, f"no instance files here (names ending in {', '.join(INSTANCE_ENDINGS)})")
+    folder = path if path.is_dir() else path.absolute().parent
+    return Suite(folder.resolve().name, problem, [FileSource(file) for file in files], every_solver(problem))
+
+
+def known_values_for(sources: Sequence[Source], path: Path) -> dict[Source, KnownValue]:
+    table = read_known(read_text(path))
+    return {source: table[source.name] for source in sources if source.name in table}
+
+
+def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
+    """The suites with these solvers in place of their own. Each SPEC goes to the suites that have such a solver."""
+    chosen: list[list[Entrant]] = [[] for _ in suites]
+    for spec in specs:
+        matches = [_entrants_named(suite, spec) for suite in suites]
+        if not any(matches):
+            names = [name for suite in suites for name in (*solvers_for(suite.problem), *_command_specs(suite))]
+            raise unknown("solver", spec.partition(":")[0], names)
+        for entrants, matching in zip(chosen, matches, strict=True):
+            entrants += matching
+    return [replace(suite, entrants=entrants) for suite, entrants in zip(suites, chosen, strict=True) if entrants]
+
+
+def with_known(suites: Sequence[Suite], path: Path) -> list[Suite]:
+    found = [known_values_for(suite.sources, path) for suite in suites]
+    if not any(found):
+        raise UsageError(f"{path} has no value for any of these instances")
+    return [replace(suite, known={**suite.known, **known}) for suite, known in zip(suites, found, strict=True)]
+
+
+def _entrants_named(suite: Suite, spec: str) -> list[Entrant]:
+    commands: list[Entrant] = [
+        entrant for entrant in suite.entrants if isinstance(entrant, Command) and spec in (entrant.name, entrant.spec)
+    ]
+    if commands or spec.partition(":")[0].strip() not in solvers_for(suite.problem):
+        return commands
+    return [BuiltIn.named(suite.problem, spec)]
+
+
+def _command_specs(suite: Suite) -> list[str]:
+    return [entrant.spec for entrant in suite.entrants if isinstance(entrant, Command)]
