@@ -11,16 +11,10 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star")
 _AXES: dict[str, dict[str, object]] = {
     "score": {"title": "Score (100 = best known)"},
-    "median_s": {
-        "title": "Median time (log scale)",
-        "type": "log",
-        "ticksuffix": "s",
-        "tickformat": "~s",
-        "dtick": "D2",
-    },
+    "median_s": {"title": "Median time (seconds, log scale)", "type": "log", "tickformat": "~g", "dtick": "D2"},
     "optimal_share": {"title": "Proved optimal", "tickformat": ".0%", "range": [-0.04, 1.04]},
 }
-_HOVER = "%{customdata[0]}<br>score %{customdata[1]:.2f}<br>median time %{customdata[2]:.3~s}s<extra></extra>"
+_HOVER = "%{customdata[0]}<br>score %{customdata[1]:.2f}<br>median time %{customdata[2]:.3~g} s<extra></extra>"
 
 
 def score_bars(table: pd.DataFrame) -> go.Figure:
@@ -51,7 +45,7 @@ def quality_against_time(table: pd.DataFrame) -> go.Figure:
             mode="markers+text",
             name=_plain(str(family)),
             text=[_plain(spec.partition(":")[2] or spec) for spec in rows["solver"]],
-            textposition="top center",
+            textposition="middle right",
             cliponaxis=False,
             marker={"size": 13, "color": _colours(families)[str(family)], "symbol": _SYMBOLS[index % len(_SYMBOLS)]},
             customdata=_details(rows),

@@ -4,19 +4,15 @@ numba keys its cache by the kernel's own file, so after an edit to a callee in a
 code. Here each kernel is cached under the fingerprint of all the source that its module imports.
 """
 
-import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
-from filelock import FileLock
 from numba.core import caching, event, registry, types
 
+from solvers.cache import cache_directory, exclusive
 from solvers.fingerprints import module_fingerprint
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -42,21 +38,10 @@ def step(function: _Function) -> _Function:
 
 
 @contextmanager
-def watch_compiler() -> Iterator[Callable[[], bool]]:
-    """Yields a function that tells whether any kernel has been compiled or loaded from the cache so far."""
-    with event.install_recorder("numba:compiler_lock") as recorder:
+def watch_compiler(count_loading: bool = True) -> Iterator[Callable[[], bool]]:
+    """Yields a function that tells whether any kernel has been compiled, or loaded from the cache, so far."""
+    with event.install_recorder("numba:compiler_lock" if count_loading else "numba:compile") as recorder:
         yield lambda: bool(recorder.buffer)
-
-
-@cache
-def cache_directory() -> Path:
-    """Where compiled kernels and decompositions are kept; a throw-away folder if that cannot be written."""
-    directory = Path(os.environ.get("WIDTHBENCH_CACHE_DIR") or platformdirs.user_cache_dir("widthbench")).absolute()
-    with suppress(OSError):
-        directory.mkdir(parents=True, exist_ok=True)
-        if os.access(directory, os.W_OK):
-            return directory
-    return Path(tempfile.mkdtemp(prefix="widthbench-"))
 
 
 class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
@@ -97,5 +82,5 @@ class _FingerprintedCache(caching.FunctionCache):  # type: ignore[misc]
 
     def save_overload(self, signature: object, compiled: object) -> None:
         # Unlocked, two processes can give one data file's name to two signatures. A full disk only costs a recompile.
-        with suppress(OSError), FileLock(cache_directory() / "numba.lock"):
+        with suppress(OSError), exclusive(Path(self.cache_path)):
             super().save_overload(signature, compiled)

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -10,13 +10,10 @@ from typing import Protocol
 from harness.running.planning import Plan
 from harness.running.pool import Failed, Pool
 from harness.running.tasks import Compile, RecordCrash, Run, Task, Unreadable
-from harness.store.connection import StoreBusy
+from harness.store.recorder import Recorder
 from harness.store.rows import FinishedRun, Provenance
-from harness.store.writing import add_runs, prepare
+from harness.store.writing import prepare
 from harness.suites.entrants import BuiltIn
-from solvers.budget import now
-
-_SAVE_EVERY_S = 1.0
 
 
 class Observer(Protocol):
@@ -39,74 +36,48 @@ def run_batch(plan: Plan, provenance: Provenance, store: Path, observer: Observe
     runs = [run for key, run in plan.runs.items() if key not in stored]
     # So that a slow spell of the machine does not fall on one solver.
     random.shuffle(runs)
-    batch = _Batch(provenance, store, observer, Summary(already_stored=len(plan.runs) - len(runs)))
+    summary = Summary(already_stored=len(plan.runs) - len(runs))
+
+    def note_unreadable(message: str) -> None:
+        if message not in summary.unreadable:
+            summary.unreadable.add(message)
+            observer.warn(message)
+
     for message in plan.unreadable:
-        batch.note_unreadable(message)
-    try:
-        with Pool[Task](provenance.jobs) as pool:
-            batch.compile(pool, runs)
-            batch.run(pool, runs)
-    finally:
-        batch.save_all()
-    return batch.summary
+        note_unreadable(message)
+    with Recorder(store, provenance, observer.warn) as recorder, Pool[Task](provenance.jobs) as pool:
+        _compile(pool, runs, observer)
+        observer.begin("Running", len(runs))
+        for result in _results(pool, runs):
+            if isinstance(result, Unreadable):
+                note_unreadable(result.message)
+            else:
+                recorder.add(result)
+                summary.statuses[result.measurement.status] += 1
+            observer.advance()
+    return summary
 
 
-@dataclass
-class _Batch:
-    provenance: Provenance
-    store: Path
-    observer: Observer
-    summary: Summary
-    unsaved: list[FinishedRun] = field(default_factory=list)
-    waiting_for_store: bool = False
+def _compile(pool: Pool[Task], runs: Sequence[Run], observer: Observer) -> None:
+    """A solver that fails to compile fails again in each of its runs, which is where that is recorded."""
+    solvers = {(run.problem, run.entrant.name): run.entrant for run in runs if isinstance(run.entrant, BuiltIn)}
+    observer.begin("Compiling", len(solvers))
+    compiled = False
+    for _, result in pool.work_through(deque(Compile(solvers[key]) for key in sorted(solvers))):
+        compiled |= result is True
+        observer.advance()
+    if compiled:
+        # Compiling leaves a worker several times larger, and each of its forks that much slower.
+        pool.dismiss_workers()
 
-    def compile(self, pool: Pool[Task], runs: Sequence[Run]) -> None:
-        """A solver that fails to compile fails again in each of its runs, which is where that is recorded."""
-        solvers = {(run.problem, run.entrant.name): run.entrant for run in runs if isinstance(run.entrant, BuiltIn)}
-        tasks = deque[Task](Compile(solvers[key]) for key in sorted(solvers))
-        self.observer.begin("Compiling", len(tasks))
-        for finished in pool.work_through(tasks):
-            for _ in finished:
-                self.observer.advance()
 
-    def run(self, pool: Pool[Task], runs: Sequence[Run]) -> None:
-        tasks = deque[Task](runs)
-        self.observer.begin("Running", len(tasks))
-        next_save = now() + _SAVE_EVERY_S
-        for finished in pool.work_through(tasks):
-            for task, result in finished:
-                if isinstance(result, Failed) and isinstance(task, Run):
-                    tasks.appendleft(RecordCrash(task, result.message))
-                    continue
-                if isinstance(result, FinishedRun):
-                    self.unsaved.append(result)
-                    self.summary.statuses[result.measurement.status] += 1
-                elif isinstance(result, Unreadable):
-                    self.note_unreadable(result.message)
-                elif isinstance(task, RecordCrash):
-                    self.note_unreadable(f"{task.run.source.name}: cannot be loaded: {task.message}")
-                self.observer.advance()
-            if now() >= next_save:
-                self._save(patience_s=0.5)
-                next_save = now() + _SAVE_EVERY_S
-
-    def note_unreadable(self, message: str) -> None:
-        if message not in self.summary.unreadable:
-            self.summary.unreadable.add(message)
-            self.observer.warn(message)
-
-    def save_all(self) -> None:
-        while self.unsaved:
-            self._save(patience_s=5)
-
-    def _save(self, patience_s: float) -> None:
-        if not self.unsaved:
-            return
-        try:
-            add_runs(self.store, self.provenance, self.unsaved, patience_s)
-        except StoreBusy as busy:
-            if not self.waiting_for_store and patience_s > 1:
-                self.waiting_for_store = True
-                self.observer.warn(f"{busy}. Waiting to save {len(self.unsaved)} results.")
-        else:
-            self.unsaved.clear()
+def _results(pool: Pool[Task], runs: Sequence[Run]) -> Iterator[FinishedRun | Unreadable]:
+    """One for each run, whatever becomes of its worker."""
+    tasks = deque[Task](runs)
+    for task, result in pool.work_through(tasks):
+        if isinstance(result, FinishedRun | Unreadable):
+            yield result
+        elif isinstance(task, RecordCrash):
+            yield Unreadable(f"{task.run.source.origin}: cannot be loaded: {task.message}")
+        elif isinstance(task, Run) and isinstance(result, Failed):
+            tasks.appendleft(RecordCrash(task, result.message))

@@ -7,8 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from filelock import FileLock
-
 from harness.digests import digest_of
 from harness.errors import InputError, InvalidSolution
 from harness.formats.text import read_text
@@ -18,7 +16,7 @@ from harness.running.forked import run_forked
 from harness.running.judging import judge
 from harness.store.rows import Measurement
 from harness.suites.entrants import BuiltIn
-from solvers.compiling import cache_directory
+from solvers.cache import cache_directory, exclusive
 from solvers.decomposing import DECOMPOSITION_SEED
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
@@ -48,10 +46,9 @@ def decompose(
         return Decomposed(instance.decomposition, None)
     key = digest_of(instance.graph.digest, decomposer.spec, decomposer.fingerprint(), limits.time_s)
     folder = cache_directory() / "decompositions" / key[:2]
-    folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{key}.td.gz"
     # Under a lock, or two workers could each keep their own result of a solver that the clock cuts short.
-    with FileLock(folder / "lock"):
+    with exclusive(folder):
         with suppress(InputError, InvalidSolution):
             return _load(path, instance)
         attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted)

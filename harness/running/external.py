@@ -14,7 +14,7 @@ from harness.formats.text import as_text
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
-from harness.running.supervising import Exit, Tail, peak_resident_bytes, supervise
+from harness.running.supervising import Exit, Tail, await_departures, peak_resident_bytes, supervise
 from harness.store.rows import TracePoint
 from harness.suites.entrants import Command
 from solvers.budget import now
@@ -56,6 +56,7 @@ class _ProgramRun:
 
     def execute(self, arguments: list[str], folder: Path, instance_file: Path) -> Exit:
         pipe = subprocess.PIPE
+        await_departures()
         with instance_file.open("rb") as stdin:
             started = now()
             process = subprocess.Popen(arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=folder, process_group=0)
@@ -68,11 +69,13 @@ class _ProgramRun:
             overdue = now() > started + self._limits.time_s + self._limits.grace_s
             return overdue or len(self.output) > _MOST_OUTPUT_BYTES or self._interrupted()
 
-        with process:
-            assert process.stdout and process.stderr
+        assert process.stdout and process.stderr
+        # The supervisor collects the process, and Popen must not try to.
+        process.returncode = 0
+        with process.stdout, process.stderr:
             pipes = {process.stdout.fileno(): self.output.extend, process.stderr.fileno(): self._errors.receive}
             exit_ = supervise(process.pid, pipes, self._limits.memory_mb * 2**20, must_die)
-            process.returncode = exit_.code
+        assert exit_
         self.attempt.solve_s = exit_.ended - started
         return exit_
 

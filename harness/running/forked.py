@@ -13,7 +13,7 @@ import psutil
 from harness.limits import Limits
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.solving import LENGTH_BYTES, Finished, Started, Yielded, release_free_memory, solve_and_report
-from harness.running.supervising import Exit, Tail, peak_resident_bytes, supervise
+from harness.running.supervising import Exit, Tail, await_departures, peak_resident_bytes, supervise
 from harness.running.warming import warm_up
 from harness.store.rows import TracePoint
 from solvers.budget import Budget, now
@@ -34,10 +34,11 @@ def run_forked(
     budget = Budget.start(memory_mb=min(limits.memory_mb, _MACHINE_MB))
     if interrupted():
         budget.stop()
-    inherited_bytes = psutil.Process().memory_info().rss
+    inherited, allowed_bytes = psutil.Process().memory_info(), limits.memory_mb * 2**20
     reports, output = _Reports(), Tail()
     (report_reader, report_writer), (output_reader, output_writer) = os.pipe(), os.pipe()
 
+    await_departures()
     pid = os.fork()
     if pid == 0:
         try:
@@ -46,7 +47,9 @@ def run_forked(
             os.close(report_reader)
             os.dup2(output_writer, 1)
             os.dup2(output_writer, 2)
-            solve_and_report(variant, instance, seed, limits, budget, os.fdopen(report_writer, "wb"))
+            solve_and_report(
+                variant, instance, seed, limits, budget, inherited.vms + allowed_bytes, os.fdopen(report_writer, "wb")
+            )
             os._exit(0)
         except BaseException:
             os.write(2, traceback.format_exc().encode())
@@ -71,7 +74,7 @@ def run_forked(
 
     try:
         pipes = {report_reader: reports.receive, output_reader: output.receive}
-        exit_ = supervise(pid, pipes, inherited_bytes + limits.memory_mb * 2**20, must_die)
+        exit_ = supervise(pid, pipes, inherited.rss + allowed_bytes, must_die, lambda: reports.finished is not None)
     finally:
         os.close(report_reader)
         os.close(output_reader)
@@ -84,7 +87,7 @@ class _Reports:
     def __init__(self) -> None:
         self.attempt = Attempt()
         self.started = Started(now(), 0.0, 0)
-        self._finished: Finished | None = None
+        self.finished: Finished | None = None
         self._buffer = bytearray()
 
     def receive(self, chunk: bytes) -> None:
@@ -98,13 +101,14 @@ class _Reports:
             elif isinstance(report, Started):
                 self.started = report
             else:
-                self._finished = report
+                self.finished = report
 
-    def conclude(self, exit_: Exit, limits: Limits, output: Tail) -> Attempt:
+    def conclude(self, exit_: Exit | None, limits: Limits, output: Tail) -> Attempt:
         attempt, started = self.attempt, self.started
-        if self._finished:
-            attempt.failure, attempt.message, attempt.solve_s, attempt.cpu_s, peak_bytes = self._finished
+        if self.finished:
+            attempt.failure, attempt.message, attempt.solve_s, attempt.cpu_s, peak_bytes = self.finished
         else:
+            assert exit_
             attempt.solve_s = exit_.ended - started.at
             attempt.cpu_s = max(exit_.usage.ru_utime + exit_.usage.ru_stime - started.cpu_s, 0)
             peak_bytes = peak_resident_bytes(exit_.usage)

@@ -14,7 +14,6 @@ _Task = TypeVar("_Task")
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
-_HEARTBEAT_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -38,8 +37,8 @@ class _Worker:
             )
 
     def close(self) -> int:
-        self.connection.close()
         self.process.terminate()
+        self.connection.close()
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(1)
         self.process.kill()
@@ -56,17 +55,22 @@ class Pool(Generic[_Task]):
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.dismiss_workers()
+
+    def dismiss_workers(self) -> None:
+        """New ones start when there is work for them."""
         for worker in (*self._busy, *self._idle):
             worker.close()
+        self._busy, self._idle = {}, []
 
-    def work_through(self, tasks: deque[_Task]) -> Iterator[list[tuple[_Task, object]]]:
-        """Yields the tasks just finished with their results, and an empty list now and then. `tasks` may change."""
+    def work_through(self, tasks: deque[_Task]) -> Iterator[tuple[_Task, object]]:
+        """Yields each task with its result as it finishes. The caller may add to `tasks` meanwhile."""
         while tasks or self._busy:
             self._hand_out(tasks)
-            ready = wait([worker.connection for worker in self._busy], _HEARTBEAT_S)
+            ready = wait([worker.connection for worker in self._busy])
             finished = [self._collect(worker) for worker in list(self._busy) if worker.connection in ready]
             self._hand_out(tasks)
-            yield finished
+            yield from finished
 
     def _hand_out(self, tasks: deque[_Task]) -> None:
         while tasks and len(self._busy) < self._size:

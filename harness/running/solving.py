@@ -14,8 +14,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO, NamedTuple
 
-import psutil
-
 from harness.limits import Limits
 from harness.running.attempt import STOPPED
 from harness.running.supervising import peak_resident_bytes
@@ -30,6 +28,7 @@ from solvers.registry import Variant
 LENGTH_BYTES = 8
 _LIBC = ctypes.CDLL(None)
 _PR_SET_PDEATHSIG = 1
+_REHEARSAL_S = 0.003
 
 
 class Started(NamedTuple):
@@ -74,7 +73,13 @@ def release_free_memory() -> None:
 
 
 def solve_and_report(
-    variant: Variant, instance: Instance, seed: int, limits: Limits, budget: Budget, reports: BinaryIO
+    variant: Variant,
+    instance: Instance,
+    seed: int,
+    limits: Limits,
+    budget: Budget,
+    address_space: int,
+    reports: BinaryIO,
 ) -> None:
     if sys.platform == "linux":
         _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -84,10 +89,9 @@ def solve_and_report(
     with watch_compiler() as has_compiled:
         # After a fork, the first touch of each page of code and data is a fault. This takes most of them off the clock.
         with suppress(Exception):
-            rehearse(variant, 0.002)
-        memory = psutil.Process().memory_info()
-        _limit_address_space(memory.vms + limits.memory_mb * 2**20)
-        _send(reports, Started(now(), time.process_time(), memory.rss))
+            rehearse(variant, budget._replace(deadline=now() + _REHEARSAL_S))
+        _limit_address_space(address_space)
+        _send(reports, Started(now(), time.process_time(), _peak_bytes()))
         budget = budget._replace(deadline=now() + limits.time_s)
         try:
             steps = variant.run(instance, seed, budget)
@@ -104,8 +108,11 @@ def solve_and_report(
             failure, message = "crash", f"{type(error).__name__}: {error} (in {frame.name}, line {frame.lineno})"
         if has_compiled():
             message = "; ".join(filter(None, (message, "the time includes compiling")))
-    peak = peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF))
-    _send(reports, Finished(failure, message, stopwatch.solve_s, stopwatch.cpu_s, peak))
+    _send(reports, Finished(failure, message, stopwatch.solve_s, stopwatch.cpu_s, _peak_bytes()))
+
+
+def _peak_bytes() -> int:
+    return peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF))
 
 
 def _claim(number: int) -> int:

@@ -17,6 +17,7 @@ from solvers.budget import now
 _TICK_S = 0.01
 _MEMORY_TICK_S = 0.05
 _TAIL_BYTES = 2000
+_DEPARTING: list[int] = []
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,23 @@ def peak_resident_bytes(usage: resource.struct_rusage) -> int:
     return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
+def await_departures() -> None:
+    """Call before starting a process, so that none that `supervise` let go is still running beside it."""
+    while _DEPARTING:
+        os.waitpid(_DEPARTING.pop(), 0)
+
+
 def supervise(
-    pid: int, pipes: Mapping[int, Callable[[bytes], None]], memory_bytes: int, must_die: Callable[[], bool]
-) -> Exit:
+    pid: int,
+    pipes: Mapping[int, Callable[[bytes], None]],
+    memory_bytes: int,
+    must_die: Callable[[], bool],
+    has_said_all: Callable[[], bool] = lambda: False,
+) -> Exit | None:
     """Wait for a child that leads its own process group. Each pipe's data goes to its function.
 
     `must_die` is asked every few milliseconds. However this ends, the group and the descendants seen are killed.
+    Once the child `has_said_all`, the result is None at once: the system takes milliseconds to clear it away.
     """
     tree = _ProcessTree(pid)
     killed = reaped = False
@@ -73,6 +85,8 @@ def supervise(
                     # The pipes close as the process exits, so it is almost always about to be gone.
                     time.sleep(pause)
                     pause = min(1.5 * pause, _TICK_S)
+                if has_said_all():
+                    return None
                 found, status, usage = os.wait4(pid, os.WNOHANG)
                 reaped = found == pid
                 if not reaped and not killed and (must_die() or tree.sample() > memory_bytes):
@@ -86,7 +100,7 @@ def supervise(
     finally:
         if not reaped:
             tree.kill()
-            os.waitpid(pid, 0)
+            _DEPARTING.append(pid)
     code = os.waitstatus_to_exitcode(status)
     return Exit(code, usage, ended, killed, tree.peak_bytes > memory_bytes, tree.peak_bytes)
 

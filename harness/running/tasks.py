@@ -18,6 +18,7 @@ from harness.running.warming import warm_up
 from harness.store.rows import FinishedRun, InstanceRow, Measurement, RunIdentity
 from harness.suites.entrants import BuiltIn, Entrant
 from harness.suites.sources import Source
+from solvers.compiling import watch_compiler
 from solvers.instance import FREE, Instance
 
 LARGE_SOLUTION_BYTES = 1 << 20
@@ -30,8 +31,11 @@ class Compile:
 
     entrant: BuiltIn
 
-    def perform(self, _interrupted: Callable[[], bool]) -> None:
-        warm_up(self.entrant.variant())
+    def perform(self, _interrupted: Callable[[], bool]) -> bool:
+        """Returns whether the cache lacked anything."""
+        with watch_compiler(count_loading=False) as has_compiled:
+            warm_up(self.entrant.variant())
+            return has_compiled()
 
 
 @dataclass(frozen=True)

@@ -20,12 +20,12 @@ def warm_up(variant: Variant) -> None:
     compiled = True
     while compiled:
         with watch_compiler() as has_compiled:
-            rehearse(variant, _REHEARSAL_S)
+            rehearse(variant, Budget.start(_REHEARSAL_S))
             compiled = has_compiled()
 
 
-def rehearse(variant: Variant, seconds: float) -> None:
-    for _ in variant.run(_sample(variant), 1, Budget.start(seconds, memory_mb=1024)):
+def rehearse(variant: Variant, budget: Budget) -> None:
+    for _ in variant.run(_sample(variant), 1, budget):
         pass
 
 

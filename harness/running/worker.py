@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
@@ -28,4 +29,10 @@ def serve(connection: Connection) -> None:
 
 
 if __name__ == "__main__":
-    serve(Connection(int(sys.argv[1])))
+    try:
+        serve(Connection(int(sys.argv[1])))
+    except Exception:
+        traceback.print_exc()
+    finally:
+        # There is nothing to save, and an orderly shutdown of numba takes a quarter of a second.
+        os._exit(1)

@@ -5,6 +5,7 @@ import re
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from harness.digests import digest_of
@@ -15,6 +16,7 @@ from solvers.specs import SpecError, format_spec, format_value
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 RUN_PLACEHOLDERS = ("instance", "output", "seed", "time_limit")
+_cached_variant = cache(variant)
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class BuiltIn:
         return self.spec.partition(":")[0]
 
     def variant(self) -> Variant:
-        return variant(self.problem, self.spec)
+        return _cached_variant(self.problem, self.spec)
 
     def parameters(self) -> dict[str, object]:
         return self.variant().parameters.model_dump()

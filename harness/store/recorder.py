@@ -1,0 +1,58 @@
+"""Saves finished runs once a second, from a thread, so that no worker waits for the store."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+from typing import Self
+
+from harness.store.connection import StoreBusy
+from harness.store.rows import FinishedRun, Provenance
+from harness.store.writing import add_runs
+
+_INTERVAL_S = 1.0
+
+
+class Recorder:
+    """While another program holds the store, runs pile up here, and leaving the `with` block waits for it."""
+
+    def __init__(self, path: Path, provenance: Provenance, warn: Callable[[str], None]) -> None:
+        self._path, self._provenance, self._warn = path, provenance, warn
+        self._unsaved: deque[FinishedRun] = deque()
+        self._closing = threading.Event()
+        self._failure: Exception | None = None
+        self._thread = threading.Thread(target=self._keep_saving, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closing.set()
+        self._thread.join()
+        if self._failure:
+            raise self._failure
+
+    def add(self, run: FinishedRun) -> None:
+        if self._failure:
+            raise self._failure
+        self._unsaved.append(run)
+
+    def _keep_saving(self) -> None:
+        warned = False
+        while not self._closing.wait(_INTERVAL_S) or self._unsaved:
+            try:
+                self._save()
+            except StoreBusy as busy:
+                if not warned:
+                    self._warn(f"{busy}. The results will be saved then.")
+                warned = True
+            except Exception as error:
+                self._failure = error
+                return
+
+    def _save(self) -> None:
+        if runs := list(self._unsaved.copy()):
+            add_runs(self._path, self._provenance, runs, patience_s=3)
+            for _ in runs:
+                self._unsaved.popleft()
