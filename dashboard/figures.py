@@ -40,8 +40,8 @@ def quality_against_time(table: pd.DataFrame) -> go.Figure:
     families = table["solver"].map(_family)
     traces = [
         go.Scatter(
-            x=rows["median_s"],
-            y=rows["score"],
+            x=list(rows["median_s"]),
+            y=list(rows["score"]),
             mode="markers+text",
             name=_plain(str(family)),
             text=[_plain(spec.partition(":")[2] or spec) for spec in rows["solver"]],
@@ -62,8 +62,8 @@ def against_w(table: pd.DataFrame, metric: str) -> go.Figure:
     colours = _colours(table["series"])
     traces = [
         go.Scatter(
-            x=rows["W"],
-            y=rows[metric],
+            x=list(rows["W"]),
+            y=list(rows[metric]),
             mode="lines+markers",
             name=_plain(str(series)),
             marker={"size": 9, "color": colours[str(series)]},

@@ -32,6 +32,8 @@ class Instance:
         colours = np.array(integers_within(precolours, FREE, INT32_MAX, "precolours"), dtype=np.int32)
         if colours.shape != (graph.vertex_count,):
             raise ValueError(f"expected {graph.vertex_count} precolours, one for each vertex, not {colours.shape}")
+        if decomposition is not None and decomposition.bags.vertices.max(initial=-1) >= graph.vertex_count:
+            raise ValueError("the decomposition has a vertex that the graph does not")
         self.graph = graph
         self.precolours = frozen(colours)
         self.colour_count = max(colour_count, int(colours.max(initial=1)))

@@ -28,16 +28,9 @@ def read_decomposition(text: Text, vertex_count: int) -> TreeDecomposition:
     if len(bag_rows) and len(edge_rows) and edge_rows[0] < bag_rows[-1]:
         raise records.error(edge_rows[0], "a tree edge before the last bag")
     bag_rows = _in_order_of_number(records, bag_rows, bag_count)
-    sizes = records.lengths(bag_rows) - 1
-    if sizes.max(initial=0) != largest_bag:
-        raise records.error(
-            0, f"the header says that the largest bag has {largest_bag} vertices, not {sizes.max(initial=0)}"
-        )
-
-    offsets = np.concatenate(([0], np.cumsum(sizes)))
-    positions = np.arange(offsets[-1]) + np.repeat(records.columns.offsets[bag_rows] + 1 - offsets[:-1], sizes)
-    vertices = records.columns.numbers[positions]
-    records.require_within(np.repeat(bag_rows, sizes), vertices, 1, vertex_count, "vertex")
+    offsets, vertices = _members(records, bag_rows, vertex_count)
+    if (largest := np.diff(offsets).max(initial=0)) != largest_bag:
+        raise records.error(0, f"the header says that the largest bag has {largest_bag} vertices, but it has {largest}")
     edges = records.table(edge_rows, "BAG BAG", 2)
     records.require_within(edge_rows, edges, 1, bag_count, "bag")
 
@@ -69,3 +62,14 @@ def _in_order_of_number(records: Records, rows: Int64Array, bag_count: int) -> I
     if len(rows) != bag_count:
         raise records.error(0, f"the header declares {bag_count} bags, but the file has {len(rows)}")
     return rows[order]
+
+
+def _members(records: Records, rows: Int64Array, vertex_count: int) -> tuple[Int64Array, Int64Array]:
+    """The bags' offsets and vertices. A bag is a set, so a vertex that it lists twice counts once."""
+    sizes = records.lengths(rows) - 1
+    bags = np.repeat(np.arange(len(rows)), sizes)
+    shifts = records.columns.offsets[rows] + 1 - (np.cumsum(sizes) - sizes)
+    vertices = records.columns.numbers[np.arange(len(bags)) + shifts[bags]]
+    records.require_within(rows[bags], vertices, 1, vertex_count, "vertex")
+    distinct = np.sort(np.unique(bags * vertex_count + vertices, return_index=True)[1])
+    return np.searchsorted(bags[distinct], np.arange(len(rows) + 1)), vertices[distinct]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import ByteArray, Int32Array, Int64Array
+from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.decomposition import Bags, TreeDecomposition
 from solvers.graph import Adjacency, Graph, arcs
@@ -27,8 +28,8 @@ class NiceDecomposition(NamedTuple):
     vertices: Int32Array
 
 
-def make_nice(graph: Graph, decomposition: TreeDecomposition) -> NiceDecomposition:
-    """Raises a ValueError if the decomposition is not one of this graph."""
+def make_nice(graph: Graph, decomposition: TreeDecomposition, budget: Budget) -> NiceDecomposition | None:
+    """None if the budget runs out, as it can on O(width x n) nodes. A ValueError if this is not the graph's."""
     if decomposition.bag_count == 0:
         decomposition = TreeDecomposition.from_bags([[]])
     bags = decomposition.bags
@@ -36,9 +37,11 @@ def make_nice(graph: Graph, decomposition: TreeDecomposition) -> NiceDecompositi
     order, parents = _root_tree(tree.adjacency, decomposition.root)
     if len(order) != tree.vertex_count or tree.edge_count != tree.vertex_count - 1:
         raise ValueError("the decomposition's bags do not form a tree")
-    if bags.vertices.max(initial=-1) >= graph.vertex_count or not _decomposes(graph.adjacency, bags, order, parents):
+    in_range = bags.vertices.max(initial=-1) < graph.vertex_count
+    if not in_range or not _decomposes(graph.adjacency, bags, order, parents, budget):
         raise ValueError("the decomposition is not one of this graph")
-    return _lay_out(graph.vertex_count, bags, order, parents)
+    nice = _lay_out(graph.vertex_count, bags, order, parents, budget)
+    return None if budget.spent() else nice
 
 
 @kernel
@@ -60,12 +63,14 @@ def _root_tree(tree: Adjacency, root: int) -> tuple[Int32Array, Int32Array]:
 
 
 @kernel
-def _decomposes(graph: Adjacency, bags: Bags, order: Int32Array, parents: Int32Array) -> bool:
+def _decomposes(graph: Adjacency, bags: Bags, order: Int32Array, parents: Int32Array, budget: Budget) -> bool:
     """Each vertex is forgotten once, and only when its neighbours are forgotten or in its bag."""
     marks = np.full(len(graph.offsets) - 1, -1, np.int64)
     forgotten = np.zeros(len(marks), np.int32)
     leaving = np.empty(len(bags.vertices), np.int32)
     for node in order[::-1]:
+        if node % 64 == 0 and expired(budget):
+            return True
         leaving_count = _list_difference(bags, node, parents[node], marks, leaving)
         for member in _members(bags, node):
             if marks[bags.vertices[member]] == -2 - node:
@@ -80,7 +85,9 @@ def _decomposes(graph: Adjacency, bags: Bags, order: Int32Array, parents: Int32A
 
 
 @kernel
-def _lay_out(vertex_count: int, bags: Bags, order: Int32Array, parents: Int32Array) -> NiceDecomposition:
+def _lay_out(
+    vertex_count: int, bags: Bags, order: Int32Array, parents: Int32Array, budget: Budget
+) -> NiceDecomposition:
     """A bag's span of nice nodes holds its subtree and then its path to the parent's bag.
 
     The longest child's span comes first, so that the stack stays logarithmic. Each further child is followed by a join.
@@ -90,6 +97,8 @@ def _lay_out(vertex_count: int, bags: Bags, order: Int32Array, parents: Int32Arr
     lengths = np.zeros(len(order), np.int64)
     longest_child = np.full(len(order), -1, np.int64)
     for node in order[::-1]:
+        if node % 64 == 0 and expired(budget):
+            return NiceDecomposition(np.empty(0, np.uint8), scratch)
         parent = parents[node]
         if longest_child[node] < 0:
             lengths[node] = 1 + len(_members(bags, node))
@@ -100,10 +109,12 @@ def _lay_out(vertex_count: int, bags: Bags, order: Int32Array, parents: Int32Arr
             if longest_child[parent] < 0 or lengths[node] > lengths[longest_child[parent]]:
                 longest_child[parent] = node
 
-    nice = NiceDecomposition(np.empty(lengths[order[0]], np.uint8), np.zeros(lengths[order[0]], np.int32))
+    nice = NiceDecomposition(np.empty(lengths[order[0]], np.uint8), np.empty(lengths[order[0]], np.int32))
     starts = np.zeros(len(order), np.int64)
     cursors = np.zeros(len(order), np.int64)
     for node in order:
+        if node % 64 == 0 and expired(budget):
+            break
         parent = parents[node]
         if parent != _NO_PARENT and node == longest_child[parent]:
             starts[node] = starts[parent]

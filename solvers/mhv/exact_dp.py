@@ -17,8 +17,9 @@ from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.contract import Progress, Skipped, solver
 from solvers.decomposing import DecompositionParameters, decomposition_for
+from solvers.decomposition import TreeDecomposition
 from solvers.graph import has_edge
-from solvers.instance import Instance
+from solvers.instance import FREE, Instance
 from solvers.kernels.bags import slot_for, with_vertex, without_slot
 from solvers.kernels.nice import FORGET, INTRODUCE, JOIN, LEAF, MAX_STACK, NiceDecomposition, make_nice
 from solvers.mhv.precoloured import NO_COLOUR, Colouring, Precoloured, allows, colours_for, combine, precoloured
@@ -45,51 +46,54 @@ def exact_dp(
 ) -> Iterator[Progress[Colouring]]:
     """Full tables over a nice tree decomposition: exact, for small widths."""
     problem = precoloured(instance)
-    nice = make_nice(instance.graph, decomposition_for(instance, parameters, budget))
-    log_entries, width = _estimate_tables(problem, nice)
-    log_megabytes = log_entries + math.log10(_ENTRY_BYTES / 2**20)
-    if log_entries + math.log10(_ENTRY_BYTES) > math.log10(budget.memory_bytes):
-        needed = f"{10**log_megabytes:,.0f}" if log_megabytes < 9 else f"10^{log_megabytes:.0f}"
-        raise Skipped(
-            f"at width {width} the tables need {needed} MB of memory, and the limit is "
-            f"{budget.memory_bytes / 2**20:,.0f} MB"
-        )
+    decomposition = decomposition_for(instance, parameters, budget)
+    # One table is usually enough to rule a run out, and spares it a nice decomposition that may be huge itself.
+    _require_memory(_log_of_largest_table(problem, decomposition), decomposition.width, budget)
+    nice = make_nice(instance.graph, decomposition, budget)
+    if nice is None:
+        return
+    _require_memory(math.log10(_most_entries_held(problem, nice)), decomposition.width, budget)
     colours, happy = _solve(problem, nice, budget)
     if happy >= 0:
         yield Progress(problem.palette[colours], happy, bound=happy)
 
 
+def _require_memory(log_entries: float, width: int, budget: Budget) -> None:
+    log_megabytes, limit = log_entries + math.log10(_ENTRY_BYTES / 2**20), budget.memory_bytes / 2**20
+    if log_megabytes > math.log10(limit):
+        needed = f"{10**log_megabytes:,.0f}" if log_megabytes < 9 else f"10^{int(log_megabytes)}"
+        raise Skipped(
+            f"at width {width} the tables need at least {needed} MB of memory, and the limit is {limit:,.0f} MB"
+        )
+
+
+def _log_of_largest_table(problem: Precoloured, decomposition: TreeDecomposition) -> float:
+    offsets, vertices = decomposition.bags
+    free_before = np.concatenate(([0], np.cumsum(problem.fixed[vertices] == FREE)))
+    logs = np.diff(offsets) * math.log10(2) + np.diff(free_before[offsets]) * math.log10(len(problem.palette))
+    return float(logs.max(initial=0))
+
+
 @kernel
-def _estimate_tables(problem: Precoloured, nice: NiceDecomposition) -> tuple[float, int]:
-    """log10 of the most entries that are held at one time, choices included, and the width."""
-    log_sizes, bag_sizes = np.zeros(MAX_STACK), np.zeros(MAX_STACK, np.int64)
-    top, largest_bag = -1, 0
-    held = peak = log_largest = 0.0
+def _most_entries_held(problem: Precoloured, nice: NiceDecomposition) -> float:
+    """The tables on the stack and the choices so far, at the moment when they are largest."""
+    sizes = np.empty(MAX_STACK, np.float64)
+    top, held, peak = -1, 0.0, 1.0
     for node in range(len(nice.kinds)):
-        kind = nice.kinds[node]
-        if kind == LEAF:
+        if nice.kinds[node] == LEAF:
             top += 1
-            log_sizes[top], bag_sizes[top] = 0, 0
+            sizes[top] = 1
             held += 1
-        elif kind == JOIN:
-            held -= _capped_power(log_sizes[top])
+        elif nice.kinds[node] == JOIN:
+            held -= sizes[top]
             top -= 1
         else:
-            freed = _capped_power(log_sizes[top])
-            sign = 1 if kind == INTRODUCE else -1
-            log_sizes[top] += sign * math.log10(_radix(problem, nice.vertices[node]))
-            bag_sizes[top] += sign
-            held += _capped_power(log_sizes[top]) * (1 if kind == INTRODUCE else 2)
+            child, radix = sizes[top], _radix(problem, nice.vertices[node])
+            sizes[top] = child * radix if nice.kinds[node] == INTRODUCE else child / radix
+            held += sizes[top] if nice.kinds[node] == INTRODUCE else 2 * sizes[top]
             peak = max(peak, held)
-            held -= freed
-            log_largest, largest_bag = max(log_largest, log_sizes[top]), max(largest_bag, bag_sizes[top])
-    return max(math.log10(max(peak, 1.0)), log_largest), largest_bag - 1
-
-
-@step
-def _capped_power(exponent: float) -> float:
-    """Past the cap no machine has the memory, and sums of such powers stay finite."""
-    return 10.0 ** min(exponent, 30.0)
+            held -= child
+    return peak
 
 
 @kernel

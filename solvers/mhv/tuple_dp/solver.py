@@ -79,7 +79,9 @@ def tuple_dp(
 ) -> Iterator[Progress[Colouring]]:
     """The W most promising partial colourings at each node of a decomposition: exact if W is large enough."""
     problem = precoloured(instance)
-    nice = make_nice(instance.graph, decomposition_for(instance, parameters, budget))
+    nice = make_nice(instance.graph, decomposition_for(instance, parameters, budget), budget)
+    if nice is None:
+        return
     result = walk(problem, nice, parameters.rules(), random_state(seed), budget)
     if result.happy >= 0:
         proved = result.complete and parameters.weight_h > parameters.weight_u

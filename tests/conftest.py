@@ -1,0 +1,48 @@
+import signal
+from pathlib import Path
+from types import SimpleNamespace
+
+import duckdb
+import pytest
+
+from harness.cli import main
+
+
+@pytest.fixture(scope="session")
+def public_instances():
+    folder = Path(__file__).resolve().parents[2] / "shared" / "instances"
+    if not folder.is_dir():
+        pytest.skip("the public instances are not beside this checkout")
+    return folder
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """An empty current folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def widthbench(scratch, capfd):
+    """Runs the command in this process, in a scratch folder."""
+
+    def call(*arguments):
+        handler = signal.getsignal(signal.SIGTERM)
+        status = main([str(argument) for argument in arguments])
+        signal.signal(signal.SIGTERM, handler)
+        out, err = capfd.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return call
+
+
+@pytest.fixture
+def sql(scratch):
+    """Queries the scratch folder's store as a user would."""
+
+    def query(statement):
+        with duckdb.connect(scratch / "widthbench.duckdb", read_only=True) as connection:
+            return connection.execute(statement).fetchall()
+
+    return query

@@ -1,0 +1,99 @@
+import random
+
+import numpy as np
+import pytest
+
+from harness.errors import InvalidSolution
+from harness.problems import mhv, treewidth, twinwidth
+from harness.problems.catalogue import PROBLEMS
+from solvers.decomposition import TreeDecomposition
+from solvers.graph import Graph
+from solvers.instance import FREE, Instance
+from tests import oracles
+
+PATH = Instance(Graph(4, [(0, 1), (1, 2), (2, 3)]), [1, FREE, FREE, 2])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_happy_vertices_are_counted_by_the_definition(seed):
+    instance = oracles.small_mhv(seed)
+    free_colours = np.random.default_rng(seed).integers(instance.colour_count, size=instance.graph.vertex_count) + 1
+    colours = np.where(instance.precolours == FREE, free_colours, instance.precolours)
+    assert mhv.count_happy(instance, colours) == len(
+        oracles.happy_vertices(oracles.as_networkx(instance.graph), colours)
+    )
+
+
+def test_damaged_decompositions_are_judged_by_the_definition():
+    verdicts = []
+    for seed in range(1500):
+        chance, graph = random.Random(seed), oracles.random_graph(seed, 9)
+        whole = oracles.random_decomposition(graph, seed)
+        bags, edges = [whole.bag(index).tolist() for index in range(whole.bag_count)], whole.edges.tolist()
+        bag = chance.choice(bags)
+        if seed % 3 == 0:
+            bag.remove(chance.choice(bag))
+        elif seed % 3 == 1:
+            bag.append(chance.randrange(graph.vertex_count))
+        elif edges:
+            chance.choice(edges)[1] = chance.randrange(len(bags))
+        try:
+            width = treewidth.checked_width(Instance(graph), TreeDecomposition.from_bags(bags, edges))
+        except InvalidSolution:
+            width = None
+        valid = oracles.is_decomposition(oracles.as_networkx(graph), bags, edges)
+        assert width == (max(map(len, bags)) - 1 if valid else None), seed
+        verdicts.append(valid)
+    assert 200 < sum(verdicts) < 1300
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_any_sequences_width_is_that_of_the_definition(seed):
+    chance, graph = random.Random(seed), oracles.random_graph(seed, 14)
+    alive, sequence = list(range(graph.vertex_count)), []
+    while len(alive) > 1:
+        sequence.append(chance.sample(alive, 2))
+        alive.remove(sequence[-1][1])
+    width = twinwidth.checked_width(Instance(graph), np.array(sequence, int).reshape(-1, 2))
+    assert width == oracles.sequence_width(oracles.as_networkx(graph), sequence)
+
+
+@pytest.mark.parametrize(
+    ("problem", "solution", "cause"),
+    [
+        ("mhv", np.array([1, 1, 2]), "3 colours for 4 vertices"),
+        ("mhv", np.array([1, 1, 1, 1]), "vertex 4 is precoloured 2, but has colour 1"),
+        ("mhv", np.array([1, 3, 1, 2]), "vertex 2 has colour 3, which is not in 1..2"),
+        ("mhv", np.array([1, 0, 1, 2]), "vertex 2 has colour 0"),
+        ("mhv", np.array([1, 1.5, 1, 2]), "integers"),
+        ("treewidth", TreeDecomposition.from_bags([[0, 1, 2]]), "vertex 4 is in no bag"),
+        ("treewidth", TreeDecomposition.from_bags([[0, 1, 2, 3, 4]]), "vertex 5 is in a bag, but not in the graph"),
+        ("treewidth", TreeDecomposition.from_bags([[0, 1], [2, 3]], [(0, 1)]), "both ends of the edge 2 3"),
+        ("treewidth", TreeDecomposition.from_bags([[0, 1], [1, 2, 3], [0]], [(0, 1), (1, 2)]), "vertex 1 are not conn"),
+        ("treewidth", TreeDecomposition.from_bags([[0, 1, 2, 3], [], []], [(1, 2), (2, 1)]), "from bag 1 to bag 2"),
+        ("treewidth", "a string", "not a tree decomposition"),
+        ("twinwidth", np.array([[0, 1], [0, 2]]), "4 vertices take 3 contractions, but there are 2"),
+        ("twinwidth", np.array([[0, 1], [1, 2], [0, 3]]), "contraction 2: vertex 2 has been merged already"),
+        ("twinwidth", np.array([[0, 1], [0, 2], [3, 1]]), "contraction 3: vertex 2 has been merged already"),
+        ("twinwidth", np.array([[0, 1], [2, 2], [0, 3]]), "contraction 2: vertex 3 cannot be merged with itself"),
+        ("twinwidth", np.array([[0, 1], [0, 2], [0, 4]]), "vertex 5 is not in the graph"),
+        ("twinwidth", None, "array of pairs"),
+    ],
+)
+def test_a_wrong_solution_gets_its_reason(problem, solution, cause):
+    with pytest.raises(InvalidSolution, match=cause):
+        PROBLEMS[problem].check(PATH, solution)
+
+
+def test_a_million_vertices_around_one_hub_can_be_checked():
+    """Anything quadratic would not end: the hub is in every bag, and is merged into each leaf in turn."""
+    count = 1_000_000
+    leaves = np.arange(1, count)
+    spokes = np.column_stack((leaves * 0, leaves))
+    star = Instance(Graph(count, spokes))
+    huge_root = TreeDecomposition(
+        np.concatenate(([0], count + 2 * np.arange(count))), np.concatenate((np.arange(count), spokes.ravel())), spokes
+    )
+    assert mhv.count_happy(star, np.ones(count, int)) == count
+    assert treewidth.checked_width(star, huge_root) == count - 1
+    assert twinwidth.checked_width(star, np.column_stack((leaves, leaves - 1))) == count - 2

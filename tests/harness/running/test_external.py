@@ -1,0 +1,69 @@
+import sys
+
+import pytest
+
+from harness.limits import Limits
+from harness.problems.twinwidth import PROBLEM
+from harness.running.attempt import STOPPED
+from harness.running.measuring import measure
+from harness.suites.entrants import Command
+from solvers.graph import Graph
+from solvers.instance import Instance
+from tests.processes import assert_ends
+
+PATH = Instance(Graph(4, [(0, 1), (1, 2), (2, 3)]))
+ANSWER = "printf '1 2\\n1 3\\n1 4\\n'"
+
+
+@pytest.fixture
+def measured(tmp_path):
+    def run(*words, **limits):
+        return measure(PROBLEM, PATH, Command("mine", words, tmp_path), 7, Limits(**limits), lambda: False)[0]
+
+    return run
+
+
+def test_the_instance_comes_on_stdin_and_the_program_runs_in_the_suites_folder(measured, tmp_path):
+    result = measured("sh", "-c", f"cat > seen; {ANSWER}")
+    assert (result.status, result.value, result.bound) == ("ok", 1, None)
+    assert (tmp_path / "seen").read_text() == "p tww 4 3\n1 2\n2 3\n3 4\n"
+
+
+def test_placeholders_are_filled_in_and_no_shell_reads_the_words(measured, tmp_path):
+    script = f'head -n 1 "$1" > seen; echo "$3" >> seen; echo noise; {ANSWER} > "$2"'
+    result = measured("sh", "-c", script, "sh", "{instance}", "{output}", "{seed} {time_limit} {other} $HOME; `x`")
+    assert result.value == 1
+    assert (tmp_path / "seen").read_text() == "p tww 4 3\n7 10 {other} $HOME; `x`\n"
+
+
+def test_an_answer_to_sigterm_counts(measured):
+    result = measured("sh", "-c", f'trap "{ANSWER}; exit" TERM; sleep 600 & wait', time_s=0.5)
+    assert (result.status, result.value, result.message) == ("ok", 1, STOPPED)
+
+
+@pytest.mark.parametrize(
+    ("script", "status", "message"),
+    [
+        ("echo 1 2", "invalid", "4 vertices take 3 contractions"),
+        ("echo hello", "invalid", "output:1: expected an integer, found 'hello'"),
+        ("echo broken >&2; exit 3", "crash", "exit status 3: broken"),
+        ("trap '' TERM; sleep 600", "timeout", "no solution within the time limit"),
+        ("echo 1 2; sleep 600", "timeout", "no solution within the time limit"),
+        (f"{ANSWER}; exit 3", "ok", "exit status 3"),
+    ],
+)
+def test_the_checker_decides_and_the_ending_explains(measured, script, status, message):
+    result = measured("sh", "-c", script, time_s=0.5)
+    assert result.status == status
+    assert message in result.message
+
+
+def test_a_missing_program_is_a_crash(measured):
+    assert measured("./absent").message == "cannot start ./absent: No such file or directory"
+
+
+def test_a_childs_memory_counts_and_nothing_outlives_the_run(measured, tmp_path):
+    hog = "import time; held = b'x' * 300_000_000; time.sleep(600)"
+    result = measured("sh", "-c", '"$0" -c "$1" & echo $! > pid; wait', sys.executable, hog, memory_mb=100, time_s=60)
+    assert result.status == "memout"
+    assert_ends(int((tmp_path / "pid").read_text()))

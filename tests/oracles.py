@@ -1,0 +1,107 @@
+"""Slow, obvious twins of the solvers and checkers, and the small random inputs to compare them on."""
+
+import itertools
+import random
+from functools import cache
+
+import networkx as nx
+
+from solvers.decomposition import TreeDecomposition
+from solvers.graph import Graph
+from solvers.instance import FREE, Instance
+
+
+def as_networkx(graph):
+    result = nx.empty_graph(graph.vertex_count)
+    result.add_edges_from(graph.edges().tolist())
+    return result
+
+
+def random_graph(seed, most_vertices, densities=(0.1, 0.2, 0.35, 0.6, 0.9)):
+    chance = random.Random(seed)
+    return Graph.from_networkx(nx.gnp_random_graph(chance.randint(1, most_vertices), chance.choice(densities), seed))
+
+
+def precolour(graph, seed, colours=3, share=0.3):
+    chance = random.Random(seed)
+    return Instance(
+        graph, [chance.randint(1, colours) if chance.random() < share else FREE for _ in range(graph.vertex_count)]
+    )
+
+
+def small_mhv(seed):
+    graph = random_graph(seed, 10, densities=(0.15, 0.25, 0.35, 0.5))
+    return precolour(graph, seed, colours=2 + seed % 3, share=0.45)
+
+
+def happy_vertices(graph, colours):
+    return {vertex for vertex in graph if all(colours[other] == colours[vertex] for other in graph[vertex])}
+
+
+def most_happy(instance):
+    graph = as_networkx(instance.graph)
+    options = [range(1, instance.colour_count + 1) if colour == FREE else [colour] for colour in instance.precolours]
+    return max(len(happy_vertices(graph, colours)) for colours in itertools.product(*options))
+
+
+def eliminate(graph, vertex):
+    neighbours = list(graph[vertex])
+    graph.add_edges_from(itertools.combinations(neighbours, 2))
+    graph.remove_node(vertex)
+    return neighbours
+
+
+def random_decomposition(graph, seed):
+    """From a random elimination order, with a random root."""
+    chance, rest = random.Random(seed), as_networkx(graph)
+    order = chance.sample(list(rest), len(rest))
+    bags = [[vertex, *eliminate(rest, vertex)] for vertex in order]
+    edges = [(index, min(map(order.index, bag[1:]), default=index + 1)) for index, bag in enumerate(bags[:-1])]
+    return TreeDecomposition.from_bags(bags, edges, root=chance.randrange(len(bags)))
+
+
+def is_decomposition(graph, bags, edges):
+    tree = nx.empty_graph(len(bags), nx.MultiGraph)
+    tree.add_edges_from(edges)
+    holders = {vertex: {index for index, bag in enumerate(bags) if vertex in bag} for vertex in graph}
+    return (
+        nx.is_tree(tree)
+        and all(len(set(bag)) == len(bag) for bag in bags)
+        and all(indices and nx.is_connected(tree.subgraph(indices)) for indices in holders.values())
+        and all(holders[tail] & holders[head] for tail, head in graph.edges)
+    )
+
+
+def treewidth(graph):
+    @cache
+    def least_width(gone):
+        def later_neighbours(vertex):
+            reached = nx.node_connected_component(graph.subgraph(gone), vertex)
+            return len(nx.node_boundary(graph, reached))
+
+        return min((max(least_width(gone - {last}), later_neighbours(last)) for last in gone), default=-1)
+
+    return least_width(frozenset(graph))
+
+
+def red_degrees(graph, parts):
+    """By the definition: two parts are joined by a red edge if some but not all pairs between them are edges."""
+
+    def is_red(part, other):
+        return len({graph.has_edge(tail, head) for tail in part for head in other}) == 2
+
+    return {
+        name: sum(is_red(part, other) for other in parts.values() if other is not part) for name, part in parts.items()
+    }
+
+
+def merged(parts, kept, dropped):
+    return {name: part | parts[dropped] if name == kept else part for name, part in parts.items() if name != dropped}
+
+
+def sequence_width(graph, sequence):
+    parts, width = {vertex: {vertex} for vertex in graph}, 0
+    for kept, dropped in sequence:
+        parts = merged(parts, kept, dropped)
+        width = max(width, *red_degrees(graph, parts).values())
+    return width

@@ -1,0 +1,28 @@
+"""For tests with real processes."""
+
+import sys
+import time
+from pathlib import Path
+
+import psutil
+
+WIDTHBENCH = str(Path(sys.executable).with_name("widthbench"))
+
+
+def wait_for(condition, seconds=240):
+    """Long enough for a first compile. The wait is a guard against hanging, not a measurement."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return result
+
+
+def assert_ends(pid):
+    def has_ended():
+        try:
+            return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_for(has_ended, 30)

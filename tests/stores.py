@@ -1,0 +1,43 @@
+"""Fills a store with made-up runs."""
+
+import itertools
+import json
+from datetime import datetime, timedelta
+
+from harness.formats.known import KnownValue
+from harness.store.rows import FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity
+from harness.store.writing import add_runs, prepare
+from solvers.specs import parse_spec
+
+_MOMENTS = (datetime(2026, 1, 1) + timedelta(minutes=step) for step in itertools.count())
+
+
+def run(solver, instance, value, problem="mhv", suite="suite", seed=1, limit=10.0, digest=None, **measured):
+    digest = digest or instance
+    row = InstanceRow(
+        problem + instance + digest, problem, problem == "mhv", instance, "made-up", digest, 9, 9, "{}", "{}"
+    )
+    key = repr((solver, row.instance_id, suite, seed, limit))
+    identity = RunIdentity(
+        key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), "", seed, limit, 64
+    )
+    measurement = Measurement(**{"status": "ok", "solve_s": 1.0, **measured}, started_at=next(_MOMENTS), value=value)
+    return FinishedRun(identity, row, measurement)
+
+
+def provenance(label="first", machine="here"):
+    moment = next(_MOMENTS)
+    return Provenance(str(moment), label, moment, "code", None, None, machine, "{}", "{}", 1)
+
+
+def fill(path, *runs, label="first", machine="here"):
+    labelled = [
+        FinishedRun(one.identity._replace(slot_key=label + one.identity.slot_key), one.instance, one.measurement)
+        for one in runs
+    ]
+    add_runs(path, provenance(label, machine), labelled, patience_s=5)
+    return path
+
+
+def know(path, instance, value, kind="best_known", problem="mhv"):
+    prepare(path, {problem + instance + instance: KnownValue(value, kind, "a test")})

@@ -1,0 +1,56 @@
+"""Against published optima, the authors' own programs and PACE's validator. Skipped without those files."""
+
+import csv
+
+import pytest
+
+from harness.formats.graphs import read_graph
+from harness.formats.known import read_known
+from harness.formats.text import read_text
+from harness.problems.mhv import PROBLEM as MHV
+from harness.suites.sources import FileSource, instance_files, instance_name
+from solvers.registry import solve
+
+
+@pytest.mark.parametrize("given", [False, True], ids=["own decomposition", "given decomposition"])
+@pytest.mark.parametrize("spec", ["exact-dp", "tuple-dp:W=10000"])
+def test_the_low_width_optima_are_proved(public_instances, spec, given):
+    folder = public_instances / "mhv"
+    known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "low-width")
+    assert len(files) == 8
+    for file in files:
+        instance = FileSource(file, folder / "nice-td" / f"{instance_name(file)}.td.xz" if given else None).load(MHV)
+        result = solve("mhv", instance, spec)
+        assert MHV.check(instance, result.solution) == result.bound == known[instance_name(file)].value, file.name
+
+
+def test_greedy_equals_the_authors_program(public_instances):
+    rows = csv.DictReader((public_instances / "mhv" / "peers.csv").read_text().splitlines())
+    theirs = {row["instance"]: int(row["value"]) for row in rows if row["solver"] == "greedy"}
+    sources = map(FileSource, instance_files(public_instances / "mhv"))
+    assert len(theirs) == 55
+    assert {source.name: solve("mhv", source.load(MHV), "greedy").value for source in sources} == theirs
+
+
+@pytest.mark.parametrize("kind", ["valid", "invalid"])
+def test_verify_agrees_with_paces_validator_but_allows_blank_lines(public_instances, widthbench, scratch, kind):
+    graphs = sorted((public_instances / "treewidth" / "format-tests" / kind).glob("*.gr"))
+    assert len(graphs) > 15
+    for graph in graphs:
+        valid = kind == "valid" or graph.name.startswith("empty-line")
+        solution = graph.with_suffix(".td")
+        if not solution.exists():
+            solution = scratch / "one-bag.td"
+            count = read_graph(read_text(graph)).graph.vertex_count if valid else 0
+            solution.write_text(f"s td 1 {count} {count}\nb 1 {' '.join(map(str, range(1, count + 1)))}\n")
+        expected = 0 if valid else 1 if graph.with_suffix(".td").exists() else 2
+        assert widthbench("verify", "treewidth", graph, solution).status == expected, graph.name
+
+
+def test_verify_finds_the_widths_of_paces_tiny_sequences(public_instances, widthbench):
+    known = read_known(read_text(public_instances / "twinwidth" / "known.csv"))
+    sequences = sorted((public_instances / "twinwidth" / "tiny").glob("*.tww"))
+    assert len(sequences) == 10
+    for sequence in sequences:
+        done = widthbench("verify", "twinwidth", sequence.with_suffix(".gr.xz"), sequence)
+        assert int(done.out) == known[sequence.stem].value
