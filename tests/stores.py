@@ -12,14 +12,14 @@ from solvers.specs import parse_spec
 _MOMENTS = (datetime(2026, 1, 1) + timedelta(minutes=step) for step in itertools.count())
 
 
-def run(solver, instance, value, problem="mhv", suite="suite", seed=1, limit=10.0, digest=None, **measured):
+def run(solver, instance, value, problem="mhv", suite="suite", seed=1, limit=10.0, digest=None, code="", **measured):
     digest = digest or instance
     row = InstanceRow(
         problem + instance + digest, problem, problem == "mhv", instance, "made-up", digest, 9, 9, "{}", "{}"
     )
     key = repr((solver, row.instance_id, suite, seed, limit))
     identity = RunIdentity(
-        key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), "", seed, limit, 64
+        key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), code, seed, limit, 64
     )
     measurement = Measurement(**{"status": "ok", "solve_s": 1.0, **measured}, started_at=next(_MOMENTS), value=value)
     return FinishedRun(identity, row, measurement)
@@ -32,7 +32,11 @@ def provenance(label="first", machine="here"):
 
 def fill(path, *runs, label="first", machine="here"):
     labelled = [
-        FinishedRun(one.identity._replace(slot_key=label + one.identity.slot_key), one.instance, one.measurement)
+        FinishedRun(
+            one.identity._replace(slot_key=label + one.identity.slot_key, run_key=label + one.identity.run_key),
+            one.instance,
+            one.measurement,
+        )
         for one in runs
     ]
     add_runs(path, provenance(label, machine), labelled, patience_s=5)

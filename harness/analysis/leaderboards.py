@@ -1,7 +1,8 @@
 """Decides which runs can fairly be ranked together, and says what that leaves out."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -43,19 +44,26 @@ def counted(count: int, noun: str) -> str:
 
 def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     notes: list[str] = []
-    current = _newest_labels(runs, notes)
+    current = _newest(runs, notes)
     ranked = _common_ground(current, notes)
     if ranked["machine"].nunique() > 1:
         notes.append(f"The times come from different machines: {_listed(ranked['machine'])}.")
+    for solver, crashes in current[current["status"] == "crash"].groupby("solver"):
+        notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}, as with: {crashes['message'].iloc[0]}")
     first = runs.iloc[0]
     limits = float(first["time_limit_s"]), int(first["memory_limit_mb"])
     return Leaderboard(first["problem"], *limits, summarise(ranked), ranked, notes, _alarms(current))
 
 
-def _newest_labels(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Each solver's latest measurement of each suite, so that no row averages old code with new."""
-    newest = runs.sort_values("batch_started_at").groupby(["suite", "solver"])["label"].transform("last")
-    is_newest = runs["label"] == newest.reindex(runs.index)
+def _newest(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """The newest version of each solver, so that no row mixes old code with new, under its newest labels."""
+    runs = runs.sort_values("batch_started_at", kind="stable")
+    is_current = runs["solver_fingerprint"] == runs.groupby("solver")["solver_fingerprint"].transform("last")
+    if not is_current.all():
+        older = runs.loc[~is_current, "solver"]
+        notes.append(f"Left out {counted(len(older), 'run')} of older versions of {_listed(older)}.")
+    runs = runs[is_current]
+    is_newest = runs["label"] == runs.groupby(["solver", *INSTANCE])["label"].transform("last")
     if not is_newest.all():
         older = runs.loc[~is_newest, "label"]
         notes.append(f"Left out {counted(len(older), 'run')} that a newer label replaces: {_listed(older)}.")
@@ -99,13 +107,17 @@ def _alarms(runs: pd.DataFrame) -> list[str]:
         for run in runs[runs["status"] == "invalid"].to_dict("records")
     ]
     for run in runs[runs["refuted"]].to_dict("records"):
-        claim = f"claimed that nothing beats {run['bound']:.0f}, but {run['best']:.0f} is attained"
+        claim = f"claimed that nothing beats {run['bound']:.0f}, but {_evidence(run)}"
         alarms.append(f"REFUTED: {run['solver']} on {run['instance']} (seed {run['seed']}) {claim}")
     beaten = runs[runs["known_optimum"].notna() & (runs["known_optimum"] != runs["best"])].drop_duplicates(INSTANCE)
     for run in beaten.to_dict("records"):
-        claim = f"is given as {run['known_optimum']:.0f}, but {run['best']:.0f} is attained"
+        claim = f"is given as {run['known_optimum']:.0f}, but {_evidence(run)}"
         alarms.append(f"REFUTED: the known optimum of {run['instance']} {claim}")
     return sorted(alarms)
+
+
+def _evidence(run: Mapping[Hashable, Any]) -> str:
+    return f"{run['best']:.0f} is {'attained' if run['best'] == run['best_checked'] else 'given as known'}"
 
 
 def _listed(names: Iterable[str], most: int = 4) -> str:

@@ -1,5 +1,6 @@
 """The `widthbench` command. Each command imports what it needs when it runs, so that `--help` answers at once."""
 
+import io
 import os
 import sys
 
@@ -31,6 +32,8 @@ for command in (
 def main(arguments: list[str] | None = None) -> int:
     """Exit status 0 is fine, 1 is a negative verdict, and 2 is bad input or usage."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = app(arguments or ["--help"], prog_name="widthbench", standalone_mode=False)
         sys.stdout.flush()

@@ -10,6 +10,7 @@ import typer
 from harness.cli.options import DEFAULT_STORE, MemoryLimit, Store, TimeLimit
 from harness.cli.terminal import complain
 from harness.errors import printable
+from harness.formats.text import decode
 
 
 def run(
@@ -58,7 +59,7 @@ def run(
         for note in suite.notes:
             complain(f"{suite.name}: {note}")
 
-    provenance = describe_batch(label, jobs)
+    provenance = describe_batch(label and decode(label), jobs)
     plan = plan_runs(suites, provenance.label, keep_large_solutions)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -12,6 +12,7 @@ import typer
 from harness.cli.options import MemoryLimit, ProblemName, Seed, TimeLimit
 from harness.cli.terminal import complain
 from harness.errors import InputError
+from harness.formats.text import STDIN, read_text, write_file
 from harness.limits import Limits
 
 
@@ -29,11 +30,11 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="Print the measurements in place of the solution.")] = False,
 ) -> int:
     """Solve one instance and print the checked solution. SIGTERM gets the best so far at once."""
-    # Before the slow imports, so that an early signal still gets an answer.
+    text = read_text(file)
+    # Before the slow imports, so that an early signal still gets an answer; after reading, since stdin may never end.
     signals: list[int] = []
     signal.signal(signal.SIGTERM, lambda number, _frame: signals.append(number))
 
-    from harness.formats.text import STDIN, write_file
     from harness.problems.catalogue import problem_named
     from harness.running.measuring import measure
     from harness.suites.entrants import BuiltIn
@@ -46,7 +47,7 @@ def solve(
     if output and output.resolve() in [path.resolve() for path in (file, td) if path]:
         raise InputError(output, "the solution would overwrite this input")
     source, limits = FileSource(file, td), Limits().overridden(time_limit, memory_limit)
-    instance = source.load(problem)
+    instance = source.parse(problem, text)
     result, attempt = measure(problem, instance, entrant, seed, limits, lambda: bool(signals), one_limit=True)
 
     if result.value is None:

@@ -4,6 +4,8 @@ import bz2
 import codecs
 import gzip
 import lzma
+import os
+import re
 import sys
 import zlib
 from collections.abc import Callable
@@ -38,10 +40,13 @@ class Text(NamedTuple):
         return InputError(self.source, cause, line)
 
     def decoded(self) -> str:
-        try:
-            return self.data.decode()
-        except UnicodeDecodeError:
-            return self.data.decode("cp1252", errors="replace")
+        return decode(self.data)
+
+
+def decode(data: bytes | str) -> str:
+    """UTF-8, with any other byte read as Windows-1252. A name from the system may hide such bytes, too."""
+    text = os.fsencode(data).decode(errors="surrogateescape")
+    return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def read_raw(path: Path) -> bytes:

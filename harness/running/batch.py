@@ -33,7 +33,7 @@ class Summary:
 
 def run_batch(plan: Plan, provenance: Provenance, store: Path, observer: Observer) -> Summary:
     stored = prepare(store, plan.known)
-    runs = [run for key, run in plan.runs.items() if key not in stored]
+    runs = [run for key, run in plan.runs.items() if stored.get(key) != run.identity.solver_fingerprint]
     # So that a slow spell of the machine does not fall on one solver.
     random.shuffle(runs)
     summary = Summary(already_stored=len(plan.runs) - len(runs))

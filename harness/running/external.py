@@ -14,7 +14,7 @@ from harness.formats.text import as_text
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
-from harness.running.supervising import Exit, Tail, await_departures, peak_resident_bytes, supervise
+from harness.running.supervising import Exit, Order, Tail, await_departures, peak_resident_bytes, supervise
 from harness.store.rows import TracePoint
 from harness.suites.entrants import Command
 from solvers.budget import now
@@ -61,32 +61,34 @@ class _ProgramRun:
             started = now()
             process = subprocess.Popen(arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=folder, process_group=0)
 
-        def must_die() -> bool:
+        def decide() -> Order:
             if not self._terminated and now() >= started + self._limits.time_s:
                 self._terminated = True
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(process.pid, signal.SIGTERM)
             overdue = now() > started + self._limits.time_s + self._limits.grace_s
-            return overdue or len(self.output) > _MOST_OUTPUT_BYTES or self._interrupted()
+            if overdue or len(self.output) > _MOST_OUTPUT_BYTES or self._interrupted():
+                return Order.KILL
+            return Order.WAIT_FOR_ALL if self._terminated else Order.WAIT
 
         assert process.stdout and process.stderr
         # The supervisor collects the process, and Popen must not try to.
         process.returncode = 0
         with process.stdout, process.stderr:
             pipes = {process.stdout.fileno(): self.output.extend, process.stderr.fileno(): self._errors.receive}
-            exit_ = supervise(process.pid, pipes, self._limits.memory_mb * 2**20, must_die)
+            exit_ = supervise(process.pid, pipes, self._limits.memory_mb * 2**20, decide)
         assert exit_
         self.attempt.solve_s = exit_.ended - started
         return exit_
 
     def conclude(self, exit_: Exit, problem: Problem, instance: Instance) -> Attempt:
         attempt, limits = self.attempt, self._limits
-        attempt.cpu_s = exit_.usage.ru_utime + exit_.usage.ru_stime
+        attempt.cpu_s = exit_.cpu_s
         # The kernel's own peak starts from this process's, so it tells nothing about a program that stayed below that.
-        reported = peak_resident_bytes(exit_.usage)
+        reported = exit_.reported_peak_bytes
         if reported <= peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF)):
             reported = 0
-        attempt.peak_mb = max(reported, exit_.peak_bytes) / 2**20 or None
+        attempt.peak_mb = max(reported, exit_.sampled_peak_bytes) / 2**20 or None
 
         if (attempt.peak_mb or 0) > limits.memory_mb:
             attempt.fail("memout", limits.describe_memout())
@@ -103,12 +105,16 @@ class _ProgramRun:
             solution, stated = problem.read_solution(as_text("output", bytes(self.output)), instance)
             value = problem.verified_value(instance, solution, stated)
         except (InputError, InvalidSolution) as fault:
-            if self._terminated and (exit_.code != 0 or not self.output.strip()):
-                attempt.fail("timeout", self._errors.after(NO_SOLUTION))
-            elif exit_.code != 0:
-                attempt.fail("crash", self._errors.after(exit_.describe()))
-            else:
+            wrote = bool(self.output.strip())
+            # A signal may have cut the output short, and after a failure it may be an error message.
+            meant_it = exit_.code == 0 or (exit_.code > 0 and wrote and isinstance(fault, InvalidSolution))
+            verdict = f" ({fault})" if wrote else ""
+            if self._terminated and not (wrote and meant_it):
+                attempt.fail("timeout", self._errors.after(NO_SOLUTION + verdict))
+            elif meant_it:
                 attempt.fail("invalid", str(fault))
+            else:
+                attempt.fail("crash", self._errors.after(exit_.describe() + verdict))
             return
         attempt.best = Progress(solution, value)
         attempt.trace.append(TracePoint(attempt.solve_s or 0.0, value, None))

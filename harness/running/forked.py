@@ -13,7 +13,7 @@ import psutil
 from harness.limits import Limits
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.solving import LENGTH_BYTES, Finished, Started, Yielded, release_free_memory, solve_and_report
-from harness.running.supervising import Exit, Tail, await_departures, peak_resident_bytes, supervise
+from harness.running.supervising import Exit, Order, Tail, await_departures, supervise
 from harness.running.warming import warm_up
 from harness.store.rows import TracePoint
 from solvers.budget import Budget, now
@@ -63,22 +63,24 @@ def run_forked(
     os.close(output_writer)
     stopped_at = math.inf
 
-    def must_die() -> bool:
+    def decide() -> Order:
         nonlocal stopped_at
+        if reports.finished:
+            return Order.RELEASE
         if interrupted():
             budget.stop()
             stopped_at = min(stopped_at, now())
-        if reports.attempt.best.solution is not None and now() > stopped_at + _HURRIED_GRACE_S:
-            return True
-        return now() > min(reports.started.at + limits.time_s, stopped_at) + limits.grace_s
+        hurried = reports.attempt.best.solution is not None and now() > stopped_at + _HURRIED_GRACE_S
+        overdue = now() > min(reports.started.at + limits.time_s, stopped_at) + limits.grace_s
+        return Order.KILL if hurried or overdue else Order.WAIT
 
     try:
         pipes = {report_reader: reports.receive, output_reader: output.receive}
-        exit_ = supervise(pid, pipes, inherited.rss + allowed_bytes, must_die, lambda: reports.finished is not None)
+        exit_ = supervise(pid, pipes, inherited.rss + allowed_bytes, decide)
     finally:
         os.close(report_reader)
         os.close(output_reader)
-    return reports.conclude(exit_, limits, output)
+    return reports.conclude(exit_, limits, inherited.rss + allowed_bytes, output)
 
 
 class _Reports:
@@ -103,16 +105,16 @@ class _Reports:
             else:
                 self.finished = report
 
-    def conclude(self, exit_: Exit | None, limits: Limits, output: Tail) -> Attempt:
+    def conclude(self, exit_: Exit | None, limits: Limits, memory_bytes: int, output: Tail) -> Attempt:
         attempt, started = self.attempt, self.started
         if self.finished:
             attempt.failure, attempt.message, attempt.solve_s, attempt.cpu_s, peak_bytes = self.finished
         else:
             assert exit_
             attempt.solve_s = exit_.ended - started.at
-            attempt.cpu_s = max(exit_.usage.ru_utime + exit_.usage.ru_stime - started.cpu_s, 0)
-            peak_bytes = peak_resident_bytes(exit_.usage)
-            if exit_.out_of_memory:
+            attempt.cpu_s = max(exit_.cpu_s - started.cpu_s, 0)
+            peak_bytes = exit_.reported_peak_bytes
+            if exit_.sampled_peak_bytes > memory_bytes:
                 attempt.fail("memout", limits.describe_memout())
             elif exit_.killed:
                 attempt.message = KILLED

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from harness.digests import digest_of
-from harness.errors import InputError
+from harness.errors import InputError, UsageError
 from harness.formats.known import KnownValue
 from harness.running.tasks import Run
 from harness.store.rows import RunIdentity
@@ -17,7 +17,7 @@ class Plan:
     """Runs by their keys, known values by instance id, and a message for each file that could not be read."""
 
     runs: dict[str, Run] = field(default_factory=dict)
-    known: dict[str, KnownValue] = field(default_factory=dict)
+    known: dict[str, KnownValue | None] = field(default_factory=dict)
     unreadable: list[str] = field(default_factory=list)
 
 
@@ -37,11 +37,13 @@ def plan_runs(suites: Sequence[Suite], label: str, keep_large_solutions: bool) -
                 continue
             if source in suite.known:
                 plan.known[instance_id] = suite.known[source]
-            origin = source.origin
+            name, origin = source.name, source.origin
             for entrant, spec, parameters, code in entrants:
                 for seed in suite.seeds:
                     asked = (label, suite.name, suite.problem, spec, seed, limits)
-                    key, slot = digest_of(asked, instance_id, code), digest_of(asked, origin)
+                    key, slot = digest_of(asked, instance_id), digest_of(asked, name, origin)
                     identity = RunIdentity(key, slot, suite.name, instance_id, spec, parameters, code, seed, *limits)
-                    plan.runs[key] = Run(identity, suite.problem, source, entrant, keep_large_solutions)
+                    run = Run(identity, suite.problem, source, entrant, keep_large_solutions)
+                    if plan.runs.setdefault(key, run).identity.solver_fingerprint != code:
+                        raise UsageError(f"two suites named {suite.name} have different solvers named {spec}")
     return plan

@@ -21,10 +21,10 @@ _LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb")
 
 
 def describe_batch(label: str | None, jobs: int) -> Provenance:
-    """The default label is the git commit, where there is one, and the fingerprint of the code."""
+    """The default label is the git commit, where there is one, and a hash of our code and the uncommitted edits."""
     sources = sorted(path for package in ("solvers", "harness") for path in (ROOT / package).rglob("*.py"))
     fingerprint = digest_of(*(path.read_bytes() for path in sources))
-    commit, changes = _git("rev-parse", "HEAD"), _git("status", "--porcelain", "--untracked-files=no")
+    commit, changes = _git("rev-parse", "HEAD"), _git("diff", "HEAD", "--binary", "--no-ext-diff")
     hardware = {
         "processor": _processor(),
         "cores": os.cpu_count(),
@@ -33,7 +33,7 @@ def describe_batch(label: str | None, jobs: int) -> Provenance:
     }
     return Provenance(
         batch_id=uuid.uuid4().hex,
-        label=label or (f"{commit[:7]}-{fingerprint[:8]}" if commit else fingerprint[:8]),
+        label=label or (f"{commit[:7]}-{digest_of(fingerprint, changes)[:8]}" if commit else fingerprint[:8]),
         started_at=utc_now(),
         code_fingerprint=fingerprint,
         git_commit=commit,

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import psutil
 
@@ -20,16 +21,25 @@ _TAIL_BYTES = 2000
 _DEPARTING: list[int] = []
 
 
+class Order(Enum):
+    WAIT = auto()
+    WAIT_FOR_ALL = auto()
+    """Also for the descendants that hold its pipes: SIGTERM ends a wrapper script before its solver has answered."""
+    KILL = auto()
+    RELEASE = auto()
+    """The child has said all it has to. Return no Exit, but at once: clearing it away takes milliseconds."""
+
+
 @dataclass(frozen=True)
 class Exit:
-    """`code` is negative for a signal. `peak_bytes` is the most that a sample of the whole process tree showed."""
+    """`code` is negative for a signal. The kernel reports the peak of one process; samples cover the whole tree."""
 
     code: int
-    usage: resource.struct_rusage
     ended: float
     killed: bool
-    out_of_memory: bool
-    peak_bytes: int
+    cpu_s: float
+    reported_peak_bytes: int
+    sampled_peak_bytes: int
 
     def describe(self) -> str:
         return f"exit status {self.code}" if self.code >= 0 else f"killed by signal: {signal.strsignal(-self.code)}"
@@ -60,16 +70,11 @@ def await_departures() -> None:
 
 
 def supervise(
-    pid: int,
-    pipes: Mapping[int, Callable[[bytes], None]],
-    memory_bytes: int,
-    must_die: Callable[[], bool],
-    has_said_all: Callable[[], bool] = lambda: False,
+    pid: int, pipes: Mapping[int, Callable[[bytes], None]], memory_bytes: int, decide: Callable[[], Order]
 ) -> Exit | None:
-    """Wait for a child that leads its own process group. Each pipe's data goes to its function.
+    """Watch a child that leads its own process group. Each pipe's data goes to its function.
 
-    `must_die` is asked every few milliseconds. However this ends, the group and the descendants seen are killed.
-    Once the child `has_said_all`, the result is None at once: the system takes milliseconds to clear it away.
+    `decide` is asked every few milliseconds. However this ends, the group and the descendants seen are killed.
     """
     tree = _ProcessTree(pid)
     killed = reaped = False
@@ -77,19 +82,23 @@ def supervise(
         with selectors.DefaultSelector() as selector:
             for descriptor, receive in pipes.items():
                 selector.register(descriptor, selectors.EVENT_READ, receive)
-            pause = _TICK_S / 100
-            while not reaped:
+            pause, order = _TICK_S / 100, Order.WAIT
+            while not reaped or (order is Order.WAIT_FOR_ALL and selector.get_map() and not killed):
                 if selector.get_map():
                     _read_ready(selector, _TICK_S)
                 else:
                     # The pipes close as the process exits, so it is almost always about to be gone.
                     time.sleep(pause)
                     pause = min(1.5 * pause, _TICK_S)
-                if has_said_all():
+                if not reaped:
+                    found, status, usage = os.wait4(pid, os.WNOHANG)
+                    reaped = found == pid
+                if reaped and order is Order.WAIT:
+                    break
+                order = decide()
+                if order is Order.RELEASE:
                     return None
-                found, status, usage = os.wait4(pid, os.WNOHANG)
-                reaped = found == pid
-                if not reaped and not killed and (must_die() or tree.sample() > memory_bytes):
+                if not killed and (order is Order.KILL or tree.sample() > memory_bytes):
                     killed = True
                     tree.kill()
             ended = now()
@@ -99,10 +108,11 @@ def supervise(
                 pass
     finally:
         if not reaped:
-            tree.kill()
             _DEPARTING.append(pid)
+        tree.kill()
+    cpu_s = max(usage.ru_utime + usage.ru_stime, tree.cpu_s)
     code = os.waitstatus_to_exitcode(status)
-    return Exit(code, usage, ended, killed, tree.peak_bytes > memory_bytes, tree.peak_bytes)
+    return Exit(code, ended, killed, cpu_s, peak_resident_bytes(usage), tree.peak_bytes)
 
 
 def _read_ready(selector: selectors.BaseSelector, timeout: float) -> bool:
@@ -121,20 +131,22 @@ class _ProcessTree:
         self._members: set[psutil.Process] = set()
         self._next_sample = now() + 2 * _TICK_S
         self.peak_bytes = 0
+        self.cpu_s = 0.0
 
     def sample(self) -> int:
-        """Measure the tree's resident memory if that is due, and return the peak so far."""
+        """Measure the tree if that is due, and return its peak resident memory so far."""
         if now() >= self._next_sample:
             started = now()
             with suppress(psutil.Error):
                 leader = psutil.Process(self._pid)
                 self._members |= {leader, *leader.children(recursive=True)}
             self._members = {member for member in self._members if member.is_running()}
-            resident = 0
+            resident, cpu_s = 0, 0.0
             for member in self._members:
                 with suppress(psutil.Error):
                     resident += member.memory_info().rss
-            self.peak_bytes = max(self.peak_bytes, resident)
+                    cpu_s += sum(member.cpu_times()[:2])
+            self.peak_bytes, self.cpu_s = max(self.peak_bytes, resident), max(self.cpu_s, cpu_s)
             # Listing children reads the whole process table, which must not become a load on a busy machine.
             self._next_sample = now() + max(_MEMORY_TICK_S, 20 * (now() - started))
         return self.peak_bytes

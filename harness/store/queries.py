@@ -8,8 +8,8 @@ from harness.store.connection import reading
 
 _RUNS = """
 SELECT label, batch_started_at, machine, suite, problem, maximise, instance, digest, solver, seed, time_limit_s,
-    memory_limit_mb, try_cast(parameters ->> 'W' AS DOUBLE) AS W, status, value, bound, best, known_optimum, optimal,
-    refuted, solve_s, message
+    memory_limit_mb, try_cast(parameters ->> 'W' AS DOUBLE) AS W, status, value, bound, best, best_checked,
+    known_optimum, optimal, refuted, solver_fingerprint, solve_s, message
 FROM run_details
 WHERE ($problem IS NULL OR problem = $problem) AND ($suite IS NULL OR suite = $suite)
     AND ($label IS NULL OR label = $label)
@@ -23,7 +23,7 @@ def runs(path: Path, problem: str | None = None, suite: str | None = None, label
     """A row for each run, with its instance's best value and the verdict on its claims."""
     with reading(path) as connection:
         frame = connection.execute(_RUNS, {"problem": problem, "suite": suite, "label": label}).df()
-    return frame.astype(dict.fromkeys(("value", "bound", "best", "known_optimum"), "float64"))
+    return frame.astype(dict.fromkeys(("value", "bound", "best", "best_checked", "known_optimum"), "float64"))
 
 
 def contents(path: Path) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
+from harness.errors import UsageError
 from harness.store.connection import StoreBusy
 from harness.store.rows import FinishedRun, Provenance
 from harness.store.writing import add_runs
@@ -20,6 +21,8 @@ class Recorder:
         self._path, self._provenance, self._warn = path, provenance, warn
         self._unsaved: deque[FinishedRun] = deque()
         self._closing = threading.Event()
+        self._stopped = threading.Event()
+        self._abandoned = False
         self._failure: Exception | None = None
         self._thread = threading.Thread(target=self._keep_saving, daemon=True)
 
@@ -29,7 +32,11 @@ class Recorder:
 
     def __exit__(self, *_: object) -> None:
         self._closing.set()
-        self._thread.join()
+        try:
+            self._stopped.wait()
+        except KeyboardInterrupt:
+            self._abandoned = True
+            self._stopped.wait()
         if self._failure:
             raise self._failure
 
@@ -44,12 +51,16 @@ class Recorder:
             try:
                 self._save()
             except StoreBusy as busy:
+                if self._abandoned:
+                    self._failure = UsageError(f"{busy}. Gave up: the last {len(self._unsaved)} results are not saved.")
+                    break
                 if not warned:
-                    self._warn(f"{busy}. The results will be saved then.")
+                    self._warn(f"{busy}. Results wait until then, and are lost if you interrupt the wait.")
                 warned = True
             except Exception as error:
                 self._failure = error
-                return
+                break
+        self._stopped.set()
 
     def _save(self) -> None:
         if runs := list(self._unsaved.copy()):

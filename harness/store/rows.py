@@ -38,8 +38,9 @@ class InstanceRow(NamedTuple):
 
 
 class RunIdentity(NamedTuple):
-    """A run is skipped if its `run_key` is stored. It supersedes a stored run with its `slot_key`, which is the same
-    run before a file or the solver's code changed. `parameters` is JSON.
+    """Both keys cover the label, suite, solver, seed, limits and the instance's name. `run_key` adds the instance's
+    content, and `slot_key` its place. A run supersedes a stored one that has either key: the same run before the
+    solver or the file changed. `parameters` is JSON.
     """
 
     run_key: str

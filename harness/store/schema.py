@@ -19,7 +19,7 @@ CREATE TABLE instances (
     family TEXT NOT NULL, digest TEXT NOT NULL, n BIGINT NOT NULL, m BIGINT NOT NULL, features JSON NOT NULL,
     generator JSON NOT NULL
 );
-CREATE TABLE known_values (instance_id TEXT NOT NULL, value BIGINT NOT NULL, kind TEXT NOT NULL, source TEXT NOT NULL);
+CREATE TABLE known_values (instance_id TEXT NOT NULL, revision BIGINT NOT NULL, value BIGINT, kind TEXT, source TEXT);
 CREATE TABLE runs (
     run_id BIGINT NOT NULL, batch_id TEXT NOT NULL, run_key TEXT NOT NULL, slot_key TEXT NOT NULL,
     superseded BOOLEAN NOT NULL DEFAULT false, suite TEXT NOT NULL, instance_id TEXT NOT NULL, solver TEXT NOT NULL,
@@ -37,20 +37,24 @@ MIGRATIONS = [_VERSION_1]
 
 _VIEWS = """
 -- For each problem and instance content: the best value that was checked or is known, and any known optimum.
+-- Of the known values only the latest revision counts, and a NULL there withdraws the earlier ones.
 CREATE OR REPLACE VIEW best_values AS
 SELECT problem, digest,
     CASE WHEN maximise THEN max(value) ELSE min(value) END AS best,
+    CASE WHEN maximise THEN max(checked) ELSE min(checked) END AS best_checked,
     CASE WHEN maximise THEN min(optimum) ELSE max(optimum) END AS known_optimum
 FROM instances JOIN (
-    SELECT instance_id, value, NULL::BIGINT AS optimum FROM runs WHERE status = 'ok'
+    SELECT instance_id, value, value AS checked, NULL::BIGINT AS optimum FROM runs WHERE status = 'ok'
     UNION ALL
-    SELECT instance_id, value, CASE WHEN kind = 'optimum' THEN value END FROM known_values
+    SELECT instance_id, value, NULL, CASE WHEN kind = 'optimum' THEN value END
+    FROM known_values JOIN instances USING (instance_id)
+    QUALIFY revision = max(revision) OVER (PARTITION BY problem, digest)
 ) USING (instance_id)
 GROUP BY problem, digest, maximise;
 
 CREATE OR REPLACE VIEW run_details AS
 SELECT runs.* EXCLUDE (superseded), label, machine, batches.started_at AS batch_started_at,
-    problem, maximise, name AS instance, family, digest, n, m, features, generator, best, known_optimum,
+    problem, maximise, name AS instance, family, digest, n, m, features, generator, best, best_checked, known_optimum,
     coalesce(CASE WHEN maximise THEN bound < best ELSE bound > best END, false) AS refuted,
     coalesce(value = bound AND value = best, false) AS optimal
 FROM runs JOIN batches USING (batch_id) JOIN instances USING (instance_id) LEFT JOIN best_values USING (problem, digest)
@@ -59,8 +63,9 @@ WHERE NOT superseded;
 CREATE OR REPLACE VIEW results AS
 SELECT label, suite, problem, instance, n, m, solver, seed, time_limit_s, status, value, bound, optimal,
     solve_s, cpu_s, peak_mb, machine, started_at,
-    CASE WHEN refuted THEN concat_ws('; ', format('refuted: the bound is {}, but {} is attained', bound, best), message)
-        ELSE message END AS message
+    nullif(concat_ws('; ', CASE WHEN refuted THEN format(
+        'refuted: the bound is {}, but {} is {}', bound, best, if(best = best_checked, 'attained', 'given as known')
+    ) END, message), '') AS message
 FROM run_details;
 """
 

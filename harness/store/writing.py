@@ -11,14 +11,20 @@ from harness.store.connection import writing
 from harness.store.rows import FinishedRun, Provenance
 
 
-def prepare(path: Path, known: Mapping[str, KnownValue]) -> set[str]:
-    """Make the store if need be and note the known values, by instance id. Returns the keys of the stored runs."""
+def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> dict[str, str]:
+    """Make the store if need be, and note or withdraw known values by instance id.
+
+    Returns the key of each stored run, with the fingerprint of the solver that it measured.
+    """
     with writing(path) as connection:
         if known:
-            _stage(connection, ({"instance_id": key, **entry._asdict()} for key, entry in known.items()))
+            ((last,),) = connection.execute("SELECT coalesce(max(revision), 0) FROM known_values").fetchall()
+            absent = dict.fromkeys(KnownValue._fields)
+            entries = {key: entry._asdict() if entry else absent for key, entry in known.items()}
+            _stage(connection, ({"instance_id": key, "revision": last + 1, **entry} for key, entry in entries.items()))
             connection.execute("DELETE FROM known_values WHERE instance_id IN (SELECT instance_id FROM staged)")
             connection.execute("INSERT INTO known_values BY NAME FROM staged")
-        return {key for (key,) in connection.execute("SELECT run_key FROM runs WHERE NOT superseded").fetchall()}
+        return dict(connection.execute("SELECT run_key, solver_fingerprint FROM runs WHERE NOT superseded").fetchall())
 
 
 def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], patience_s: float) -> None:
@@ -45,7 +51,10 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
                 for run_id, run in numbered
             ),
         )
-        connection.execute("UPDATE runs SET superseded = true WHERE slot_key IN (SELECT slot_key FROM staged)")
+        connection.execute(
+            "UPDATE runs SET superseded = true "
+            "WHERE run_key IN (SELECT run_key FROM staged) OR slot_key IN (SELECT slot_key FROM staged)"
+        )
         connection.execute("INSERT INTO runs BY NAME FROM staged")
 
         if solutions := [

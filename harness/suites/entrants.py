@@ -1,5 +1,6 @@
 """The two kinds of solver that can enter a suite: one of ours, and a user's program."""
 
+import difflib
 import os
 import re
 import shutil
@@ -12,7 +13,7 @@ from harness.digests import digest_of
 from harness.formats.text import read_raw
 from solvers.fingerprints import module_fingerprint
 from solvers.registry import Variant, variant
-from solvers.specs import SpecError, format_spec, format_value
+from solvers.specs import SpecError, format_spec, format_value, unknown
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 RUN_PLACEHOLDERS = ("instance", "output", "seed", "time_limit")
@@ -64,6 +65,10 @@ class Command:
         for key, _ in self.settings:
             if key in RUN_PLACEHOLDERS or not self.mentions(key):
                 raise SpecError(f"unknown key {key!r}: a command's parameter needs a {{{key}}} of its own there", key)
+        known = [*RUN_PLACEHOLDERS, *self.parameters()]
+        for name in _PLACEHOLDER.findall(" ".join(self.words)):
+            if name not in known and difflib.get_close_matches(name, known, cutoff=0.75):
+                raise unknown("placeholder", name, known)
 
     @property
     def spec(self) -> str:
@@ -88,7 +93,8 @@ class Command:
         program = None if "/" in arguments[0] else shutil.which(arguments[0])
         paths = [self.folder / word for word in (*arguments, program) if word]
         # Path.is_file raises an error for an argument that is too long to be a file's name.
-        return digest_of(arguments, *(read_raw(path) for path in paths if os.path.isfile(path)))  # noqa: PTH113
+        files = [path for path in paths if os.path.isfile(path)]  # noqa: PTH113
+        return digest_of(arguments, *map(read_raw, files), [os.access(path, os.X_OK) for path in files])
 
 
 Entrant = BuiltIn | Command

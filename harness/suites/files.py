@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from harness.errors import InputError
 from harness.formats.known import KnownValue
-from harness.formats.text import Text, read_text
+from harness.formats.text import Text, decode, read_text
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS, problem_named
 from harness.problems.problem import Problem
@@ -49,7 +49,7 @@ def find_suite(name: str) -> Path:
 
 def read_suites(path: Path) -> list[Suite]:
     """The file's own suite and those that it includes, all under the file's name."""
-    return [replace(suite, name=path.stem) for suite in _read_with_includes(path, ())]
+    return [replace(suite, name=decode(path.stem)) for suite in _read_with_includes(path, ())]
 
 
 def describe_suite(path: Path) -> str:
@@ -72,7 +72,7 @@ class _SuiteFile:
     path: Path
     text: Text
     notes: list[str] = field(default_factory=list)
-    known: dict[Source, KnownValue] = field(default_factory=dict)
+    known: dict[Source, KnownValue | None] = field(default_factory=dict)
 
     def table(self) -> SuiteTable:
         try:
@@ -125,7 +125,7 @@ class _SuiteFile:
         if table.known is not None:
             known = known_values_for(sources, self.path.parent / table.known)
             self.known |= known
-            if not known:
+            if not any(known.values()):
                 self.notes.append(f"{table.known} has no value for any of its instances, such as {sources[0].name}")
         return sources
 

@@ -10,7 +10,7 @@ import numpy as np
 from harness.digests import digest_of
 from harness.errors import InputError, InvalidSolution
 from harness.formats.decompositions import read_decomposition
-from harness.formats.text import COMPRESSIONS, read_raw, read_text
+from harness.formats.text import COMPRESSIONS, Text, decode, read_raw, read_text
 from harness.problems.problem import Problem
 from harness.problems.treewidth import checked_width
 from harness.suites.generators import GENERATORS, GraphGenerator, Precolouring
@@ -28,11 +28,11 @@ class FileSource:
 
     @property
     def name(self) -> str:
-        return instance_name(self.path)
+        return decode(instance_name(self.path))
 
     @property
     def family(self) -> str:
-        return self.path.absolute().parent.resolve().name
+        return decode(self.path.absolute().parent.resolve().name)
 
     @property
     def origin(self) -> str:
@@ -46,7 +46,10 @@ class FileSource:
         return digest_of(*(read_raw(path) for path in (self.path, self.decomposition) if path))
 
     def load(self, problem: Problem) -> Instance:
-        instance = problem.read_instance(read_text(self.path))
+        return self.parse(problem, read_text(self.path))
+
+    def parse(self, problem: Problem, text: Text) -> Instance:
+        instance = problem.read_instance(text)
         if self.decomposition is None:
             return instance
         decomposition = read_decomposition(read_text(self.decomposition), instance.graph.vertex_count)

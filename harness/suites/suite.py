@@ -6,7 +6,7 @@ from pathlib import Path
 
 from harness.errors import InputError, UsageError
 from harness.formats.known import KnownValue, read_known
-from harness.formats.text import read_text
+from harness.formats.text import decode, read_text
 from harness.limits import Limits
 from harness.problems.catalogue import problem_named
 from harness.suites.entrants import BuiltIn, Command, Entrant
@@ -25,7 +25,8 @@ class Suite:
     entrants: Sequence[Entrant]
     limits: Limits = field(default_factory=Limits)
     seeds: Sequence[int] = (1,)
-    known: Mapping[Source, KnownValue] = field(default_factory=dict)
+    known: Mapping[Source, KnownValue | None] = field(default_factory=dict)
+    """None where the source's table of known values has no row for it."""
     notes: Sequence[str] = ()
 
     @property
@@ -46,12 +47,17 @@ def suite_of_path(problem: str, path: Path) -> Suite:
     if not files:
         raise InputError(path, f"no instance files here (names ending in {', '.join(INSTANCE_ENDINGS)})")
     folder = path if path.is_dir() else path.absolute().parent
-    return Suite(folder.resolve().name, problem, [FileSource(file) for file in files], every_solver(problem))
+    return Suite(decode(folder.resolve().name), problem, [FileSource(file) for file in files], every_solver(problem))
 
 
-def known_values_for(sources: Sequence[Source], path: Path) -> dict[Source, KnownValue]:
+def known_values_for(sources: Sequence[Source], path: Path) -> dict[Source, KnownValue | None]:
     table = read_known(read_text(path))
-    return {source: table[source.name] for source in sources if source.name in table}
+    first_named: dict[str, Source] = {}
+    for source in sources:
+        first = first_named.setdefault(source.name, source)
+        if source.name in table and first != source and first.fingerprint() != source.fingerprint():
+            raise InputError(path, f"the row for {source.name} fits both {first.origin} and {source.origin}")
+    return {source: table.get(source.name) for source in sources}
 
 
 def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
@@ -68,10 +74,10 @@ def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
 
 
 def with_known(suites: Sequence[Suite], path: Path) -> list[Suite]:
-    found = [known_values_for(suite.sources, path) for suite in suites]
-    if not any(found):
+    known = known_values_for([source for suite in suites for source in suite.sources], path)
+    if not any(known.values()):
         raise UsageError(f"{path} has no value for any of these instances")
-    return [replace(suite, known={**suite.known, **known}) for suite, known in zip(suites, found, strict=True)]
+    return [replace(suite, known=known) for suite in suites]
 
 
 def _entrants_named(suite: Suite, spec: str) -> list[Entrant]:

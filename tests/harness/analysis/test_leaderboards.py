@@ -118,3 +118,16 @@ def test_w_sorts_as_a_number_within_each_series(store):
         ("t", 100),
         ("t:join=merge", 67),
     ]
+
+
+def test_a_spot_check_under_a_new_label_replaces_only_its_own_instance_in_any_suite(store):
+    fill(store, run("a", "g", 10), run("a", "h", 10), label="old")
+    fill(store, run("a", "g", 5, suite="spot"), label="new")
+    assert column(board_of(store)) == {"a": 75}
+
+
+def test_no_row_mixes_two_versions_of_a_solver(store):
+    fill(store, run("a", "g", 10, code="1"), run("a", "h", 10, code="1"), label="old")
+    fill(store, run("a", "g", 5, suite="spot", code="2"), label="new")
+    assert column(board_of(store)) == {"a": 50}
+    assert board_of(store).notes == ["Left out 2 runs of older versions of a."]

@@ -1,7 +1,9 @@
 import gzip
 import json
+import os
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ import pytest
 
 from harness.errors import InputError
 from harness.formats.lines import format_table
+from harness.running.provenance import describe_batch
 from harness.store import queries
 from tests.processes import WIDTHBENCH, assert_ends, wait_for
 
@@ -179,3 +182,67 @@ def test_the_store_can_be_read_during_a_run_which_resumes_after_an_interruption(
 
     assert "3 new runs (3 ok), 3 stored already" in widthbench("run", "slow.toml").out
     assert sql("SELECT count(*), count(DISTINCT instance) FROM results") == [(6, 6)]
+
+
+def write_own_suite(folder, answer):
+    folder.mkdir(exist_ok=True)
+    (folder / "path.gr").write_text(PATH)
+    (folder / "solve.sh").write_text(f"#!/bin/sh\nprintf '{answer}'\n")
+    (folder / "own.toml").write_text(
+        'problem = "twinwidth"\n[[instances]]\nfiles = "*.gr"\n[[solvers]]\nname = "mine"\ncommand = ["./solve.sh"]\n'
+    )
+
+
+GOOD, POOR = r"1 2\n1 3\n1 4\n", r"1 4\n1 2\n1 3\n"
+
+
+def test_a_mended_or_changed_program_is_run_again_also_after_a_move(widthbench, sql, scratch):
+    write_own_suite(scratch / "here", GOOD)
+    assert (
+        "mine crashed in 1 run, as with: cannot start ./solve.sh: Permission" in widthbench("run", "here/own.toml").out
+    )
+    Path("here/solve.sh").chmod(0o755)
+    widthbench("run", "here/own.toml")
+    assert sql("SELECT value FROM results") == [(1,)]
+
+    write_own_suite(Path("here").rename("there"), POOR)
+    widthbench("run", "there/own.toml")
+    assert sql("SELECT value FROM results") == [(2,)]
+
+
+def test_two_programs_cannot_share_a_name(widthbench, scratch):
+    write_own_suite(scratch / "a", GOOD)
+    write_own_suite(scratch / "b", POOR)
+    assert "different solvers named mine" in widthbench("run", "a/own.toml", "b/own.toml").err
+
+
+def test_an_uncommitted_edit_changes_the_default_label(scratch):
+    Path("algorithm.py").write_text("one")
+    for command in ("init", "add .", "-c user.name=t -c user.email=t@example.org commit -m first"):
+        subprocess.run(["git", *command.split()], check=True, capture_output=True)
+    labels = []
+    for content in ("one", "two", "three", "one"):
+        Path("algorithm.py").write_text(content)
+        labels.append(describe_batch(None, 1).label)
+    assert labels[0] == labels[3]
+    assert len(set(labels)) == 3
+
+
+def test_a_known_value_can_be_withdrawn_even_after_the_file_was_compressed(widthbench, graphs):
+    command = ("run", "--problem", "treewidth", "graphs", "--solver", "auto", "--known", "known.csv")
+    Path("known.csv").write_text("instance,value\ncycle,1\npath,1\n")
+    assert "claimed that nothing beats 2, but 1 is given as known" in widthbench(*command).out
+    (graphs / "cycle.gr").write_bytes(gzip.compress(CYCLE.encode()))
+    Path("known.csv").write_text("instance,value\npath,1\n")
+    assert "REFUTED" not in widthbench(*command).out
+
+    (graphs / "more").mkdir()
+    (graphs / "more" / "path.gr").write_text(CYCLE)
+    assert "the row for path fits both" in widthbench(*command).err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_names_that_are_not_utf_8_and_links_are_ordinary_instances(widthbench, sql, graphs):
+    (graphs / os.fsdecode(b"caf\xe9.gr")).symlink_to("cycle.gr")
+    assert widthbench("run", "--problem", "treewidth", "graphs", "--solver", "min-fill").status == 0
+    assert sql("SELECT instance FROM results ORDER BY 1") == [("café",), ("cycle",), ("path",)]

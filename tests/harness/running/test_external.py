@@ -36,8 +36,10 @@ def test_placeholders_are_filled_in_and_no_shell_reads_the_words(measured, tmp_p
     assert (tmp_path / "seen").read_text() == "p tww 4 3\n7 10 {other} $HOME; `x`\n"
 
 
-def test_an_answer_to_sigterm_counts(measured):
-    result = measured("sh", "-c", f'trap "{ANSWER}; exit" TERM; sleep 600 & wait', time_s=0.5)
+@pytest.mark.parametrize("wrapper", [(), ("sh", "-c", '"$0" "$@"; true')], ids=["direct", "behind a wrapper"])
+def test_an_answer_to_sigterm_counts(measured, wrapper, monkeypatch):
+    monkeypatch.setattr(Limits, "grace_s", 60)
+    result = measured(*wrapper, "sh", "-c", f'trap "sleep 0.1; {ANSWER}; exit" TERM; sleep 600 & wait', time_s=0.5)
     assert (result.status, result.value, result.message) == ("ok", 1, STOPPED)
 
 
@@ -48,7 +50,9 @@ def test_an_answer_to_sigterm_counts(measured):
         ("echo hello", "invalid", "output:1: expected an integer, found 'hello'"),
         ("echo broken >&2; exit 3", "crash", "exit status 3: broken"),
         ("trap '' TERM; sleep 600", "timeout", "no solution within the time limit"),
-        ("echo 1 2; sleep 600", "timeout", "no solution within the time limit"),
+        ("echo 1 2; sleep 600", "timeout", "no solution within the time limit (4 vertices take"),
+        ("echo 1 2; exit 3", "invalid", "4 vertices take 3 contractions"),
+        ("echo usage; exit 3", "crash", "exit status 3 (output:1: expected an integer, found 'usage')"),
         (f"{ANSWER}; exit 3", "ok", "exit status 3"),
     ],
 )

@@ -1,13 +1,17 @@
+import os
+import signal
 import subprocess
 import sys
+import threading
+import time
 from dataclasses import replace
 
 import duckdb
 import pytest
 
-from harness.errors import InputError
+from harness.errors import InputError, UsageError
 from harness.store import queries, schema
-from harness.store.connection import EmptyStore
+from harness.store.connection import EmptyStore, StoreBusy
 from harness.store.recorder import Recorder
 from tests.processes import wait_for
 from tests.stores import fill, know, provenance, run
@@ -46,7 +50,7 @@ def test_a_claim_stands_until_any_run_on_the_same_content_beats_it(store, sql, p
 def test_a_known_value_refutes_a_bound_until_it_is_corrected(store, sql):
     fill(store, run("a", "g", 3, bound=5))
     know(store, "g", 6)
-    assert sql("SELECT message FROM results") == [("refuted: the bound is 5, but 6 is attained",)]
+    assert sql("SELECT message FROM results") == [("refuted: the bound is 5, but 6 is given as known",)]
     know(store, "g", 3, "optimum")
     assert sql("SELECT optimal, message FROM results") == [(False, None)]
 
@@ -114,3 +118,19 @@ def test_results_wait_while_another_program_holds_the_store(store, sql):
             holder.stdin.close()
     assert "another program holds the store open" in warnings[0]
     assert sql("SELECT solver, gzip FROM runs JOIN solutions USING (run_id)") == [("b", b"\0\xff")]
+
+
+def test_giving_up_the_wait_says_what_was_lost(store, monkeypatch):
+    def busy(*_, **__):
+        time.sleep(0.01)
+        raise StoreBusy(store)
+
+    monkeypatch.setattr("harness.store.recorder.add_runs", busy)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    interrupt = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
+    with (
+        pytest.raises(UsageError, match="the last 1 results are not saved"),
+        Recorder(store, provenance(), lambda _: interrupt.start()) as recorder,
+    ):
+        recorder.add(run("a", "g", 5))
+    signal.signal(signal.SIGINT, handler)

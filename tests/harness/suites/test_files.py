@@ -58,7 +58,7 @@ def test_grids_expand_and_paths_count_from_the_file(tmp_path, encoding):
     assert suite.notes == [
         "left out 1 of 8 lewis settings, as where q=0.1 precolours 5 of 50 vertices, fewer than k=10"
     ]
-    assert {source.name: known.value for source, known in suite.known.items()} == {"a": 1}
+    assert {source.name: known.value for source, known in suite.known.items() if known} == {"a": 1}
 
 
 @pytest.mark.parametrize(
@@ -85,6 +85,7 @@ def test_grids_expand_and_paths_count_from_the_file(tmp_path, encoding):
             "two different solvers",
         ),
         ('problem = "mhv"\nseeds = [1,\n=', "s.toml:3: not valid TOML"),
+        (SMALL + '[[solvers]]\nname = "x"\ncommand = ["y", "{sead}"]', "s.toml:7: unknown placeholder 'sead'"),
         ('problem = "mhv"', "there are no instances"),
         ('include = "s.toml"', "the suite includes itself"),
     ],
