@@ -53,7 +53,10 @@ def quality_against_time(table: pd.DataFrame) -> go.Figure:
         )
         for index, (family, rows) in enumerate(table.groupby(families))
     ]
-    figure = _figure(traces, height=520).update_layout(showlegend=True)
+    # The margin is for the label of the slowest solver.
+    figure = _figure(traces, height=540).update_layout(
+        showlegend=True, legend={"orientation": "h", "y": 1.1}, margin_r=90
+    )
     return figure.update_xaxes(**_AXES["median_s"], showgrid=True).update_yaxes(**_AXES["score"])
 
 
