@@ -40,11 +40,16 @@ class Parameters(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
     always_named: ClassVar[tuple[str, ...]] = ()
-    """The parameters that a canonical SPEC shows even at their defaults."""
+    """The parameters that a canonical SPEC shows even at their defaults, and first."""
+
+    def decomposer(self) -> str | None:
+        """The SPEC of the treewidth solver whose decomposition the instance should come with, if any."""
+        return None
 
 
 _Parameters = TypeVar("_Parameters", bound=Parameters)
 SolverFunction = Callable[[Instance, _Parameters, int, Budget], Iterator[Progress[Solution]]]
+Rehearsal = Callable[[Instance, Budget], None]
 
 
 @dataclass(frozen=True)
@@ -54,22 +59,26 @@ class Solver:
     summary: str
     parameters: type[Parameters]
     function: SolverFunction[Any, Any]
+    rehearsal: Rehearsal | None = None
 
 
 REGISTERED: dict[tuple[str, str], Solver] = {}
 
 
 def solver(
-    problem: str, name: str
+    problem: str, name: str, rehearsal: Rehearsal | None = None
 ) -> Callable[[SolverFunction[_Parameters, Solution]], SolverFunction[_Parameters, Solution]]:
-    """Register a function. Its second argument's annotation is its parameter class; its docstring is its summary."""
+    """Register a function. Its second argument's annotation is its parameter class; its docstring is its summary.
+
+    The harness compiles a solver by running it on a small instance. `rehearsal` calls the kernels that this misses.
+    """
 
     def register(function: SolverFunction[_Parameters, Solution]) -> SolverFunction[_Parameters, Solution]:
         if (problem, name) in REGISTERED:
             raise ValueError(f"{problem} already has a solver named {name}")
         parameters = get_type_hints(function)[list(inspect.signature(function).parameters)[1]]
         summary = (inspect.getdoc(function) or "").partition("\n")[0]
-        REGISTERED[problem, name] = Solver(problem, name, summary, parameters, function)
+        REGISTERED[problem, name] = Solver(problem, name, summary, parameters, function, rehearsal)
         return function
 
     return register

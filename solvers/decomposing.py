@@ -23,6 +23,9 @@ class DecompositionParameters(Parameters):
     def _canonical(cls, spec: str) -> str:
         return variant("treewidth", spec).spec
 
+    def decomposer(self) -> str | None:
+        return self.decomposition
+
 
 def decomposition_for(instance: Instance, parameters: DecompositionParameters, budget: Budget) -> TreeDecomposition:
     """The instance's own decomposition, or else one made in at most half of the budget."""

@@ -24,7 +24,7 @@ class Variant:
     def spec(self) -> str:
         """The canonical SPEC: parameters in their declared order, without those at their defaults."""
         model = self.solver.parameters
-        shown = {
+        shown = dict.fromkeys(model.always_named) | {
             key: value
             for key, value in self.parameters.model_dump().items()
             if key in model.always_named or value != model.model_fields[key].default

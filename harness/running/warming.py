@@ -2,8 +2,6 @@
 
 from functools import cache
 
-import numpy as np
-
 from solvers.budget import Budget
 from solvers.compiling import watch_compiler
 from solvers.decomposing import DecompositionParameters, decomposition_for
@@ -21,6 +19,8 @@ def warm_up(variant: Variant) -> None:
     while compiled:
         with watch_compiler() as has_compiled:
             rehearse(variant, Budget.start(_REHEARSAL_S))
+            if variant.solver.rehearsal:
+                variant.solver.rehearsal(_sample(variant), Budget.start(_REHEARSAL_S))
             compiled = has_compiled()
 
 
@@ -31,9 +31,9 @@ def rehearse(variant: Variant, budget: Budget) -> None:
 
 @cache
 def _sample(variant: Variant) -> Instance:
-    """A prism with a tail. No simple bound is tight on it, so a solver that stops at a proof gets to all its parts."""
-    edges = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5), (5, 6), (6, 7), (7, 8), (8, 9)]
-    instance = Instance(Graph(10, edges), np.array([1, *[FREE] * 8, 2]))
+    """A prism that touches three colours. No simple bound is tight on it, and no reduction solves it."""
+    prism = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5)]
+    instance = Instance(Graph(10, [*prism, (5, 6), (6, 7), (6, 8), (6, 9)]), [*[FREE] * 7, 1, 2, 3])
     if isinstance(variant.parameters, DecompositionParameters):
         return instance.with_decomposition(decomposition_for(instance, variant.parameters, Budget.start(_REHEARSAL_S)))
     return instance

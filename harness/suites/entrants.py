@@ -40,14 +40,15 @@ class BuiltIn:
         return self.variant().parameters.model_dump()
 
     def fingerprint(self) -> str:
-        decomposer = self.decomposer()
+        # The decomposer is run by name, which no import shows.
+        spec = self.parameters().get("decomposition")
         own = module_fingerprint(self.variant().solver.function.__module__)
-        return digest_of(own, decomposer.fingerprint() if decomposer else None)
+        return digest_of(own, BuiltIn("treewidth", str(spec)).fingerprint() if spec else None)
 
     def decomposer(self) -> "BuiltIn | None":
         """The treewidth solver whose decomposition this solver is to be given."""
-        spec = self.parameters().get("decomposition")
-        return BuiltIn("treewidth", str(spec)) if spec else None
+        spec = self.variant().parameters.decomposer()
+        return BuiltIn("treewidth", spec) if spec else None
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,14 @@
-"""The best of the constructive heuristics and of the tuple DP at ever larger W."""
+"""Our best for MHV. After a first answer it reduces the instance, and takes each part through stages of rising cost:
+
+1. a descent by expansion moves;
+2. the linear relaxation, whose bound most often meets the best colouring within a hundred iterations, and whose
+   solutions guide the local search;
+3. the exact dynamic program, if its tables are small;
+4. more local search, the longer the wider the gap;
+5. HiGHS, on the grants that the relaxation has not ruled out.
+
+The stages count iterations and not seconds, so a run that the clock does not cut short is repeatable.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -6,43 +16,120 @@ from contextlib import suppress
 import numpy as np
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Parameters, Progress, Skipped, solver
 from solvers.instance import Instance
-from solvers.mhv.greedy import greedy
-from solvers.mhv.growth import growth
-from solvers.mhv.precoloured import MIXED, Colouring, precoloured
-from solvers.mhv.tuple_dp.solver import TupleDpParameters, tuple_dp
-from solvers.treewidth.min_fill import min_fill
+from solvers.mhv.by_parts import DpParameters, MhvParameters, by_parts
+from solvers.mhv.exact_dp import exact_dp
+from solvers.mhv.incumbent import Incumbent
+from solvers.mhv.integer_program import fits_highs, solve_integer_program
+from solvers.mhv.local_search import improve
+from solvers.mhv.precoloured import Colouring
+from solvers.mhv.relaxation import (
+    Relaxation,
+    bound_of,
+    count_shares,
+    fits_budget,
+    grants_of,
+    iterate,
+    narrowed,
+    new_relaxation,
+    rounded,
+)
+from solvers.treewidth.min_degree import min_degree
 
-_CAPACITIES = (8, 64, 512, 4096, 32768)
+_ITERATIONS = (25, 25, 50, 100, 200, 400, 800)
+_MOST_TABLE_BYTES = 64.0 * 2**20
+_ROUNDS_PER_SQUARED_GAP = 50
 
 
-@solver("mhv", "auto")
-def auto(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
-    """greedy, growth, and then tuple-dp with ever larger W, until one is proved optimal."""
-    # No colouring makes a vertex happy that has two precolours around it.
-    bound = int(np.count_nonzero(precoloured(instance).demands != MIXED))
-    best = -1
-    for found in _attempts(instance, seed, budget):
-        bound = bound if found.bound is None else found.bound
-        if found.value is not None and found.value > best:
-            best = found.value
-            yield Progress(found.solution, best, bound)
-        elif best == bound:
-            yield Progress(bound=bound)
-        if best == bound:
+class AutoParameters(MhvParameters):
+    reduce: bool = True
+    """Apply the safe reductions first, and solve the parts that are left one by one."""
+
+
+def _rehearse(instance: Instance, budget: Budget) -> None:
+    """A small instance is proved before the later stages begin."""
+    stages = _Stages(instance, Incumbent(instance, 1), 1, budget)
+    list(stages.tabulate())
+    stages.search_once()
+
+
+@solver("mhv", "auto", rehearsal=_rehearse)
+def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+    """Reductions, expansion moves, a linear-programming bound, and exact methods for what those leave open."""
+    if not parameters.reduce:
+        yield from _solve_part(instance, seed, budget)
+        return
+    whole = Incumbent(instance, seed)
+    yield from whole.news()
+    whole.absorb(whole.colours, budget)
+    yield from whole.news()
+    if whole.gap and not budget.spent():
+        steps = by_parts(instance, lambda part, share: _solve_part(part, seed, share), budget, anytime=True)
+        yield from whole.follow(map(whole.renumbered, steps))
+
+
+def _solve_part(instance: Instance, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+    best = Incumbent(instance, seed)
+    best.absorb(best.colours, budget)
+    yield from best.news()
+    stages = _Stages(instance, best, seed, budget)
+    for stage in (stages.relax, stages.tabulate, stages.search, stages.branch):
+        # What has been found stands, whatever becomes of a stage.
+        with suppress(MemoryError, Skipped):
+            if stages.is_open():
+                yield from stage()
+
+
+class _Stages:
+    def __init__(self, instance: Instance, best: Incumbent, seed: int, budget: Budget) -> None:
+        self.instance, self.best, self.seed, self.budget = instance, best, seed, budget
+        self.random = np.random.default_rng(seed % 2**64)
+        self.relaxation: Relaxation | None = None
+
+    def is_open(self) -> bool:
+        return self.best.gap > 0 and not self.budget.spent()
+
+    def relax(self) -> Iterator[Progress[Colouring]]:
+        best = self.best
+        wishes, colour_count = best.search.wishes, len(best.problem.palette)
+        if not fits_budget(count_shares(wishes, colour_count) + len(best.colours) * colour_count, self.budget):
             return
-
-
-def _attempts(instance: Instance, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
-    yield from greedy(instance, Parameters(), seed, budget)
-    yield from growth(instance, Parameters(), seed, budget)
-    # The answers so far stand, whatever becomes of the dynamic program.
-    with suppress(MemoryError):
-        if instance.decomposition is None:
-            (made,) = min_fill(instance, Parameters(), seed, budget.share(0.5))
-            instance = instance.with_decomposition(made.solution)
-        for capacity in _CAPACITIES:
-            if budget.spent():
+        self.relaxation = new_relaxation(grants_of(wishes, colour_count), best.colours)
+        for iterations in _ITERATIONS:
+            # Half of what is left at most, so that the last iterate can still be used.
+            iterate(self.relaxation, iterations, self.budget.share(0.5))
+            best.tighten(bound_of(self.relaxation))
+            for _ in range(iterations // 25):
+                if self.is_open():
+                    self.search_once()
+                yield from best.news()
+            if not self.is_open():
                 return
-            yield from tuple_dp(instance, TupleDpParameters(W=capacity), seed, budget)
+            self.relaxation = narrowed(self.relaxation, best.happy + 1)
+
+    def tabulate(self) -> Iterator[Progress[Colouring]]:
+        (made,) = min_degree(self.instance, Parameters(), self.seed, self.budget.share(0.05))
+        small = self.budget._replace(memory_bytes=min(self.budget.memory_bytes, _MOST_TABLE_BYTES))
+        steps = exact_dp(self.instance.with_decomposition(made.solution), DpParameters(), self.seed, small.share(0.5))
+        yield from self.best.follow(map(self.best.renumbered, steps))
+
+    def search(self) -> Iterator[Progress[Colouring]]:
+        fruitless = 0
+        while self.is_open() and fruitless < _ROUNDS_PER_SQUARED_GAP * self.best.gap**2:
+            before = self.best.happy
+            self.search_once()
+            fruitless = 0 if self.best.happy > before else fruitless + 1
+            yield from self.best.news()
+
+    def branch(self) -> Iterator[Progress[Colouring]]:
+        if self.relaxation is not None:
+            grants = narrowed(self.relaxation, self.best.happy + 1).grants
+            if fits_highs(len(grants.choices), self.budget):
+                yield from self.best.follow(solve_integer_program(grants, self.best.colours, self.seed, self.budget))
+
+    def search_once(self) -> None:
+        best = self.best
+        if self.relaxation is not None:
+            best.absorb(rounded(self.relaxation, self.random), self.budget)
+        best.happy += improve(best.search, best.colours, 1, self.budget)

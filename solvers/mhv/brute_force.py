@@ -11,19 +11,21 @@ import numpy as np
 from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Progress, solver
 from solvers.graph import Adjacency, arcs, degree
 from solvers.instance import FREE, Instance
-from solvers.mhv.precoloured import Colouring, precoloured
+from solvers.mhv.by_parts import MhvParameters, reducible
+from solvers.mhv.precoloured import Colouring, allows, precoloured
 
 _IMPROVED, _EXHAUSTED, _STOPPED = range(3)
 _ARCS_BETWEEN_CLOCK_READS = 1 << 14
 
 
 class Odometer(NamedTuple):
-    """The free vertices are its digits. `conflicts[v]` counts v's neighbours of another colour."""
+    """The free vertices are its digits. `conflicts[v]` counts v's neighbours of another colour, and an unmet demand."""
 
     graph: Adjacency
+    demands: Int32Array
     colour_count: int
     free: Int64Array
     colours: Int32Array
@@ -31,12 +33,17 @@ class Odometer(NamedTuple):
 
 
 @solver("mhv", "brute-force")
-def brute_force(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+@reducible(anytime=True)
+def brute_force(
+    instance: Instance, parameters: MhvParameters, seed: int, budget: Budget
+) -> Iterator[Progress[Colouring]]:
     """Every colouring in turn: exact, for some twenty free vertices."""
     problem = precoloured(instance)
     colours = np.maximum(problem.fixed, 0)
-    conflicts = _count_conflicts(problem.graph, colours)
-    odometer = Odometer(problem.graph, len(problem.palette), np.flatnonzero(problem.fixed == FREE), colours, conflicts)
+    conflicts = _count_conflicts(problem.graph, problem.demands, colours)
+    odometer = Odometer(
+        problem.graph, problem.demands, len(problem.palette), np.flatnonzero(problem.fixed == FREE), colours, conflicts
+    )
     best = int(np.count_nonzero(conflicts == 0))
     outcome = _IMPROVED
     while outcome == _IMPROVED:
@@ -47,9 +54,10 @@ def brute_force(instance: Instance, parameters: Parameters, seed: int, budget: B
 
 
 @kernel
-def _count_conflicts(graph: Adjacency, colours: Int32Array) -> Int64Array:
+def _count_conflicts(graph: Adjacency, demands: Int32Array, colours: Int32Array) -> Int64Array:
     conflicts = np.zeros(len(colours), np.int64)
     for vertex in range(len(colours)):
+        conflicts[vertex] = not allows(demands[vertex], colours[vertex])
         for arc in arcs(graph, vertex):
             conflicts[vertex] += colours[graph.neighbours[arc]] != colours[vertex]
     return conflicts
@@ -88,5 +96,6 @@ def _recolour(odometer: Odometer, vertex: int, colour: int) -> int:
         gained += (conflicts[neighbour] + change == 0) - (conflicts[neighbour] == 0)
         conflicts[neighbour] += change
         conflicts[vertex] += change
+    conflicts[vertex] += allows(odometer.demands[vertex], colours[vertex]) - allows(odometer.demands[vertex], colour)
     colours[vertex] = colour
     return gained + (conflicts[vertex] == 0)

@@ -16,12 +16,13 @@ from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.contract import Progress, Skipped, solver
-from solvers.decomposing import DecompositionParameters, decomposition_for
+from solvers.decomposing import decomposition_for
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import has_edge
 from solvers.instance import FREE, Instance
 from solvers.kernels.bags import slot_for, with_vertex, without_slot
 from solvers.kernels.nice import FORGET, INTRODUCE, JOIN, LEAF, MAX_STACK, NiceDecomposition, make_nice
+from solvers.mhv.by_parts import DpParameters, reducible
 from solvers.mhv.precoloured import NO_COLOUR, Colouring, Precoloured, allows, colours_for, combine, precoloured
 
 _IMPOSSIBLE = -1
@@ -41,9 +42,8 @@ class Table(NamedTuple):
 
 
 @solver("mhv", "exact-dp")
-def exact_dp(
-    instance: Instance, parameters: DecompositionParameters, seed: int, budget: Budget
-) -> Iterator[Progress[Colouring]]:
+@reducible(anytime=False)
+def exact_dp(instance: Instance, parameters: DpParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
     """Full tables over a nice tree decomposition: exact, for small widths."""
     problem = precoloured(instance)
     decomposition = decomposition_for(instance, parameters, budget)
@@ -145,7 +145,7 @@ def _introduce(problem: Precoloured, child: Table, vertex: int, stride: int, bud
             if index & _CLOCK_MASK == _CLOCK_MASK and expired(budget):
                 return entries
             value = child.entries[index]
-            seen = promised = NO_COLOUR
+            seen, promised = problem.demands[vertex], NO_COLOUR
             for neighbour in range(count if value != _IMPOSSIBLE else 0):
                 digit = index // neighbours[neighbour, 0] % neighbours[neighbour, 1]
                 seen = combine(seen, neighbours[neighbour, 2] + (digit >> 1))

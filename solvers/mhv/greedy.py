@@ -7,20 +7,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solvers.arrays import Int32Array
 from solvers.budget import Budget
 from solvers.compiling import kernel
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Progress, solver
 from solvers.graph import arcs
 from solvers.instance import FREE, Instance
+from solvers.mhv.by_parts import MhvParameters, reducible
 from solvers.mhv.precoloured import MIXED, NO_COLOUR, Colouring, Precoloured, precoloured
 
 
 @solver("mhv", "greedy")
-def greedy(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+@reducible(anytime=False)
+def greedy(instance: Instance, parameters: MhvParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
     """The best single colour for all free vertices."""
     problem = precoloured(instance)
+    colours, happy = best_single_colour(problem)
+    yield Progress(problem.palette[colours], happy)
+
+
+def best_single_colour(problem: Precoloured) -> tuple[Int32Array, int]:
     colour, happy = _best_colour(problem)
-    yield Progress(np.where(instance.precolours == FREE, problem.palette[colour], instance.precolours), happy)
+    return np.where(problem.fixed == FREE, np.int32(colour), problem.fixed), happy
 
 
 @kernel

@@ -11,11 +11,12 @@ from typing import NamedTuple
 from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Progress, solver
 from solvers.graph import Adjacency, arcs, degree
 from solvers.instance import FREE, Instance
 from solvers.kernels.heap import Heap, discard, heap_size, least, new_heap, set_key
 from solvers.kernels.randomness import RandomState, random_below, random_permutation, random_state
+from solvers.mhv.by_parts import MhvParameters, reducible
 from solvers.mhv.precoloured import MIXED, NO_COLOUR, Colouring, Precoloured, allows, combine, precoloured
 
 # The labels that call for action, the most urgent first.
@@ -33,7 +34,8 @@ class Growth(NamedTuple):
 
 
 @solver("mhv", "growth")
-def growth(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+@reducible(anytime=False)
+def growth(instance: Instance, parameters: MhvParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
     """Grows colours outwards from the vertices that can still become happy."""
     problem = precoloured(instance)
     colours, happy = _grow(problem, random_state(seed), budget)
@@ -59,10 +61,8 @@ def _grow(problem: Precoloured, random: RandomState, budget: Budget) -> tuple[In
         vertex = least(state.agenda)
         if state.colours[vertex] != FREE:
             _colour_neighbours(state, vertex)
-        elif seen[vertex] == NO_COLOUR:
-            _colour(state, vertex, random_below(random, len(problem.palette)))
-        elif seen[vertex] == MIXED:
-            _colour(state, vertex, _colour_of_a_neighbour(state, vertex, random))
+        elif seen[vertex] in (NO_COLOUR, MIXED):
+            _colour(state, vertex, _colour_of_a_neighbour(state, vertex, len(problem.palette), random))
         else:
             _colour(state, vertex, seen[vertex])
             _colour_neighbours(state, vertex)
@@ -109,8 +109,9 @@ def _colour_neighbours(state: Growth, vertex: int) -> None:
 
 
 @step
-def _colour_of_a_neighbour(state: Growth, vertex: int, random: RandomState) -> int:
-    chosen, coloured = FREE, 0
+def _colour_of_a_neighbour(state: Growth, vertex: int, colour_count: int, random: RandomState) -> int:
+    """At random, and any colour if no neighbour has one."""
+    chosen, coloured = random_below(random, colour_count), 0
     for arc in arcs(state.graph, vertex):
         colour = state.colours[state.graph.neighbours[arc]]
         if colour != FREE:

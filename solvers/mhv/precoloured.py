@@ -6,7 +6,8 @@ import numpy as np
 
 from solvers.arrays import Int32Array
 from solvers.compiling import kernel, step
-from solvers.graph import Adjacency, arcs
+from solvers.decomposition import TreeDecomposition
+from solvers.graph import Adjacency, Graph, arcs
 from solvers.instance import FREE, Instance
 
 Colouring = Int32Array
@@ -28,13 +29,30 @@ class Precoloured(NamedTuple):
     palette: Int32Array
 
 
+class Part(Instance):
+    """What reductions leave of an instance. Its demands also stand for the precoloured vertices that were dropped."""
+
+    def __init__(
+        self, graph: Graph, precolours: Int32Array, demands: Int32Array, decomposition: TreeDecomposition | None = None
+    ) -> None:
+        super().__init__(graph, precolours, decomposition=decomposition)
+        self.demands = demands
+
+    def with_decomposition(self, decomposition: TreeDecomposition | None) -> "Part":
+        return Part(self.graph, self.precolours, self.demands, decomposition)
+
+
 def precoloured(instance: Instance) -> Precoloured:
-    is_fixed = instance.precolours != FREE
-    palette, numbers = np.unique(instance.precolours[is_fixed], return_inverse=True)
-    fixed = np.full(len(is_fixed), FREE, np.int32)
-    fixed[is_fixed] = numbers
-    graph = instance.graph.adjacency
-    return Precoloured(graph, fixed, _demands(graph, fixed), palette if len(palette) else np.ones(1, np.int32))
+    graph, fixed = instance.graph.adjacency, instance.precolours
+    demands = instance.demands if isinstance(instance, Part) else _demands(graph, fixed)
+    palette = np.unique(demands[demands >= 0] if isinstance(instance, Part) else fixed[fixed >= 0])
+    if len(palette) == 0:
+        palette = np.zeros(1, np.int32) if isinstance(instance, Part) else np.ones(1, np.int32)
+    return Precoloured(graph, _renumbered(fixed, palette), _renumbered(demands, palette), palette)
+
+
+def _renumbered(colours: Int32Array, palette: Int32Array) -> Int32Array:
+    return np.where(colours < 0, colours, np.searchsorted(palette, colours)).astype(np.int32)
 
 
 @step

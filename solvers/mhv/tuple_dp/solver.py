@@ -10,10 +10,11 @@ from solvers.arrays import INT32_MAX, BoolArray, Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel
 from solvers.contract import Progress, solver
-from solvers.decomposing import DecompositionParameters, decomposition_for
+from solvers.decomposing import decomposition_for
 from solvers.instance import Instance
 from solvers.kernels.nice import FORGET, INTRODUCE, LEAF, NiceDecomposition, make_nice
 from solvers.kernels.randomness import RandomState, random_state
+from solvers.mhv.by_parts import DpParameters, reducible
 from solvers.mhv.precoloured import Colouring, Precoloured, precoloured
 from solvers.mhv.tuple_dp.backup import Join
 from solvers.mhv.tuple_dp.distance import Distance
@@ -28,7 +29,7 @@ from solvers.mhv.tuple_dp.tuples import H, Weights, colour_of, label_of, new_tup
 Weight = Annotated[int, Field(ge=-(10**6), le=10**6)]
 
 
-class TupleDpParameters(DecompositionParameters):
+class TupleDpParameters(DpParameters):
     """The defaults are the paper's table 3."""
 
     always_named = ("W",)
@@ -74,6 +75,7 @@ class Walk(NamedTuple):
 
 
 @solver("mhv", "tuple-dp")
+@reducible(anytime=False)
 def tuple_dp(
     instance: Instance, parameters: TupleDpParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[Colouring]]:
