@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo install test lint clean
+.PHONY: demo install test lint bench clean
 
 demo: install
 	$(BIN)/widthbench run demo --jobs 2
@@ -18,6 +18,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/installed
+	$(BIN)/python -m tests.benchmarks $(if $(INSTANCES),--instances "$(INSTANCES)") $(ONLY)
 
 clean:
 	rm -rf .venv .*_cache

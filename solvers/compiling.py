@@ -23,7 +23,7 @@ _FLAGS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wra
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that may allocate and may be called from Python."""
-    dispatcher = _Dispatcher(function, targetoptions={**_FLAGS, "_nrt": True})
+    dispatcher = _Dispatcher(function, targetoptions={**_FLAGS, "_nrt": True, "forceinline": False})
     dispatcher._cache = _FingerprintedCache(function)
     return cast(_Function, dispatcher)
 
@@ -31,10 +31,11 @@ def kernel(function: _Function) -> _Function:
 def step(function: _Function) -> _Function:
     """Compile a function that only kernels call, and that neither allocates nor returns an array.
 
-    It counts no references. With counting, each call pays two atomic operations for each array in its arguments,
-    which for a NamedTuple of arrays costs more than most steps do.
+    It is inlined and counts no references. Otherwise each call would copy seven words and pay two atomic operations
+    for each array in its arguments, which for a NamedTuple of arrays costs more than most steps do.
     """
-    return cast(_Function, _Dispatcher(function, targetoptions={**_FLAGS, "_nrt": False, "no_cpython_wrapper": True}))
+    flags = {**_FLAGS, "_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
+    return cast(_Function, _Dispatcher(function, targetoptions=flags))
 
 
 @contextmanager

@@ -34,6 +34,15 @@ class Skipped(Exception):
     """The solver can tell in advance that it cannot handle this instance. The message says why."""
 
 
+@dataclass(frozen=True)
+class Searched:
+    """Annotates an integer parameter with the range in which tuning looks for it. Choices need no such mark."""
+
+    low: int
+    high: int
+    log: bool = False
+
+
 class Parameters(BaseModel):
     """The base of every solver's parameters, and the parameters of a solver that has none."""
 
@@ -41,6 +50,8 @@ class Parameters(BaseModel):
 
     always_named: ClassVar[tuple[str, ...]] = ()
     """The parameters that a canonical SPEC shows even at their defaults, and first."""
+    searched_in_order: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Pairs of parameters of which tuning keeps the first at most the second."""
 
     def decomposer(self) -> str | None:
         """The SPEC of the treewidth solver whose decomposition the instance should come with, if any."""

@@ -34,6 +34,20 @@ def small_mhv(seed):
     return precolour(graph, seed, colours=2 + seed % 3, share=0.45)
 
 
+def hard_mhv(seed, count=9):
+    """Precoloured vertices pull the free ones every way, so that reductions fail and relaxations can have a gap."""
+    chance, colours = random.Random(seed), 3 + seed % 2
+    graph = nx.empty_graph(count)
+    precolours = [FREE] * count
+    for _ in range(3 * count):
+        graph.add_edges_from(
+            (len(precolours), vertex) for vertex in chance.sample(range(count), chance.choice([1, 2, 2]))
+        )
+        precolours.append(chance.randint(1, colours))
+    graph.add_edge(0, 1)
+    return Instance(Graph(len(precolours), list(graph.edges)), precolours)
+
+
 def happy_vertices(graph, colours):
     return {vertex for vertex in graph if all(colours[other] == colours[vertex] for other in graph[vertex])}
 

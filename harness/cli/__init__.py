@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from harness.cli import browsing, dashboard, generate, leaderboard, run, solve, verify
+from harness.cli import browsing, dashboard, generate, leaderboard, run, solve, tune, verify
 from harness.cli.terminal import complain
 from harness.errors import UsageError
 
@@ -25,6 +25,7 @@ for command in (
     browsing.solvers,
     browsing.suites,
     generate.generate,
+    tune.tune,
 ):
     app.command()(command)
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from harness.formats.text import decode
 from harness.limits import MOST_MEMORY_MB, MOST_SEED
 
 DEFAULT_STORE = Path("widthbench.duckdb")
@@ -19,6 +20,15 @@ def _positive(seconds: float | None) -> float | None:
 
 ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem that `widthbench solvers` lists.")]
 Store = Annotated[Path, typer.Option("--db", metavar="FILE", help="The store.")]
+Label = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        callback=lambda label: label and decode(label),
+        help="The same label resumes; a new one measures afresh. Default: from the code.",
+    ),
+]
+Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Runs at a time.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="S", callback=_positive, help="Seconds a run. Default: the suite's, or 10.")

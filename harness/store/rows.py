@@ -55,6 +55,11 @@ class RunIdentity(NamedTuple):
     memory_limit_mb: int
 
 
+class StoredRun(NamedTuple):
+    solver_fingerprint: str
+    value: int | None
+
+
 class Measurement(NamedTuple):
     status: Status
     started_at: datetime

@@ -8,13 +8,13 @@ from duckdb import DuckDBPyConnection
 
 from harness.formats.known import KnownValue
 from harness.store.connection import writing
-from harness.store.rows import FinishedRun, Provenance
+from harness.store.rows import FinishedRun, Provenance, StoredRun
 
 
-def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> dict[str, str]:
+def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> dict[str, StoredRun]:
     """Make the store if need be, and note or withdraw known values by instance id.
 
-    Returns the key of each stored run, with the fingerprint of the solver that it measured.
+    Returns the stored runs by their keys.
     """
     with writing(path) as connection:
         if known:
@@ -24,7 +24,8 @@ def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> dict[str, str
             _stage(connection, ({"instance_id": key, "revision": last + 1, **entry} for key, entry in entries.items()))
             connection.execute("DELETE FROM known_values WHERE instance_id IN (SELECT instance_id FROM staged)")
             connection.execute("INSERT INTO known_values BY NAME FROM staged")
-        return dict(connection.execute("SELECT run_key, solver_fingerprint FROM runs WHERE NOT superseded").fetchall())
+        rows = connection.execute("SELECT run_key, solver_fingerprint, value FROM runs WHERE NOT superseded").fetchall()
+    return {key: StoredRun(fingerprint, value) for key, fingerprint, value in rows}
 
 
 def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], patience_s: float) -> None:

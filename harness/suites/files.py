@@ -20,8 +20,17 @@ from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS, problem_named
 from harness.problems.problem import Problem
 from harness.suites.entrants import BuiltIn, Command, Entrant
+from harness.suites.generators import Precolouring
 from harness.suites.schema import FilesTable, GeneratorTable, SolverTable, SuiteTable, as_list
-from harness.suites.sources import FileSource, Source, generated, instance_files, instance_name
+from harness.suites.sources import (
+    FileSource,
+    Graph6Source,
+    Source,
+    generated,
+    instance_files,
+    instance_name,
+    sources_in,
+)
 from harness.suites.suite import Suite, every_solver, known_values_for
 from solvers.specs import SpecError, unknown, validated
 
@@ -157,7 +166,16 @@ class _SuiteFile:
         given = {instance_name(path): path for path in self._matching(table.decompositions, "decompositions")}
         if lacking := [file for file in files if given and instance_name(file) not in given]:
             self.notes.append(f"{len(lacking)} instances, such as {lacking[0].name}, have no decomposition given")
-        return [FileSource(file, given.get(instance_name(file))) for file in files]
+        precolouring = Precolouring(k=table.k, q=table.q, at_least_k=True)
+        sources = [
+            source
+            for file in files
+            for source in sources_in(FileSource(file, given.get(instance_name(file))), precolouring)
+        ]
+        for key in {"k", "q"} & table.model_fields_set:
+            if not any(isinstance(source, Graph6Source) for source in sources):
+                raise SpecError(f"{key} is for graph6 files, and there are none here", key)
+        return sources
 
     def _matching(self, patterns: list[str], key: str) -> Iterator[Path]:
         folder = self.path.parent

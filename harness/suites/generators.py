@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from random import Random
 from typing import Literal, Self
 
 import networkx as nx
@@ -9,6 +10,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from harness.formats.graphs import MOST_VERTICES
+from harness.suites.classes import BUILDERS, ClassName
 from solvers.arrays import Int64Array
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
@@ -140,12 +142,28 @@ class Network(GraphGenerator):
         return Graph.from_networkx(_NETWORKS[self.name]())
 
 
+class GraphClass(_Sized):
+    """A connected graph from one of the classes on which the tuple DP's authors tried it."""
+
+    name: ClassName
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.n < 5 or (self.name == "cubic" and self.n % 2):
+            raise ValueError("n must be at least 5, and even for a cubic graph")
+        return self
+
+    def build(self, random: np.random.Generator) -> Graph:
+        return Graph(self.n, list(BUILDERS[self.name](self.n, Random(int(random.integers(2**32)))).edges))
+
+
 GENERATORS: dict[str, type[GraphGenerator]] = {
     "lewis": Lewis,
     "tree": Tree,
     "grid": Grid,
     "partial-k-tree": PartialKTree,
     "network": Network,
+    "class": GraphClass,
 }
 
 
@@ -156,15 +174,28 @@ class Precolouring(Settings):
     """Colours."""
     q: float = Field(default=0.1, gt=0, le=1)
     """The share of the vertices that are precoloured."""
+    at_least_k: bool = False
+    """Precolour k vertices where ⌊qn⌋ is fewer. Otherwise there is no such instance."""
+
+    def impossibility(self, vertex_count: int) -> str | None:
+        count = self.coloured_count(vertex_count)
+        return (
+            f"q={self.q} precolours {count} of {vertex_count} vertices, fewer than k={self.k}"
+            if count < self.k
+            else None
+        )
 
     def coloured_count(self, vertex_count: int) -> int:
         # Rounded first, since 0.29 * 100 is just below 29.
-        return math.floor(round(self.q * vertex_count, 6))
+        count = math.floor(round(self.q * vertex_count, 6))
+        return max(count, min(self.k, vertex_count)) if self.at_least_k else count
 
     def apply(self, graph: Graph, random: np.random.Generator) -> Instance:
         chosen = random.permutation(graph.vertex_count)[: self.coloured_count(graph.vertex_count)]
         precolours = np.full(graph.vertex_count, FREE)
-        precolours[chosen] = np.concatenate((np.arange(self.k), random.integers(self.k, size=len(chosen) - self.k))) + 1
+        precolours[chosen] = (
+            np.concatenate((np.arange(self.k), random.integers(self.k, size=len(chosen))))[: len(chosen)] + 1
+        )
         return Instance(graph, precolours)
 
 

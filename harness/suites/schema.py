@@ -34,6 +34,8 @@ class FilesTable(_Table):
     files: Strings
     known: str | None = None
     decompositions: Strings = []
+    k: int = Field(default=3, ge=1)
+    q: float = Field(default=0.1, gt=0, le=1)
 
 
 class GeneratorTable(_Table):

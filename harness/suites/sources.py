@@ -1,6 +1,7 @@
 """Recipes for instances. They are small and can be pickled, and only a worker turns one into a graph."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from harness.digests import digest_of
 from harness.errors import InputError, InvalidSolution
+from harness.formats import graph6
 from harness.formats.decompositions import read_decomposition
 from harness.formats.text import COMPRESSIONS, Text, decode, read_raw, read_text
 from harness.problems.problem import Problem
@@ -18,7 +20,7 @@ from solvers.fingerprints import module_fingerprint
 from solvers.instance import Instance
 from solvers.specs import SpecError, format_value, unknown, validated
 
-INSTANCE_ENDINGS = (".gr", ".txt", ".dimacs", ".col", ".clq", ".mhv")
+INSTANCE_ENDINGS = (".gr", ".txt", ".dimacs", ".col", ".clq", ".mhv", *graph6.ENDINGS)
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,7 @@ class GeneratedSource:
 
     def impossibility(self) -> str | None:
         """Why there is no such instance: the paper's generator, too, needs a precoloured vertex for each colour."""
-        colours, count = self.precolouring, self.generator.vertex_count()
-        if colours is None or colours.coloured_count(count) >= colours.k:
-            return None
-        return f"q={colours.q} precolours {colours.coloured_count(count)} of {count} vertices, fewer than k={colours.k}"
+        return self.precolouring.impossibility(self.generator.vertex_count()) if self.precolouring else None
 
     def load(self, problem: Problem) -> Instance:
         # The graph's stream ignores k and q, so that instances which differ only in those share a graph.
@@ -102,10 +101,54 @@ class GeneratedSource:
         return np.random.default_rng(int(digest_of(self.family, self.seed, stated), 16))
 
     def _colour_settings(self) -> dict[str, object]:
-        return self.precolouring.model_dump() if self.precolouring else {}
+        return self.precolouring.model_dump(include={"k", "q"}) if self.precolouring else {}
 
 
-Source = FileSource | GeneratedSource
+@dataclass(frozen=True)
+class Graph6Source:
+    """One graph of a graph6 file. The format has no precolours, so they are drawn, seeded by the graph's code."""
+
+    file: FileSource
+    line: int
+    code: bytes
+    precolouring: Precolouring
+
+    @property
+    def name(self) -> str:
+        return f"{self.file.name}_{self.line}"
+
+    @property
+    def family(self) -> str:
+        return self.file.name
+
+    @property
+    def origin(self) -> str:
+        return f"{self.file.origin}:{self.line}"
+
+    def settings(self) -> dict[str, object]:
+        return {}
+
+    def fingerprint(self) -> str:
+        return digest_of(self.code, self.precolouring, module_fingerprint(__name__), np.__version__)
+
+    def load(self, problem: Problem) -> Instance:
+        graph = graph6.decode_graph6(self.code, self.file.path, self.line)
+        if not problem.precoloured:
+            return Instance(graph)
+        return self.precolouring.apply(graph, np.random.default_rng(int(digest_of(self.code), 16)))
+
+
+Source = FileSource | GeneratedSource | Graph6Source
+PAPER_PRECOLOURING = Precolouring(at_least_k=True)
+
+
+def sources_in(file: FileSource, precolouring: Precolouring = PAPER_PRECOLOURING) -> list[Source]:
+    """The file itself, or each graph of a graph6 file. One that cannot be read says so when it is loaded."""
+    if _without_compression(file.path).suffix.lower() in graph6.ENDINGS:
+        with suppress(InputError):
+            lines = graph6.graph6_lines(read_text(file.path))
+            return [Graph6Source(file, line, code, precolouring) for line, code in lines] or [file]
+    return [file]
 
 
 def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds: range) -> list[GeneratedSource]:

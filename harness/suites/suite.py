@@ -10,7 +10,7 @@ from harness.formats.text import decode, read_text
 from harness.limits import Limits
 from harness.problems.catalogue import problem_named
 from harness.suites.entrants import BuiltIn, Command, Entrant
-from harness.suites.sources import INSTANCE_ENDINGS, FileSource, Source, instance_files
+from harness.suites.sources import INSTANCE_ENDINGS, FileSource, Source, instance_files, sources_in
 from solvers.registry import solvers_for
 from solvers.specs import unknown
 
@@ -41,13 +41,24 @@ def every_solver(problem: str) -> list[Entrant]:
 def suite_of_path(problem: str, path: Path) -> Suite:
     """Every solver on a file or on a folder's instance files. The suite is named after the folder."""
     problem_named(problem)
+    sources = _sources_at(path)
+    folder = path if path.is_dir() else path.absolute().parent
+    return Suite(decode(folder.resolve().name), problem, sources, every_solver(problem))
+
+
+def with_instances(suites: Sequence[Suite], paths: Sequence[Path]) -> list[Suite]:
+    """The suites' solvers, seeds and limits, on these files and folders in place of their own instances."""
+    sources = [source for path in paths for source in _sources_at(path)]
+    return [replace(suite, sources=sources, known={}, notes=()) for suite in suites]
+
+
+def _sources_at(path: Path) -> list[Source]:
     if not path.exists():
         raise InputError(path, "no such file or directory")
     files = instance_files(path) if path.is_dir() else [path]
     if not files:
         raise InputError(path, f"no instance files here (names ending in {', '.join(INSTANCE_ENDINGS)})")
-    folder = path if path.is_dir() else path.absolute().parent
-    return Suite(decode(folder.resolve().name), problem, [FileSource(file) for file in files], every_solver(problem))
+    return [source for file in files for source in sources_in(FileSource(file))]
 
 
 def known_values_for(sources: Sequence[Source], path: Path) -> dict[Source, KnownValue | None]:

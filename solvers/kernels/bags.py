@@ -18,7 +18,9 @@ def slot_for(bag: Int32Array, vertex: int) -> int:
 @kernel
 def with_vertex(bag: Int32Array, slot: int, vertex: int) -> Int32Array:
     larger = np.empty(len(bag) + 1, np.int32)
-    copy_inserting(bag, larger, slot, vertex)
+    copy_into(bag[:slot], larger)
+    larger[slot] = vertex
+    copy_into(bag[slot:], larger[slot + 1 :])
     return larger
 
 
@@ -27,13 +29,6 @@ def without_slot(bag: Int32Array, slot: int) -> Int32Array:
     smaller = np.empty(len(bag) - 1, np.int32)
     copy_omitting(bag, smaller, slot)
     return smaller
-
-
-@step
-def copy_inserting(source: Int32Array, target: Int32Array, slot: int, inserted: int) -> None:
-    copy_into(source[:slot], target)
-    target[slot] = inserted
-    copy_into(source[slot:], target[slot + 1 :])
 
 
 @step

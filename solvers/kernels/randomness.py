@@ -23,9 +23,10 @@ def scramble(number: int) -> int:
 
 @step
 def random_below(random: RandomState, limit: int) -> int:
+    """The limit is at most 2^31. Scaling, unlike a remainder, takes no division."""
     # A large stride, so that the streams of neighbouring seeds do not overlap.
     random[0] += np.uint64(0xD1B54A32D192ED03)
-    return scramble(random[0]) % limit
+    return (scramble(random[0]) >> 31) * limit >> 32
 
 
 @kernel

@@ -4,7 +4,7 @@
 2. the linear relaxation, whose bound most often meets the best colouring within a hundred iterations, and whose
    solutions guide the local search;
 3. the exact dynamic program, if its tables are small;
-4. more local search, the longer the wider the gap;
+4. more local search, by rounding, shaking and annealing, the longer the wider the gap;
 5. HiGHS, on the grants that the relaxation has not ruled out.
 
 The stages count iterations and not seconds, so a run that the clock does not cut short is repeatable.
@@ -18,6 +18,7 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.contract import Parameters, Progress, Skipped, solver
 from solvers.instance import Instance
+from solvers.mhv.annealing import anneal
 from solvers.mhv.by_parts import DpParameters, MhvParameters, by_parts
 from solvers.mhv.exact_dp import exact_dp
 from solvers.mhv.incumbent import Incumbent
@@ -39,7 +40,8 @@ from solvers.treewidth.min_degree import min_degree
 
 _ITERATIONS = (25, 25, 50, 100, 200, 400, 800)
 _MOST_TABLE_BYTES = 64.0 * 2**20
-_ROUNDS_PER_SQUARED_GAP = 50
+_ROUNDS_PER_SQUARED_GAP = 20
+_STARTING_TEMPERATURES, _COLDEST, _SWEEPS = (0.13, 0.3), 0.1, 200
 
 
 class AutoParameters(MhvParameters):
@@ -50,8 +52,8 @@ class AutoParameters(MhvParameters):
 def _rehearse(instance: Instance, budget: Budget) -> None:
     """A small instance is proved before the later stages begin."""
     stages = _Stages(instance, Incumbent(instance, 1), 1, budget)
-    list(stages.tabulate())
     stages.search_once()
+    list(stages.tabulate())
 
 
 @solver("mhv", "auto", rehearsal=_rehearse)
@@ -132,4 +134,8 @@ class _Stages:
         best = self.best
         if self.relaxation is not None:
             best.absorb(rounded(self.relaxation, self.random), self.budget)
-        best.happy += improve(best.search, best.colours, 1, self.budget)
+        best.happy += improve(best.search, best.colours, 2, self.budget)
+        if self.is_open():
+            colours, hottest = best.colours.copy(), self.random.uniform(*_STARTING_TEMPERATURES)
+            anneal(best.search.wishes, colours, hottest, _COLDEST, _SWEEPS, best.search.random, self.budget)
+            best.absorb(colours, self.budget)

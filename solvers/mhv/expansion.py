@@ -6,11 +6,12 @@ is supermodular, so the first descent ends at an optimum.
 """
 
 from collections.abc import Iterator
+from typing import Annotated
 
 from pydantic import Field
 
 from solvers.budget import Budget
-from solvers.contract import Progress, solver
+from solvers.contract import Progress, Searched, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.mhv.by_parts import MhvParameters, reducible
@@ -20,7 +21,7 @@ from solvers.mhv.precoloured import Colouring, precoloured
 
 
 class ExpansionParameters(MhvParameters):
-    patience: int = Field(default=2000, ge=0, le=10**15)
+    patience: Annotated[int, Searched(1, 100_000, log=True)] = Field(default=2000, ge=0, le=10**15)
     """It stops after this many rounds in a row without a gain. With 0 it makes the first descent alone."""
 
 

@@ -8,7 +8,7 @@ If the budget runs out, the vertices that are left are merged in rounds of pairs
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -16,7 +16,7 @@ from pydantic import Field
 from solvers.arrays import BoolArray, Int32Array, Int64Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Parameters, Progress, Searched, solver
 from solvers.graph import Adjacency
 from solvers.instance import Instance
 from solvers.kernels.heap import Heap, discard, heap_size, new_heap, pop_least, set_key
@@ -35,7 +35,7 @@ _NO_COST = 2**62
 
 
 class GreedyParameters(Parameters):
-    effort: int = Field(default=1000, ge=1, le=10**12)
+    effort: Annotated[int, Searched(1, 100_000, log=True)] = Field(default=1000, ge=1, le=10**12)
     """How many arcs a step scans before it settles for the best pair so far."""
 
 

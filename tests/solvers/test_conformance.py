@@ -17,7 +17,7 @@ from solvers.budget import Budget
 from solvers.compiling import watch_compiler
 from solvers.graph import Graph
 from solvers.registry import latest, solvers_for, variant
-from tests.oracles import precolour
+from tests.oracles import hard_mhv, precolour
 
 GRAPHS = {
     "empty": (nx.empty_graph(0), {"mhv": 0, "treewidth": -1, "twinwidth": 0}),
@@ -29,7 +29,11 @@ GRAPHS = {
 }
 
 
-@pytest.fixture(params=[(problem, name) for problem in PROBLEMS for name in solvers_for(problem)], ids="/".join)
+SPECS = [(problem, name) for problem in PROBLEMS for name in solvers_for(problem)]
+SPECS += [("mhv", f"{name}:reduce={name != 'auto'}") for name in solvers_for("mhv")]
+
+
+@pytest.fixture(params=SPECS, ids="/".join)
 def solver(request):
     chosen = variant(*request.param)
     warm_up(chosen)
@@ -89,7 +93,7 @@ def test_it_stops_by_itself_when_the_budget_is_spent(solver, graph, by_signal, m
 
 def test_nothing_compiles_after_the_warm_up(solver):
     graphs = [graph for graph, _ in GRAPHS.values()] + [nx.random_labeled_tree(5000, seed=1), nx.grid_2d_graph(4, 50)]
-    instances = [instance_of(graph) for graph in graphs]
+    instances = [instance_of(graph) for graph in graphs] + [hard_mhv(1)]
     with watch_compiler() as has_compiled:
         for instance in instances:
             latest(solver.run(instance, 2**63 - 1, Budget.start(0.1)))

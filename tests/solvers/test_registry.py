@@ -32,7 +32,7 @@ def test_a_value_can_be_a_spec_with_commas():
         ("tuple-dp:W=1,W=2", "W is set twice"),
         ("tuple-dp:join=glue", "'copy' or 'merge'"),
         ("tuple-dp:decomposition=minfill", "did you mean 'min-fill'"),
-        ("greedy:W=3", "there are none"),
+        ("greedy:W=3", "one of reduce"),
     ],
 )
 def test_a_bad_spec_names_its_fault(spec, cause):

@@ -9,7 +9,7 @@ from solvers.budget import Budget
 from solvers.compiling import kernel, step
 from solvers.kernels.bags import copy_into
 from solvers.mhv.tuple_dp.blend import blend
-from solvers.mhv.tuple_dp.border import Border, evaluate
+from solvers.mhv.tuple_dp.border import evaluate
 from solvers.mhv.tuple_dp.distance import distance_weights, nearest_rows
 from solvers.mhv.tuple_dp.history import History, gather, recall, record
 from solvers.mhv.tuple_dp.region import Region, count_forgotten_happy, region_around, relabel
@@ -21,11 +21,10 @@ COPY, MERGE = range(len(get_args(Join)))
 
 
 class Joining(NamedTuple):
-    """A join node: its children, and its own border, forgotten count and generations."""
+    """A join node: its children, and its own forgotten count and generations."""
 
     outer: Node
     inner: Node
-    border: Border
     forgotten_count: int
     first_generation: int
     generation: int
@@ -104,7 +103,7 @@ def _complete_tuple(search: Search, joining: Joining, tuples: Tuples, row: int, 
         hashed ^= hash_cell(bag[slot], cells[slot])
     tuples.happy[row], tuples.hashes[row] = happy, hashed
     weights = search.rules.weights
-    tuples.scores[row] = evaluate(weights, tuples.cells[row], happy, joining.forgotten_count, joining.border)
+    tuples.scores[row] = evaluate(weights, tuples.cells[row], happy, joining.forgotten_count, search.border)
 
 
 @kernel

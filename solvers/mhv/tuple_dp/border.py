@@ -1,79 +1,67 @@
 """The border: the uncoloured neighbours of the bag. Each is a P_H-vertex while the colours around it agree and a
 U-vertex after that. Uncoloured vertices beyond the border are UK-vertices and weigh nothing.
+
+A border vertex that the precolours alone doom is a U-vertex in every tuple. It is left out of the scores until it is
+introduced, which changes no comparison.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
 from solvers.arrays import Int32Array
-from solvers.compiling import kernel, step
-from solvers.graph import arcs, degree
-from solvers.mhv.precoloured import MIXED, combine
-from solvers.mhv.tuple_dp.search import Search, is_among, is_forgotten
+from solvers.compiling import step
+from solvers.graph import arcs
+from solvers.mhv.precoloured import MIXED, NO_COLOUR, combine
+from solvers.mhv.tuple_dp.search import Border, Search, is_among, is_forgotten
 from solvers.mhv.tuple_dp.tuples import Weights, colour_of, label_of, weight_of
 
 
-class Border(NamedTuple):
-    """Uncoloured vertex i has the demand `demands[i]`, and the neighbours `slots[offsets[i]:offsets[i + 1]]` in the
-    bag. Where the demand is MIXED, one of those neighbours is all that is listed.
-    """
-
-    demands: Int32Array
-    offsets: Int32Array
-    slots: Int32Array
-
-
-@kernel
-def border_around(search: Search, bag: Int32Array, first_generation: int, centres: Int32Array) -> Border:
-    """The uncoloured neighbours of the centres, which are the whole bag or one vertex about to enter it.
-
-    The bag must be indexed.
-    """
-    graph = search.problem.graph
-    room = 0
-    for centre in centres:
-        room += degree(graph, centre)
-    members = np.empty(room, np.int32)
-    count = _list_members(search, bag, first_generation, centres, members)
-    room = 0
-    for member in range(count):
-        room += degree(graph, members[member])
-    border = Border(np.empty(count, np.int32), np.zeros(count + 1, np.int32), np.empty(room, np.int32))
-    _describe_members(search, bag, members, border)
-    return border
-
-
 @step
-def _list_members(
-    search: Search, bag: Int32Array, first_generation: int, centres: Int32Array, found: Int32Array
-) -> int:
-    graph = search.problem.graph
+def find_border(search: Search, bag: Int32Array, first_generation: int, centres: Int32Array) -> None:
+    """Set `search.border` to the uncoloured neighbours of the centres, which are the whole bag or one vertex about to
+    enter it. The bag must be indexed.
+    """
+    graph, border = search.problem.graph, search.border
     count = 0
     for centre in centres:
         for arc in arcs(graph, centre):
             vertex = graph.neighbours[arc]
-            coloured = is_among(search, bag, vertex) or is_forgotten(search, first_generation, vertex)
-            if not coloured and not is_among(search, found[:count], vertex):
-                search.slots[vertex] = count
-                found[count] = vertex
+            if search.problem.demands[vertex] == MIXED or is_forgotten(search, first_generation, vertex):
+                continue
+            if not is_among(search, bag, vertex) and not is_among(search, border.members[:count], vertex):
+                search.slots[vertex], border.members[count] = count, vertex
                 count += 1
-    return count
+
+    listed = kept = hopeful = 0
+    for vertex in border.members[:count]:
+        for arc in arcs(graph, vertex):
+            border.slots[listed] = search.slots[graph.neighbours[arc]]
+            listed += is_among(search, bag, graph.neighbours[arc])
+        border.demands[kept], border.offsets[kept + 1], border.copies[kept] = search.problem.demands[vertex], listed, 1
+        # With no colour around it but that of the one centre next to it, it is a P_H-vertex in every tuple.
+        if border.demands[kept] == NO_COLOUR and listed - border.offsets[kept] == is_among(search, bag, centres[0]):
+            hopeful += 1
+        elif not _fold_into_twin(border, kept):
+            kept += 1
+        listed = border.offsets[kept]
+    border.counts[0], border.counts[1] = kept, hopeful
 
 
 @step
-def _describe_members(search: Search, bag: Int32Array, members: Int32Array, border: Border) -> None:
-    graph = search.problem.graph
-    listed = 0
-    for member in range(len(border.demands)):
-        border.demands[member] = search.problem.demands[members[member]]
-        for arc in arcs(graph, members[member]):
-            if is_among(search, bag, graph.neighbours[arc]):
-                border.slots[listed] = search.slots[graph.neighbours[arc]]
-                listed += 1
-                if border.demands[member] == MIXED:
-                    break
-        border.offsets[member + 1] = listed
+def _fold_into_twin(border: Border, member: int) -> bool:
+    """A hub's neighbours are mostly alike. A twin is looked for in one bucket, which may hold anything."""
+    start, end = border.offsets[member], border.offsets[member + 1]
+    hashed = border.demands[member] + 1
+    for index in range(start, end):
+        hashed = (37 * hashed + border.slots[index] + 1) & 0xFFFFFF
+    bucket = hashed & (len(border.buckets) - 1)
+    twin = border.buckets[bucket]
+    alike = twin < member and border.demands[twin] == border.demands[member]
+    alike = alike and border.offsets[twin + 1] - border.offsets[twin] == end - start
+    for index in range(end - start if alike else 0):
+        alike &= border.slots[border.offsets[twin] + index] == border.slots[start + index]
+    if alike:
+        border.copies[twin] += 1
+    else:
+        border.buckets[bucket] = member
+    return alike
 
 
 @step
@@ -81,9 +69,9 @@ def colours_around(border: Border, member: int, cells: Int32Array) -> int:
     """What the colours and precolours around an uncoloured vertex come to."""
     seen = border.demands[member]
     for index in range(border.offsets[member], border.offsets[member + 1]):
+        seen = combine(seen, colour_of(cells[border.slots[index]]))
         if seen == MIXED:
             break
-        seen = combine(seen, colour_of(cells[border.slots[index]]))
     return seen
 
 
@@ -95,9 +83,9 @@ def border_weight(weights: Weights, seen: int) -> int:
 @step
 def evaluate(weights: Weights, cells: Int32Array, happy: int, forgotten_count: int, border: Border) -> int:
     """Equation 4 from scratch, given the whole border."""
-    score = weights.h * happy + weights.u * (forgotten_count - happy)
+    score = weights.h * happy + weights.u * (forgotten_count - happy) + weights.p_h * border.counts[1]
     for slot in range(len(cells)):
         score += weight_of(weights, label_of(cells[slot]))
-    for member in range(len(border.demands)):
-        score += border_weight(weights, colours_around(border, member, cells))
+    for member in range(border.counts[0]):
+        score += border.copies[member] * border_weight(weights, colours_around(border, member, cells))
     return score

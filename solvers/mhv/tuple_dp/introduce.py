@@ -1,151 +1,215 @@
-"""Introduce nodes (algorithm 2): every way to colour and label the new vertex is scored, and the best are built."""
+"""Introduce nodes (algorithm 2): every way to colour and label the new vertex is scored, and the best are built.
+
+Most nodes are introduce nodes, in long chains. A chain is worked through in two buffers, with each new vertex in the
+next free slot, and the bag is put in order once at its end.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.arrays import Int32Array, Int64Array
+from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.graph import arcs
-from solvers.kernels.bags import copy_inserting, slot_for, with_vertex
-from solvers.mhv.precoloured import NO_COLOUR, allows, colours_for, combine
-from solvers.mhv.tuple_dp.border import Border, border_around, border_weight, colours_around
+from solvers.kernels.bags import copy_into, slot_for
+from solvers.mhv.precoloured import MIXED, NO_COLOUR, allows, colours_for, combine
+from solvers.mhv.tuple_dp.border import border_weight, colours_around, find_border
 from solvers.mhv.tuple_dp.search import Node, Search, index_vertices, is_among
 from solvers.mhv.tuple_dp.tuples import (
     P_U,
     H,
     Tuples,
     U,
-    Weights,
     colour_of,
+    copy_totals,
     hash_cell,
     label_of,
     make_cell,
     new_tuples,
-    select_best,
+    select_into,
     weight_of,
 )
 
-
-class Newcomer(NamedTuple):
-    """The introduced vertex, the slots of its neighbours in the child's bag, and its uncoloured neighbours."""
-
-    vertex: int
-    neighbour_slots: Int32Array
-    border: Border
+# A chain gets room for at least this many tuples, if W allows, so that it is seldom broken off for lack of room.
+_LEAST_ROOM = 256
 
 
 class Candidates(NamedTuple):
-    """Candidate c extends the child's tuple `parents[c]` by `cells[c]`."""
+    """Candidate c extends the tuple `parents[c]` by `cells[c]`. It competes by `priorities[c]`."""
 
     parents: Int32Array
     cells: Int32Array
     scores: Int64Array
+    priorities: Int64Array
+    scratch: Int64Array
+    chosen: Int32Array
+
+
+class Chain(NamedTuple):
+    """`bag` has the child's bag and then the vertices to come. `neighbour_slots` and `bonuses` are scratch."""
+
+    bag: Int32Array
+    first_generation: int
+    candidates: Candidates
+    neighbour_slots: Int32Array
+    bonuses: Int64Array
 
 
 @kernel
-def introduce(search: Search, child: Node, vertex: int) -> Node:
-    newcomer = _meet(search, child, vertex)
-    room = len(child.tuples.scores) * 2 * len(colours_for(search.problem, vertex))
-    candidates = Candidates(np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int64))
-    bonuses = np.empty(len(search.problem.palette), np.int64)
+def introduce(search: Search, child: Node, vertices: Int32Array, budget: Budget) -> Node:
+    """Introduces the first vertex, and as many of the others as its buffers have room for."""
+    size, count, options = len(child.bag), len(child.tuples.scores), 2 * len(search.problem.palette)
+    rows = min(search.rules.capacity, max(_most_extensions(search, vertices, 0, count), _LEAST_ROOM))
+    room = max(count, min(rows, _LEAST_ROOM)) * options
+    bag = np.empty(size + len(vertices), np.int32)
+    copy_into(child.bag, bag)
+    copy_into(vertices, bag[size:])
+    narrow, wide = np.empty((3, room), np.int32), np.empty((3, room), np.int64)
+    candidates = Candidates(narrow[0], narrow[1], wide[0], wide[1], wide[2], narrow[2])
+    chain = Chain(bag, child.first_generation, candidates, np.empty(len(bag), np.int32), np.empty(options, np.int64))
+    first, second = new_tuples(rows, len(bag)), new_tuples(rows if len(vertices) > 1 else 0, len(bag))
 
-    count = _list_candidates(search, child.tuples, newcomer, False, bonuses, candidates)
-    if count == 0:
-        search.complete[0] = False
-        count = _list_candidates(search, child.tuples, newcomer, True, bonuses, candidates)
-    if count > search.rules.capacity:
-        search.complete[0] = False
-
-    chosen = select_best(candidates.scores[:count], search.rules.capacity, search.random)
-    slot = slot_for(child.bag, vertex)
-    tuples = new_tuples(len(chosen), len(child.bag) + 1)
-    _build(child, newcomer, slot, candidates, chosen, tuples)
-    bag = with_vertex(child.bag, slot, vertex)
-    return Node(bag, tuples, child.forgotten_count, child.first_generation, child.generation)
-
-
-@kernel
-def _meet(search: Search, child: Node, vertex: int) -> Newcomer:
-    graph = search.problem.graph
-    index_vertices(search, child.bag)
-    slots = np.empty(len(child.bag), np.int32)
-    count = 0
-    for arc in arcs(graph, vertex):
-        if is_among(search, child.bag, graph.neighbours[arc]):
-            slots[count] = search.slots[graph.neighbours[arc]]
-            count += 1
-    border = border_around(search, child.bag, child.first_generation, np.full(1, vertex, np.int32))
-    return Newcomer(vertex, slots[:count], border)
+    end, count = _follow_chain(search, chain, child.tuples, first, second, budget)
+    ordered, tuples = np.empty(end, np.int32), new_tuples(count, end)
+    _put_in_order(search, chain, size, first if (end - size) % 2 else second, ordered, tuples)
+    return Node(ordered, tuples, child.forgotten_count, child.first_generation, child.generation)
 
 
 @step
-def _list_candidates(
-    search: Search, tuples: Tuples, newcomer: Newcomer, backup: bool, bonuses: Int64Array, candidates: Candidates
+def _most_extensions(search: Search, vertices: Int32Array, index: int, count: int) -> int:
+    return count * 2 * len(colours_for(search.problem, vertices[index]))
+
+
+@step
+def _follow_chain(
+    search: Search, chain: Chain, source: Tuples, target: Tuples, spare: Tuples, budget: Budget
+) -> tuple[int, int]:
+    """Returns the size of the bag that it got to, and the number of tuples there."""
+    size, count = source.cells.shape[1], len(source.scores)
+    index_vertices(search, chain.bag[:size])
+    while True:
+        count = _introduce_next(search, chain, size, source, count, target)
+        search.slots[chain.bag[size]] = size
+        size += 1
+        if size == len(chain.bag) or expired(budget):
+            return size, count
+        most = _most_extensions(search, chain.bag, size, count)
+        if most > len(chain.candidates.scores) or min(most, search.rules.capacity) > len(spare.scores):
+            return size, count
+        source, target, spare = target, spare, target
+
+
+@step
+def _introduce_next(search: Search, chain: Chain, size: int, source: Tuples, count: int, target: Tuples) -> int:
+    """Extends `count` tuples by the vertex in slot `size`, and returns the number of new tuples."""
+    graph, bag, candidates = search.problem.graph, chain.bag[:size], chain.candidates
+    found = 0
+    for arc in arcs(graph, chain.bag[size]):
+        chain.neighbour_slots[found] = search.slots[graph.neighbours[arc]]
+        found += is_among(search, bag, graph.neighbours[arc])
+    neighbours = chain.neighbour_slots[:found]
+    find_border(search, bag, chain.first_generation, chain.bag[size : size + 1])
+
+    listed = 0
+    for backup in range(2):
+        if listed == 0:
+            search.complete[0] &= not backup
+            for row in range(count):
+                listed = _list_extensions(search, chain, chain.bag[size], neighbours, source, row, backup, listed)
+    search.complete[0] &= listed <= search.rules.capacity
+    chosen = candidates.chosen[: min(listed, search.rules.capacity)]
+    select_into(candidates.priorities[:listed], chosen, search.random, candidates.scratch)
+    for row in range(len(chosen)):
+        _build(chain, size, neighbours, source, chosen[row], target, row)
+    return len(chosen)
+
+
+@step
+def _list_extensions(
+    search: Search, chain: Chain, vertex: int, neighbours: Int32Array, tuples: Tuples, row: int, backup: int, first: int
 ) -> int:
-    """The valid extensions of all tuples or, for the backup list, those that break a promise. Returns their number."""
-    weights = search.rules.weights
-    colours = colours_for(search.problem, newcomer.vertex)
-    count = 0
-    for row in range(len(tuples.scores)):
-        cells = tuples.cells[row]
-        seen, promised = search.problem.demands[newcomer.vertex], NO_COLOUR
-        for slot in newcomer.neighbour_slots:
-            seen = combine(seen, colour_of(cells[slot]))
-            if label_of(cells[slot]) == H and not backup:
-                promised = combine(promised, colour_of(cells[slot]))
+    """Lists a tuple's valid extensions or, for the backup list, those that break a promise. Returns where they end."""
+    weights, candidates, cells = search.rules.weights, chain.candidates, tuples.cells[row]
+    colours = colours_for(search.problem, vertex)
+    seen, promised = search.problem.demands[vertex], NO_COLOUR
+    for slot in neighbours:
+        seen = combine(seen, colour_of(cells[slot]))
+        if label_of(cells[slot]) == H and not backup:
+            promised = combine(promised, colour_of(cells[slot]))
+    for colour in colours:
+        chain.bonuses[colour] = 0
+    score = tuples.scores[row] + _rate_neighbours(search, cells, neighbours, chain.bonuses)
+    if len(neighbours) and search.problem.demands[vertex] != MIXED:
+        score -= border_weight(weights, seen)
 
-        for colour in colours:
-            bonuses[colour] = 0
-        score = tuples.scores[row] + _rate_neighbours(weights, cells, newcomer, bonuses)
-        if len(newcomer.neighbour_slots):
-            score -= border_weight(weights, seen)
-
-        for colour in colours:
-            if allows(promised, colour):
-                for label in range(P_U, H + 1) if allows(seen, colour) else range(U, U + 1):
-                    candidates.parents[count], candidates.cells[count] = row, make_cell(colour, label)
-                    candidates.scores[count] = score + bonuses[colour] + weight_of(weights, label)
-                    count += 1
-    return count
+    end = best = first
+    for colour in colours:
+        if allows(promised, colour):
+            for label in range(P_U, H + 1) if allows(seen, colour) else range(U, U + 1):
+                candidates.parents[end], candidates.cells[end] = row, make_cell(colour, label)
+                candidates.scores[end] = score + chain.bonuses[colour] + weight_of(weights, label)
+                candidates.priorities[end] = candidates.scores[end]
+                best = end if candidates.scores[end] > candidates.scores[best] else best
+                end += 1
+    if end > first:
+        candidates.priorities[best] += search.rules.diversity
+    return end
 
 
 @step
-def _rate_neighbours(weights: Weights, cells: Int32Array, newcomer: Newcomer, bonuses: Int64Array) -> int:
+def _rate_neighbours(search: Search, cells: Int32Array, neighbours: Int32Array, bonuses: Int64Array) -> int:
     """The change in the neighbours' weights if the newcomer's colour suits none. Each colour's gain on that is added
     to `bonuses`.
     """
-    change = 0
-    for slot in newcomer.neighbour_slots:
+    weights, border = search.rules.weights, search.border
+    change = weights.p_h * border.counts[1]
+    for slot in neighbours:
         at_stake = weight_of(weights, label_of(cells[slot])) - weights.u
         change -= at_stake
         bonuses[colour_of(cells[slot])] += at_stake
-
-    border = newcomer.border
-    for member in range(len(border.demands)):
-        seen = colours_around(border, member, cells)
+    for member in range(border.counts[0]):
+        seen, copies = colours_around(border, member, cells), border.copies[member]
         if border.offsets[member] < border.offsets[member + 1]:
-            change -= border_weight(weights, seen)
-        change += weights.p_h if seen == NO_COLOUR else weights.u
-        if seen >= 0:
-            bonuses[seen] += weights.p_h - weights.u
+            change -= copies * border_weight(weights, seen)
+        change += copies * weights.u
+        if seen != MIXED:
+            bonuses[seen] += copies * (weights.p_h - weights.u)
     return change
 
 
 @step
 def _build(
-    child: Node, newcomer: Newcomer, slot: int, candidates: Candidates, chosen: Int32Array, tuples: Tuples
+    chain: Chain, size: int, neighbours: Int32Array, source: Tuples, candidate: int, target: Tuples, row: int
 ) -> None:
-    for row in range(len(chosen)):
-        parent, cell = candidates.parents[chosen[row]], candidates.cells[chosen[row]]
-        before, after = child.tuples.cells[parent], tuples.cells[row]
-        copy_inserting(before, after, slot, cell)
-        hashed = child.tuples.hashes[parent] ^ hash_cell(newcomer.vertex, cell)
-        for other in newcomer.neighbour_slots:
-            if colour_of(before[other]) != colour_of(cell):
-                unhappy = make_cell(colour_of(before[other]), U)
-                after[other + (other >= slot)] = unhappy
-                if label_of(before[other]) == H:
-                    hashed ^= hash_cell(child.bag[other], before[other]) ^ hash_cell(child.bag[other], unhappy)
-        tuples.scores[row], tuples.hashes[row] = candidates.scores[chosen[row]], hashed
-        tuples.happy[row], tuples.origins[row] = child.tuples.happy[parent], child.tuples.origins[parent]
+    parent, cell = chain.candidates.parents[candidate], chain.candidates.cells[candidate]
+    cells = target.cells[row]
+    copy_into(source.cells[parent, :size], cells)
+    copy_totals(source, parent, target, row)
+    cells[size], target.scores[row] = cell, chain.candidates.scores[candidate]
+    target.hashes[row] ^= hash_cell(chain.bag[size], cell)
+    for slot in neighbours:
+        if colour_of(cells[slot]) != colour_of(cell):
+            unhappy = make_cell(colour_of(cells[slot]), U)
+            if label_of(cells[slot]) == H:
+                target.hashes[row] ^= hash_cell(chain.bag[slot], cells[slot]) ^ hash_cell(chain.bag[slot], unhappy)
+            cells[slot] = unhappy
+
+
+@step
+def _put_in_order(search: Search, chain: Chain, in_order: int, source: Tuples, bag: Int32Array, target: Tuples) -> None:
+    """An insertion sort of the new vertices, which costs less than introducing them did."""
+    copy_into(chain.bag[: len(bag)], bag)
+    for slot in range(in_order, len(bag)):
+        vertex, place = bag[slot], slot_for(bag[:slot], bag[slot])
+        earlier, later = bag[place:slot], bag[place + 1 : slot + 1]
+        for index in range(len(earlier) - 1, -1, -1):
+            later[index] = earlier[index]
+        bag[place] = vertex
+    old_slots = chain.neighbour_slots
+    for slot in range(len(bag)):
+        old_slots[slot] = search.slots[bag[slot]]
+    for row in range(len(target.scores)):
+        copy_totals(source, row, target, row)
+        for slot in range(len(bag)):
+            target.cells[row, slot] = source.cells[row, old_slots[slot]]

@@ -8,9 +8,9 @@ from solvers.budget import Budget
 from solvers.compiling import kernel, step
 from solvers.kernels.randomness import random_below
 from solvers.mhv.tuple_dp.backup import Joined, Joining, merge_nearest
-from solvers.mhv.tuple_dp.border import border_around, evaluate
+from solvers.mhv.tuple_dp.border import evaluate, find_border
 from solvers.mhv.tuple_dp.history import History, end_generation, gather, start_generation
-from solvers.mhv.tuple_dp.search import Node, Search, index_vertices
+from solvers.mhv.tuple_dp.search import Border, Node, Search, index_vertices
 from solvers.mhv.tuple_dp.tuples import NOT_FOUND, Weights, find_alike, index_best_of_alike, new_tuples
 
 Outer = Literal["shorter", "longer", "random"]
@@ -21,12 +21,12 @@ SHORTER, LONGER, RANDOM = range(len(get_args(Outer)))
 def join(search: Search, history: History, first: Node, second: Node, budget: Budget) -> Node:
     outer, inner = (first, second) if first_is_outer(search, first, second) else (second, first)
     index_vertices(search, first.bag)
-    border = border_around(search, first.bag, first.first_generation, first.bag)
+    find_border(search, first.bag, first.first_generation, first.bag)
     forgotten_count = first.forgotten_count + second.forgotten_count
     generation = start_generation(history)
-    joining = Joining(outer, inner, border, forgotten_count, first.first_generation, generation)
+    joining = Joining(outer, inner, forgotten_count, first.first_generation, generation)
 
-    joined = _merge_matches(search.rules.weights, joining)
+    joined = _merge_matches(search.rules.weights, search.border, joining)
     if len(joined.outer_rows) == 0:
         search.complete[0] = False
         joined = merge_nearest(search, history, joining, budget)
@@ -47,7 +47,7 @@ def first_is_outer(search: Search, first: Node, second: Node) -> bool:
 
 
 @kernel
-def _merge_matches(weights: Weights, joining: Joining) -> Joined:
+def _merge_matches(weights: Weights, border: Border, joining: Joining) -> Joined:
     outer, inner = joining.outer.tuples, joining.inner.tuples
     table = index_best_of_alike(inner, weights)
     outer_rows, inner_rows = np.empty(len(outer.scores), np.int32), np.empty(len(outer.scores), np.int32)
@@ -56,12 +56,12 @@ def _merge_matches(weights: Weights, joining: Joining) -> Joined:
         outer_rows[count], inner_rows[count] = row, table[find_alike(table, inner, outer, row)]
         count += inner_rows[count] != NOT_FOUND
     joined = Joined(new_tuples(count, len(joining.outer.bag)), outer_rows[:count], inner_rows[:count])
-    _combine_pairs(weights, joining, joined)
+    _combine_pairs(weights, border, joining, joined)
     return joined
 
 
 @step
-def _combine_pairs(weights: Weights, joining: Joining, joined: Joined) -> None:
+def _combine_pairs(weights: Weights, border: Border, joining: Joining, joined: Joined) -> None:
     outer, inner, tuples = joining.outer.tuples, joining.inner.tuples, joined.tuples
     for row in range(len(joined.outer_rows)):
         outer_row, inner_row, cells = joined.outer_rows[row], joined.inner_rows[row], tuples.cells[row]
@@ -69,4 +69,4 @@ def _combine_pairs(weights: Weights, joining: Joining, joined: Joined) -> None:
             cells[slot] = min(outer.cells[outer_row, slot], inner.cells[inner_row, slot])
         tuples.happy[row] = outer.happy[outer_row] + inner.happy[inner_row]
         tuples.hashes[row] = outer.hashes[outer_row]
-        tuples.scores[row] = evaluate(weights, cells, tuples.happy[row], joining.forgotten_count, joining.border)
+        tuples.scores[row] = evaluate(weights, cells, tuples.happy[row], joining.forgotten_count, border)

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from solvers.arrays import BoolArray, Int32Array, Int64Array
-from solvers.compiling import step
+from solvers.compiling import kernel, step
 from solvers.kernels.randomness import RandomState
 from solvers.mhv.precoloured import Precoloured
 from solvers.mhv.tuple_dp.tuples import Tuples, Weights
@@ -19,6 +21,23 @@ class Rules(NamedTuple):
     outer: int
     distance: int
     join: int
+    diversity: int
+
+
+class Border(NamedTuple):
+    """Some uncoloured vertices. `counts[1]` of them are P_H-vertices whatever the bag's colours are.
+
+    Vertex i of the other `counts[0]` has the demand `demands[i]`, and the neighbours `slots[offsets[i]:offsets[i + 1]]`
+    in the bag, and stands for `copies[i]` such vertices. `members` and `buckets` are scratch.
+    """
+
+    counts: Int64Array
+    demands: Int32Array
+    offsets: Int64Array
+    slots: Int32Array
+    copies: Int32Array
+    members: Int32Array
+    buckets: Int32Array
 
 
 class Search(NamedTuple):
@@ -34,6 +53,7 @@ class Search(NamedTuple):
     forgotten_in: Int64Array
     slots: Int32Array
     complete: BoolArray
+    border: Border
 
 
 class Node(NamedTuple):
@@ -44,6 +64,16 @@ class Node(NamedTuple):
     forgotten_count: int
     first_generation: int
     generation: int
+
+
+@kernel
+def new_search(problem: Precoloured, rules: Rules, random: RandomState) -> Search:
+    count = len(problem.fixed)
+    demands, copies, members = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int32)
+    offsets, slots = np.zeros(count + 1, np.int64), np.empty(len(problem.graph.neighbours) + 1, np.int32)
+    border = Border(np.zeros(2, np.int64), demands, offsets, slots, copies, members, np.zeros(256, np.int32))
+    forgotten_in, complete = np.full(count, NEVER, np.int64), np.full(1, True, np.bool_)
+    return Search(problem, rules, random, forgotten_in, np.zeros(count, np.int32), complete, border)
 
 
 @step

@@ -9,7 +9,7 @@ from pydantic import Field
 from solvers.arrays import INT32_MAX, BoolArray, Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel
-from solvers.contract import Progress, solver
+from solvers.contract import Progress, Searched, solver
 from solvers.decomposing import decomposition_for
 from solvers.instance import Instance
 from solvers.kernels.nice import FORGET, INTRODUCE, LEAF, NiceDecomposition, make_nice
@@ -22,27 +22,35 @@ from solvers.mhv.tuple_dp.forget import forget
 from solvers.mhv.tuple_dp.history import History, new_history, recall, start_generation
 from solvers.mhv.tuple_dp.introduce import introduce
 from solvers.mhv.tuple_dp.join import Outer, join
-from solvers.mhv.tuple_dp.search import NEVER, Node, Rules, Search
+from solvers.mhv.tuple_dp.search import Node, Rules, new_search
 from solvers.mhv.tuple_dp.tuples import H, Weights, colour_of, label_of, new_tuples
 
 # Bounded, so that a score fits in 64 bits on any graph.
 Weight = Annotated[int, Field(ge=-(10**6), le=10**6)]
+HappyWeight = Annotated[Weight, Searched(-5, 20)]
+UnhappyWeight = Annotated[Weight, Searched(-10, 10)]
 
 
 class TupleDpParameters(DpParameters):
-    """The defaults are the paper's table 3."""
+    """The defaults are the paper's table 3, and the searched ranges and orders its equations 7 and 8."""
 
     always_named = ("W",)
+    searched_in_order = (
+        ("weight_ph", "weight_h"),
+        ("weight_pu", "weight_h"),
+        ("weight_u", "weight_ph"),
+        ("weight_u", "weight_pu"),
+    )
 
-    W: int = Field(default=67, ge=1)
+    W: Annotated[int, Searched(1, 2048, log=True)] = Field(default=67, ge=1)
     """The most tuples that a node keeps."""
-    weight_h: Weight = 15
+    weight_h: HappyWeight = 15
     """The weight of a happy vertex."""
-    weight_u: Weight = -9
+    weight_u: UnhappyWeight = -9
     """The weight of an unhappy vertex."""
-    weight_ph: Weight = 4
+    weight_ph: HappyWeight = 4
     """The weight of an uncoloured vertex that can still become happy."""
-    weight_pu: Weight = -8
+    weight_pu: UnhappyWeight = -8
     """The weight of a vertex in the bag that is assumed unhappy, but is not yet."""
     outer: Outer = "shorter"
     """Which list a join walks in its outer loop."""
@@ -50,6 +58,8 @@ class TupleDpParameters(DpParameters):
     """Which neighbours of a vertex give it weight in the distance between tuples."""
     join: Join = "copy"
     """How tuples that do not match are merged: copy either bag, or merge what they agree on."""
+    diversity: int = Field(default=0, ge=0, le=10**9)
+    """Not in the paper: a head start for each tuple's best extension, so that one lineage does not fill the list."""
 
     def rules(self) -> Rules:
         return Rules(
@@ -58,6 +68,7 @@ class TupleDpParameters(DpParameters):
             get_args(Outer).index(self.outer),
             get_args(Distance).index(self.distance),
             get_args(Join).index(self.join),
+            self.diversity,
         )
 
 
@@ -93,23 +104,28 @@ def tuple_dp(
 @kernel
 def walk(problem: Precoloured, nice: NiceDecomposition, rules: Rules, random: RandomState, budget: Budget) -> Walk:
     count = len(problem.fixed)
-    forgotten_in = np.full(count, NEVER, np.int64)
-    search = Search(problem, rules, random, forgotten_in, np.zeros(count, np.int32), np.full(1, True, np.bool_))
-    history = new_history(count)
+    search, history = new_search(problem, rules, random), new_history(count)
     colours, labelled_happy = np.empty(count, np.int32), np.empty(count, np.bool_)
 
     stack = [_leaf(history)]
-    for node in range(1, len(nice.kinds)):
-        kind = nice.kinds[node]
+    node = 1
+    while node < len(nice.kinds):
+        kind, done = nice.kinds[node], 1
         if kind == LEAF:
             stack.append(_leaf(history))
         elif kind == INTRODUCE:
-            stack[-1] = introduce(search, stack[-1], nice.vertices[node])
+            end = node
+            while nice.kinds[end] == INTRODUCE:
+                end += 1
+            child = stack[-1]
+            stack[-1] = introduce(search, child, nice.vertices[node:end], budget)
+            done = len(stack[-1].bag) - len(child.bag)
         elif kind == FORGET:
             stack[-1] = forget(search, history, stack[-1], nice.vertices[node])
         else:
             second = stack.pop()
             stack[-1] = join(search, history, stack[-1], second, budget)
+        node += done
         if expired(budget):
             return Walk(colours, labelled_happy, -1, 0, False)
 

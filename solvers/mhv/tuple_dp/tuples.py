@@ -72,8 +72,8 @@ def hash_cell(vertex: int, cell: int) -> int:
 @kernel
 def new_tuples(count: int, bag_size: int) -> Tuples:
     """Room for tuples, with nothing set."""
-    scores, happy, hashes = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64)
-    return Tuples(np.empty((count, bag_size), np.int32), scores, happy, hashes, np.empty(count, np.int32))
+    totals = np.empty((3, count), np.int64)
+    return Tuples(np.empty((count, bag_size), np.int32), totals[0], totals[1], totals[2], np.empty(count, np.int32))
 
 
 @kernel
@@ -86,10 +86,15 @@ def take(tuples: Tuples, rows: Int32Array) -> Tuples:
 @step
 def _copy_rows(tuples: Tuples, rows: Int32Array, taken: Tuples) -> None:
     for index in range(len(rows)):
-        row = rows[index]
-        copy_into(tuples.cells[row], taken.cells[index])
-        taken.scores[index], taken.happy[index] = tuples.scores[row], tuples.happy[row]
-        taken.hashes[index], taken.origins[index] = tuples.hashes[row], tuples.origins[row]
+        copy_into(tuples.cells[rows[index]], taken.cells[index])
+        copy_totals(tuples, rows[index], taken, index)
+
+
+@step
+def copy_totals(source: Tuples, source_row: int, target: Tuples, row: int) -> None:
+    """All of a tuple but its cells."""
+    target.scores[row], target.happy[row] = source.scores[source_row], source.happy[source_row]
+    target.hashes[row], target.origins[row] = source.hashes[source_row], source.origins[source_row]
 
 
 @kernel
@@ -147,25 +152,32 @@ def _beats(tuples: Tuples, row: int, other: int, weights: Weights) -> bool:
 
 @kernel
 def select_best(scores: Int64Array, capacity: int, random: RandomState) -> Int32Array:
-    """The positions of the `capacity` highest scores, with a random choice among those that tie for the last place."""
     chosen = np.empty(min(len(scores), capacity), np.int32)
+    select_into(scores, chosen, random, np.empty(len(scores), np.int64))
+    return chosen
+
+
+@step
+def select_into(scores: Int64Array, chosen: Int32Array, random: RandomState, scratch: Int64Array) -> None:
+    """Fill `chosen` with the positions of the highest scores, drawing among those that tie for the last place."""
     if len(chosen) == len(scores):
         for position in range(len(scores)):
             chosen[position] = position
-        return chosen
+        return
 
-    threshold, wanted, tied = _find_threshold(scores.copy(), capacity)
+    for position in range(len(scores)):
+        scratch[position] = scores[position]
+    threshold, wanted, tied = _find_threshold(scratch[: len(scores)], len(chosen))
     count = 0
     for position in range(len(scores)):
         taken = scores[position] > threshold
         if scores[position] == threshold:
-            taken = wanted > 0 and random_below(random, tied) < wanted
+            taken = wanted == tied or (wanted > 0 and random_below(random, tied) < wanted)
             wanted -= taken
             tied -= 1
         if taken:
             chosen[count] = position
             count += 1
-    return chosen
 
 
 @step
@@ -173,7 +185,7 @@ def _find_threshold(scores: Int64Array, rank: int) -> tuple[int, int, int]:
     """Quickselect: the rank-th highest score, how many with that score are within the rank, and how many there are."""
     count = len(scores)
     while True:
-        pivot = scores[scramble(count) % count]
+        pivot = scores[(scramble(count) >> 31) * count >> 32]
         higher = tied = 0
         for position in range(count):
             higher += scores[position] > pivot

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import psutil
 import pytest
@@ -246,3 +247,16 @@ def test_names_that_are_not_utf_8_and_links_are_ordinary_instances(widthbench, s
     (graphs / os.fsdecode(b"caf\xe9.gr")).symlink_to("cycle.gr")
     assert widthbench("run", "--problem", "treewidth", "graphs", "--solver", "min-fill").status == 0
     assert sql("SELECT instance FROM results ORDER BY 1") == [("café",), ("cycle",), ("path",)]
+
+
+def test_a_suite_can_be_pointed_at_a_graph6_list(widthbench, sql):
+    graphs = nx.petersen_graph(), nx.path_graph(70)
+    Path("list.g6").write_bytes(b"".join(map(nx.to_graph6_bytes, graphs)) + b"\nI~~\nD Q\n")
+    done = widthbench("run", "paper-classes", "--instances", "list.g6", "--solver", "greedy")
+    assert done.status == 2
+    assert "list.g6:4: the graph6 code's length does not fit" in done.err
+    assert "list.g6:5: graph6 has only the characters ? to ~, not ' '" in done.err
+    assert sql("SELECT suite, instance, n, m, round(n * features.q::DOUBLE) FROM run_details ORDER BY n") == [
+        ("paper-classes", "list_1", 10, 15, 3),
+        ("paper-classes", "list_2", 70, 69, 7),
+    ]

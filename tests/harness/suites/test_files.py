@@ -110,3 +110,14 @@ def test_the_demo_covers_every_solver():
 )
 def test_an_instances_name_loses_only_its_endings(file, name):
     assert instance_name(Path(file)) == name
+
+
+def test_paper_er_has_the_papers_716_settings_and_its_values_of_w():
+    suites = read_suites(find_suite("paper-er"))
+    assert len({source.name for suite in suites for source in suite.sources}) == 716 * 5
+    largest_w = {
+        source.settings()["n"]: suite.entrants[-1].parameters()["W"] for suite in suites for source in suite.sources
+    }
+    assert largest_w == {30: 2048, 50: 2048, 100: 2048, 250: 2048, 500: 1024, 750: 256, 1000: 256}
+    # Section 7.2 counts the tuple DP's runs.
+    assert sum(len(suite.sources) * (len(suite.entrants) - 2) for suite in suites) == 28_040

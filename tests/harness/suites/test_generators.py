@@ -1,3 +1,5 @@
+import itertools
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -71,3 +73,37 @@ def test_the_seed_fixes_the_instance_and_precolours_leave_the_graph_alone():
 def test_impossible_settings_are_refused(generator, settings, cause):
     with pytest.raises(SpecError, match=cause):
         make(generator, **settings)
+
+
+def has_claw(graph):
+    return any(
+        not graph.subgraph(trio).number_of_edges()
+        for vertex in graph
+        for trio in itertools.combinations(graph[vertex], 3)
+    )
+
+
+def has_hamiltonian_cycle(graph):
+    return any(len(cycle) == len(graph) for cycle in nx.simple_cycles(graph))
+
+
+@pytest.mark.parametrize(
+    ("name", "belongs"),
+    {
+        "bipartite": nx.is_bipartite,
+        "claw-free": lambda graph: not has_claw(graph),
+        "cubic": lambda graph: {degree for _, degree in graph.degree} == {3},
+        "eulerian": nx.is_eulerian,
+        "non-hamiltonian": lambda graph: (
+            not (has_hamiltonian_cycle(graph) if len(graph) < 11 else nx.is_biconnected(graph))
+        ),
+        "planar": nx.is_planar,
+        "tree": nx.is_tree,
+    }.items(),
+)
+def test_each_graph_is_connected_and_in_its_class(name, belongs):
+    for count, seed in itertools.product([6, 8, 10, 40, *([] if name == "cubic" else [5])], range(30)):
+        instance = make("class", "mhv", seed, name=name, n=count, at_least_k=True)
+        made = as_networkx(instance.graph)
+        assert len(made) == count and nx.is_connected(made) and belongs(made), (count, seed)
+        assert np.count_nonzero(instance.precolours != FREE) == max(3, count // 10)

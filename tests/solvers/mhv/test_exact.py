@@ -21,6 +21,7 @@ def test_exact_solvers_prove_the_true_optimum(seed):
         ("brute-force", instance),
         ("exact-dp", instance),
         ("exact-dp", on_any_tree),
+        ("mip", instance),
         ("auto", instance),
     ]:
         result = solve("mhv", given, spec)

@@ -21,7 +21,7 @@ from solvers.mhv.tuple_dp.blend import blend
 from solvers.mhv.tuple_dp.distance import Distance, distance_weights, nearest_rows
 from solvers.mhv.tuple_dp.join import Outer
 from solvers.mhv.tuple_dp.region import region_around
-from solvers.mhv.tuple_dp.search import NEVER, Search
+from solvers.mhv.tuple_dp.search import new_search
 from solvers.mhv.tuple_dp.solver import TupleDpParameters, tuple_dp, walk
 from solvers.mhv.tuple_dp.tuples import P_U, H, U, new_tuples, select_best
 from solvers.registry import latest, solve
@@ -34,7 +34,9 @@ def random_parameters(seed, **fixed):
     chance = random.Random(seed)
     outer, distance, join = RULES[seed % len(RULES)]
     weights = {f"weight_{label}": chance.randint(-10, 20) for label in ("h", "u", "ph", "pu")} if seed % 5 < 3 else {}
-    return TupleDpParameters(**{"outer": outer, "distance": distance, "join": join, **weights, **fixed})
+    return TupleDpParameters(
+        **{"outer": outer, "distance": distance, "join": join, "diversity": seed % 4 * 9, **weights, **fixed}
+    )
 
 
 def run(instance, parameters, seed=1):
@@ -87,7 +89,7 @@ def test_nothing_is_claimed_if_happiness_is_not_preferred():
 
 
 def test_the_defaults_are_table_3():
-    assert list(TupleDpParameters().model_dump().values())[1:] == [
+    assert list(TupleDpParameters().model_dump(exclude={"decomposition", "reduce", "diversity"}).values()) == [
         67,
         15,
         -9,
@@ -127,11 +129,9 @@ def test_each_option_has_an_effect_of_its_own(name, options):
 
 
 def search_at_join(instance, bag, forgotten, **settings):
-    count = instance.graph.vertex_count
-    forgotten_in, slots = np.full(count, NEVER), np.zeros(count, np.int32)
-    forgotten_in[forgotten], slots[bag] = 1, range(len(bag))
-    rules = TupleDpParameters(**settings).rules()
-    return Search(precoloured(instance), rules, random_state(1), forgotten_in, slots, np.ones(1, bool))
+    search = new_search(precoloured(instance), TupleDpParameters(**settings).rules(), random_state(1))
+    search.forgotten_in[forgotten], search.slots[bag] = 1, range(len(bag))
+    return search
 
 
 @pytest.mark.parametrize(

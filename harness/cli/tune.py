@@ -1,0 +1,97 @@
+"""`widthbench tune`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from harness.cli.options import DEFAULT_STORE, Jobs, Label, MemoryLimit, Seed, Store, TimeLimit
+from harness.errors import UsageError, printable
+
+if TYPE_CHECKING:
+    from harness.suites.suite import Suite
+
+
+def tune(
+    suite: Annotated[str, typer.Argument(metavar="SUITE", help="A built-in suite or a TOML file.")],
+    solver: Annotated[str, typer.Option(metavar="SPEC", help="The solver. Parameters that the SPEC sets stay fixed.")],
+    test: Annotated[
+        str | None, typer.Option(metavar="SUITE", help="The test instances. Default: a random third of SUITE.")
+    ] = None,
+    trials: Annotated[
+        int, typer.Option(metavar="N", min=2, help="Variants to try, each on all training instances.")
+    ] = 50,
+    seed: Seed = 1,
+    db: Store = DEFAULT_STORE,
+    label: Label = None,
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = None,
+    jobs: Jobs = 1,
+) -> None:
+    """Search a solver's parameters with SMAC3, and score the best variant on instances that it has not seen."""
+    if find_spec("smac") is None:
+        raise UsageError("tune needs SMAC3: in widthbench's checkout, run .venv/bin/pip install -e '.[tune]'")
+    from harness.analysis.leaderboards import counted
+    from harness.analysis.scores import summarise
+    from harness.cli.progress import watched_batch
+    from harness.problems.catalogue import PROBLEMS
+    from harness.running.planning import plan_runs
+    from harness.running.provenance import describe_batch
+    from harness.store import queries
+    from harness.suites.entrants import BuiltIn
+    from harness.tuning.search import Values, search
+    from harness.tuning.space import space_around
+    from harness.tuning.splitting import split
+    from solvers.specs import parse_spec
+
+    suites = _suites_for(suite, solver, time_limit, memory_limit)
+    training, testing = split(suites, _suites_for(test, solver, time_limit, memory_limit) if test else None, seed)
+    problem, *others = {part.problem for part in (*training, *testing)}
+    if others:
+        raise UsageError(f"{solver} is a solver of several of these problems: tune it on a suite of one")
+    start = BuiltIn.named(problem, solver)
+    space = space_around(start.variant(), parse_spec(solver)[1], seed % 2**31)
+    provenance = describe_batch(label, jobs)
+
+    with watched_batch(provenance, db) as batch:
+        batch.observer.begin("Trials", trials)
+
+        def run(parts: Sequence["Suite"], *entrants: BuiltIn) -> Values:
+            plan = plan_runs([replace(part, entrants=entrants) for part in parts], provenance.label, False)
+            summary = batch.run(plan)
+            if summary.unreadable:
+                raise UsageError("tuning needs every instance to be readable")
+            return [summary.values[key] for key in plan.runs]
+
+        def trial(settings: Mapping[str, object]) -> Values:
+            values = run(training, BuiltIn.named(problem, solver, settings))
+            batch.observer.advance("Trials")
+            return values
+
+        best = BuiltIn.named(problem, solver, search(space, trial, PROBLEMS[problem].maximise, trials, seed % 2**31))
+        run(testing, start, best)
+
+    runs = queries.runs(db, problem, testing[0].name, provenance.label)
+    names = {source.name for part in testing for source in part.sources}
+    limits = {part.limits.time_s for part in testing}
+    runs = runs[runs["instance"].isin(names) & runs["time_limit_s"].isin(limits)]
+    table = summarise(runs[runs["solver"].isin({start.spec, best.spec})]).set_index("solver")
+    trained = counted(sum(len(part.sources) for part in training), "instance")
+    print(printable(f"Trained on {trained} and tested on {len(names)}, under the label {provenance.label} in {db}"))
+    print(f"{'':<9}{'test score':>10}{'median time':>14}  SPEC")
+    for role, entrant in (("default", start), ("best", best)):
+        row = table.loc[entrant.spec]
+        print(f"{role:<9}{row['score']:>10.2f}{row['median_s']:>12.4f} s  {entrant.spec}")
+
+
+def _suites_for(name: str, solver: str, time_limit: float | None, memory_limit: int | None) -> list["Suite"]:
+    from harness.suites.entrants import BuiltIn
+    from harness.suites.files import find_suite, read_suites
+    from harness.suites.suite import with_solvers
+
+    suites = with_solvers(read_suites(find_suite(name)), [solver])
+    if not all(isinstance(entrant, BuiltIn) for suite in suites for entrant in suite.entrants):
+        raise UsageError(f"{solver} is a command, which declares no parameter space: run a grid of it instead")
+    return [replace(suite, limits=suite.limits.overridden(time_limit, memory_limit)) for suite in suites]

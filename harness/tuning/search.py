@@ -1,0 +1,71 @@
+"""The search itself: SMAC proposes a variant, and the harness measures it on all the training instances."""
+
+import logging
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import fmean
+
+from ConfigSpace import Configuration, ConfigurationSpace
+from smac import HyperparameterOptimizationFacade, Scenario
+from smac.main.exceptions import ConfigurationSpaceExhaustedException
+from smac.runhistory import TrialValue
+
+Values = Sequence[int | None]
+"""A variant's value in each training run, always in the same order. None is a failure."""
+
+
+def search(
+    space: ConfigurationSpace, measure: Callable[[Mapping[str, object]], Values], maximise: bool, trials: int, seed: int
+) -> Mapping[str, object]:
+    """The best settings found, which are none if nothing beat the starting ones. Those are the first trial."""
+    baseline = measure({})
+    best: Mapping[str, object] = {}
+    best_gain = 0.0
+    with _optimiser(space, trials, seed) as optimiser:
+        for _ in range(trials - 1):
+            try:
+                trial = optimiser.ask()
+            except (StopIteration, ConfigurationSpaceExhaustedException):
+                break
+            settings = _plain(trial.config)
+            gain = mean_gain(measure(settings), baseline, maximise)
+            optimiser.tell(trial, TrialValue(cost=-gain), save=False)
+            if gain > best_gain:
+                best, best_gain = settings, gain
+    return best
+
+
+def mean_gain(values: Values, baseline: Values, maximise: bool) -> float:
+    """Each run's relative gain lies between -1 and 1, so large instances weigh no more than small ones."""
+
+    def gain(value: int | None, base: int | None) -> float:
+        if value is None or base is None:
+            return (value is not None) - (base is not None)
+        return (value - base if maximise else base - value) / max(abs(value), abs(base), 1)
+
+    return fmean(gain(value, base) for value, base in zip(values, baseline, strict=True))
+
+
+@contextmanager
+def _optimiser(space: ConfigurationSpace, trials: int, seed: int) -> Iterator[HyperparameterOptimizationFacade]:
+    logging.getLogger("smac").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder, warnings.catch_warnings(action="ignore"):
+        scenario = Scenario(
+            space, output_directory=Path(folder), deterministic=True, n_trials=max(trials, 4), seed=seed
+        )
+        facade = HyperparameterOptimizationFacade
+        yield facade(
+            scenario,
+            # SMAC asks for a function even when it is driven by ask and tell.
+            lambda config, seed=0: 0.0,
+            intensifier=facade.get_intensifier(scenario, max_config_calls=1),
+            config_selector=facade.get_config_selector(scenario, retrain_after=2),
+            logging_level=False,
+        )
+
+
+def _plain(configuration: Configuration) -> dict[str, object]:
+    return {key: value.item() if hasattr(value, "item") else value for key, value in configuration.items()}

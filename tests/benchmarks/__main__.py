@@ -1,0 +1,29 @@
+"""Measures the figures of docs/performance.md and docs/mhv-study.md through suites. `make bench` runs it.
+
+Results stay in bench.duckdb under one label, so a repeat measures only what changed. Delete it to measure afresh.
+"""
+
+import argparse
+from pathlib import Path
+
+from tests.benchmarks import harness, mhv, study
+
+OWN_INSTANCES = [harness.overhead, mhv.growth_in_w, mhv.million]
+PUBLIC_INSTANCES = [mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick]
+
+benchmarks = {function.__name__.replace("_", "-"): function for function in OWN_INSTANCES + PUBLIC_INSTANCES}
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("names", nargs="*", help=f"any of {', '.join(benchmarks)}; by default, all")
+parser.add_argument("--instances", type=Path, help="the folder of public instances and peers' results")
+arguments = parser.parse_args()
+
+for name in arguments.names or benchmarks:
+    if name not in benchmarks:
+        parser.error(f"unknown benchmark {name}: one of {', '.join(benchmarks)}")
+    print(f"\n## {name}\n", flush=True)
+    if benchmarks[name] in OWN_INSTANCES:
+        benchmarks[name]()
+    elif arguments.instances and (arguments.instances / "mhv").is_dir():
+        benchmarks[name](arguments.instances.resolve() / "mhv")
+    else:
+        print("Skipped: it needs the public instances, as in `make bench INSTANCES=FOLDER`.")
