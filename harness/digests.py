@@ -1,6 +1,8 @@
 """Short names for things that are identified by their content."""
 
 import hashlib
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
 
 
 def digest_of(*parts: object) -> str:
@@ -11,3 +13,11 @@ def digest_of(*parts: object) -> str:
         digest.update(len(data).to_bytes(8, "big"))
         digest.update(data)
     return digest.hexdigest()[:32]
+
+
+@cache
+def installed_version(library: str | None) -> str | None:
+    try:
+        return version(library) if library else None
+    except PackageNotFoundError:
+        return None

@@ -7,7 +7,7 @@ and bounds, and returns soon after the budget is spent. A solver that has nothin
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar, get_type_hints
+from typing import Any, ClassVar, Generic, Self, TypeVar, get_type_hints
 
 from pydantic import BaseModel, ConfigDict
 
@@ -57,6 +57,10 @@ class Parameters(BaseModel):
         """The SPEC of the treewidth solver whose decomposition the instance should come with, if any."""
         return None
 
+    def for_rehearsal(self) -> Self:
+        """These parameters without any that a small instance would not fit."""
+        return self
+
 
 _Parameters = TypeVar("_Parameters", bound=Parameters)
 SolverFunction = Callable[[Instance, _Parameters, int, Budget], Iterator[Progress[Solution]]]
@@ -71,17 +75,21 @@ class Solver:
     parameters: type[Parameters]
     function: SolverFunction[Any, Any]
     rehearsal: Rehearsal | None = None
+    library: str | None = None
+    optional: bool = False
 
 
 REGISTERED: dict[tuple[str, str], Solver] = {}
 
 
 def solver(
-    problem: str, name: str, rehearsal: Rehearsal | None = None
+    problem: str, name: str, rehearsal: Rehearsal | None = None, library: str | None = None, optional: bool = False
 ) -> Callable[[SolverFunction[_Parameters, Solution]], SolverFunction[_Parameters, Solution]]:
     """Register a function. Its second argument's annotation is its parameter class; its docstring is its summary.
 
     The harness compiles a solver by running it on a small instance. `rehearsal` calls the kernels that this misses.
+    `library` names a package that does its work, so that installing or upgrading that counts as a change to it.
+    An `optional` solver runs without that package only when it is asked for by name, and is then skipped.
     """
 
     def register(function: SolverFunction[_Parameters, Solution]) -> SolverFunction[_Parameters, Solution]:
@@ -89,7 +97,7 @@ def solver(
             raise ValueError(f"{problem} already has a solver named {name}")
         parameters = get_type_hints(function)[list(inspect.signature(function).parameters)[1]]
         summary = (inspect.getdoc(function) or "").partition("\n")[0]
-        REGISTERED[problem, name] = Solver(problem, name, summary, parameters, function, rehearsal)
+        REGISTERED[problem, name] = Solver(problem, name, summary, parameters, function, rehearsal, library, optional)
         return function
 
     return register

@@ -65,6 +65,29 @@ def eliminate(graph, vertex):
     return neighbours
 
 
+def bags_of_order(graph, order):
+    rest = as_networkx(graph)
+    return [{vertex, *eliminate(rest, vertex)} for vertex in order.tolist()]
+
+
+def filled(graph, bags):
+    result = as_networkx(graph)
+    for bag in bags:
+        result.add_edges_from(itertools.combinations(bag, 2))
+    return result
+
+
+def bags_of(decomposition):
+    return [frozenset(decomposition.bag(index).tolist()) for index in range(decomposition.bag_count)]
+
+
+def is_minimal_triangulation(graph, chordal):
+    """No one fill edge can go, which Rose, Tarjan and Lueker show to be enough."""
+    fill = nx.difference(chordal, as_networkx(graph)).edges
+    without_one = (nx.Graph(nx.restricted_view(chordal, [], [edge])) for edge in fill)
+    return nx.is_chordal(chordal) and not any(map(nx.is_chordal, without_one))
+
+
 def random_decomposition(graph, seed):
     """From a random elimination order, with a random root."""
     chance, rest = random.Random(seed), as_networkx(graph)
@@ -87,15 +110,24 @@ def is_decomposition(graph, bags, edges):
 
 
 def treewidth(graph):
+    """By dynamic programming over the sets of vertices that go first, as bit masks."""
+    bits = {vertex: 1 << index for index, vertex in enumerate(graph)}
+    neighbours = {bits[vertex]: sum(bits[other] for other in graph[vertex]) for vertex in graph}
+
+    def later_neighbours(gone, last):
+        seen = waiting = last
+        while waiting:
+            vertex = waiting & -waiting
+            waiting = waiting ^ vertex | neighbours[vertex] & gone & ~seen
+            seen |= neighbours[vertex]
+        return (seen & ~gone).bit_count()
+
     @cache
     def least_width(gone):
-        def later_neighbours(vertex):
-            reached = nx.node_connected_component(graph.subgraph(gone), vertex)
-            return len(nx.node_boundary(graph, reached))
+        lasts = (last for last in neighbours if last & gone)
+        return min((max(least_width(gone ^ last), later_neighbours(gone, last)) for last in lasts), default=-1)
 
-        return min((max(least_width(gone - {last}), later_neighbours(last)) for last in gone), default=-1)
-
-    return least_width(frozenset(graph))
+    return least_width(sum(neighbours))
 
 
 def red_degrees(graph, parts):

@@ -8,7 +8,9 @@ from harness.formats.graphs import read_graph
 from harness.formats.known import read_known
 from harness.formats.text import read_text
 from harness.problems.mhv import PROBLEM as MHV
+from harness.problems.treewidth import PROBLEM as TREEWIDTH
 from harness.suites.sources import FileSource, instance_files, instance_name
+from solvers.budget import Budget
 from solvers.registry import solve
 
 
@@ -54,3 +56,21 @@ def test_verify_finds_the_widths_of_paces_tiny_sequences(public_instances, width
     for sequence in sequences:
         done = widthbench("verify", "twinwidth", sequence.with_suffix(".gr.xz"), sequence)
         assert int(done.out) == known[sequence.stem].value
+
+
+def test_verify_reads_inddgos_own_decomposition(public_instances, widthbench):
+    folder = public_instances / "mwis"
+    assert (
+        widthbench("verify", "treewidth", folder / "graphs" / "1dc.64.dimacs.xz", folder / "1dc.64.tree").out == "32\n"
+    )
+
+
+def test_autos_bound_and_width_enclose_every_published_treewidth(public_instances):
+    folder = public_instances / "treewidth"
+    known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "named")
+    files += instance_files(folder / "exact")
+    assert len(files) == 205
+    for file in files:
+        instance = FileSource(file).load(TREEWIDTH)
+        result = solve("treewidth", instance, "auto", budget=Budget.start(0.03))
+        assert result.bound <= known[instance_name(file)].value <= TREEWIDTH.check(instance, result.solution), file.name

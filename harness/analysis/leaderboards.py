@@ -50,6 +50,8 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
         notes.append(f"The times come from different machines: {_listed(ranked['machine'])}.")
     for solver, crashes in current[current["status"] == "crash"].groupby("solver"):
         notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}, as with: {crashes['message'].iloc[0]}")
+    for solver, skips in current[current["status"] == "skipped"].groupby("solver"):
+        notes.append(f"{solver} skipped {counted(len(skips), 'run')}, as with: {skips['message'].iloc[0]}")
     first = runs.iloc[0]
     limits = float(first["time_limit_s"]), int(first["memory_limit_mb"])
     return Leaderboard(first["problem"], *limits, summarise(ranked), ranked, notes, _alarms(current))

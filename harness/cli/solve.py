@@ -5,15 +5,18 @@ import platform
 import signal
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from harness.cli.options import MemoryLimit, ProblemName, Seed, TimeLimit
 from harness.cli.terminal import complain
 from harness.errors import InputError
-from harness.formats.text import STDIN, read_text, write_file
+from harness.formats.text import COMPRESSIONS, STDIN, read_text, write_file
 from harness.limits import Limits
+
+if TYPE_CHECKING:
+    from harness.problems.problem import Export, Problem
 
 
 def solve(
@@ -27,6 +30,12 @@ def solve(
         Path | None, typer.Option(metavar="FILE", help="The tree decomposition for a dynamic program, nice or not.")
     ] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the solution here, not to stdout.")] = None,
+    output_format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="standard; for treewidth also inddgo or graphviz. Default: by --output's ending."
+        ),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the measurements in place of the solution.")] = False,
 ) -> int:
     """Solve one instance and print the checked solution. SIGTERM gets the best so far at once."""
@@ -42,6 +51,7 @@ def solve(
 
     problem = problem_named(problem_name)
     entrant = BuiltIn.named(problem.name, solver)
+    export = _export_for(problem, output_format, output)
     if output and (output.is_dir() or not output.parent.is_dir()):
         raise InputError(output, "cannot be written: it is a folder, or its folder does not exist")
     if output and output.resolve() in [path.resolve() for path in (file, td) if path]:
@@ -52,10 +62,13 @@ def solve(
 
     if result.value is None:
         complain(f"{result.status}: {result.message}")
-    elif output:
-        write_file(output, problem.write_solution(attempt.best.solution, instance, result.value))
-    elif not as_json:
-        sys.stdout.buffer.write(problem.write_solution(attempt.best.solution, instance, result.value))
+    elif output or not as_json:
+        solution = attempt.best.solution
+        data = export.write(solution) if export else problem.write_solution(solution, instance, result.value)
+        if output:
+            write_file(output, data)
+        else:
+            sys.stdout.buffer.write(data)
     if as_json:
         asked = {
             "problem": problem.name,
@@ -69,3 +82,16 @@ def solve(
         verdict = {"optimal": result.value is not None and result.value == result.bound, "machine": platform.node()}
         print(json.dumps(asked | result._asdict() | verdict | {"started_at": result.started_at.isoformat()}))
     return 1 if result.value is None else 0
+
+
+def _export_for(problem: "Problem", name: str | None, output: Path | None) -> "Export | None":
+    """None for the problem's standard format."""
+    from solvers.specs import unknown
+
+    if name is None:
+        endings = [ending.lower() for ending in output.suffixes if ending.lower() not in COMPRESSIONS] if output else []
+        return next((export for export in problem.exports if endings and endings[-1] in export.endings), None)
+    formats = {"standard": None, **{export.name: export for export in problem.exports}}
+    if name not in formats:
+        raise unknown(f"{problem.name} output format", name, formats)
+    return formats[name]

@@ -2,11 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from harness.errors import InvalidSolution
 from harness.formats.text import Text
 from solvers.instance import Instance
+
+
+class Export(NamedTuple):
+    """Another format for solutions, and the endings of the file names that ask for it."""
+
+    name: str
+    endings: tuple[str, ...]
+    write: Callable[[Any], bytes]
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class Problem:
     check: Callable[[Instance, Any], int]
     """The value of any object that claims to be a solution, or an InvalidSolution."""
     precoloured: bool = False
+    exports: tuple[Export, ...] = ()
 
     def verified_value(self, instance: Instance, solution: Any, stated: int | None) -> int:
         value = self.check(instance, solution)

@@ -10,9 +10,10 @@ from functools import partial
 import numpy as np
 
 from harness.errors import InvalidSolution
-from harness.formats.decompositions import read_decomposition, write_decomposition
+from harness.formats.decompositions import read_decomposition, write_decomposition, write_inddgo_decomposition
 from harness.formats.graphs import read_graph, write_graph
-from harness.problems.problem import Problem
+from harness.formats.graphviz import draw_decomposition
+from harness.problems.problem import Export, Problem
 from solvers.arrays import Int64Array
 from solvers.compiling import kernel
 from solvers.decomposition import Bags, TreeDecomposition
@@ -107,4 +108,8 @@ PROBLEM = Problem(
     read_solution=lambda text, instance: (read_decomposition(text, instance.graph.vertex_count), None),
     write_solution=lambda solution, instance, _width: write_decomposition(solution, instance.graph.vertex_count),
     check=checked_width,
+    exports=(
+        Export("inddgo", (".tree",), write_inddgo_decomposition),
+        Export("graphviz", (".dot", ".gv", ".gviz"), draw_decomposition),
+    ),
 )

@@ -14,11 +14,11 @@ from harness.limits import Limits
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.solving import LENGTH_BYTES, Finished, Started, Yielded, release_free_memory, solve_and_report
 from harness.running.supervising import Exit, Order, Tail, await_departures, supervise
-from harness.running.warming import warm_up
 from harness.store.rows import TracePoint
 from solvers.budget import Budget, now
 from solvers.instance import Instance
 from solvers.registry import Variant, latest
+from solvers.warming import warm_up
 
 _HURRIED_GRACE_S = 0.5
 _MACHINE_MB = psutil.virtual_memory().total // 2**20

@@ -7,17 +7,16 @@ import re
 import subprocess
 import uuid
 from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 
 import psutil
 
-from harness.digests import digest_of
+from harness.digests import digest_of, installed_version
 from harness.running.attempt import utc_now
 from harness.store.rows import Provenance
 from solvers.fingerprints import ROOT
 
-_LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb")
+_LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb", "highspy", "pymetis", "goatd")
 
 
 def describe_batch(label: str | None, jobs: int) -> Provenance:
@@ -31,6 +30,7 @@ def describe_batch(label: str | None, jobs: int) -> Provenance:
         "memory_mb": psutil.virtual_memory().total // 2**20,
         "system": platform.platform(),
     }
+    libraries = {name: version for name in _LIBRARIES if (version := installed_version(name))}
     return Provenance(
         batch_id=uuid.uuid4().hex,
         label=label or (f"{commit[:7]}-{digest_of(fingerprint, changes)[:8]}" if commit else fingerprint[:8]),
@@ -40,7 +40,7 @@ def describe_batch(label: str | None, jobs: int) -> Provenance:
         git_dirty=bool(changes) if commit else None,
         machine=platform.node(),
         hardware=json.dumps(hardware),
-        libraries=json.dumps({"python": platform.python_version(), **{name: version(name) for name in _LIBRARIES}}),
+        libraries=json.dumps({"python": platform.python_version(), **libraries}),
         jobs=jobs,
     )
 

@@ -17,13 +17,13 @@ from typing import Any, BinaryIO, NamedTuple
 from harness.limits import Limits
 from harness.running.attempt import STOPPED
 from harness.running.supervising import peak_resident_bytes
-from harness.running.warming import rehearse
 from harness.store.rows import Status
 from solvers.budget import Budget, now
 from solvers.compiling import watch_compiler
 from solvers.contract import Progress, Skipped
 from solvers.instance import Instance
 from solvers.registry import Variant
+from solvers.warming import rehearse
 
 LENGTH_BYTES = 8
 _LIBC = ctypes.CDLL(None)
@@ -58,12 +58,12 @@ class _Stopwatch:
     cpu_s: float = 0.0
 
     def next(self, steps: Iterator[Progress[Any]]) -> Progress[Any] | None:
-        cpu, wall = time.process_time(), time.perf_counter()
+        cpu, wall = _cpu_seconds(), time.perf_counter()
         try:
             return next(steps, None)
         finally:
             self.solve_s += time.perf_counter() - wall
-            self.cpu_s += time.process_time() - cpu
+            self.cpu_s += _cpu_seconds() - cpu
 
 
 def release_free_memory() -> None:
@@ -111,8 +111,14 @@ def solve_and_report(
     _send(reports, Finished(failure, message, stopwatch.solve_s, stopwatch.cpu_s, _peak_bytes()))
 
 
+def _cpu_seconds() -> float:
+    """With the processes that the solver has started and waited for."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def _peak_bytes() -> int:
-    return peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF))
+    return max(peak_resident_bytes(resource.getrusage(who)) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
 
 
 def _claim(number: int) -> int:

@@ -14,12 +14,12 @@ from harness.problems.catalogue import PROBLEMS
 from harness.running.attempt import utc_now
 from harness.running.judging import trace_of
 from harness.running.measuring import measure
-from harness.running.warming import warm_up
 from harness.store.rows import FinishedRun, InstanceRow, Measurement, RunIdentity
 from harness.suites.entrants import BuiltIn, Entrant
 from harness.suites.sources import Source
 from solvers.compiling import watch_compiler
 from solvers.instance import FREE, Instance
+from solvers.warming import warm_up
 
 LARGE_SOLUTION_BYTES = 1 << 20
 """A solution whose file is larger than this is stored only on request."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from harness.digests import digest_of
+from harness.digests import digest_of, installed_version
 from harness.formats.text import read_raw
 from solvers.fingerprints import module_fingerprint
 from solvers.registry import Variant, variant
@@ -42,8 +42,9 @@ class BuiltIn:
     def fingerprint(self) -> str:
         # The decomposer is run by name, which no import shows.
         spec = self.parameters().get("decomposition")
-        own = module_fingerprint(self.variant().solver.function.__module__)
-        return digest_of(own, BuiltIn("treewidth", str(spec)).fingerprint() if spec else None)
+        solver = self.variant().solver
+        own = module_fingerprint(solver.function.__module__), installed_version(solver.library)
+        return digest_of(*own, BuiltIn("treewidth", str(spec)).fingerprint() if spec else None)
 
     def decomposer(self) -> "BuiltIn | None":
         """The treewidth solver whose decomposition this solver is to be given."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from harness.digests import installed_version
 from harness.errors import InputError, UsageError
 from harness.formats.known import KnownValue, read_known
 from harness.formats.text import decode, read_text
@@ -35,7 +36,10 @@ class Suite:
 
 
 def every_solver(problem: str) -> list[Entrant]:
-    return [BuiltIn.named(problem, name) for name in solvers_for(problem)]
+    solvers = [
+        solver for solver in solvers_for(problem).values() if not solver.optional or installed_version(solver.library)
+    ]
+    return [BuiltIn.named(problem, solver.name) for solver in solvers]
 
 
 def suite_of_path(problem: str, path: Path) -> Suite:

@@ -26,6 +26,25 @@ def remove_bit(bits: WordArray, member: int) -> None:
 
 
 @step
+def has_bit(bits: WordArray, member: int) -> bool:
+    return bool(bits[member >> 6] >> np.uint64(member & 63) & np.uint64(1))
+
+
+@step
+def add_bits(bits: WordArray, more: WordArray) -> None:
+    for word in range(len(bits)):
+        bits[word] |= more[word]
+
+
+@step
+def count_bits(bits: WordArray) -> int:
+    count = 0
+    for word in range(len(bits)):
+        count += popcount(bits[word])
+    return count
+
+
+@step
 def list_bits(bits: WordArray, members: Int64Array) -> int:
     """Write the members in ascending order, and return their number."""
     count = 0

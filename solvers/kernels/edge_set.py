@@ -1,4 +1,4 @@
-"""A hash set of undirected edges, to which edges are only ever added."""
+"""A hash set of undirected edges, with linear probing."""
 
 import numpy as np
 
@@ -38,6 +38,17 @@ def contains_edge(edges: EdgeSet, vertex: int, other: int) -> bool:
 @step
 def insert_edge(edges: EdgeSet, vertex: int, other: int) -> None:
     edges[_bucket(edges, _key(vertex, other))] = _key(vertex, other)
+
+
+@step
+def remove_edge(edges: EdgeSet, vertex: int, other: int) -> None:
+    """The keys after it go in again, since a search for them would stop at the gap."""
+    bucket = _bucket(edges, _key(vertex, other))
+    edges[bucket] = _EMPTY
+    while edges[(bucket + 1) & (len(edges) - 1)] != _EMPTY:
+        bucket = (bucket + 1) & (len(edges) - 1)
+        key, edges[bucket] = edges[bucket], _EMPTY
+        edges[_bucket(edges, key)] = key
 
 
 @step

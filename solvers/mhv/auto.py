@@ -16,7 +16,7 @@ from contextlib import suppress
 import numpy as np
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, Skipped, solver
+from solvers.contract import Progress, Skipped, solver
 from solvers.instance import Instance
 from solvers.mhv.annealing import anneal
 from solvers.mhv.by_parts import DpParameters, MhvParameters, by_parts
@@ -36,6 +36,7 @@ from solvers.mhv.relaxation import (
     new_relaxation,
     rounded,
 )
+from solvers.treewidth.heuristic import OrderParameters
 from solvers.treewidth.min_degree import min_degree
 
 _ITERATIONS = (25, 25, 50, 100, 200, 400, 800)
@@ -111,7 +112,7 @@ class _Stages:
             self.relaxation = narrowed(self.relaxation, best.happy + 1)
 
     def tabulate(self) -> Iterator[Progress[Colouring]]:
-        (made,) = min_degree(self.instance, Parameters(), self.seed, self.budget.share(0.05))
+        (made,) = min_degree(self.instance, OrderParameters(), self.seed, self.budget.share(0.05))
         small = self.budget._replace(memory_bytes=min(self.budget.memory_bytes, _MOST_TABLE_BYTES))
         steps = exact_dp(self.instance.with_decomposition(made.solution), DpParameters(), self.seed, small.share(0.5))
         yield from self.best.follow(map(self.best.renumbered, steps))

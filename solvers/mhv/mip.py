@@ -16,7 +16,7 @@ from solvers.mhv.precoloured import Colouring
 from solvers.mhv.relaxation import count_shares, grants_of
 
 
-@solver("mhv", "mip")
+@solver("mhv", "mip", library="highspy")
 @reducible(anytime=True)
 def mip(instance: Instance, parameters: MhvParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
     """HiGHS on an integer program, warm-started: exact, and with a bound if it is stopped early."""

@@ -17,6 +17,7 @@ from solvers.budget import Budget, expired
 from solvers.compiling import kernel
 from solvers.graph import Adjacency, Graph, arcs
 from solvers.instance import FREE
+from solvers.kernels.subgraphs import sort_by_component
 from solvers.mhv.cuts import choose, new_move, set_roles
 from solvers.mhv.precoloured import MIXED, Part, Precoloured, allows, combine
 from solvers.mhv.wishes import wishes_of
@@ -31,10 +32,10 @@ class Reduced:
     problem: Precoloured
     colours: Int32Array
     happy: int
-    groups: list[Int64Array]
+    groups: list[Int32Array]
     positions: Int64Array
 
-    def part(self, group: Int64Array) -> Part:
+    def part(self, group: Int32Array) -> Part:
         graph = Graph(len(group), _edges_among(self.problem.graph, group, self.positions))
         return Part(graph, self.problem.fixed[group], self.problem.demands[group])
 
@@ -75,8 +76,9 @@ def split(problem: Precoloured) -> Reduced:
     edges = np.column_stack((tails, problem.graph.neighbours))
     # An edge matters if one end is free and the other could be happy. A precolour acts through the demands.
     relevant = Graph(len(is_free), edges[is_hopeful[edges[:, 0]] & is_free[edges[:, 1]]])
-    order, starts = _components(relevant.adjacency)
-    alone = relevant.degrees() == 0
+    alone, order = relevant.degrees() == 0, np.arange(len(is_free), dtype=np.int32)
+    starts = sort_by_component(relevant.adjacency, order[alone], order)
+    order = order[: starts[-1]]
     colours = np.where(is_free, np.maximum(problem.demands, 0), problem.fixed)
 
     groups = sorted((order[start:end] for start, end in itertools.pairwise(starts)), key=len)
@@ -87,29 +89,7 @@ def split(problem: Precoloured) -> Reduced:
 
 
 @kernel
-def _components(graph: Adjacency) -> tuple[Int64Array, Int64Array]:
-    """The vertices that have edges, component by component, and where each component starts."""
-    count = len(graph.offsets) - 1
-    order, starts, reached = np.empty(count, np.int64), np.zeros(count + 1, np.int64), np.zeros(count, np.bool_)
-    listed = components = 0
-    for root in range(count):
-        if reached[root] or len(arcs(graph, root)) == 0:
-            continue
-        done, order[listed], reached[root] = listed, root, True
-        listed += 1
-        while done < listed:
-            for arc in arcs(graph, order[done]):
-                if not reached[graph.neighbours[arc]]:
-                    order[listed], reached[graph.neighbours[arc]] = graph.neighbours[arc], True
-                    listed += 1
-            done += 1
-        components += 1
-        starts[components] = listed
-    return order[:listed], starts[: components + 1]
-
-
-@kernel
-def _edges_among(graph: Adjacency, vertices: Int64Array, positions: Int64Array) -> Int32Array:
+def _edges_among(graph: Adjacency, vertices: Int32Array, positions: Int64Array) -> Int32Array:
     arc_count = 0
     for vertex in vertices:
         arc_count += len(arcs(graph, vertex))

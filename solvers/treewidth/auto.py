@@ -1,54 +1,106 @@
-"""The best of several greedy eliminations, with the degeneracy as a lower bound."""
+"""Our best for treewidth. `amd` gives a first answer, and contraction a first lower bound. Safe reductions then leave
+a core, and all work goes to whichever of its components is the widest: see `portfolio`.
 
+It ends when the width meets the bound, or when that component has long stopped improving for its size.
+"""
+
+import heapq
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from solvers.arrays import Int32Array
 from solvers.budget import Budget
-from solvers.compiling import kernel
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Parameters, Progress, Skipped, solver
 from solvers.decomposition import TreeDecomposition
-from solvers.graph import Adjacency, arcs, degree
+from solvers.graph import Graph
 from solvers.instance import Instance
-from solvers.kernels.heap import heap_size, in_heap, new_heap, pop_least, set_key
-from solvers.treewidth.elimination.engine import greedy_decomposition
+from solvers.kernels.randomness import random_state
+from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
+from solvers.treewidth.amd import amd_order
+from solvers.treewidth.fill import NONE, elimination_tree
+from solvers.treewidth.lower_bound import contraction_bound
+from solvers.treewidth.orders import decomposition_from_order
+from solvers.treewidth.portfolio import Portfolio
+from solvers.treewidth.reductions import reduce_graph
 
-_ATTEMPTS = 16
+
+def _rehearse(instance: Instance, budget: Budget) -> None:
+    """A small graph is proved before most jobs have had their turn."""
+    cycle = Graph(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)])
+    contraction_bound(5, cycle.edges(), 1, random_state(1), budget)
+    reduce_graph(5, cycle.edges(), 0, budget)
+    list(_improve(cycle, np.empty(0, np.int32), 0, 1, budget))
+    Portfolio(cycle, np.arange(5, dtype=np.int32), 1).rehearse(budget)
 
 
-@solver("treewidth", "auto")
+@solver("treewidth", "auto", rehearsal=_rehearse, library="pymetis")
 def auto(
     instance: Instance, parameters: Parameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
-    """min-degree, and then min-fill with other ties each time, until the width meets a lower bound."""
-    bound = degeneracy(instance.graph.adjacency)
-    width = instance.graph.vertex_count
-    for attempt in range(_ATTEMPTS):
-        found = greedy_decomposition(
-            instance.graph, by_fill=attempt > 0, seed=seed * _ATTEMPTS + attempt, budget=budget
-        )
-        if found.value is not None and found.value < width:
-            width = found.value
-            yield Progress(found.solution, width, bound)
-        if width == bound or budget.spent():
+    """Reductions, several constructions and annealing, until the width meets a lower bound."""
+    graph = instance.graph
+    order = amd_order(graph.adjacency, NONE, random_state(seed), budget)
+    best = decomposition_from_order(graph, order, memory_bytes=budget.memory_bytes)
+    yield Progress(best, best.width, min(graph.vertex_count, 1 + bool(graph.edge_count)) - 1)
+    if best.width <= 1 or budget.spent():
+        return
+
+    edges = graph.edges()
+    bound = contraction_bound(graph.vertex_count, edges, 1, random_state(seed), budget)
+    yield Progress(bound=max(bound, 1))
+    if bound == best.width or budget.spent():
+        return
+    reduced = reduce_graph(graph.vertex_count, edges, bound, budget)
+    if budget.spent():
+        return
+    core = Graph(graph.vertex_count, reduced.edges)
+    for order, width, new_bound in _improve(core, reduced.eliminated, reduced.bound, seed, budget):
+        if new_bound > bound:
+            bound = new_bound
+            yield Progress(bound=bound)
+        if width < best.width:
+            with suppress(Skipped):
+                best = decomposition_from_order(graph, order, memory_bytes=budget.memory_bytes)
+                yield Progress(best, best.width)
+        if best.width == bound:
             return
 
 
-@kernel
-def degeneracy(graph: Adjacency) -> int:
-    """The largest least degree of a subgraph: a graph of treewidth w has a vertex of degree at most w."""
-    degrees = np.empty(len(graph.offsets) - 1, np.int64)
-    heap = new_heap(len(degrees))
-    for vertex in range(len(degrees)):
-        degrees[vertex] = degree(graph, vertex)
-        set_key(heap, vertex, degrees[vertex], 0)
-    largest = -1
-    while heap_size(heap):
-        vertex = pop_least(heap)
-        largest = max(largest, degrees[vertex])
-        for arc in arcs(graph, vertex):
-            neighbour = graph.neighbours[arc]
-            if in_heap(heap, neighbour):
-                degrees[neighbour] -= 1
-                set_key(heap, neighbour, degrees[neighbour], 0)
-    return largest
+def _improve(
+    core: Graph, eliminated: Int32Array, bound: int, seed: int, budget: Budget
+) -> Iterator[tuple[Int32Array, int, int]]:
+    """After each job: the whole order, which later jobs change, a width that it does not exceed, and the bound."""
+    first = amd_order(core.adjacency, NONE, random_state(seed), budget)
+    if budget.spent():
+        return
+    tree = elimination_tree(core.adjacency, first)
+    vertices = np.arange(core.vertex_count, dtype=np.int32)
+    starts = sort_by_component(core.adjacency, eliminated, vertices)
+    order = np.concatenate((eliminated, vertices[: starts[-1]]))
+    runs, local = order[len(eliminated) :], np.full(core.vertex_count, OUTSIDE, np.int32)
+    parts = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    runs[:] = runs[np.lexsort((tree.positions[runs], parts))]
+
+    widths = np.maximum.reduceat(tree.widths[runs], starts[:-1]).tolist() if len(runs) else []
+    widest_first = sorted((-width, part) for part, width in enumerate(widths))
+    portfolios: dict[int, Portfolio] = {}
+    while True:
+        width = max(-widest_first[0][0], bound) if widest_first else bound
+        yield order, width, bound
+        if width == bound or budget.spent():
+            return
+        part = widest_first[0][1]
+        members = vertices[starts[part] : starts[part + 1]]
+        if part not in portfolios:
+            own_order = np.argsort(tree.positions[members]).astype(np.int32)
+            portfolios[part] = Portfolio(induced_graph(core, members, local), own_order, seed)
+        portfolio = portfolios[part]
+        if portfolio.is_stuck:
+            return
+        portfolio.advance(budget)
+        bound = max(bound, portfolio.bound)
+        if portfolio.best.width < width:
+            runs[starts[part] : starts[part + 1]] = members[portfolio.best.tree.order]
+            heapq.heapreplace(widest_first, (-portfolio.best.width, part))

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
-from solvers.treewidth.elimination.engine import greedy_decomposition
+from solvers.treewidth.elimination.engine import greedy_order
+from solvers.treewidth.heuristic import OrderParameters
 
 
 @solver("treewidth", "min-fill")
 def min_fill(
-    instance: Instance, parameters: Parameters, seed: int, budget: Budget
+    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """Eliminates a vertex whose neighbours lack the fewest edges, again and again."""
-    yield greedy_decomposition(instance.graph, by_fill=True, seed=seed, budget=budget)
+    graph = instance.graph
+    yield parameters.answer(graph, greedy_order(graph, True, seed, budget, parameters.first_vertex(graph)), budget)

@@ -1,113 +1,122 @@
-"""The tree decomposition of an elimination order, in time linear in the filled graph."""
+"""The tree decomposition of an elimination order, in time linear in the graph and the result.
 
-from typing import NamedTuple
+`gavril` has a bag for each maximal clique of the filled graph, and `bk` (Bodlaender and Koster) one for each vertex:
+algorithms 2 and 3 of Groër, Sullivan and Weerapurage. Unlike those, this never builds the filled graph.
+"""
+
+import math
+from typing import Literal
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
+from solvers.arrays import BoolArray, Int32Array, Int64Array
 from solvers.compiling import kernel, step
+from solvers.contract import Skipped
 from solvers.decomposition import Bags, TreeDecomposition
 from solvers.graph import Adjacency, Graph, arcs
-from solvers.kernels.growing import with_length
+from solvers.treewidth.fill import NONE, EliminationTree, elimination_tree
 
-_NONE = -1
+Build = Literal["gavril", "bk"]
 
-
-class Forest(NamedTuple):
-    """The bags so far. A bag without a parent waits, in a linked list, for the first of its vertices that is left."""
-
-    positions: Int64Array
-    parents: Int32Array
-    first_waiting: Int32Array
-    next_waiting: Int32Array
-    marks: Int64Array
+MOST_ENTRIES = 1 << 26
+"""If the bags would list more vertices than this in all, they are merged as far as that keeps the width."""
+# The bags are copied once into the decomposition, and once more when it is handed in.
+_BYTES_PER_ENTRY = 12
 
 
-def decomposition_from_order(graph: Graph, order: Int32Array) -> TreeDecomposition:
-    """`order` lists distinct vertices. Those that it leaves out end up together in the root's bag.
+def decomposition_from_order(
+    graph: Graph, order: Int32Array, build: Build = "gavril", memory_bytes: float = math.inf
+) -> TreeDecomposition:
+    """`order` lists distinct vertices. Those that it leaves out end up together in the root's bag."""
+    is_left = np.ones(graph.vertex_count, np.bool_)
+    is_left[order] = False
+    left = np.flatnonzero(is_left).astype(np.int32)
+    tree = elimination_tree(graph.adjacency, np.concatenate((order, left)))
+    tree.parents[left[:-1]], tree.widths[left] = left[1:], np.arange(len(left))[::-1]
 
-    A vertex whose bag would lie within an earlier one shares that bag.
-    """
-    bags, parents = _build_bags(graph.adjacency, order)
-    children = np.flatnonzero(parents != _NONE)
-    roots = np.flatnonzero(parents == _NONE)
-    edges = np.concatenate((np.column_stack((children, parents[children])), np.column_stack((roots[:-1], roots[1:]))))
-    return TreeDecomposition(bags.offsets, bags.vertices, edges, root=int(roots[-1]) if len(roots) else 0)
+    joins = _within_a_child(tree, len(order)) if build == "gavril" else np.zeros(graph.vertex_count, np.bool_)
+    joins[left[:-1]] = True
+    bag_of, tops, offsets = _group(tree, joins)
+    if offsets[-1] > MOST_ENTRIES:
+        joins = np.where(is_left[tree.parents] & (tree.parents != NONE), is_left, _within_the_width(tree, tree.width))
+        bag_of, tops, offsets = _group(tree, joins)
+    if (needed := offsets[-1] * _BYTES_PER_ENTRY) > memory_bytes:
+        raise Skipped(f"its decomposition, of width {tree.width}, needs {needed / 2**20:,.0f} MB")
+
+    has_parent = tree.parents[tops] != NONE
+    children, roots = np.flatnonzero(has_parent), np.flatnonzero(~has_parent)
+    parents = bag_of[tree.parents[tops[children]]]
+    edges = np.concatenate((np.column_stack((children, parents)), np.column_stack((roots[:-1], roots[1:]))))
+    bags = _fill_bags(graph.adjacency, tree, bag_of, tops, offsets)
+    return TreeDecomposition(bags.offsets, bags.vertices, edges, root=max(len(tops) - 1, 0))
 
 
 @kernel
-def _build_bags(graph: Adjacency, order: Int32Array) -> tuple[Bags, Int32Array]:
-    count = len(graph.offsets) - 1
-    parents, first_waiting = np.full(count, _NONE, np.int32), np.full(count + 1, _NONE, np.int32)
-    positions = np.full(count, len(order), np.int64)
-    forest = Forest(positions, parents, first_waiting, np.empty(count, np.int32), np.full(count, _NONE, np.int64))
-    for position in range(len(order)):
-        positions[order[position]] = position
-
-    bags = Bags(np.zeros(count + 1, np.int64), np.empty(0, np.int32))
-    bag_count = 0
-    for position in range(len(order)):
-        bags = Bags(bags.offsets, with_length(bags.vertices, bags.offsets[bag_count] + count - position))
-        bag, following = _place_vertex(graph, forest, bags, bag_count, order[position])
-        bag_count = max(bag_count, bag + 1)
-        _adopt_waiting(forest, position, bag)
-        if following != _NONE:
-            forest.next_waiting[bag], first_waiting[following] = first_waiting[following], bag
-
-    if len(order) < count:
-        end = bags.offsets[bag_count]
-        bags = Bags(bags.offsets, with_length(bags.vertices, end + count))
-        for vertex in range(count):
-            if positions[vertex] == len(order):
-                bags.vertices[end] = vertex
-                end += 1
-        _adopt_waiting(forest, len(order), bag_count)
-        bag_count += 1
-        bags.offsets[bag_count] = end
-    return Bags(bags.offsets[: bag_count + 1], bags.vertices[: bags.offsets[bag_count]]), parents[:bag_count]
+def _within_a_child(tree: EliminationTree, eliminated: int) -> BoolArray:
+    """Which vertices share their bag with their parent, since it holds all of the parent's."""
+    joins, is_joined = np.zeros(len(tree.order), np.bool_), np.zeros(len(tree.order), np.bool_)
+    for position in range(eliminated - 1, -1, -1):
+        vertex = tree.order[position]
+        parent = tree.parents[vertex]
+        has_own_bag = parent != NONE and tree.positions[parent] <= eliminated and not is_joined[parent]
+        if has_own_bag and tree.widths[vertex] == tree.widths[parent] + 1:
+            joins[vertex] = is_joined[parent] = True
+    return joins
 
 
-@step
-def _place_vertex(graph: Adjacency, forest: Forest, bags: Bags, new_bag: int, vertex: int) -> tuple[int, int]:
-    """The bag for the vertex and its later neighbours in the filled graph, and the position of the first of those."""
-    position = forest.positions[vertex]
-    start = bags.offsets[new_bag]
-    end = _add_if_left(forest, bags, start, position, vertex)
-    for arc in arcs(graph, vertex):
-        end = _add_if_left(forest, bags, end, position, graph.neighbours[arc])
-
-    fullest, most_left = _NONE, 0
-    child = forest.first_waiting[position]
-    while child != _NONE:
-        left = 0
-        for member in range(bags.offsets[child], bags.offsets[child + 1]):
-            left += forest.positions[bags.vertices[member]] >= position
-            end = _add_if_left(forest, bags, end, position, bags.vertices[member])
-        if left > most_left:
-            fullest, most_left = child, left
-        child = forest.next_waiting[child]
-
-    following = _NONE
-    for member in range(start + 1, end):
-        if following == _NONE or forest.positions[bags.vertices[member]] < following:
-            following = forest.positions[bags.vertices[member]]
-    bags.offsets[new_bag + 1] = end
-    return fullest if most_left == end - start else new_bag, following
+@kernel
+def _within_the_width(tree: EliminationTree, width: int) -> BoolArray:
+    """Which vertices share their bag with their parent, since the two fit into one."""
+    joins, joined = np.zeros(len(tree.order), np.bool_), np.zeros(len(tree.order), np.int32)
+    for vertex in tree.order:
+        parent = tree.parents[vertex]
+        if parent != NONE and joined[vertex] + joined[parent] + tree.widths[parent] < width:
+            joins[vertex] = True
+            joined[parent] += joined[vertex] + 1
+    return joins
 
 
-@step
-def _add_if_left(forest: Forest, bags: Bags, end: int, position: int, vertex: int) -> int:
-    if forest.positions[vertex] < position or forest.marks[vertex] == position:
-        return end
-    forest.marks[vertex] = position
-    bags.vertices[end] = vertex
-    return end + 1
+@kernel
+def _group(tree: EliminationTree, joins: BoolArray) -> tuple[Int32Array, Int32Array, Int64Array]:
+    """Each vertex's bag, each bag's last vertex to be eliminated, and the bags' offsets. Children come first."""
+    count = 0
+    for joined in joins:
+        count += not joined
+    bag_of, tops, offsets = np.empty(len(joins), np.int32), np.empty(count, np.int32), np.zeros(count + 1, np.int64)
+    for position in range(len(joins) - 1, -1, -1):
+        vertex = tree.order[position]
+        if joins[vertex]:
+            bag_of[vertex] = bag_of[tree.parents[vertex]]
+        else:
+            count -= 1
+            bag_of[vertex], tops[count], offsets[count + 1] = count, vertex, tree.widths[vertex]
+        offsets[bag_of[vertex] + 1] += 1
+    for bag in range(len(tops)):
+        offsets[bag + 1] += offsets[bag]
+    return bag_of, tops, offsets
+
+
+@kernel
+def _fill_bags(
+    graph: Adjacency, tree: EliminationTree, bag_of: Int32Array, tops: Int32Array, offsets: Int64Array
+) -> Bags:
+    """A vertex is in its own bag, and in those on the way up to that from its earlier neighbours' bags."""
+    bags, ends = Bags(offsets, np.empty(offsets[-1], np.int32)), offsets.copy()
+    parents, latest = np.empty(len(tops), np.int32), np.full(len(tops), NONE, np.int32)
+    for bag in range(len(tops)):
+        parents[bag] = NONE if tree.parents[tops[bag]] == NONE else bag_of[tree.parents[tops[bag]]]
+    for vertex in tree.order:
+        _append(bags, ends, latest, bag_of[vertex], vertex)
+        for arc in arcs(graph, vertex):
+            if tree.positions[graph.neighbours[arc]] < tree.positions[vertex]:
+                bag = bag_of[graph.neighbours[arc]]
+                while latest[bag] != vertex:
+                    _append(bags, ends, latest, bag, vertex)
+                    bag = parents[bag]
+    return bags
 
 
 @step
-def _adopt_waiting(forest: Forest, position: int, parent: int) -> None:
-    child = forest.first_waiting[position]
-    while child != _NONE:
-        if child != parent:
-            forest.parents[child] = parent
-        child = forest.next_waiting[child]
+def _append(bags: Bags, ends: Int64Array, latest: Int32Array, bag: int, vertex: int) -> None:
+    bags.vertices[ends[bag]] = latest[bag] = vertex
+    ends[bag] += 1

@@ -1,4 +1,4 @@
-"""Measures the figures of docs/performance.md and docs/mhv-study.md through suites. `make bench` runs it.
+"""Measures the figures of the manual through suites. `make bench` runs it.
 
 Results stay in bench.duckdb under one label, so a repeat measures only what changed. Delete it to measure afresh.
 """
@@ -6,12 +6,17 @@ Results stay in bench.duckdb under one label, so a repeat measures only what cha
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import harness, mhv, study
+from tests.benchmarks import harness, mhv, study, treewidth
 
-OWN_INSTANCES = [harness.overhead, mhv.growth_in_w, mhv.million]
-PUBLIC_INSTANCES = [mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick]
+OWN_INSTANCES = [harness.overhead, mhv.growth_in_w, mhv.million, study.paper_classes, treewidth.large_grid]
+PUBLIC_INSTANCES = {
+    **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick], "mhv"),
+    **dict.fromkeys(
+        [treewidth.greedy_speed, treewidth.ranks, treewidth.anytime, treewidth.optima, treewidth.limits], "treewidth"
+    ),
+}
 
-benchmarks = {function.__name__.replace("_", "-"): function for function in OWN_INSTANCES + PUBLIC_INSTANCES}
+benchmarks = {function.__name__.replace("_", "-"): function for function in [*OWN_INSTANCES, *PUBLIC_INSTANCES]}
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=f"any of {', '.join(benchmarks)}; by default, all")
 parser.add_argument("--instances", type=Path, help="the folder of public instances and peers' results")
@@ -23,7 +28,7 @@ for name in arguments.names or benchmarks:
     print(f"\n## {name}\n", flush=True)
     if benchmarks[name] in OWN_INSTANCES:
         benchmarks[name]()
-    elif arguments.instances and (arguments.instances / "mhv").is_dir():
-        benchmarks[name](arguments.instances.resolve() / "mhv")
+    elif arguments.instances and (folder := arguments.instances / PUBLIC_INSTANCES[benchmarks[name]]).is_dir():
+        benchmarks[name](folder.resolve())
     else:
         print("Skipped: it needs the public instances, as in `make bench INSTANCES=FOLDER`.")

@@ -24,7 +24,16 @@ def paper_quick(folder):
         print(f"{column}, p = 5 / (n - 1)")
         show(sparse.pivot_table(column, "q", "solver"))
     print("all settings")
-    show(both.groupby("solver")[["happy", "mean_happy_share", "proved", "proved_share", "solve_s"]].mean())
+    show(both.groupby("solver")[["proved", "proved_share", "solve_s"]].mean())
     print("proved by W=256")
     for key in ("n", "p"):
         show(both[both["solver"] == "tuple-dp:W=256"].groupby(key)[["proved", "proved_share"]].mean())
+
+
+def paper_classes():
+    runs = run("paper-classes", "--jobs", "2", "--solver=greedy", "--solver=growth", "--solver=tuple-dp:W=64")
+    runs = runs.assign(kind=[json.loads(settings)["name"] for settings in runs["generator"]])
+    runs = runs.assign(happy=100 * runs["value"].fillna(0) / runs["n"])
+    tuple_dp = runs[runs["solver"] == "tuple-dp:W=64"].groupby("kind")
+    table = runs.pivot_table("happy", "kind", "solver")
+    show(table.assign(proved=100 * tuple_dp["optimal"].mean(), width=tuple_dp["decomposition_width"].mean()))

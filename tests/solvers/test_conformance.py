@@ -12,11 +12,11 @@ from harness.problems.catalogue import PROBLEMS
 from harness.running import forked
 from harness.running.attempt import KILLED
 from harness.running.forked import run_forked
-from harness.running.warming import warm_up
 from solvers.budget import Budget
 from solvers.compiling import watch_compiler
 from solvers.graph import Graph
 from solvers.registry import latest, solvers_for, variant
+from solvers.warming import warm_up
 from tests.oracles import hard_mhv, precolour
 
 GRAPHS = {
@@ -36,6 +36,8 @@ SPECS += [("mhv", f"{name}:reduce={name != 'auto'}") for name in solvers_for("mh
 @pytest.fixture(params=SPECS, ids="/".join)
 def solver(request):
     chosen = variant(*request.param)
+    if chosen.solver.library and chosen.solver.name != "auto":
+        pytest.importorskip(chosen.solver.library)
     warm_up(chosen)
     return chosen
 

@@ -3,32 +3,27 @@
 from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel
-from solvers.contract import Progress
-from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency, Graph
+from solvers.kernels.heap import set_key
 from solvers.kernels.randomness import RandomState, random_state
 from solvers.treewidth.elimination.agenda import new_agenda, only_a_clique_remains, remaining, take_next
 from solvers.treewidth.elimination.dense import eliminate_dense, suits_matrix
 from solvers.treewidth.elimination.sparse import eliminate_sparse
-from solvers.treewidth.orders import decomposition_from_order
+from solvers.treewidth.fill import NONE
 
 
-def greedy_decomposition(graph: Graph, by_fill: bool, seed: int, budget: Budget) -> Progress[TreeDecomposition]:
-    """If the budget runs out, the vertices that are left share one bag."""
-    decomposition = decomposition_from_order(graph, greedy_order(graph, by_fill, seed, budget))
-    return Progress(decomposition, decomposition.width)
-
-
-def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget) -> Int32Array:
+def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget, first: int = NONE) -> Int32Array:
     """The vertices in the order of their elimination, as far as the budget went."""
-    return _eliminate_all(graph.adjacency, graph.edges(), by_fill, random_state(seed), budget)
+    return _eliminate_all(graph.adjacency, graph.edges(), by_fill, first, random_state(seed), budget)
 
 
 @kernel
 def _eliminate_all(
-    graph: Adjacency, edges: Int32Array, by_fill: bool, random: RandomState, budget: Budget
+    graph: Adjacency, edges: Int32Array, by_fill: bool, first: int, random: RandomState, budget: Budget
 ) -> Int32Array:
     agenda = new_agenda(graph, by_fill, random, budget)
+    if first != NONE:
+        set_key(agenda.heap, first, -1, 0)
     while not expired(budget):
         if only_a_clique_remains(agenda):
             while remaining(agenda):

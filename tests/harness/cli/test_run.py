@@ -15,6 +15,7 @@ from harness.errors import InputError
 from harness.formats.lines import format_table
 from harness.running.provenance import describe_batch
 from harness.store import queries
+from harness.suites.suite import every_solver
 from tests.processes import WIDTHBENCH, assert_ends, wait_for
 
 CYCLE = "p tw 4 4\n1 2\n2 3\n3 4\n4 1\n"
@@ -111,7 +112,8 @@ def test_a_bad_file_is_reported_once_and_the_others_still_run(widthbench, sql, g
     done = widthbench("run", "--problem", "treewidth", "graphs", "--known", "graphs/known.csv")
     assert done.status == 2
     assert done.err.count("graphs/bad.gr:2: vertex 3 is not in 1..2") == 1
-    assert sql("SELECT count(*), count(DISTINCT solver) FROM results") == [(6, 3)]
+    solver_count = len(every_solver("treewidth"))
+    assert sql("SELECT count(*), count(DISTINCT solver) FROM results") == [(2 * solver_count, solver_count)]
     assert "REFUTED: auto on cycle" in done.out
 
 

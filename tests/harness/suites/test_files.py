@@ -5,8 +5,10 @@ import pytest
 from harness.errors import InputError
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
+from harness.suites.entrants import BuiltIn
 from harness.suites.files import find_suite, read_suites
 from harness.suites.sources import instance_name
+from harness.suites.suite import every_solver
 from solvers.registry import solvers_for
 
 FULL = """
@@ -97,10 +99,24 @@ def test_a_bad_suite_gets_its_line_and_cause(tmp_path, content, message):
     assert message in str(raised.value)
 
 
+def test_installing_a_peer_enters_it_and_outdates_its_skipped_runs(monkeypatch):
+    seen = []
+    for installed in (None, "0.3.0"):
+        for module in ("suite", "entrants"):
+            monkeypatch.setattr(
+                f"harness.suites.{module}.installed_version", lambda _library, version=installed: version
+            )
+        names = [entrant.name for entrant in every_solver("treewidth")]
+        seen.append(("goatd" in names, "metis-nd" in names, BuiltIn("treewidth", "goatd").fingerprint()))
+    assert [entered[:2] for entered in seen] == [(False, True), (True, True)]
+    assert seen[0][2] != seen[1][2]
+
+
 def test_the_demo_covers_every_solver():
     suites = read_suites(find_suite("demo"))
     covered = {(suite.problem, entrant.name) for suite in suites for entrant in suite.entrants}
-    assert covered == {(problem, name) for problem in PROBLEMS for name in solvers_for(problem)}
+    expected = {(problem, name) for problem in PROBLEMS for name in solvers_for(problem)}
+    assert expected - {("treewidth", "goatd")} <= covered <= expected
     assert not any(suite.notes for suite in suites)
 
 

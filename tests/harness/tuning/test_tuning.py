@@ -33,7 +33,7 @@ def test_every_sample_keeps_equation_8_and_the_pinned_values(pinned):
 
 def test_a_solver_without_a_space_is_refused():
     with pytest.raises(UsageError, match="no parameters left to search"):
-        space_around(variant("treewidth", "min-fill"), (), 1)
+        space_around(variant("treewidth", "flowcutter"), (), 1)
 
 
 def test_gains_are_relative_and_a_failure_is_the_worst():

@@ -8,10 +8,11 @@ from harness.problems.treewidth import checked_width
 from solvers.budget import Budget
 from solvers.graph import Graph
 from solvers.instance import Instance
+from solvers.kernels.randomness import random_state
 from solvers.registry import solve
 from solvers.treewidth.elimination.engine import greedy_order
-from solvers.treewidth.orders import decomposition_from_order
-from tests.oracles import as_networkx, eliminate, random_graph, treewidth
+from solvers.treewidth.min_max_degree import min_max_degree_order
+from tests.oracles import as_networkx, eliminate, random_graph
 
 
 def assert_greedy(graph, by_fill, seed):
@@ -43,34 +44,29 @@ def test_each_step_is_greedy_on_lists_and_across_the_change_to_a_matrix(by_fill)
     assert_greedy(Graph.from_networkx(nx.disjoint_union_all(parts)), by_fill, seed=1)
 
 
-@pytest.mark.parametrize("spec", ["min-degree", "min-fill"])
+@pytest.mark.parametrize("spec", ["min-degree", "min-fill", "amd", "mmd", "auto"])
 def test_hubs_do_not_make_it_quadratic(spec):
     spokes = np.arange(2, 300_000)
     instance = Instance(Graph(300_000, np.concatenate([np.column_stack((spokes, spokes * 0 + hub)) for hub in (0, 1)])))
     assert checked_width(instance, solve("treewidth", instance, spec, budget=Budget.start(100)).solution) == 2
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_any_part_of_any_order_gives_the_bags_of_its_elimination(seed):
-    graph, chance = random_graph(seed, 15), np.random.default_rng(seed)
-    order = chance.permutation(graph.vertex_count).astype(np.int32)[: None if seed % 2 else chance.integers(15)]
-    rest = as_networkx(graph)
-    expected = [{vertex, *eliminate(rest, vertex)} for vertex in order.tolist()] + [set(rest)]
-
-    decomposition = decomposition_from_order(graph, order)
-    assert checked_width(Instance(graph), decomposition) == max(map(len, expected)) - 1
-    assert all(set(decomposition.bag(index).tolist()) in expected for index in range(decomposition.bag_count))
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_autos_bound_and_width_enclose_the_treewidth(seed):
-    graph = random_graph(seed, 8)
-    result = solve("treewidth", Instance(graph), "auto")
-    assert result.bound == max(nx.core_number(as_networkx(graph)).values())
-    assert result.bound <= treewidth(as_networkx(graph)) <= result.value
-
-
-@pytest.mark.parametrize("spec", ["min-degree", "min-fill", "auto"])
+@pytest.mark.parametrize("spec", ["min-degree", "min-fill", "min-max-degree", "amd", "mmd", "auto"])
 def test_with_a_spent_budget_the_vertices_left_share_one_bag(spec):
     instance = Instance(Graph.from_networkx(nx.path_graph(9)))
     assert checked_width(instance, solve("treewidth", instance, spec, budget=Budget.start(0)).solution) == 8
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_each_step_of_min_max_degree_leaves_the_least_maximum_degree(seed):
+    graph = random_graph(seed, 40, densities=(0.05, 0.1, 0.2, 0.5))
+    rest = as_networkx(graph)
+
+    def key(vertex):
+        degrees = [len({*rest[vertex], *rest[neighbour]}) - 2 for neighbour in rest[vertex]]
+        return max(degrees, default=0), rest.degree(vertex)
+
+    for vertex in min_max_degree_order(graph.adjacency, -1, random_state(seed), Budget.start()).tolist():
+        assert key(vertex) == min(map(key, rest))
+        eliminate(rest, vertex)
+    assert not rest

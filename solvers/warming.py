@@ -1,13 +1,16 @@
 """Gets a solver's compiled code ready before its clock starts."""
 
+from contextlib import suppress
 from functools import cache
 
 from solvers.budget import Budget
 from solvers.compiling import watch_compiler
+from solvers.contract import Skipped
 from solvers.decomposing import DecompositionParameters, decomposition_for
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from solvers.registry import Variant
+from solvers.registry import variant as variant_named
 
 _REHEARSAL_S = 0.25
 
@@ -15,6 +18,9 @@ _REHEARSAL_S = 0.25
 @cache
 def warm_up(variant: Variant) -> None:
     """Solve a small instance until a pass compiles nothing: compiling eats the budget, which can cut a pass short."""
+    parameters = variant.parameters
+    if isinstance(parameters, DecompositionParameters) and not parameters.decomposer():
+        warm_up(variant_named("treewidth", parameters.decomposition))
     compiled = True
     while compiled:
         with watch_compiler() as has_compiled:
@@ -25,8 +31,9 @@ def warm_up(variant: Variant) -> None:
 
 
 def rehearse(variant: Variant, budget: Budget) -> None:
-    for _ in variant.run(_sample(variant), 1, budget):
-        pass
+    with suppress(Skipped):
+        for _ in variant.solver.function(_sample(variant), variant.parameters.for_rehearsal(), 1, budget):
+            pass
 
 
 @cache
@@ -35,5 +42,5 @@ def _sample(variant: Variant) -> Instance:
     prism = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5)]
     instance = Instance(Graph(10, [*prism, (5, 6), (6, 7), (6, 8), (6, 9)]), [*[FREE] * 7, 1, 2, 3])
     if isinstance(variant.parameters, DecompositionParameters):
-        return instance.with_decomposition(decomposition_for(instance, variant.parameters, Budget.start(_REHEARSAL_S)))
+        return instance.with_decomposition(decomposition_for(instance, DecompositionParameters(), Budget.start()))
     return instance

@@ -1,0 +1,68 @@
+"""Induced subgraphs and connected components."""
+
+import numpy as np
+
+from solvers.arrays import Int32Array, Int64Array
+from solvers.compiling import kernel
+from solvers.graph import Adjacency, Graph, arcs
+
+OUTSIDE = -1
+
+
+def induced_graph(graph: Graph, vertices: Int32Array, local: Int32Array) -> Graph:
+    offsets, neighbours = induced(graph.adjacency, vertices, local)
+    tails = np.repeat(np.arange(len(vertices), dtype=np.int32), np.diff(offsets))
+    return Graph(len(vertices), np.column_stack((tails, neighbours))[tails < neighbours])
+
+
+@kernel
+def induced(graph: Adjacency, vertices: Int32Array, local: Int32Array) -> Adjacency:
+    """Vertex i is `vertices[i]`. `local` is scratch space for the whole graph, all OUTSIDE before and after."""
+    offsets = np.zeros(len(vertices) + 1, np.int64)
+    for index in range(len(vertices)):
+        local[vertices[index]] = index
+    for index in range(len(vertices)):
+        offsets[index + 1] = offsets[index]
+        for arc in arcs(graph, vertices[index]):
+            offsets[index + 1] += local[graph.neighbours[arc]] != OUTSIDE
+    neighbours, ends = np.empty(offsets[-1], np.int32), offsets.copy()
+    for index in range(len(vertices)):
+        for arc in arcs(graph, vertices[index]):
+            other = local[graph.neighbours[arc]]
+            if other != OUTSIDE:
+                neighbours[ends[other]] = index
+                ends[other] += 1
+    for vertex in vertices:
+        local[vertex] = OUTSIDE
+    return Adjacency(offsets, neighbours)
+
+
+@kernel
+def sort_by_component(graph: Adjacency, removed: Int32Array, names: Int32Array) -> Int64Array:
+    """Sort `names`, which has an entry for each vertex, stably by the components that removing some vertices leaves.
+
+    Returns where each component starts, and then where the removed vertices do.
+    """
+    count = len(names)
+    parts, queue, starts = np.full(count, OUTSIDE, np.int32), np.empty(count, np.int32), np.zeros(count + 1, np.int64)
+    for vertex in removed:
+        parts[vertex] = count
+    part_count = queued = scanned = 0
+    for seed in range(count):
+        if parts[seed] == OUTSIDE:
+            parts[seed], queue[queued] = part_count, seed
+            queued += 1
+            while scanned < queued:
+                for arc in arcs(graph, queue[scanned]):
+                    if parts[graph.neighbours[arc]] == OUTSIDE:
+                        parts[graph.neighbours[arc]], queue[queued] = part_count, graph.neighbours[arc]
+                        queued += 1
+                scanned += 1
+            part_count += 1
+            starts[part_count] = queued
+    unsorted, ends = names.copy(), starts.copy()
+    for vertex in range(count):
+        part = min(parts[vertex], part_count)
+        names[ends[part]] = unsorted[vertex]
+        ends[part] += 1
+    return starts[: part_count + 1]

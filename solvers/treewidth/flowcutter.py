@@ -1,0 +1,43 @@
+"""Nested dissection on FlowCutter's vertex cuts (Hamann and Strasser 2018; Strasser 2017), again and again.
+
+Each attempt takes other random terminals, in ever more pairs, and another least balance. Unlike the original it has no
+greedy answers of its own. But the cells that an attempt need not or cannot split keep the order of `amd`, so there is
+an answer however early it is stopped.
+"""
+
+import itertools
+from collections.abc import Iterator
+
+from solvers.budget import Budget
+from solvers.contract import Parameters, Progress, solver
+from solvers.decomposition import TreeDecomposition
+from solvers.instance import Instance
+from solvers.kernels.randomness import random_state
+from solvers.treewidth.amd import amd_order
+from solvers.treewidth.dissection import cutting_for, dissect
+from solvers.treewidth.fill import NONE, elimination_tree, postorder
+from solvers.treewidth.orders import decomposition_from_order
+
+_PATIENCE_PER_VERTEX = 10
+
+
+@solver("treewidth", "flowcutter")
+def flowcutter(
+    instance: Instance, parameters: Parameters, seed: int, budget: Budget
+) -> Iterator[Progress[TreeDecomposition]]:
+    """Nested dissection on balanced cuts from incremental flows, anytime."""
+    graph, random = instance.graph, random_state(seed)
+    within_cells = amd_order(graph.adjacency, NONE, random, budget)
+    if len(within_cells) < graph.vertex_count:
+        return
+    # Neighbours then lie close together in memory.
+    within_cells = postorder(elimination_tree(graph.adjacency, within_cells))
+    width, last_gain = graph.vertex_count, 0
+    for attempt in itertools.count():
+        order = within_cells.copy()
+        is_done = dissect(graph.adjacency, order, cutting_for(attempt), width, random, budget).is_done
+        if (is_done or budget.spent()) and (found := elimination_tree(graph.adjacency, order).width) < width:
+            width, last_gain = found, attempt
+            yield Progress(decomposition_from_order(graph, order, memory_bytes=budget.memory_bytes), width)
+        if budget.spent() or width <= 1 or attempt - last_gain > _PATIENCE_PER_VERTEX * graph.vertex_count:
+            return

@@ -1,0 +1,105 @@
+"""Multiple minimum degree (Liu 1985): eliminate an independent set of variables of least external degree, and only
+then work out the degrees that changed. They are exact.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.arrays import Int32Array
+from solvers.budget import Budget, expired
+from solvers.compiling import kernel, step
+from solvers.contract import Progress, solver
+from solvers.decomposition import TreeDecomposition
+from solvers.graph import Adjacency
+from solvers.instance import Instance
+from solvers.kernels.randomness import RandomState, random_state
+from solvers.treewidth.fill import NONE
+from solvers.treewidth.heuristic import OrderParameters
+from solvers.treewidth.quotient import (
+    CLOCK,
+    Quotient,
+    element_entries,
+    eliminate,
+    enlist,
+    entries,
+    finished_order,
+    is_listed,
+    least_degree,
+    merge_indistinguishable,
+    new_mark,
+    new_quotient,
+    variable_entries,
+    variables_left,
+)
+
+
+@solver("treewidth", "mmd")
+def mmd(
+    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
+) -> Iterator[Progress[TreeDecomposition]]:
+    """Minimum degree, eliminating many independent vertices at a time."""
+    graph = instance.graph
+    order = mmd_order(graph.adjacency, parameters.first_vertex(graph), random_state(seed), budget)
+    yield parameters.answer(graph, order, budget)
+
+
+@kernel
+def mmd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
+    """The vertices in the order of their elimination, as far as the budget went."""
+    quotient = new_quotient(graph, first, random)
+    count = len(quotient.order)
+    pivots, stale, stale_in = np.empty(count, np.int32), np.empty(count, np.int32), np.full(count, NONE, np.int32)
+    while variables_left(quotient):
+        pivot_count = stale_count = 0
+        lowest = least_degree(quotient)
+        pivot = quotient.buckets.first[lowest] if first == NONE else first
+        first = NONE
+        while pivot != NONE:
+            if expired(budget):
+                return finished_order(quotient)
+            eliminate(quotient, pivot)
+            pivots[pivot_count] = pivot
+            pivot_count += 1
+            for entry in entries(quotient, pivot):
+                if stale_in[quotient.pool[entry]] != pivots[0]:
+                    stale_in[quotient.pool[entry]], stale[stale_count] = pivots[0], quotient.pool[entry]
+                    stale_count += 1
+            pivot = quotient.buckets.first[lowest]
+        merge_indistinguishable(quotient, stale[:stale_count])
+        for pivot in pivots[:pivot_count]:
+            _update_degrees(quotient, pivot, budget)
+        if expired(budget):
+            break
+    return finished_order(quotient)
+
+
+@step
+def _update_degrees(quotient: Quotient, pivot: int, budget: Budget) -> None:
+    """The pivot's variables are counted once for all of them, by a mark later than any of theirs."""
+    inside = quotient.counters[CLOCK] + quotient.lengths[pivot] + 1
+    for entry in entries(quotient, pivot):
+        quotient.marks[quotient.pool[entry]] = inside
+    for entry in entries(quotient, pivot):
+        variable = quotient.pool[entry]
+        if quotient.weights[variable] and not is_listed(quotient, variable):
+            if entry % 64 == 0 and expired(budget):
+                return
+            mark = new_mark(quotient)
+            total = quotient.degrees[pivot] + _weigh_unmarked(quotient, variable, mark)
+            for own in element_entries(quotient, variable):
+                if quotient.pool[own] != pivot:
+                    total += _weigh_unmarked(quotient, quotient.pool[own], mark)
+            enlist(quotient, variable, total - quotient.weights[variable])
+    quotient.counters[CLOCK] = inside
+
+
+@step
+def _weigh_unmarked(quotient: Quotient, owner: int, mark: int) -> int:
+    total = 0
+    for entry in variable_entries(quotient, owner):
+        variable = quotient.pool[entry]
+        if quotient.marks[variable] < mark:
+            quotient.marks[variable] = mark
+            total += quotient.weights[variable]
+    return total
