@@ -76,7 +76,7 @@ class _ProgramRun:
         process.returncode = 0
         with process.stdout, process.stderr:
             pipes = {process.stdout.fileno(): self.output.extend, process.stderr.fileno(): self._errors.receive}
-            exit_ = supervise(process.pid, pipes, self._limits.memory_mb * 2**20, decide)
+            exit_ = supervise(process.pid, pipes, lambda: self._limits.memory_mb * 2**20, decide)
         assert exit_
         self.attempt.solve_s = exit_.ended - started
         return exit_

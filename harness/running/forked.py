@@ -35,7 +35,7 @@ def run_forked(
     if interrupted():
         budget.stop()
     inherited, allowed_bytes = psutil.Process().memory_info(), limits.memory_mb * 2**20
-    reports, output = _Reports(), Tail()
+    reports, output = _Reports(inherited.rss), Tail()
     (report_reader, report_writer), (output_reader, output_writer) = os.pipe(), os.pipe()
 
     await_departures()
@@ -74,21 +74,25 @@ def run_forked(
         overdue = now() > min(reports.started.at + limits.time_s, stopped_at) + limits.grace_s
         return Order.KILL if hurried or overdue else Order.WAIT
 
+    def most_bytes() -> int:
+        # Not from the parent's size, which includes pages of libraries that the child has never touched.
+        return reports.started.resident_bytes + allowed_bytes
+
     try:
         pipes = {report_reader: reports.receive, output_reader: output.receive}
-        exit_ = supervise(pid, pipes, inherited.rss + allowed_bytes, decide)
+        exit_ = supervise(pid, pipes, most_bytes, decide)
     finally:
         os.close(report_reader)
         os.close(output_reader)
-    return reports.conclude(exit_, limits, inherited.rss + allowed_bytes, output)
+    return reports.conclude(exit_, limits, most_bytes(), output)
 
 
 class _Reports:
     """Builds the attempt from the solver's reports as they come, keeping only the latest solution."""
 
-    def __init__(self) -> None:
+    def __init__(self, resident_bytes: int) -> None:
         self.attempt = Attempt()
-        self.started = Started(now(), 0.0, 0)
+        self.started = Started(now(), 0.0, resident_bytes)
         self.finished: Finished | None = None
         self._buffer = bytearray()
 

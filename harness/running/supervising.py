@@ -70,7 +70,7 @@ def await_departures() -> None:
 
 
 def supervise(
-    pid: int, pipes: Mapping[int, Callable[[bytes], None]], memory_bytes: int, decide: Callable[[], Order]
+    pid: int, pipes: Mapping[int, Callable[[bytes], None]], most_bytes: Callable[[], int], decide: Callable[[], Order]
 ) -> Exit | None:
     """Watch a child that leads its own process group. Each pipe's data goes to its function.
 
@@ -98,7 +98,7 @@ def supervise(
                 order = decide()
                 if order is Order.RELEASE:
                     return None
-                if not killed and (order is Order.KILL or tree.sample() > memory_bytes):
+                if not killed and (order is Order.KILL or tree.sample() > most_bytes()):
                     killed = True
                     tree.kill()
             ended = now()

@@ -83,13 +83,16 @@ def test_an_allocation_over_the_limit_is_a_memout():
     assert measured(lambda _: np.ones(2**27), memory_mb=200).status == "memout"
 
 
-def test_the_memory_limit_also_holds_where_the_system_does_not_enforce_it(monkeypatch):
+def test_the_memory_limit_also_holds_where_the_system_does_not_enforce_it(monkeypatch, tmp_path):
     def behave(_):
-        _held = np.ones(2**25)
+        _held = np.ones(2**24)
         spin_deafly()
 
+    # Like libraries, this is resident in the parent and not in its child, so it must not add to the allowance.
+    mapped = np.memmap(tmp_path / "library", np.uint8, "w+", shape=2**27)
+    assert not mapped.any()
     monkeypatch.setattr(solving, "_limit_address_space", lambda _: None)
-    assert measured(behave, memory_mb=50, time_s=60).status == "memout"
+    assert measured(behave, memory_mb=50, time_s=20).status == "memout"
 
 
 def test_peak_memory_is_the_solvers_own():
