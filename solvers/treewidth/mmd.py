@@ -24,7 +24,6 @@ from solvers.treewidth.quotient import (
     enlist,
     entries,
     finished_order,
-    is_listed,
     least_degree,
     merge_indistinguishable,
     new_mark,
@@ -50,6 +49,8 @@ def mmd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget)
     quotient = new_quotient(graph, first, random)
     count = len(quotient.order)
     pivots, stale, stale_in = np.empty(count, np.int32), np.empty(count, np.int32), np.full(count, NONE, np.int32)
+    # A stale variable is filed under the first pivot that has it, as are all that it is indistinguishable from.
+    stale_starts = np.zeros(count + 1, np.int32)
     while variables_left(quotient):
         pivot_count = stale_count = 0
         lowest = least_degree(quotient)
@@ -65,25 +66,27 @@ def mmd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget)
                 if stale_in[quotient.pool[entry]] != pivots[0]:
                     stale_in[quotient.pool[entry]], stale[stale_count] = pivots[0], quotient.pool[entry]
                     stale_count += 1
+            stale_starts[pivot_count] = stale_count
             pivot = quotient.buckets.first[lowest]
-        merge_indistinguishable(quotient, stale[:stale_count])
-        for pivot in pivots[:pivot_count]:
-            _update_degrees(quotient, pivot, budget)
+        for index in range(pivot_count):
+            variables = stale[stale_starts[index] : stale_starts[index + 1]]
+            if len(variables):
+                merge_indistinguishable(quotient, variables)
+                _update_degrees(quotient, pivots[index], variables, budget)
         if expired(budget):
             break
     return finished_order(quotient)
 
 
 @step
-def _update_degrees(quotient: Quotient, pivot: int, budget: Budget) -> None:
+def _update_degrees(quotient: Quotient, pivot: int, variables: Int32Array, budget: Budget) -> None:
     """The pivot's variables are counted once for all of them, by a mark later than any of theirs."""
     inside = quotient.counters[CLOCK] + quotient.lengths[pivot] + 1
     for entry in entries(quotient, pivot):
         quotient.marks[quotient.pool[entry]] = inside
-    for entry in entries(quotient, pivot):
-        variable = quotient.pool[entry]
-        if quotient.weights[variable] and not is_listed(quotient, variable):
-            if entry % 64 == 0 and expired(budget):
+    for variable in variables:
+        if quotient.weights[variable]:
+            if variable % 64 == 0 and expired(budget):
                 return
             mark = new_mark(quotient)
             total = quotient.degrees[pivot] + _weigh_unmarked(quotient, variable, mark)

@@ -16,6 +16,8 @@ from solvers.treewidth.fill import NONE
 
 _UNLISTED = -2
 _LEAST_HUB_DEGREE = 1000
+# Ties are shuffled within runs of this many vertices, which stay in the cache, and the runs as wholes.
+_RUN = 4096
 
 
 class Buckets(NamedTuple):
@@ -55,19 +57,20 @@ POOL_USED, ELIMINATED, TO_ELIMINATE, CLOCK = range(4)
 def new_quotient(graph: Adjacency, first: int, random: RandomState) -> Quotient:
     """Hubs go straight to the end of the order, as in AMD. Each neighbour's elimination would scan their lists."""
     count = len(graph.offsets) - 1
-    lists = np.full((4, count + 1), NONE, np.int32)
-    numbers = np.zeros((4, count), np.int32)
+    # A vertex's numbers lie side by side, since on a large graph nearly all the time goes to waiting for memory.
+    longs = np.zeros((count + 1, 6), np.int64)
+    shorts = longs.view(np.int32)
     quotient = Quotient(
         np.empty(2 * len(graph.neighbours) + 2 * count, np.int32),
-        np.zeros(count, np.int64),
-        numbers[0],
-        numbers[1],
-        numbers[2],
-        numbers[3],
+        longs[:count, 0],
+        shorts[:count, 2],
+        shorts[:count, 3],
+        shorts[:count, 4],
+        shorts[:count, 5],
+        shorts[:count, 8],
+        Buckets(np.full(count + 1, NONE, np.int32), shorts[:, 9], shorts[:, 10], np.zeros(1, np.int64)),
         np.empty(count, np.int32),
-        Buckets(lists[0], lists[1], lists[2], np.zeros(1, np.int64)),
-        np.empty(count, np.int32),
-        np.zeros(count, np.int64),
+        longs[:count, 3],
         np.full(2 * count + 1, NONE, np.int32),
         np.zeros(4, np.int64),
     )
@@ -84,9 +87,11 @@ def new_quotient(graph: Adjacency, first: int, random: RandomState) -> Quotient:
             quotient.pool[counters[POOL_USED]] = graph.neighbours[arc]
             counters[POOL_USED] += quotient.weights[vertex] * quotient.weights[graph.neighbours[arc]]
         quotient.lengths[vertex] = counters[POOL_USED] - quotient.starts[vertex]
-    for vertex in random_permutation(random, count):
-        if quotient.weights[vertex]:
-            enlist(quotient, vertex, quotient.lengths[vertex])
+    for run in random_permutation(random, -(-count // _RUN)):
+        for offset in random_permutation(random, min(_RUN, count - run * _RUN)):
+            vertex = run * _RUN + offset
+            if quotient.weights[vertex]:
+                enlist(quotient, vertex, quotient.lengths[vertex])
     return quotient
 
 
@@ -115,14 +120,14 @@ def enlist(quotient: Quotient, variable: int, external_degree: int) -> None:
 
 
 @step
-def is_listed(quotient: Quotient, variable: int) -> bool:
+def _is_listed(quotient: Quotient, variable: int) -> bool:
     return quotient.buckets.preceding[variable] != _UNLISTED
 
 
 @step
 def unlist(quotient: Quotient, variable: int) -> None:
     buckets = quotient.buckets
-    if is_listed(quotient, variable):
+    if _is_listed(quotient, variable):
         preceding, following = buckets.preceding[variable], buckets.following[variable]
         buckets.preceding[following], buckets.following[preceding] = preceding, following
         if preceding == NONE:
@@ -158,7 +163,7 @@ def absorb(quotient: Quotient, element: int) -> None:
     quotient.degrees[element], quotient.lengths[element] = NONE, 0
 
 
-@kernel
+@step
 def eliminate(quotient: Quotient, pivot: int) -> None:
     """Make the pivot an element that absorbs its elements. Its variables are unlisted, for their degrees are stale."""
     counters, pool = quotient.counters, quotient.pool
@@ -233,7 +238,7 @@ def _compact(quotient: Quotient) -> None:
     quotient.counters[POOL_USED] = used
 
 
-@kernel
+@step
 def merge_indistinguishable(quotient: Quotient, candidates: Int32Array) -> None:
     """Merge those of the unlisted variables that have the same list, which hashing finds."""
     count = len(quotient.order)
