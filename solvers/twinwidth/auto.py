@@ -1,28 +1,33 @@
-"""The best of several greedy contractions."""
+"""Our best for twin-width. After the reductions and a first sequence, see `components`, a `portfolio` improves the
+widest component. It ends when the width meets the bound, or when that component has long stopped improving for its size.
+"""
 
+import random
 from collections.abc import Iterator
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Progress, solver
 from solvers.instance import Instance
-from solvers.twinwidth.greedy import GreedyParameters, greedy
+from solvers.kernels.randomness import random_state
+from solvers.pace import Pace, PacedParameters
+from solvers.twinwidth.components import solve_by_components
+from solvers.twinwidth.portfolio import Portfolio
+from solvers.twinwidth.sequences import measured
 from solvers.twinwidth.trigraph import ContractionSequence
 
-_EFFORTS = (100, 1_000, 10_000, 100_000)
-_ATTEMPTS = 4 * len(_EFFORTS)
+
+def _rehearse(instance: Instance, budget: Budget) -> None:
+    """A small graph is proved before most jobs have had their turn."""
+    if first := measured(instance.graph, instance.graph.edges()[:0], budget):
+        Portfolio(instance.graph, first, random.Random(1), Pace(budget, None)).rehearse()
 
 
-@solver("twinwidth", "auto")
+@solver("twinwidth", "auto", rehearsal=_rehearse)
 def auto(
-    instance: Instance, parameters: Parameters, seed: int, budget: Budget
+    instance: Instance, parameters: PacedParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[ContractionSequence]]:
-    """greedy, with more effort and other ties each time."""
-    width = None
-    for attempt in range(_ATTEMPTS):
-        effort = GreedyParameters(effort=_EFFORTS[attempt % len(_EFFORTS)])
-        found = next(greedy(instance, effort, seed * _ATTEMPTS + attempt, budget))
-        if width is None or (found.value is not None and found.value < width):
-            width = found.value
-            yield Progress(found.solution, width, bound=0)
-        if not width or budget.spent():
-            return
+    """Reductions, clustering by many strategies and beam search, until the width meets a lower bound."""
+    pace, chance = Pace(budget, parameters.steps), random.Random(seed)
+    return solve_by_components(
+        instance.graph, lambda graph, first: Portfolio(graph, first, chance, pace), random_state(seed), pace
+    )

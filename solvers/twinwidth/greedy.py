@@ -3,8 +3,6 @@
 A pair is a pivot and a vertex within distance two of it. Pivots are tried in order of red degree, until `effort` arcs
 have been scanned, so on a small graph every such pair is compared. The partners of a pivot are ranked by counting
 shared neighbours, and those that could be best are then priced exactly.
-
-If the budget runs out, the vertices that are left are merged in rounds of pairs, whatever that costs.
 """
 
 from collections.abc import Iterator
@@ -13,22 +11,26 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solvers.arrays import BoolArray, Int32Array, Int64Array
+from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.contract import Parameters, Progress, Searched, solver
-from solvers.graph import Adjacency
 from solvers.instance import Instance
 from solvers.kernels.heap import Heap, discard, heap_size, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_permutation, random_state
+from solvers.twinwidth.balanced import finished
 from solvers.twinwidth.trigraph import (
     BLACK,
+    RED,
+    UNMARKED,
     ContractionSequence,
     Trigraph,
     arcs_of,
+    colour_of,
     contract,
+    head_of,
+    mark_neighbours,
     new_trigraph,
-    red_degrees_after,
 )
 
 _NO_COST = 2**62
@@ -64,36 +66,26 @@ def greedy(
     instance: Instance, parameters: GreedyParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[ContractionSequence]]:
     """Contracts the nearby pair that leaves the lowest red degrees, again and again."""
-    sequence, width = _contract_all(instance.graph.adjacency, parameters.effort, random_state(seed), budget)
-    yield Progress(sequence, width if width >= 0 else None)
+    trigraph = new_trigraph(instance.graph.adjacency)
+    _contract_all(trigraph, parameters.effort, random_state(seed), budget)
+    yield finished(trigraph)
 
 
 @kernel
-def _contract_all(graph: Adjacency, effort: int, random: RandomState, budget: Budget) -> tuple[Int32Array, int]:
-    """The sequence and its width, which is -1 for unknown if the budget ran out."""
-    count = len(graph.offsets) - 1
-    trigraph = new_trigraph(graph)
+def _contract_all(trigraph: Trigraph, effort: int, random: RandomState, budget: Budget) -> None:
+    count = len(trigraph.degrees)
     ranks, tried, partners = random_permutation(random, count), np.empty(count, np.int32), np.empty(count, np.int64)
     search = Search(trigraph, effort, new_heap(count), ranks, tried, partners, np.zeros(count, np.int64))
     for vertex in range(count):
         _schedule(search, vertex)
 
-    sequence = np.empty((max(count - 1, 0), 2), np.int32)
-    alive = np.full(count, True, np.bool_)
-    length = width = 0
     while heap_size(search.pivots) and not expired(budget):
         choice = _choose_pair(search, budget)
         contract(trigraph, choice.pivot, choice.partner)
-        sequence[length, 0], sequence[length, 1] = choice.pivot, choice.partner
-        alive[choice.partner] = False
-        length += 1
-        width = max(width, choice.cost >> 32)
         _schedule(search, choice.pivot)
         _schedule(search, choice.partner)
         for arc in arcs_of(trigraph, choice.pivot):
-            _schedule(search, trigraph.heads[arc])
-    _merge_in_rounds(alive, tried, sequence[length:])
-    return sequence, -1 if heap_size(search.pivots) else width
+            _schedule(search, head_of(trigraph, arc))
 
 
 @step
@@ -101,7 +93,10 @@ def _schedule(search: Search, vertex: int) -> None:
     trigraph = search.trigraph
     if trigraph.degrees[vertex]:
         set_key(
-            search.pivots, vertex, trigraph.red_degrees[vertex], trigraph.degrees[vertex] << 32 | search.ranks[vertex]
+            search.pivots,
+            vertex,
+            trigraph.red_degrees[vertex],
+            np.int64(trigraph.degrees[vertex]) << 32 | search.ranks[vertex],
         )
     else:
         discard(search.pivots, vertex)
@@ -138,7 +133,7 @@ def _try_pivot(search: Search, pivot: int, best: Choice) -> tuple[Choice, int]:
     for partner in partners:
         estimate = _estimate(search, pivot, partner)
         if estimate << 32 | estimate < best.cost and priced <= max(scanned, search.effort):
-            merged, risen = red_degrees_after(trigraph, pivot, partner)
+            merged, risen = _red_degrees_after(trigraph, pivot, partner)
             priced += trigraph.degrees[pivot] + trigraph.degrees[partner]
             if max(merged, risen) << 32 | merged < best.cost:
                 best = Choice(max(merged, risen) << 32 | merged, pivot, partner)
@@ -156,14 +151,14 @@ def _count_overlaps(search: Search, pivot: int) -> tuple[int, int]:
     trigraph = search.trigraph
     count = scanned = 0
     for arc in arcs_of(trigraph, pivot):
-        neighbour = trigraph.heads[arc]
+        neighbour = head_of(trigraph, arc)
         count = _add_overlap(search, count, neighbour, 2)
         length = min(trigraph.degrees[neighbour], search.effort)
         scanned += length
         for onward in range(trigraph.starts[neighbour], trigraph.starts[neighbour] + length):
-            if trigraph.heads[onward] != pivot:
-                stays_black = trigraph.colours[arc] == BLACK and trigraph.colours[onward] == BLACK
-                count = _add_overlap(search, count, trigraph.heads[onward], 1 + stays_black)
+            if head_of(trigraph, onward) != pivot:
+                stays_black = colour_of(trigraph, arc) == BLACK and colour_of(trigraph, onward) == BLACK
+                count = _add_overlap(search, count, head_of(trigraph, onward), 1 + stays_black)
     return count, scanned
 
 
@@ -182,15 +177,23 @@ def _estimate(search: Search, pivot: int, partner: int) -> int:
 
 
 @step
-def _merge_in_rounds(alive: BoolArray, scratch: Int32Array, sequence: Int32Array) -> None:
-    count = length = 0
-    for vertex in range(len(alive)):
-        if alive[vertex]:
-            scratch[count] = vertex
-            count += 1
-    gap = 1
-    while gap < count:
-        for index in range(0, count - gap, 2 * gap):
-            sequence[length, 0], sequence[length, 1] = scratch[index], scratch[index + gap]
-            length += 1
-        gap *= 2
+def _red_degrees_after(trigraph: Trigraph, vertex: int, other: int) -> tuple[int, int]:
+    """What contracting the pair would give: the merged vertex's red degree, and the largest among those that rise."""
+    marks = trigraph.marks
+    mark_neighbours(trigraph, vertex)
+    marks[other] = UNMARKED
+    merged = risen = 0
+    for arc in arcs_of(trigraph, other):
+        head, colour = head_of(trigraph, arc), colour_of(trigraph, arc)
+        if head != vertex:
+            merged += colour == RED or marks[head] != BLACK
+            if colour == BLACK and marks[head] == UNMARKED:
+                risen = max(risen, trigraph.red_degrees[head] + 1)
+            marks[head] = UNMARKED
+    for arc in arcs_of(trigraph, vertex):
+        head = head_of(trigraph, arc)
+        merged += marks[head] != UNMARKED
+        if marks[head] == BLACK:
+            risen = max(risen, trigraph.red_degrees[head] + 1)
+        marks[head] = UNMARKED
+    return merged, risen

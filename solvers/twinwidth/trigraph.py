@@ -6,51 +6,97 @@ import numpy as np
 
 from solvers.arrays import ByteArray, Int32Array, Int64Array
 from solvers.compiling import kernel, step
-from solvers.graph import Adjacency, degree
+from solvers.graph import Adjacency, arcs
 
 ContractionSequence = Int32Array
 
-NO_EDGE, BLACK, RED = range(3)
+BLACK, RED = range(2)
+UNMARKED = 2
+_USED, _CONTRACTED = range(2)
 
 
 class Trigraph(NamedTuple):
-    """The arcs of v are `starts[v]` and the `degrees[v] - 1` after it. Arc a leads to `heads[a]`, has the colour
-    `colours[a]`, and `twins[a]` leads back. A merged vertex gets new arcs after the first `used[0]`.
+    """The arcs of v are `starts[v]` and the `degrees[v] - 1` after it. `codes` has twice an arc's head plus its colour,
+    and `twins` the place of the reverse arc in the head's list. A merged vertex gets new arcs after those in use.
 
-    `marks` is all NO_EDGE between operations.
+    `sequence` records the contractions, and `peaks` the largest red degree that each made or raised.
+    `marks` is all UNMARKED between operations.
     """
 
     starts: Int64Array
-    degrees: Int64Array
-    red_degrees: Int64Array
-    heads: Int32Array
-    colours: ByteArray
-    twins: Int64Array
-    used: Int64Array
+    degrees: Int32Array
+    red_degrees: Int32Array
+    codes: Int32Array
+    twins: Int32Array
     marks: ByteArray
+    places: Int32Array
+    sequence: ContractionSequence
+    peaks: Int32Array
+    counters: Int64Array
 
 
 @kernel
 def new_trigraph(graph: Adjacency) -> Trigraph:
-    count, arc_count = len(graph.offsets) - 1, len(graph.neighbours)
-    # Two lists hold at most m + 1 arcs, so after closing the gaps there is room for many merged ones.
-    room = 2 * arc_count + count
-    trigraph = Trigraph(
-        graph.offsets[:-1].copy(),
-        np.zeros(count, np.int64),
-        np.zeros(count, np.int64),
-        np.empty(room, np.int32),
-        np.full(room, BLACK, np.uint8),
-        np.empty(room, np.int64),
-        np.full(1, arc_count, np.int64),
-        np.zeros(count, np.uint8),
-    )
+    count = len(graph.offsets) - 1
+    trigraph = _without_edges(count, len(graph.neighbours))
     for vertex in range(count):
-        for index in range(degree(graph, vertex)):
-            other = graph.neighbours[graph.offsets[vertex] + index]
-            if other > vertex:
-                _add_edge(trigraph, vertex, other, BLACK)
+        trigraph.starts[vertex] = graph.offsets[vertex]
+        for arc in arcs(graph, vertex):
+            # The lists ascend, so a head meets its tails in the order in which it lists them.
+            head = graph.neighbours[arc]
+            trigraph.codes[arc], trigraph.twins[arc] = 2 * head + BLACK, trigraph.degrees[head]
+            trigraph.degrees[head] += 1
     return trigraph
+
+
+@kernel
+def compacted(trigraph: Trigraph, vertices: Int32Array) -> Trigraph:
+    """A copy without a past, whose vertex i is `vertices[i]`. They must include all that have edges."""
+    arc_count = 0
+    for index in range(len(vertices)):
+        trigraph.places[vertices[index]] = index
+        arc_count += trigraph.degrees[vertices[index]]
+    copy, used = _without_edges(len(vertices), arc_count), 0
+    for index in range(len(vertices)):
+        vertex = vertices[index]
+        copy.starts[index], copy.degrees[index] = used, trigraph.degrees[vertex]
+        copy.red_degrees[index] = trigraph.red_degrees[vertex]
+        for arc in arcs_of(trigraph, vertex):
+            copy.codes[used] = 2 * trigraph.places[head_of(trigraph, arc)] + colour_of(trigraph, arc)
+            copy.twins[used] = trigraph.twins[arc]
+            used += 1
+    return copy
+
+
+@kernel
+def _without_edges(count: int, arc_count: int) -> Trigraph:
+    # A list is shorter than the number of vertices, so after closing the gaps there is room for a merged one.
+    room = 2 * (arc_count + count)
+    trigraph = Trigraph(
+        np.zeros(count, np.int64),
+        np.zeros(count, np.int32),
+        np.zeros(count, np.int32),
+        np.empty(room, np.int32),
+        np.empty(room, np.int32),
+        np.full(count, UNMARKED, np.uint8),
+        np.empty(count, np.int32),
+        np.empty((max(count - 1, 0), 2), np.int32),
+        np.empty(max(count - 1, 0), np.int32),
+        np.zeros(2, np.int64),
+    )
+    trigraph.counters[_USED] = arc_count
+    return trigraph
+
+
+def history(trigraph: Trigraph) -> tuple[ContractionSequence, Int32Array]:
+    """The contractions so far, and their peaks."""
+    count = trigraph.counters[_CONTRACTED]
+    return trigraph.sequence[:count], trigraph.peaks[:count]
+
+
+@step
+def contractions_made(trigraph: Trigraph) -> int:
+    return trigraph.counters[_CONTRACTED]
 
 
 @step
@@ -59,83 +105,89 @@ def arcs_of(trigraph: Trigraph, vertex: int) -> range:
 
 
 @step
-def red_degrees_after(trigraph: Trigraph, vertex: int, other: int) -> tuple[int, int]:
-    """What contracting the pair would give: the merged vertex's red degree, and the largest among those that rise."""
-    marks = trigraph.marks
-    for arc in arcs_of(trigraph, vertex):
-        marks[trigraph.heads[arc]] = trigraph.colours[arc]
-    marks[other] = NO_EDGE
-    merged = risen = 0
-    for arc in arcs_of(trigraph, other):
-        head, colour = trigraph.heads[arc], trigraph.colours[arc]
-        if head != vertex:
-            merged += colour == RED or marks[head] != BLACK
-            if colour == BLACK and marks[head] == NO_EDGE:
-                risen = max(risen, trigraph.red_degrees[head] + 1)
-            marks[head] = NO_EDGE
-    for arc in arcs_of(trigraph, vertex):
-        head = trigraph.heads[arc]
-        merged += marks[head] != NO_EDGE
-        if marks[head] == BLACK:
-            risen = max(risen, trigraph.red_degrees[head] + 1)
-        marks[head] = NO_EDGE
-    return merged, risen
+def head_of(trigraph: Trigraph, arc: int) -> int:
+    return trigraph.codes[arc] >> 1
 
 
-@kernel
+@step
+def colour_of(trigraph: Trigraph, arc: int) -> int:
+    return trigraph.codes[arc] & 1
+
+
+@step
+def mark_neighbours(trigraph: Trigraph, vertex: int) -> None:
+    """With the colours of their edges to it."""
+    for arc in arcs_of(trigraph, vertex):
+        trigraph.marks[head_of(trigraph, arc)] = colour_of(trigraph, arc)
+
+
+@step
+def unmark_neighbours(trigraph: Trigraph, vertex: int) -> None:
+    for arc in arcs_of(trigraph, vertex):
+        trigraph.marks[head_of(trigraph, arc)] = UNMARKED
+
+
+@step
 def contract(trigraph: Trigraph, kept: int, dropped: int) -> None:
     """An edge of the merged vertex is black only if both had a black edge there."""
-    neighbours = np.empty(trigraph.degrees[kept] + trigraph.degrees[dropped], np.int32)
-    if trigraph.used[0] + len(neighbours) > len(trigraph.heads):
+    if trigraph.counters[_USED] + len(trigraph.starts) > len(trigraph.codes):
         _close_gaps(trigraph)
-    count = 0
-    for vertex in (kept, dropped):
-        while trigraph.degrees[vertex]:
-            head, colour = _remove_last_edge(trigraph, vertex)
-            if head != kept and head != dropped:
-                if trigraph.marks[head] == NO_EDGE:
-                    neighbours[count] = head
-                    count += 1
-                # Counts the black edges: it reaches 3 only with one from each of the pair.
-                trigraph.marks[head] = max(trigraph.marks[head], 1) + (colour == BLACK)
+    marks, start = trigraph.marks, trigraph.counters[_USED]
+    for arc in arcs_of(trigraph, dropped):
+        marks[head_of(trigraph, arc)] = colour_of(trigraph, arc)
+        trigraph.places[head_of(trigraph, arc)] = arc - trigraph.starts[dropped]
+    marks[kept] = UNMARKED
 
-    trigraph.starts[kept] = trigraph.used[0]
-    trigraph.used[0] += count
-    for head in neighbours[:count]:
-        _add_edge(trigraph, kept, head, BLACK if trigraph.marks[head] == 3 else RED)
-        trigraph.marks[head] = NO_EDGE
+    peak = reds = 0
+    for arc in arcs_of(trigraph, kept):
+        head, colour = head_of(trigraph, arc), RED
+        if head != dropped:
+            if marks[head] != UNMARKED:
+                colour = colour_of(trigraph, arc) | marks[head]
+                _remove_arc(trigraph, head, trigraph.twins[trigraph.starts[dropped] + trigraph.places[head]])
+                marks[head] = UNMARKED
+            peak = max(peak, _hand_over(trigraph, arc, kept, start, colour))
+            reds += colour
+    for arc in arcs_of(trigraph, dropped):
+        if marks[head_of(trigraph, arc)] != UNMARKED:
+            marks[head_of(trigraph, arc)] = UNMARKED
+            peak = max(peak, _hand_over(trigraph, arc, kept, start, RED))
+            reds += 1
 
-
-@step
-def _add_edge(trigraph: Trigraph, vertex: int, other: int, colour: int) -> None:
-    arc, twin = arcs_of(trigraph, vertex).stop, arcs_of(trigraph, other).stop
-    trigraph.heads[arc], trigraph.colours[arc], trigraph.twins[arc] = other, colour, twin
-    trigraph.heads[twin], trigraph.colours[twin], trigraph.twins[twin] = vertex, colour, arc
-    _count_arcs(trigraph, vertex, colour, 1)
-    _count_arcs(trigraph, other, colour, 1)
-
-
-@step
-def _remove_last_edge(trigraph: Trigraph, vertex: int) -> tuple[int, int]:
-    """Returns the other end and the colour."""
-    arc = arcs_of(trigraph, vertex).stop - 1
-    head, colour = trigraph.heads[arc], trigraph.colours[arc]
-    _move_arc(trigraph, arcs_of(trigraph, head).stop - 1, trigraph.twins[arc])
-    _count_arcs(trigraph, vertex, colour, -1)
-    _count_arcs(trigraph, head, colour, -1)
-    return head, colour
+    trigraph.starts[kept], trigraph.degrees[kept] = start, trigraph.counters[_USED] - start
+    trigraph.red_degrees[kept], trigraph.degrees[dropped], trigraph.red_degrees[dropped] = reds, 0, 0
+    moment = contractions_made(trigraph)
+    trigraph.sequence[moment, 0], trigraph.sequence[moment, 1], trigraph.peaks[moment] = kept, dropped, max(peak, reds)
+    trigraph.counters[_CONTRACTED] += 1
 
 
 @step
-def _count_arcs(trigraph: Trigraph, vertex: int, colour: int, change: int) -> None:
-    trigraph.degrees[vertex] += change
-    trigraph.red_degrees[vertex] += change * (colour == RED)
+def _hand_over(trigraph: Trigraph, arc: int, kept: int, start: int, colour: int) -> int:
+    """Append the arc to the new list at `start`. Returns the head's red degree if the edge turned red, or else 0."""
+    head, new = head_of(trigraph, arc), trigraph.counters[_USED]
+    twin = trigraph.starts[head] + trigraph.twins[arc]
+    trigraph.codes[new], trigraph.twins[new] = 2 * head + colour, trigraph.twins[arc]
+    trigraph.codes[twin], trigraph.twins[twin] = 2 * kept + colour, new - start
+    trigraph.counters[_USED] += 1
+    rise = colour - colour_of(trigraph, arc)
+    trigraph.red_degrees[head] += rise
+    return rise * trigraph.red_degrees[head]
+
+
+@step
+def _remove_arc(trigraph: Trigraph, vertex: int, place: int) -> None:
+    """The list's last arc takes its place."""
+    arc, last = trigraph.starts[vertex] + place, arcs_of(trigraph, vertex).stop - 1
+    trigraph.red_degrees[vertex] -= colour_of(trigraph, arc)
+    trigraph.degrees[vertex] -= 1
+    trigraph.codes[arc], trigraph.twins[arc] = trigraph.codes[last], trigraph.twins[last]
+    trigraph.twins[trigraph.starts[head_of(trigraph, arc)] + trigraph.twins[arc]] = place
 
 
 @kernel
 def _close_gaps(trigraph: Trigraph) -> None:
     """Move all lists to the front, in the order in which they lie."""
-    owners = np.full(trigraph.used[0], -1, np.int32)
+    owners = np.full(trigraph.counters[_USED], -1, np.int32)
     for vertex in range(len(trigraph.starts)):
         if trigraph.degrees[vertex]:
             owners[trigraph.starts[vertex]] = vertex
@@ -143,14 +195,7 @@ def _close_gaps(trigraph: Trigraph) -> None:
     for vertex in owners:
         if vertex >= 0:
             for arc in arcs_of(trigraph, vertex):
-                _move_arc(trigraph, arc, used)
+                trigraph.codes[used], trigraph.twins[used] = trigraph.codes[arc], trigraph.twins[arc]
                 used += 1
             trigraph.starts[vertex] = used - trigraph.degrees[vertex]
-    trigraph.used[0] = used
-
-
-@step
-def _move_arc(trigraph: Trigraph, source: int, target: int) -> None:
-    trigraph.heads[target], trigraph.colours[target] = trigraph.heads[source], trigraph.colours[source]
-    trigraph.twins[target] = trigraph.twins[source]
-    trigraph.twins[trigraph.twins[target]] = target
+    trigraph.counters[_USED] = used

@@ -1,0 +1,48 @@
+"""For solvers that plan their work by the time that is left, or for repeatable runs, by a number of steps."""
+
+import math
+
+from pydantic import Field
+
+from solvers.budget import Budget, now
+from solvers.contract import Parameters
+
+_MEMORY = 0.8
+
+
+class PacedParameters(Parameters):
+    steps: int | None = Field(default=None, ge=1, le=10**18)
+    """Plan for this much work instead of the time limit, which makes runs repeatable. A step is a few nanoseconds."""
+
+
+class Pace:
+    """Says how many steps are left. Without a given number, that follows from the clock and the recent speed."""
+
+    def __init__(self, budget: Budget, steps: int | None) -> None:
+        self.budget, self._steps, self.spent = budget, steps, 0
+        self._started = self._last_spent_at = now()
+        self._recent_steps, self._recent_seconds = 2e6, 0.01
+
+    def spend(self, steps: int) -> None:
+        self.spent += steps
+        self._recent_steps = _MEMORY * self._recent_steps + steps
+        self._recent_seconds = _MEMORY * self._recent_seconds + now() - self._last_spent_at
+        self._last_spent_at = now()
+
+    def steps_left(self, share: float = 1) -> float:
+        """Until that share of the whole is used. Infinite if there is no limit of either kind."""
+        if self.budget.spent():
+            return 0
+        if self._steps is not None:
+            return max(share * self._steps - self.spent, 0)
+        return self.budget_for(share).seconds_left() * max(self._recent_steps, 1) / self._recent_seconds
+
+    def budget_for(self, share: float) -> Budget:
+        """The clock for the work until that share of the whole is used."""
+        if self._steps is not None or math.isinf(self.budget.deadline):
+            return self.budget
+        return self.budget._replace(deadline=self._started + share * (self.budget.deadline - self._started))
+
+    def most_steps(self, share: float = 1) -> int:
+        """For a kernel that also watches `budget_for(share)`."""
+        return 2**62 if self._steps is None else int(self.steps_left(share))

@@ -1,0 +1,1 @@
+"""The contraction heuristic behind `auto`: agglomerative clustering under a limit on the red degrees."""
