@@ -58,6 +58,11 @@ def expired(budget: Budget) -> bool:
     return _load_atomically(budget.stop_flag) != 0 or _read_clock() >= budget.deadline
 
 
+@step
+def kernel_now() -> float:
+    return float(_read_clock())
+
+
 @intrinsic  # type: ignore[untyped-decorator]
 def _load_atomically(_typing: Any, flags: Any) -> Any:
     """A plain load may be hoisted out of a loop, and then never sees the write."""

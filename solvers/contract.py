@@ -7,9 +7,9 @@ and bounds, and returns soon after the budget is spent. A solver that has nothin
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, Self, TypeVar, get_type_hints
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, get_type_hints
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from solvers.budget import Budget
 from solvers.instance import Instance
@@ -41,6 +41,10 @@ class Searched:
     low: int
     high: int
     log: bool = False
+
+
+Steps = Annotated[int | None, Field(ge=1, le=10**18)]
+"""The type of the parameter `steps`, by which an anytime solver ends without the clock."""
 
 
 class Parameters(BaseModel):

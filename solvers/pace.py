@@ -2,16 +2,14 @@
 
 import math
 
-from pydantic import Field
-
 from solvers.budget import Budget, now
-from solvers.contract import Parameters
+from solvers.contract import Parameters, Steps
 
 _MEMORY = 0.8
 
 
 class PacedParameters(Parameters):
-    steps: int | None = Field(default=None, ge=1, le=10**18)
+    steps: Steps = None
     """Plan for this much work instead of the time limit, which makes runs repeatable. A step is a few nanoseconds."""
 
 
@@ -21,7 +19,7 @@ class Pace:
     def __init__(self, budget: Budget, steps: int | None) -> None:
         self.budget, self._steps, self.spent = budget, steps, 0
         self._started = self._last_spent_at = now()
-        self._recent_steps, self._recent_seconds = 2e6, 0.01
+        self._recent_steps, self._recent_seconds = 2.5e6, 0.01
 
     def spend(self, steps: int) -> None:
         self.spent += steps
@@ -36,6 +34,12 @@ class Pace:
         if self._steps is not None:
             return max(share * self._steps - self.spent, 0)
         return self.budget_for(share).seconds_left() * max(self._recent_steps, 1) / self._recent_seconds
+
+    def allowance(self, share: float) -> tuple[float, float]:
+        """That share of what is left, in steps and in seconds, of which one at least is infinite."""
+        if self._steps is None:
+            return math.inf, share * self.budget.seconds_left()
+        return share * self.steps_left(), math.inf
 
     def budget_for(self, share: float) -> Budget:
         """The clock for the work until that share of the whole is used."""

@@ -151,3 +151,24 @@ def sequence_width(graph, sequence):
         parts = merged(parts, kept, dropped)
         width = max(width, *red_degrees(graph, parts).values())
     return width
+
+
+def twinwidth(graph):
+    """Over all partitions, as sets of bit masks, with red edges by the definition."""
+    bits = {vertex: 1 << index for index, vertex in enumerate(graph)}
+    neighbours = {bits[vertex]: sum(bits[other] for other in graph[vertex]) for vertex in graph}
+
+    @cache
+    def is_red(part, other):
+        return {row & other for bit, row in neighbours.items() if bit & part} not in ({0}, {other})
+
+    @cache
+    def least_width(parts):
+        if len(parts) <= 1:
+            return 0
+        own = max(sum(is_red(part, other) for other in parts - {part}) for part in parts)
+        return max(
+            own, min(least_width(parts - {one, two} | {one | two}) for one, two in itertools.combinations(parts, 2))
+        )
+
+    return least_width(frozenset(neighbours))

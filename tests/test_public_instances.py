@@ -1,6 +1,7 @@
 """Against published optima, the authors' own programs and PACE's validator. Skipped without those files."""
 
 import csv
+import itertools
 
 import pytest
 
@@ -9,6 +10,7 @@ from harness.formats.known import read_known
 from harness.formats.text import read_text
 from harness.problems.mhv import PROBLEM as MHV
 from harness.problems.treewidth import PROBLEM as TREEWIDTH
+from harness.problems.twinwidth import PROBLEM as TWINWIDTH
 from harness.suites.sources import FileSource, instance_files, instance_name
 from solvers.budget import Budget
 from solvers.registry import solve
@@ -74,3 +76,15 @@ def test_autos_bound_and_width_enclose_every_published_treewidth(public_instance
         instance = FileSource(file).load(TREEWIDTH)
         result = solve("treewidth", instance, "auto", budget=Budget.start(0.03))
         assert result.bound <= known[instance_name(file)].value <= TREEWIDTH.check(instance, result.solution), file.name
+
+
+def test_the_twinwidths_of_paces_small_graphs_are_enclosed_and_the_tiny_ones_proved(public_instances):
+    folder = public_instances / "twinwidth"
+    known, tiny = read_known(read_text(folder / "known.csv")), instance_files(folder / "tiny")
+    files = [*tiny, *instance_files(folder / "exact")]
+    assert len(files) == 28
+    for file, name in itertools.product(files, ("exact", "auto")):
+        instance, optimum = FileSource(file).load(TWINWIDTH), known[instance_name(file)].value
+        result = solve("twinwidth", instance, f"{name}:steps=30000000")
+        assert result.bound <= optimum <= TWINWIDTH.check(instance, result.solution), file.name
+        assert file not in tiny or result.bound == result.value, file.name

@@ -10,13 +10,14 @@
 The stages count iterations and not seconds, so a run that the clock does not cut short is repeatable.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from solvers.budget import Budget
-from solvers.contract import Progress, Skipped, solver
+from solvers.contract import Progress, Skipped, Steps, solver
 from solvers.instance import Instance
 from solvers.mhv.annealing import anneal
 from solvers.mhv.by_parts import DpParameters, MhvParameters, by_parts
@@ -48,11 +49,13 @@ _STARTING_TEMPERATURES, _COLDEST, _SWEEPS = (0.13, 0.3), 0.1, 200
 class AutoParameters(MhvParameters):
     reduce: bool = True
     """Apply the safe reductions first, and solve the parts that are left one by one."""
+    steps: Steps = None
+    """Stop a part after this many rounds of local search, and leave out HiGHS, which makes runs repeatable."""
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
     """A small instance is proved before the later stages begin."""
-    stages = _Stages(instance, Incumbent(instance, 1), 1, budget)
+    stages = _Stages(instance, Incumbent(instance, 1), 1, None, budget)
     stages.search_once()
     list(stages.tabulate())
 
@@ -61,22 +64,22 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
 def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
     """Reductions, expansion moves, a linear-programming bound, and exact methods for what those leave open."""
     if not parameters.reduce:
-        yield from _solve_part(instance, seed, budget)
+        yield from _solve_part(instance, seed, parameters.steps, budget)
         return
     whole = Incumbent(instance, seed)
     yield from whole.news()
     whole.absorb(whole.colours, budget)
     yield from whole.news()
     if whole.gap and not budget.spent():
-        steps = by_parts(instance, lambda part, share: _solve_part(part, seed, share), budget, anytime=True)
-        yield from whole.follow(map(whole.renumbered, steps))
+        found = by_parts(instance, lambda part, share: _solve_part(part, seed, parameters.steps, share), budget, True)
+        yield from whole.follow(map(whole.renumbered, found))
 
 
-def _solve_part(instance: Instance, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
+def _solve_part(instance: Instance, seed: int, rounds: int | None, budget: Budget) -> Iterator[Progress[Colouring]]:
     best = Incumbent(instance, seed)
     best.absorb(best.colours, budget)
     yield from best.news()
-    stages = _Stages(instance, best, seed, budget)
+    stages = _Stages(instance, best, seed, rounds, budget)
     for stage in (stages.relax, stages.tabulate, stages.search, stages.branch):
         # What has been found stands, whatever becomes of a stage.
         with suppress(MemoryError, Skipped):
@@ -85,13 +88,14 @@ def _solve_part(instance: Instance, seed: int, budget: Budget) -> Iterator[Progr
 
 
 class _Stages:
-    def __init__(self, instance: Instance, best: Incumbent, seed: int, budget: Budget) -> None:
+    def __init__(self, instance: Instance, best: Incumbent, seed: int, rounds: int | None, budget: Budget) -> None:
         self.instance, self.best, self.seed, self.budget = instance, best, seed, budget
         self.random = np.random.default_rng(seed % 2**64)
+        self.rounds_left = rounds or math.inf
         self.relaxation: Relaxation | None = None
 
     def is_open(self) -> bool:
-        return self.best.gap > 0 and not self.budget.spent()
+        return self.best.gap > 0 and self.rounds_left > 0 and not self.budget.spent()
 
     def relax(self) -> Iterator[Progress[Colouring]]:
         best = self.best
@@ -126,7 +130,7 @@ class _Stages:
             yield from self.best.news()
 
     def branch(self) -> Iterator[Progress[Colouring]]:
-        if self.relaxation is not None:
+        if self.relaxation is not None and self.rounds_left == math.inf:
             grants = narrowed(self.relaxation, self.best.happy + 1).grants
             if fits_highs(len(grants.choices), self.budget):
                 yield from self.best.follow(solve_integer_program(grants, self.best.colours, self.seed, self.budget))
@@ -135,8 +139,9 @@ class _Stages:
         best = self.best
         if self.relaxation is not None:
             best.absorb(rounded(self.relaxation, self.random), self.budget)
-        best.happy += improve(best.search, best.colours, 2, self.budget)
+        best.happy += improve(best.search, best.colours, 2, self.budget)[0]
         if self.is_open():
             colours, hottest = best.colours.copy(), self.random.uniform(*_STARTING_TEMPERATURES)
             anneal(best.search.wishes, colours, hottest, _COLDEST, _SWEEPS, best.search.random, self.budget)
             best.absorb(colours, self.budget)
+        self.rounds_left -= 1

@@ -11,7 +11,7 @@ from typing import Annotated
 from pydantic import Field
 
 from solvers.budget import Budget
-from solvers.contract import Progress, Searched, solver
+from solvers.contract import Progress, Searched, Steps, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.mhv.by_parts import MhvParameters, reducible
@@ -23,6 +23,8 @@ from solvers.mhv.precoloured import Colouring, precoloured
 class ExpansionParameters(MhvParameters):
     patience: Annotated[int, Searched(1, 100_000, log=True)] = Field(default=2000, ge=0, le=10**15)
     """It stops after this many rounds in a row without a gain. With 0 it makes the first descent alone."""
+    steps: Steps = None
+    """Stop after this many rounds in all, which makes runs repeatable."""
 
 
 @solver("mhv", "expansion")
@@ -45,6 +47,10 @@ def expansion(
         if finished:
             yield Progress(bound=happy)
         return
-    while not budget.spent() and (gain := improve(search, best, parameters.patience, budget)):
-        happy += gain
+    rounds_left = parameters.steps or 2**62
+    while not budget.spent():
+        gain, rounds = improve(search, best, min(parameters.patience, rounds_left), budget)
+        if not gain:
+            return
+        happy, rounds_left = happy + gain, rounds_left - rounds
         yield Progress(problem.palette[best], happy)

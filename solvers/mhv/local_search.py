@@ -138,13 +138,13 @@ def shake(search: LocalSearch, best: Int32Array, grants: int) -> None:
 
 
 @kernel
-def improve(search: LocalSearch, best: Int32Array, rounds: int, budget: Budget) -> int:
-    """Shake, descend and fuse, until `best` gains or the rounds are used up. Returns the gain."""
-    for _ in range(rounds):
+def improve(search: LocalSearch, best: Int32Array, rounds: int, budget: Budget) -> tuple[int, int]:
+    """Shake, descend and fuse, until `best` gains or the rounds are used up. Returns the gain and the rounds."""
+    for done in range(rounds):
         # From a few wishes to more than all of them, which is a restart.
         shake(search, best, 1 + (4 * len(best) >> random_below(search.random, 8)))
         descend(search, random_below(search.random, 2) == 0, budget)
         gain = fuse(search, best)
         if gain or expired(budget):
-            return gain
-    return 0
+            return gain, done + 1
+    return 0, rounds

@@ -5,6 +5,7 @@ It ends when the width meets the bound, or when that component has long stopped 
 """
 
 import heapq
+import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from solvers.arrays import Int32Array
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, Skipped, solver
+from solvers.contract import Parameters, Progress, Skipped, Steps, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import Instance
@@ -26,6 +27,11 @@ from solvers.treewidth.portfolio import Portfolio
 from solvers.treewidth.reductions import reduce_graph
 
 
+class AutoParameters(Parameters):
+    steps: Steps = None
+    """Stop after this many jobs, which makes runs repeatable."""
+
+
 def _rehearse(instance: Instance, budget: Budget) -> None:
     """A small graph is proved before most jobs have had their turn."""
     cycle = Graph(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)])
@@ -37,12 +43,12 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
 
 @solver("treewidth", "auto", rehearsal=_rehearse, library="pymetis")
 def auto(
-    instance: Instance, parameters: Parameters, seed: int, budget: Budget
+    instance: Instance, parameters: AutoParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """Reductions, several constructions and annealing, until the width meets a lower bound."""
     graph = instance.graph
     order = amd_order(graph.adjacency, NONE, random_state(seed), budget)
-    best = decomposition_from_order(graph, order, memory_bytes=budget.memory_bytes)
+    best = decomposition_from_order(graph, order, budget)
     yield Progress(best, best.width, min(graph.vertex_count, 1 + bool(graph.edge_count)) - 1)
     if best.width <= 1 or budget.spent():
         return
@@ -56,13 +62,14 @@ def auto(
     if budget.spent():
         return
     core = Graph(graph.vertex_count, reduced.edges)
-    for order, width, new_bound in _improve(core, reduced.eliminated, reduced.bound, seed, budget):
+    states = _improve(core, reduced.eliminated, reduced.bound, seed, budget)
+    for order, width, new_bound in itertools.islice(states, parameters.steps and parameters.steps + 1):
         if new_bound > bound:
             bound = new_bound
             yield Progress(bound=bound)
         if width < best.width:
             with suppress(Skipped):
-                best = decomposition_from_order(graph, order, memory_bytes=budget.memory_bytes)
+                best = decomposition_from_order(graph, order, budget)
                 yield Progress(best, best.width)
         if best.width == bound:
             return
@@ -71,7 +78,7 @@ def auto(
 def _improve(
     core: Graph, eliminated: Int32Array, bound: int, seed: int, budget: Budget
 ) -> Iterator[tuple[Int32Array, int, int]]:
-    """After each job: the whole order, which later jobs change, a width that it does not exceed, and the bound."""
+    """Before each job: the whole order, which jobs change, a width that it does not exceed, and the bound."""
     first = amd_order(core.adjacency, NONE, random_state(seed), budget)
     if budget.spent():
         return

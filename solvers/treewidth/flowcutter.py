@@ -9,7 +9,7 @@ import itertools
 from collections.abc import Iterator
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, solver
+from solvers.contract import Parameters, Progress, Steps, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
@@ -21,9 +21,14 @@ from solvers.treewidth.orders import decomposition_from_order
 _PATIENCE_PER_VERTEX = 10
 
 
+class FlowCutterParameters(Parameters):
+    steps: Steps = None
+    """Stop after this many dissections, which makes runs repeatable."""
+
+
 @solver("treewidth", "flowcutter")
 def flowcutter(
-    instance: Instance, parameters: Parameters, seed: int, budget: Budget
+    instance: Instance, parameters: FlowCutterParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """Nested dissection on balanced cuts from incremental flows, anytime."""
     graph, random = instance.graph, random_state(seed)
@@ -33,11 +38,11 @@ def flowcutter(
     # Neighbours then lie close together in memory.
     within_cells = postorder(elimination_tree(graph.adjacency, within_cells))
     width, last_gain = graph.vertex_count, 0
-    for attempt in itertools.count():
+    for attempt in itertools.islice(itertools.count(), parameters.steps):
         order = within_cells.copy()
         is_done = dissect(graph.adjacency, order, cutting_for(attempt), width, random, budget).is_done
         if (is_done or budget.spent()) and (found := elimination_tree(graph.adjacency, order).width) < width:
             width, last_gain = found, attempt
-            yield Progress(decomposition_from_order(graph, order, memory_bytes=budget.memory_bytes), width)
+            yield Progress(decomposition_from_order(graph, order, budget), width)
         if budget.spent() or width <= 1 or attempt - last_gain > _PATIENCE_PER_VERTEX * graph.vertex_count:
             return

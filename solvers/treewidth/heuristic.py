@@ -29,5 +29,5 @@ class OrderParameters(Parameters):
         return NONE if self.start is None else self.start - 1
 
     def answer(self, graph: Graph, order: Int32Array, budget: Budget) -> Progress[TreeDecomposition]:
-        decomposition = decomposition_from_order(graph, order, self.build, budget.memory_bytes)
+        decomposition = decomposition_from_order(graph, order, budget, self.build)
         return Progress(decomposition, decomposition.width)

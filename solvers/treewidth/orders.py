@@ -4,12 +4,12 @@
 algorithms 2 and 3 of Groër, Sullivan and Weerapurage. Unlike those, this never builds the filled graph.
 """
 
-import math
 from typing import Literal
 
 import numpy as np
 
 from solvers.arrays import BoolArray, Int32Array, Int64Array
+from solvers.budget import Budget
 from solvers.compiling import kernel, step
 from solvers.contract import Skipped
 from solvers.decomposition import Bags, TreeDecomposition
@@ -19,13 +19,14 @@ from solvers.treewidth.fill import NONE, EliminationTree, elimination_tree
 Build = Literal["gavril", "bk"]
 
 MOST_ENTRIES = 1 << 26
-"""If the bags would list more vertices than this in all, they are merged as far as that keeps the width."""
+"""If the bags would list more vertices than this, or than there is time for, they are merged within the width."""
+_ENTRIES_PER_SECOND, _GRACE_S = 5e7, 0.05
 # The bags are copied once into the decomposition, and once more when it is handed in.
 _BYTES_PER_ENTRY = 12
 
 
 def decomposition_from_order(
-    graph: Graph, order: Int32Array, build: Build = "gavril", memory_bytes: float = math.inf
+    graph: Graph, order: Int32Array, budget: Budget, build: Build = "gavril"
 ) -> TreeDecomposition:
     """`order` lists distinct vertices. Those that it leaves out end up together in the root's bag."""
     is_left = np.ones(graph.vertex_count, np.bool_)
@@ -37,10 +38,10 @@ def decomposition_from_order(
     joins = _within_a_child(tree, len(order)) if build == "gavril" else np.zeros(graph.vertex_count, np.bool_)
     joins[left[:-1]] = True
     bag_of, tops, offsets = _group(tree, joins)
-    if offsets[-1] > MOST_ENTRIES:
+    if offsets[-1] > min(MOST_ENTRIES, _ENTRIES_PER_SECOND * (budget.seconds_left() + _GRACE_S)):
         joins = np.where(is_left[tree.parents] & (tree.parents != NONE), is_left, _within_the_width(tree, tree.width))
         bag_of, tops, offsets = _group(tree, joins)
-    if (needed := offsets[-1] * _BYTES_PER_ENTRY) > memory_bytes:
+    if (needed := offsets[-1] * _BYTES_PER_ENTRY) > budget.memory_bytes:
         raise Skipped(f"its decomposition, of width {tree.width}, needs {needed / 2**20:,.0f} MB")
 
     has_parent = tree.parents[tops] != NONE

@@ -1,5 +1,5 @@
-"""Our best for twin-width. After the reductions and a first sequence, see `components`, a `portfolio` improves the
-widest component. It ends when the width meets the bound, or when that component has long stopped improving for its size.
+"""Our best for twin-width. After reductions and a first sequence, in `components`, a `portfolio` improves the widest
+component. It ends when the width meets the bound, or when that component has long stopped improving for its size.
 """
 
 import random

@@ -15,18 +15,19 @@ from solvers.graph import Graph
 from solvers.kernels.randomness import RandomState
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
 from solvers.pace import Pace
+from solvers.twinwidth.balanced import balanced_scheme
 from solvers.twinwidth.clustering.prices import Strategy
 from solvers.twinwidth.clustering.run import Plan, cluster, decent_steps
 from solvers.twinwidth.sequences import Contractions, completed, with_edges
 from solvers.twinwidth.trigraph import ContractionSequence, new_trigraph
 from solvers.twinwidth.twins import contract_twins
 
-FIRST_STRATEGY = Strategy(black=1.0, relief=0.9, pressure=0.3, sharpness=2, refund=0.5, locality=0.1, noise=0.0)
-_FIRST_SHARE = 0.6
+FIRST_STRATEGY = Strategy(black=1.0, relief=0.8, pressure=0.2, sharpness=2, refund=0.5, locality=0.03, noise=0.0)
+_LEAST_FIRST_SHARE, _MOST_FIRST_SHARE = 0.06, 0.45
 
 
 class Improver(Protocol):
-    """Works on one connected graph without twins."""
+    """Works on one component without twins, or on its complement."""
 
     best: Contractions
 
@@ -43,11 +44,17 @@ def solve_by_components(
     twin_count, core = len(Contractions.made_in(trigraph).peaks), with_edges(trigraph)
     # A graph without twins has no contraction that is free.
     bound = int(len(core) > 0 and not pace.budget.spent())
-    steps = int(min(decent_steps(trigraph), _FIRST_SHARE * pace.steps_left()))
+    decent, left = decent_steps(trigraph), pace.steps_left()
+    steps = int(min(max(decent, _LEAST_FIRST_SHARE * left), 8 * decent, _MOST_FIRST_SHARE * left))
     made, rest = cluster(trigraph, Plan(FIRST_STRATEGY, 0, graph.vertex_count, steps), random, pace)
     width = made.width
-    yield Progress(completed(graph.vertex_count, made.sequence, rest), None if len(rest) else width, bound)
-    if len(rest) or width == bound or not pace.steps_left():
+    if len(rest):
+        # Time ran out. The balanced scheme by itself has a width of about sqrt(2m).
+        pieces = (made.sequence, rest) if width**2 <= 2 * graph.edge_count else (balanced_scheme(graph.degrees()),)
+        yield Progress(completed(graph.vertex_count, *pieces), bound=bound)
+        return
+    yield Progress(completed(graph.vertex_count, made.sequence), width, bound)
+    if width == bound or not pace.steps_left():
         return
 
     parts = _Components(graph, core, Contractions(made.sequence[twin_count:], made.peaks[twin_count:]), new_improver)

@@ -6,13 +6,16 @@ Results stay in bench.duckdb under one label, so a repeat measures only what cha
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import harness, mhv, study, treewidth
+from tests.benchmarks import harness, mhv, study, treewidth, twinwidth
 
 OWN_INSTANCES = [harness.overhead, mhv.growth_in_w, mhv.million, study.paper_classes, treewidth.large_grid]
 PUBLIC_INSTANCES = {
     **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick], "mhv"),
     **dict.fromkeys(
         [treewidth.greedy_speed, treewidth.ranks, treewidth.anytime, treewidth.optima, treewidth.limits], "treewidth"
+    ),
+    **dict.fromkeys(
+        [twinwidth.tww_heuristics, twinwidth.tww_optima, twinwidth.tww_large, twinwidth.tww_limits], "twinwidth"
     ),
 }
 

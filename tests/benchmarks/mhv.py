@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from tests.benchmarks.running import run_suite, show
+from tests.benchmarks.running import known_of, run_suite, show
 
 
 def peers_of(folder):
@@ -49,7 +49,7 @@ def million():
 
 
 def best_solvers(folder):
-    known = pd.read_csv(folder / "known.csv").set_index("instance")["value"]
+    known = known_of(folder)
     tabu, rows = peers_of(folder).loc["tabu", "value"], {}
     table = {"files": folder / "lewis", "known": folder / "known.csv"}
     for spec, limit in (("auto", 2), ("auto", 10), ("expansion", 2), ("mip", 10), ("mip:reduce=true", 10)):
@@ -71,7 +71,7 @@ def best_solvers(folder):
 
 def extensions(folder):
     """Reductions and diversity, on the instances of up to 1,000 vertices."""
-    known = pd.read_csv(folder / "known.csv").set_index("instance")["value"]
+    known = known_of(folder)
     files = [
         file for file in sorted(folder.glob("lewis/*")) if "n5000_" not in file.name and "n10000_" not in file.name
     ]

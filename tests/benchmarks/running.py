@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 
 from tests.processes import WIDTHBENCH
 
@@ -30,6 +31,10 @@ def run(suite, *options, store=STORE):
         runs = connection.execute("FROM run_details WHERE suite = ?", [Path(suite).stem]).df()
     assert not runs["refuted"].any() and not runs["status"].isin(["invalid", "crash"]).any()
     return runs.astype({"value": float})
+
+
+def known_of(folder):
+    return pd.read_csv(folder / "known.csv").set_index("instance")["value"]
 
 
 def show(table):

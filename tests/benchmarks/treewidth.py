@@ -7,15 +7,11 @@ import pandas as pd
 
 from solvers.fingerprints import ROOT
 from solvers.registry import solvers_for
-from tests.benchmarks.running import STORE, run, run_suite, show
+from tests.benchmarks.running import STORE, known_of, run, run_suite, show
 
 
 def run_treewidth(name, instances, solvers, **settings):
     return run_suite(name, instances, solvers, problem="treewidth", **settings)
-
-
-def known_of(folder):
-    return pd.read_csv(folder / "known.csv").set_index("instance")["value"]
 
 
 def greedy_speed(folder):

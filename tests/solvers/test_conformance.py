@@ -69,6 +69,16 @@ def test_the_same_seed_gives_the_same_answer(solver):
     assert pickle.dumps(first) == pickle.dumps(second)
 
 
+@pytest.mark.parametrize(
+    ("problem", "name"), [spec for spec in SPECS if "steps" in variant(*spec).solver.parameters.model_fields]
+)
+def test_with_steps_it_ends_without_a_time_limit_and_the_same_way_each_time(problem, name):
+    instance, chosen = hard_mhv(1, 150), variant(problem, name, {"steps": 3})
+    first, second = (latest(chosen.run(instance, 7, Budget.start(limit))) for limit in (math.inf, 1000))
+    assert pickle.dumps(first) == pickle.dumps(second)
+    assert PROBLEMS[problem].verified_value(instance, first.solution, first.value)
+
+
 class Patient(Limits):
     """Far longer than any solver takes to stop, and far shorter than the slow ones take to finish."""
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from solvers.arrays import Int32Array, Int64Array
 from solvers.compiling import step
-from solvers.kernels.bits import popcount
+from solvers.kernels.bits import bit_length, popcount
 from solvers.kernels.randomness import RandomState, random_below
+from solvers.twinwidth.clustering.hubs import Hubs, hub_tolls, hubs_of, shared_hubs
 from solvers.twinwidth.clustering.prices import (
     NO_PRICE,
     UNIT,
-    Pivot,
     Strategy,
     as_pivot,
     exact_price,
@@ -29,21 +29,25 @@ from solvers.twinwidth.trigraph import BLACK, Trigraph, arcs_of, colour_of, head
 
 WORDS_PER_STEP = 6
 """A step is about the time that it takes to follow an arc."""
-_SAVING = 1 << 28
+_ARC, _SAVING = 2, 1 << 30
+_HUB_SHARE = 32
 _MOST_PRICED = 12
 _STEPS_PER_SEARCH, _STEPS_PER_PARTNER, _STEPS_PER_PRICED_ARC = 100, 2, 3
 
 
 class Finder(NamedTuple):
-    """`shared[v]` counts the pair's arcs that would not be red edges of the merged vertex, plus _SAVING for each unit
-    of cost that sharing saves besides. It is all zero between searches. A search scans about `reach` arcs at most.
+    """`shared[v]` has _ARC for each of the pair's arcs that would not be a red edge of the merged vertex, and _SAVING
+    for each unit of cost that sharing saves besides. It is 0 only if v is not listed, as all are between searches.
+
+    A search scans about `reach[0]` arcs at most.
     """
 
     trigraph: Trigraph
     matrix: Matrix
+    hubs: Hubs
     strategy: Strategy
-    reach: int
     random: RandomState
+    reach: Int64Array
     shared: Int64Array
     partners: Int32Array
     estimates: Int64Array
@@ -52,11 +56,19 @@ class Finder(NamedTuple):
 
 
 def new_finder(trigraph: Trigraph, matrix: Matrix, strategy: Strategy, reach: int, random: RandomState) -> Finder:
-    count, priced = len(trigraph.starts), min(max(reach.bit_length() - 2, 2), _MOST_PRICED)
-    shared, partners = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
-    estimates, shortlist = np.empty(priced, np.int64), np.empty(priced, np.int32)
+    count = len(trigraph.starts)
     return Finder(
-        trigraph, matrix, strategy, reach, random, shared, partners, estimates, shortlist, np.zeros(1, np.int64)
+        trigraph,
+        matrix,
+        hubs_of(trigraph, reach // 8),
+        strategy,
+        random,
+        reach=np.array([reach], np.int64),
+        shared=np.zeros(count, np.int64),
+        partners=np.empty(count + 1, np.int32),
+        estimates=np.empty(_MOST_PRICED, np.int64),
+        shortlist=np.empty(_MOST_PRICED, np.int32),
+        steps=np.zeros(1, np.int64),
     )
 
 
@@ -64,19 +76,23 @@ def new_finder(trigraph: Trigraph, matrix: Matrix, strategy: Strategy, reach: in
 def cheapest_partner(finder: Finder, limit: int, vertex: int) -> tuple[int, int]:
     """The price and the partner. The vertex has an edge."""
     trigraph = finder.trigraph
-    pivot, paths = as_pivot(trigraph, finder.strategy, limit, vertex), 0
+    pivot, paths, hub_count = as_pivot(trigraph, finder.strategy, limit, vertex), 0, 0
     for arc in arcs_of(trigraph, vertex):
-        paths += trigraph.degrees[head_of(trigraph, arc)]
+        is_hub = finder.hubs.is_hub[head_of(trigraph, arc)]
+        paths += 0 if is_hub else trigraph.degrees[head_of(trigraph, arc)]
+        hub_count += is_hub
     matrix_steps = finder.matrix.shape[1] * finder.matrix.shape[2] // WORDS_PER_STEP
-    if 0 < matrix_steps < min(paths, 2 * finder.reach):
-        count, are_bounds = _compare_rows(finder, vertex), not pivot.tolls
+    if 0 < matrix_steps < min(paths, 2 * finder.reach[0]):
+        count, tolls, are_bounds, uses_masks = _compare_rows(finder, vertex), 0, not pivot.tolls, False
         finder.steps[0] += matrix_steps
-        _make_shortlist(finder, limit, Pivot(vertex, 0, 0), count)
     else:
-        longest = paths if paths <= finder.reach else finder.reach // trigraph.degrees[vertex] + 2
-        count, are_bounds = _follow_paths(finder, limit, vertex, longest), paths <= finder.reach
-        _make_shortlist(finder, limit, pivot, count)
-    finder.steps[0] += _STEPS_PER_SEARCH + _STEPS_PER_PARTNER * count + 8 * trigraph.degrees[vertex]
+        longest = paths if paths <= finder.reach[0] else finder.reach[0] // trigraph.degrees[vertex] + 2
+        count, tolls = _follow_paths(finder, limit, vertex, longest)
+        if hub_count:
+            count = _sample_around_hubs(finder, vertex, count, finder.reach[0] // (_HUB_SHARE * hub_count) + 2)
+        are_bounds, uses_masks = paths <= finder.reach[0] and not hub_count, len(finder.hubs.vertices) > 0
+    _make_shortlist(finder, limit, vertex, tolls, count, uses_masks)
+    finder.steps[0] += _STEPS_PER_SEARCH + _STEPS_PER_PARTNER * (1 + uses_masks) * count + 8 * trigraph.degrees[vertex]
 
     best, best_partner = NO_PRICE, -1
     for index in range(len(finder.shortlist)):
@@ -104,25 +120,44 @@ def price_of_pair(finder: Finder, limit: int, vertex: int, partner: int) -> int:
 
 
 @step
-def _follow_paths(finder: Finder, limit: int, vertex: int, longest: int) -> int:
-    """List the partners and what they share. Of a long list, only a random stretch of `longest` arcs is scanned."""
-    trigraph, strategy, count = finder.trigraph, finder.strategy, 0
+def _follow_paths(finder: Finder, limit: int, vertex: int, longest: int) -> tuple[int, int]:
+    """List the partners and what they share, but for hubs. Returns their number, and the tolls on the vertex's side."""
+    trigraph, strategy, count, tolls = finder.trigraph, finder.strategy, 0, 0
     for arc in arcs_of(trigraph, vertex):
         neighbour = head_of(trigraph, arc)
-        toll = toll_at(trigraph, strategy, limit, neighbour)
+        toll = 0 if finder.hubs.is_hub[neighbour] else toll_at(trigraph, strategy, limit, neighbour)
         if colour_of(trigraph, arc) == BLACK:
-            count = _share(finder, count, neighbour, 2 + _SAVING * toll)
-            by_black, by_red = 2 + _SAVING * (toll - int(UNIT * strategy.black)), 1 + _SAVING * toll
+            count, tolls = _share(finder, count, neighbour, 2 * _ARC + _SAVING * toll), tolls + toll
+            by_black, by_red = 2 * _ARC + _SAVING * (toll - int(UNIT * strategy.black)), _ARC + _SAVING * toll
         else:
-            count = _share(finder, count, neighbour, 2)
-            by_black, by_red = 1, 1 + _SAVING * int(strategy.refund * toll)
-        first, length = trigraph.starts[neighbour], min(trigraph.degrees[neighbour], longest)
-        if length < trigraph.degrees[neighbour]:
-            first += random_below(finder.random, trigraph.degrees[neighbour] - length + 1)
-        for code in trigraph.codes[first : first + length]:
-            count = _share(finder, count, code >> 1, by_red if code & 1 else by_black)
-        finder.steps[0] += length
+            count = _share(finder, count, neighbour, 2 * _ARC)
+            by_black, by_red = _ARC, _ARC + _SAVING * int(strategy.refund * toll)
+        if not finder.hubs.is_hub[neighbour]:
+            first, last = _stretch(finder, neighbour, longest)
+            for code in trigraph.codes[first:last]:
+                count = _share(finder, count, code >> 1, by_red if code & 1 else by_black)
+    return count, tolls
+
+
+@step
+def _sample_around_hubs(finder: Finder, vertex: int, count: int, longest: int) -> int:
+    trigraph = finder.trigraph
+    for arc in arcs_of(trigraph, vertex):
+        if finder.hubs.is_hub[head_of(trigraph, arc)]:
+            first, last = _stretch(finder, head_of(trigraph, arc), longest)
+            for code in trigraph.codes[first:last]:
+                count = _share(finder, count, code >> 1, finder.shared[code >> 1] == 0)
     return count
+
+
+@step
+def _stretch(finder: Finder, vertex: int, longest: int) -> tuple[int, int]:
+    """Its arcs, or if they are too many, a random run of them."""
+    first, degree = finder.trigraph.starts[vertex], finder.trigraph.degrees[vertex]
+    if degree > longest:
+        first += random_below(finder.random, degree - longest + 1)
+    finder.steps[0] += min(degree, longest)
+    return first, first + min(degree, longest)
 
 
 @step
@@ -138,17 +173,17 @@ def _compare_rows(finder: Finder, vertex: int) -> int:
     """The same as `_follow_paths`, without the tolls."""
     matrix, shared = finder.matrix, finder.shared
     for layer in (ALL, BLACK_ONLY):
-        amount = 1 if layer == ALL else 1 - _SAVING * int(UNIT * finder.strategy.black)
+        amount = _ARC - _SAVING * int(UNIT * finder.strategy.black)
         for word in range(matrix.shape[1]):
             words, own = matrix[layer, word], matrix[layer, word, vertex]
             if own and layer == ALL:
                 for partner in range(len(words)):
-                    shared[partner] += popcount(words[partner] & own)
+                    shared[partner] += _ARC * popcount(words[partner] & own)
             elif own:
                 for partner in range(len(words)):
                     shared[partner] += amount * popcount(words[partner] & own)
     for arc in arcs_of(finder.trigraph, vertex):
-        shared[head_of(finder.trigraph, arc)] += 2
+        shared[head_of(finder.trigraph, arc)] += 2 * _ARC
     count = 0
     for partner in range(len(shared)):
         finder.partners[count] = partner
@@ -157,19 +192,26 @@ def _compare_rows(finder: Finder, vertex: int) -> int:
 
 
 @step
-def _make_shortlist(finder: Finder, limit: int, pivot: Pivot, count: int) -> None:
+def _make_shortlist(finder: Finder, limit: int, vertex: int, tolls: int, count: int, uses_masks: bool) -> None:
     """The partners with the lowest estimates, in order. An estimate lacks the tolls on the partner's side."""
-    trigraph, estimates, shortlist = finder.trigraph, finder.estimates, finder.shortlist
+    trigraph, strategy, estimates, shortlist = finder.trigraph, finder.strategy, finder.estimates, finder.shortlist
     for index in range(len(estimates)):
         estimates[index] = NO_PRICE
-    own_cost = pivot.tolls - relief_of(trigraph, finder.strategy, pivot.vertex)
+    length = min(max(bit_length(finder.reach[0]) - 4, 2), len(estimates))
+    own_cost = tolls - relief_of(trigraph, strategy, vertex)
     for partner in finder.partners[:count]:
         shared, finder.shared[partner] = finder.shared[partner], 0
-        reds = trigraph.degrees[pivot.vertex] + trigraph.degrees[partner] - (shared & (_SAVING - 1))
-        cost = own_cost + UNIT * reds - shared // _SAVING - relief_of(trigraph, finder.strategy, partner)
-        cost += fare_between(finder.strategy, pivot.vertex, partner)
-        estimate, place = price_of(max(reds, limit), cost), len(estimates) - 1
-        if estimate < estimates[place] and partner != pivot.vertex:
+        reds = trigraph.degrees[vertex] + trigraph.degrees[partner] - (shared & (_SAVING - 1)) // _ARC
+        cost = own_cost - shared // _SAVING - relief_of(trigraph, strategy, partner)
+        cost += fare_between(strategy, vertex, partner)
+        if uses_masks:
+            hub_arcs, hub_cost = shared_hubs(finder.hubs, strategy, vertex, partner)
+            reds, cost = reds - hub_arcs, cost + hub_cost
+        estimate, place = price_of(max(reds, limit), cost + UNIT * reds), length - 1
+        if uses_masks and estimate < estimates[place]:
+            hub_cost, overflows = hub_tolls(finder.hubs, trigraph, strategy, limit, vertex, partner)
+            estimate = price_of(max(reds, limit + overflows), cost + hub_cost + UNIT * reds)
+        if estimate < estimates[place] and partner != vertex:
             while place and estimate < estimates[place - 1]:
                 estimates[place], shortlist[place] = estimates[place - 1], shortlist[place - 1]
                 place -= 1

@@ -9,29 +9,34 @@ from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.kernels.heap import Heap, discard, heap_size, least, new_heap, set_key
 from solvers.kernels.randomness import random_below
+from solvers.twinwidth.clustering.hubs import merge_masks
 from solvers.twinwidth.clustering.partners import Finder, cheapest_partner, price_of_pair
 from solvers.twinwidth.clustering.prices import NO_PRICE, level_of
+from solvers.twinwidth.clustering.throttle import Throttle, effort_at, is_overrun
 from solvers.twinwidth.matrix import follow_contraction
 from solvers.twinwidth.trigraph import arcs_of, contract, contractions_made, head_of
 
 _STEPS_PER_CONTRACTED_ARC = 10
 _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000
-_LIMIT, _STALE, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _NEXT_LOOK = range(7)
+_LIMIT, _STALE, _EARNED, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _FAILURES = range(8)
 _NONE = -1
-_SLACK = 16
+_FREE_FAILURES, _FAILURES_IN_A_HURRY, _MOST_SAVED = 4, 16, 16
+_FIRST_SEARCHES_SHARE = 0.35
 
 
 class Goal(NamedTuple):
     """Make that many contractions, unless the limit would reach `too_wide`.
 
-    Each contraction earns `steps_each` for choosing the next. To keep the limit, `overdraft` more may be spent.
+    A search may scan `steps_each` arcs, which the throttle can lower to `least_steps`. A contraction earns half as many
+    for choosing the next. Keeping the limit may take a third of the stage's steps on top, less each time that it rises.
     """
 
     contractions: int
     limit: int
     too_wide: int
     steps_each: int
-    overdraft: int
+    least_steps: int
+    is_hurried: bool
 
 
 class Agenda(NamedTuple):
@@ -50,25 +55,44 @@ class Agenda(NamedTuple):
 
 
 @kernel
-def contract_stage(finder: Finder, goal: Goal, budget: Budget) -> int:
-    """Returns the limit that it ended with."""
-    trigraph, counters = finder.trigraph, np.zeros(7, np.int64)
+def contract_stage(finder: Finder, goal: Goal, throttle: Throttle, budget: Budget) -> int:
+    """Returns the limit that it ended with. In a hurry it makes one pass, and takes any pair that keeps the limit."""
+    trigraph, counters = finder.trigraph, np.zeros(8, np.int64)
     count = len(trigraph.starts)
     numbers = np.empty((3, count), np.int32)
     agenda = Agenda(new_heap(count), numbers[0], numbers[1], numbers[2], np.zeros(count, np.bool_), counters)
-    counters[_LIMIT], counters[_BEST_PRICE], searched = goal.limit, NO_PRICE, 0
+    counters[_LIMIT], counters[_BEST_PRICE], searched, next_look = goal.limit, NO_PRICE, 0, 0
     while contractions_made(trigraph) < goal.contractions and counters[_LIMIT] < goal.too_wide:
-        if _is_late(finder, agenda, budget) or (searched == count and not heap_size(agenda.heap)):
-            break
-        if searched < count:
-            vertex, searched, counters[_ALLOWED] = searched, searched + 1, finder.steps[0] + goal.steps_each
+        if finder.steps[0] >= next_look:
+            if expired(budget) or (is_overrun(throttle) and not goal.is_hurried):
+                break
+            next_look = finder.steps[0] + _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK
+            _set_effort(finder, agenda, goal, throttle, searched)
+        if goal.is_hurried:
+            vertex, is_chosen = (counters[_BEST_VERTEX], True) if _has_pair(agenda) else (searched, False)
+            searched += not is_chosen
+        elif searched < count:
+            vertex, is_chosen, searched = searched, False, searched + 1
+            counters[_ALLOWED] = finder.steps[0] + counters[_EARNED]
         else:
             vertex, is_chosen = _choose(finder, agenda, goal)
-            if is_chosen:
-                _contract_with_partner(finder, agenda, goal, vertex)
-        if vertex != _NONE:
+        if is_chosen:
+            _contract_with_partner(finder, agenda, vertex)
+        if vertex != _NONE and not (goal.is_hurried and is_chosen):
             _search(finder, agenda, vertex)
-    return counters[_LIMIT]
+            if goal.is_hurried and trigraph.degrees[vertex]:
+                _weigh_failure(agenda)
+        if searched == count and (not _has_pair(agenda) if goal.is_hurried else not heap_size(agenda.heap)):
+            break
+    return int(counters[_LIMIT])
+
+
+@step
+def _set_effort(finder: Finder, agenda: Agenda, goal: Goal, throttle: Throttle, searched: int) -> None:
+    progress = _FIRST_SEARCHES_SHARE * searched / len(agenda.partners)
+    progress += (1 - _FIRST_SEARCHES_SHARE) * contractions_made(finder.trigraph) / goal.contractions
+    steps_each = max(int(goal.steps_each * effort_at(throttle, progress, finder.steps[0])), goal.least_steps)
+    finder.reach[0], agenda.counters[_EARNED] = steps_each, steps_each // 2
 
 
 @step
@@ -76,32 +100,58 @@ def _choose(finder: Finder, agenda: Agenda, goal: Goal) -> tuple[int, bool]:
     """The vertex to search next, and whether to contract it with its partner first. NONE if the limit rose instead."""
     counters, vertex, key = agenda.counters, least(agenda.heap), agenda.heap.keys[0]
     spare, is_stuck = counters[_ALLOWED] - finder.steps[0], level_of(key) > counters[_LIMIT]
-    if spare < -_SLACK * goal.steps_each and (is_stuck or level_of(counters[_BEST_PRICE]) > counters[_LIMIT]):
-        counters[_OVERDRAWN] -= spare + _SLACK * goal.steps_each
-        counters[_ALLOWED] = finder.steps[0] - _SLACK * goal.steps_each
-        if counters[_OVERDRAWN] * (1 + counters[_LIMIT] - goal.limit) > goal.overdraft:
-            counters[_LIMIT], counters[_OVERDRAWN] = counters[_LIMIT] + 1, 0
-            return _NONE, False
+    if spare <= 0 and not _has_pair(agenda) and _exceeds_overdraft(finder, agenda, goal):
+        counters[_LIMIT], counters[_OVERDRAWN], counters[_FAILURES] = counters[_LIMIT] + 1, 0, _FREE_FAILURES
+        return _NONE, False
     if counters[_STALE] and (spare > 0 or is_stuck):
         counters[_STALE] -= 1
         agenda.is_stale[agenda.stale[counters[_STALE]]] = False
         return agenda.stale[counters[_STALE]], False
     if _current_price(finder, agenda, vertex) <= key:
-        if not is_stuck:
-            return vertex, True
-        counters[_LIMIT] = level_of(key)
-        return _NONE, False
-    if spare <= 0 and level_of(counters[_BEST_PRICE]) <= counters[_LIMIT]:
+        counters[_LIMIT] = max(counters[_LIMIT], level_of(key))
+        return _NONE if is_stuck else vertex, not is_stuck
+    if spare > 0:
+        return vertex, False
+    if _has_pair(agenda):
         return counters[_BEST_VERTEX], True
-    return vertex, False
+    # The top of the heap can be all vertices that have grown too large, while small ones abound.
+    return _some_small_vertex(finder, agenda) if counters[_FAILURES] & 1 else vertex, False
 
 
 @step
-def _is_late(finder: Finder, agenda: Agenda, budget: Budget) -> bool:
-    if finder.steps[0] < agenda.counters[_NEXT_LOOK]:
-        return False
-    agenda.counters[_NEXT_LOOK] = finder.steps[0] + _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK
-    return expired(budget)
+def _has_pair(agenda: Agenda) -> bool:
+    return level_of(agenda.counters[_BEST_PRICE]) <= agenda.counters[_LIMIT]
+
+
+@step
+def _weigh_failure(agenda: Agenda) -> None:
+    """In a hurry, the limit rises while most searches find no pair."""
+    counters = agenda.counters
+    counters[_OVERDRAWN] = max(counters[_OVERDRAWN] + (-2 if _has_pair(agenda) else 1), 0)
+    if counters[_OVERDRAWN] > len(agenda.partners) // (_FAILURES_IN_A_HURRY * (counters[_LIMIT] + 1)):
+        counters[_LIMIT], counters[_OVERDRAWN] = counters[_LIMIT] + 1, 0
+
+
+@step
+def _exceeds_overdraft(finder: Finder, agenda: Agenda, goal: Goal) -> bool:
+    """Call for each search that is made in debt, for want of any pair. The first few are free."""
+    counters = agenda.counters
+    counters[_FAILURES] += 1
+    if counters[_FAILURES] > _FREE_FAILURES:
+        counters[_OVERDRAWN] += finder.steps[0] - counters[_ALLOWED]
+    counters[_ALLOWED] = finder.steps[0]
+    overdraft = 2 * counters[_EARNED] * goal.contractions // 3 // (1 + counters[_LIMIT] - goal.limit)
+    return bool(counters[_OVERDRAWN] > overdraft and counters[_FAILURES] > 2 * _FREE_FAILURES)
+
+
+@step
+def _some_small_vertex(finder: Finder, agenda: Agenda) -> int:
+    smallest = least(agenda.heap)
+    for _ in range(8):
+        vertex = agenda.heap.items[random_below(finder.random, heap_size(agenda.heap))]
+        if finder.trigraph.degrees[vertex] < finder.trigraph.degrees[smallest]:
+            smallest = vertex
+    return smallest
 
 
 @step
@@ -129,19 +179,22 @@ def _current_price(finder: Finder, agenda: Agenda, vertex: int) -> int:
 
 
 @step
-def _contract_with_partner(finder: Finder, agenda: Agenda, goal: Goal, vertex: int) -> None:
+def _contract_with_partner(finder: Finder, agenda: Agenda, vertex: int) -> None:
     trigraph, partner, counters = finder.trigraph, agenda.partners[vertex], agenda.counters
     finder.steps[0] += _STEPS_PER_CONTRACTED_ARC * (trigraph.degrees[vertex] + trigraph.degrees[partner])
-    contract(trigraph, vertex, partner)
-    follow_contraction(finder.matrix, trigraph, vertex, partner)
-    discard(agenda.heap, partner)
-    for arc in arcs_of(trigraph, vertex):
+    # A pair that gains a common neighbour has a vertex on each side, so the smaller side is enough.
+    side = vertex if trigraph.degrees[vertex] < trigraph.degrees[partner] else partner
+    for arc in arcs_of(trigraph, side):
         head = head_of(trigraph, arc)
         # Searching a hub again for each of its neighbours would be quadratic.
-        if not agenda.is_stale[head] and trigraph.degrees[head] <= 4 * (trigraph.degrees[vertex] + counters[_LIMIT]):
+        if not agenda.is_stale[head] and trigraph.degrees[head] <= 4 * (trigraph.degrees[side] + counters[_LIMIT]):
             agenda.is_stale[head], agenda.stale[counters[_STALE]] = True, head
             counters[_STALE] += 1
+    contract(trigraph, vertex, partner)
+    follow_contraction(finder.matrix, trigraph, vertex, partner)
+    merge_masks(finder.hubs, vertex, partner)
+    discard(agenda.heap, partner)
     counters[_LIMIT] = max(counters[_LIMIT], trigraph.peaks[contractions_made(trigraph) - 1])
-    spare = min(max(counters[_ALLOWED] - finder.steps[0], 0), _SLACK * goal.steps_each)
-    counters[_ALLOWED] = finder.steps[0] + spare + goal.steps_each
-    counters[_BEST_PRICE], counters[_BEST_VERTEX] = NO_PRICE, _NONE
+    spare = min(max(counters[_ALLOWED] - finder.steps[0], 0), _MOST_SAVED * counters[_EARNED])
+    counters[_ALLOWED] = finder.steps[0] + spare + counters[_EARNED]
+    counters[_BEST_PRICE], counters[_BEST_VERTEX], counters[_FAILURES] = NO_PRICE, _NONE, 0

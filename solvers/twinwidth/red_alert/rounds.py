@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
+from solvers.arrays import BoolArray, Int32Array, Int64Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.kernels.randomness import RandomState, random_below
@@ -19,27 +19,30 @@ _LEAST_GAP = 16
 
 
 class State(NamedTuple):
-    """The first `count[0]` of `live` are the vertices with edges, and `places` says where each is."""
+    """The first `live_count[0]` of `live` are the vertices with edges, and `places` says where each is."""
 
     trigraph: Trigraph
     matrix: Matrix
     census: Census
     live: Int32Array
     places: Int32Array
-    count: Int64Array
+    live_count: Int64Array
+    is_merged: BoolArray
     random: RandomState
     steps: Int64Array
 
 
 def new_state(trigraph: Trigraph, matrix: Matrix, random: RandomState) -> State:
     live, places = with_edges(trigraph), np.cumsum(trigraph.degrees > 0, dtype=np.int32) - 1
-    census = Census(np.zeros(len(places) + 1, np.int32), np.zeros(1, np.int64))
-    return State(trigraph, matrix, census, live, places, np.array([len(live)], np.int64), random, np.zeros(1, np.int64))
+    counts = np.bincount(trigraph.red_degrees, minlength=len(places) + 1).astype(np.int32)
+    census = Census(counts, np.array([trigraph.red_degrees.max(initial=0)], np.int64))
+    count, is_merged = np.array([len(live)], np.int64), np.zeros(len(places), np.bool_)
+    return State(trigraph, matrix, census, live, places, count, is_merged, random, np.zeros(1, np.int64))
 
 
 def play_round(state: State, sample_size: int, min_pairs: int, budget: Budget) -> int:
     """Returns the steps taken."""
-    pairs, count = _sample(state, sample_size), int(state.count[0])
+    pairs, count = _sample(state, sample_size), int(state.live_count[0])
     min_pairs = min(min_pairs, sample_size)
     state.steps[0] = _STEPS_PER_PAIR * sample_size
     if state.matrix.size:
@@ -60,7 +63,7 @@ def play_round(state: State, sample_size: int, min_pairs: int, budget: Budget) -
 @kernel
 def _sample(state: State, size: int) -> Int32Array:
     """A vertex with a first or a second neighbour, or in the matrix, with any other."""
-    pairs, count = np.empty((size, 2), np.int32), state.count[0]
+    pairs, count = np.empty((size, 2), np.int32), state.live_count[0]
     for index in range(size):
         place = random_below(state.random, count)
         vertex = state.live[place]
@@ -98,8 +101,11 @@ def _price_within(state: State, pairs: Int32Array, costs: Int64Array, gap: int, 
 
 @kernel
 def _contract_selected(state: State, pairs: Int32Array, min_pairs: int, worst_accepted: int, budget: Budget) -> None:
-    """`min_pairs` of them, and then those that still tie with the worst of these."""
-    trigraph, made = state.trigraph, 0
+    """`min_pairs` of them, and then those that still tie with the worst of these.
+
+    A pair with a vertex that has been merged since it was priced must always tie.
+    """
+    trigraph, is_merged, made = state.trigraph, state.is_merged, 0
     for index in range(len(pairs)):
         vertex, other = pairs[index, 0], pairs[index, 1]
         if expired(budget):
@@ -107,10 +113,13 @@ def _contract_selected(state: State, pairs: Int32Array, min_pairs: int, worst_ac
         if trigraph.degrees[vertex] and trigraph.degrees[other]:
             arc_count = trigraph.degrees[vertex] + trigraph.degrees[other]
             state.steps[0] += _STEPS_PER_PRICED_ARC * arc_count
-            if made < min_pairs or cost_by_lists(trigraph, state.census, vertex, other) <= worst_accepted:
+            is_as_priced = made < min_pairs and not is_merged[vertex] and not is_merged[other]
+            if is_as_priced or cost_by_lists(trigraph, state.census, vertex, other) <= worst_accepted:
                 _contract(state, vertex, other)
                 state.steps[0] += _STEPS_PER_CONTRACTED_ARC * arc_count
-                made += 1
+                made, is_merged[vertex] = made + 1, True
+    for index in range(len(pairs)):
+        is_merged[pairs[index, 0]] = False
 
 
 @step
@@ -128,8 +137,8 @@ def _contract(state: State, kept: int, dropped: int) -> None:
     for vertex in (kept, dropped):
         _enter_census(state, vertex)
         if not trigraph.degrees[vertex]:
-            state.count[0] -= 1
-            last = state.live[state.count[0]]
+            state.live_count[0] -= 1
+            last = state.live[state.live_count[0]]
             state.live[state.places[vertex]], state.places[last] = last, state.places[vertex]
     while highest[0] and not counts[highest[0]]:
         highest[0] -= 1

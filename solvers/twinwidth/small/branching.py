@@ -121,7 +121,7 @@ def _pop_best(path: _Path, moves: Moves, depth: int) -> tuple[int, int]:
 
 @step
 def _enter(entered: Int64Array, first: int, second: int) -> bool:
-    """Whether the partition is new. Of three with the same two places the oldest is forgotten, which only costs time."""
+    """Whether the partition is new. A full bucket forgets the older of its two, which only costs time."""
     place = first & (len(entered) - 2)
     for slot in range(place, place + 2):
         if entered[slot, 0] == first and entered[slot, 1] == second:

@@ -147,7 +147,7 @@ def test_each_exact_stage_of_auto_proves_the_optimum_from_a_poor_start(stage):
         instance, optimum = case(seed)
         best = Incumbent(instance, seed)
         improved += best.happy < optimum
-        stages = auto._Stages(instance, best, seed, Budget.start())
+        stages = auto._Stages(instance, best, seed, None, Budget.start())
         stages.relaxation = new_relaxation(grants_of(best.search.wishes, len(best.problem.palette)), best.colours)
         iterate(stages.relaxation, 200, Budget.start())
         list(getattr(stages, stage)())

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from harness.problems.treewidth import checked_width
+from solvers.budget import Budget
 from solvers.contract import Skipped
 from solvers.graph import Graph
 from solvers.instance import Instance
@@ -32,7 +33,7 @@ def test_bk_has_a_bag_for_each_vertex_and_gavril_one_for_each_maximal_clique(see
     graph, order = with_random_order(seed)
     expected = bags_of_order(graph, order)
     for build, bags in (("bk", expected), ("gavril", nx.find_cliques(filled(graph, expected)))):
-        decomposition = decomposition_from_order(graph, order, build)
+        decomposition = decomposition_from_order(graph, order, Budget.start(), build)
         assert sorted(map(sorted, bags_of(decomposition))) == sorted(map(sorted, bags))
         assert checked_width(Instance(graph), decomposition) == max(map(len, expected)) - 1
 
@@ -45,7 +46,7 @@ def test_the_vertices_that_an_order_leaves_out_share_the_roots_bag(seed, build):
     left = set(order[cut:].tolist())
     expected = [*bags_of_order(graph, order[:cut]), left]
 
-    decomposition = decomposition_from_order(graph, order[:cut], build)
+    decomposition = decomposition_from_order(graph, order[:cut], Budget.start(), build)
     assert checked_width(Instance(graph), decomposition) == max(map(len, expected)) - 1
     assert all(bag in expected for bag in bags_of(decomposition))
     assert left <= bags_of(decomposition)[decomposition.root]
@@ -55,9 +56,9 @@ def test_the_vertices_that_an_order_leaves_out_share_the_roots_bag(seed, build):
 def test_too_many_bags_are_merged_within_the_width(seed, monkeypatch):
     graph, order = with_random_order(seed, 60)
     order = order[: None if seed % 2 else len(order) * 3 // 4]
-    whole = decomposition_from_order(graph, order, "bk")
+    whole = decomposition_from_order(graph, order, Budget.start(), "bk")
     monkeypatch.setattr(orders, "MOST_ENTRIES", 0)
-    merged = decomposition_from_order(graph, order, "bk")
+    merged = decomposition_from_order(graph, order, Budget.start(), "bk")
     assert checked_width(Instance(graph), merged) == whole.width
     assert merged.bag_count < whole.bag_count or whole.width < 2
 
@@ -65,4 +66,12 @@ def test_too_many_bags_are_merged_within_the_width(seed, monkeypatch):
 def test_a_decomposition_that_cannot_fit_is_skipped_with_its_width():
     graph = Graph.from_networkx(nx.grid_2d_graph(100, 100))
     with pytest.raises(Skipped, match="of width 100, needs 11 MB"):
-        decomposition_from_order(graph, np.arange(10_000, dtype=np.int32), memory_bytes=2**20)
+        decomposition_from_order(graph, np.arange(10_000, dtype=np.int32), Budget.start(memory_mb=1))
+
+
+def test_without_time_to_list_large_bags_it_merges_them_and_keeps_the_width():
+    graph, order = Graph.from_networkx(nx.grid_2d_graph(200, 200)), np.arange(40_000, dtype=np.int32)
+    whole, hurried = (decomposition_from_order(graph, order, Budget.start(seconds)) for seconds in (1000, 0))
+    assert whole.width == hurried.width == 200
+    assert len(hurried.bags.vertices) <= len(whole.bags.vertices)
+    assert hurried.bag_count < whole.bag_count
