@@ -134,8 +134,9 @@ def _contract(state: State, kept: int, dropped: int) -> None:
     follow_contraction(state.matrix, trigraph, kept, dropped)
     for arc in arcs_of(trigraph, kept):
         _enter_census(state, head_of(trigraph, arc))
+    _enter_census(state, kept)
+    _enter_census(state, dropped)
     for vertex in (kept, dropped):
-        _enter_census(state, vertex)
         if not trigraph.degrees[vertex]:
             state.live_count[0] -= 1
             last = state.live[state.live_count[0]]

@@ -45,12 +45,14 @@ def test_lists_and_matrix_both_give_the_papers_cost(seed):
 
 
 @pytest.mark.parametrize("uses_matrix", [False, True])
-def test_the_census_and_the_matrix_follow_the_contractions(uses_matrix):
-    trigraph = new_trigraph(Graph.from_networkx(nx.gnm_random_graph(150, 400, 1)).adjacency)
+@pytest.mark.parametrize("seed", range(20))
+def test_the_census_and_the_matrix_follow_the_contractions(seed, uses_matrix):
+    trigraph = new_trigraph(Graph.from_networkx(nx.gnm_random_graph(150, 20 + 20 * seed, seed)).adjacency)
     state = rounds.new_state(trigraph, matrix_of(trigraph) if uses_matrix else no_matrix(), random_state(1))
     while state.live_count[0]:
         rounds.play_round(state, 100, 7, Budget.start())
         assert sorted(state.live[: state.live_count[0]]) == with_edges(trigraph).tolist()
+        assert state.places[state.live[: state.live_count[0]]].tolist() == list(range(state.live_count[0]))
         assert state.census.highest[0] == trigraph.red_degrees.max()
         assert (state.census.counts == np.bincount(trigraph.red_degrees, minlength=151)).all()
         assert not uses_matrix or (state.matrix == matrix_of(trigraph)).all()
