@@ -18,6 +18,13 @@ def test_the_readmes_commands_and_the_example_query(widthbench, sql):
     assert len(sql(blocks("docs/store.md", "sql")[0])) == 3
 
 
+def test_the_networkx_example():
+    names = {}
+    exec(blocks("docs/treewidth.md", "python")[0], names)
+    assert names["width"] == 9
+    assert any("Valjean" in bag for bag in names["tree"])
+
+
 def test_the_example_suite(scratch):
     Path("graphs").mkdir()
     Path("graphs/ex001.txt").write_text("p edge 10 0\n")

@@ -9,7 +9,7 @@ TITLE = "Leaderboard"
 _Number = st.column_config.NumberColumn
 _COLUMNS = {
     "rank": _Number("Rank"),
-    "solver": st.column_config.TextColumn("Solver"),
+    "solver": None,
     "score": _Number("Score", format="%.2f", help="The mean of 100 x value / best, or best / value when minimising."),
     "times_best": _Number("Times best", help="Instances on which every seed reached the best checked or known value."),
     "optimal_share": _Number("Proved optimal", format="%.0f%%", help="Runs whose claim of optimality stands."),
@@ -21,7 +21,9 @@ _COLUMNS = {
 def show(board: Leaderboard) -> None:
     table = board.table
     shown = table.assign(optimal_share=100 * table["optimal_share"], median_s=1000 * table["median_s"])
-    st.dataframe(shown[list(_COLUMNS)], column_config=_COLUMNS, hide_index=True, height="content")
+    # Left to itself, the grid clips a name that is much longer than the others.
+    solver = st.column_config.TextColumn("Solver", width=min(30 + 7 * int(table["solver"].str.len().max()), 400))
+    st.dataframe(shown[list(_COLUMNS)], column_config={**_COLUMNS, "solver": solver}, hide_index=True, height="content")
     st.caption("A score of 100 means the best checked or known value on every instance. Point at a heading for more.")
     st.plotly_chart(figures.score_bars(table))
 
