@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+REGRESSION := tests/regression
+IN_SCRATCH := --db .venv/regress.duckdb --jobs 2
 
-.PHONY: demo install test lint bench clean
+.PHONY: demo install test lint regress baseline bench clean
 
 demo: install
 	$(BIN)/widthbench run demo --jobs 2
@@ -18,6 +20,14 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+regress: .venv/installed
+	$(BIN)/widthbench regress $(REGRESSION)/solvers.toml --baseline-file $(REGRESSION)/baseline.csv $(IN_SCRATCH)
+
+baseline: .venv/installed
+	rm -f .venv/regress.duckdb
+	$(BIN)/widthbench run $(REGRESSION)/solvers.toml --label baseline $(IN_SCRATCH)
+	$(BIN)/widthbench export $(REGRESSION)/baseline.csv --format baseline --label baseline --db .venv/regress.duckdb
 
 bench: .venv/installed
 	$(BIN)/python -m tests.benchmarks $(if $(INSTANCES),--instances "$(INSTANCES)") $(ONLY)

@@ -81,19 +81,26 @@ class Solver:
     rehearsal: Rehearsal | None = None
     library: str | None = None
     optional: bool = False
+    plans_by_clock: bool = False
 
 
 REGISTERED: dict[tuple[str, str], Solver] = {}
 
 
 def solver(
-    problem: str, name: str, rehearsal: Rehearsal | None = None, library: str | None = None, optional: bool = False
+    problem: str,
+    name: str,
+    rehearsal: Rehearsal | None = None,
+    library: str | None = None,
+    optional: bool = False,
+    plans_by_clock: bool = False,
 ) -> Callable[[SolverFunction[_Parameters, Solution]], SolverFunction[_Parameters, Solution]]:
     """Register a function. Its second argument's annotation is its parameter class; its docstring is its summary.
 
     The harness compiles a solver by running it on a small instance. `rehearsal` calls the kernels that this misses.
     `library` names a package that does its work, so that installing or upgrading that counts as a change to it.
     An `optional` solver runs without that package only when it is asked for by name, and is then skipped.
+    One that `plans_by_clock` is not repeatable without `steps`, even where it ends before its time limit.
     """
 
     def register(function: SolverFunction[_Parameters, Solution]) -> SolverFunction[_Parameters, Solution]:
@@ -101,7 +108,9 @@ def solver(
             raise ValueError(f"{problem} already has a solver named {name}")
         parameters = get_type_hints(function)[list(inspect.signature(function).parameters)[1]]
         summary = (inspect.getdoc(function) or "").partition("\n")[0]
-        REGISTERED[problem, name] = Solver(problem, name, summary, parameters, function, rehearsal, library, optional)
+        REGISTERED[problem, name] = Solver(
+            problem, name, summary, parameters, function, rehearsal, library, optional, plans_by_clock
+        )
         return function
 
     return register

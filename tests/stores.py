@@ -5,29 +5,42 @@ import json
 from datetime import datetime, timedelta
 
 from harness.formats.known import KnownValue
-from harness.store.rows import FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity
+from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity
 from harness.store.writing import add_runs, prepare
 from solvers.specs import parse_spec
 
 _MOMENTS = (datetime(2026, 1, 1) + timedelta(minutes=step) for step in itertools.count())
 
 
-def run(solver, instance, value, problem="mhv", suite="suite", seed=1, limit=10.0, digest=None, code="", **measured):
+def run(
+    solver,
+    instance,
+    value,
+    problem="mhv",
+    suite="suite",
+    seed=1,
+    limit=10.0,
+    digest=None,
+    code="",
+    repeatable=True,
+    **measured,
+):
     digest = digest or instance
     row = InstanceRow(
         problem + instance + digest, problem, problem == "mhv", instance, "made-up", digest, 9, 9, "{}", "{}"
     )
     key = repr((solver, row.instance_id, suite, seed, limit))
     identity = RunIdentity(
-        key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), code, seed, limit, 64
+        key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), code, seed, limit, 64, repeatable
     )
+    circumstances = Circumstances("here", "cpu", measured.pop("probe_s", None), measured.pop("cut_short", False))
     measurement = Measurement(**{"status": "ok", "solve_s": 1.0, **measured}, started_at=next(_MOMENTS), value=value)
-    return FinishedRun(identity, row, measurement)
+    return FinishedRun(identity, row, measurement, circumstances)
 
 
 def provenance(label="first", machine="here"):
     moment = next(_MOMENTS)
-    return Provenance(str(moment), label, moment, "code", None, None, machine, "{}", "{}", 1)
+    return Provenance(str(moment), label, moment, "code", None, None, machine, "{}", "{}", 1, '["suite.toml"]')
 
 
 def fill(path, *runs, label="first", machine="here"):
@@ -36,6 +49,7 @@ def fill(path, *runs, label="first", machine="here"):
             one.identity._replace(slot_key=label + one.identity.slot_key, run_key=label + one.identity.run_key),
             one.instance,
             one.measurement,
+            one.circumstances._replace(machine=machine),
         )
         for one in runs
     ]

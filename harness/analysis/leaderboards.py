@@ -4,9 +4,11 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from harness.analysis.scores import INSTANCE, summarise
+from harness.analysis.scores import instance_numbers, summarise
 
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
 
@@ -28,14 +30,31 @@ class Leaderboard:
         return f"{self.time_limit_s:g} s and {self.memory_limit_mb} MB a run"
 
     @property
+    def legend(self) -> list[str]:
+        marked = "~ marks a score that these instances cannot separate from the one above it."
+        return [] if self.table["separated"].all() else [marked]
+
+    @property
     def scope(self) -> str:
         instances = counted(int(self.table["instances"].iloc[0]), "instance")
-        return f"{instances} of {_listed(self.runs['suite'])}; {self.limits}; label {_listed(self.runs['label'])}"
+        return f"{instances} of {listed(self.runs['suite'])}; {self.limits}; label {listed(self.runs['label'])}"
 
 
 def leaderboards(runs: pd.DataFrame) -> list[Leaderboard]:
     """One for each problem and pair of limits."""
-    return [_leaderboard(group) for _, group in runs.groupby(["problem", *_LIMITS])]
+    keys = ["problem", *_LIMITS]
+    if len(runs) and all((runs[key] == runs[key].iloc[0]).all() for key in keys):
+        # Grouping would copy them all.
+        return [_leaderboard(runs)]
+    return [_leaderboard(group) for _, group in runs.groupby(keys)]
+
+
+def rank_text(row: Mapping[Hashable, Any]) -> str:
+    return f"{'' if row['separated'] else '~'}{row['rank']}"
+
+
+def interval_text(row: Mapping[Hashable, Any]) -> str:
+    return "-" if np.isnan(row["score_low"]) else f"{row['score_low']:.1f} to {row['score_high']:.1f}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -47,7 +66,7 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     current = _newest(runs, notes)
     ranked = _common_ground(current, notes)
     if ranked["machine"].nunique() > 1:
-        notes.append(f"The times come from different machines: {_listed(ranked['machine'])}.")
+        notes.append(f"The times come from different machines: {listed(ranked['machine'])}.")
     for solver, crashes in current[current["status"] == "crash"].groupby("solver"):
         notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}, as with: {crashes['message'].iloc[0]}")
     for solver, skips in current[current["status"] == "skipped"].groupby("solver"):
@@ -59,17 +78,29 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
 
 def _newest(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The newest version of each solver, so that no row mixes old code with new, under its newest labels."""
-    runs = runs.sort_values("batch_started_at", kind="stable")
-    is_current = runs["solver_fingerprint"] == runs.groupby("solver")["solver_fingerprint"].transform("last")
-    if not is_current.all():
+    solvers = runs["solver"].cat.codes.to_numpy(np.int64)
+    if not (is_current := _is_as_in_the_newest(runs, solvers, "solver_fingerprint")).all():
         older = runs.loc[~is_current, "solver"]
-        notes.append(f"Left out {counted(len(older), 'run')} of older versions of {_listed(older)}.")
-    runs = runs[is_current]
-    is_newest = runs["label"] == runs.groupby(["solver", *INSTANCE])["label"].transform("last")
-    if not is_newest.all():
+        notes.append(f"Left out {counted(len(older), 'run')} of older versions of {listed(older)}.")
+        runs, solvers = runs[is_current], solvers[is_current]
+    if runs["label"].nunique() == 1:
+        return runs
+    cells = pd.factorize(solvers << 32 | instance_numbers(runs))[0]
+    if not (is_newest := _is_as_in_the_newest(runs, cells, "label")).all():
         older = runs.loc[~is_newest, "label"]
-        notes.append(f"Left out {counted(len(older), 'run')} that a newer label replaces: {_listed(older)}.")
-    return runs[is_newest]
+        notes.append(f"Left out {counted(len(older), 'run')} that a newer label replaces: {listed(older)}.")
+        runs = runs[is_newest]
+    return runs
+
+
+def _is_as_in_the_newest(runs: pd.DataFrame, groups: NDArray[Any], column: str) -> NDArray[np.bool_]:
+    """Whether each run has the same in that column as the newest of its group."""
+    started, codes = runs["batch_started_at"].to_numpy().view(np.int64), runs[column].cat.codes.to_numpy()
+    latest, newest = np.zeros(groups.max() + 1, np.int64), np.zeros(groups.max() + 1, codes.dtype)
+    np.maximum.at(latest, groups, started)
+    is_latest = started == latest[groups]
+    newest[groups[is_latest]] = codes[is_latest]
+    return codes == newest[groups]
 
 
 def _common_ground(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -78,28 +109,26 @@ def _common_ground(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     Solvers join in order of how many instances they ran, and the set that allows the most comparisons wins. So one
     trial of a new variant does not shrink the table to its instance, and one extra instance does not empty it.
     """
-    instance_numbers = runs.groupby(INSTANCE).ngroup()
-    covered = {solver: set(numbers) for solver, numbers in instance_numbers.groupby(runs["solver"])}
-    joined: list[object] = []
-    common = set(instance_numbers)
-    options = []
-    for solver in sorted(covered, key=lambda name: -len(covered[name])):
-        if common & covered[solver]:
+    rows, columns, names = runs["solver"].cat.codes.to_numpy(), instance_numbers(runs), runs["solver"].cat.categories
+    covered = np.zeros((len(names), columns.max() + 1), np.bool_)
+    covered[rows, columns] = True
+    present = np.flatnonzero(covered.any(axis=1)).tolist()
+    joined: list[int] = []
+    common, options = covered.any(axis=0), []
+    for solver in sorted(present, key=lambda row: -covered[row].sum()):
+        if (common & covered[solver]).any():
             joined, common = [*joined, solver], common & covered[solver]
             options.append((joined, common))
-    solvers, instances = max(options, key=lambda option: ((len(option[0]) - 1) * len(option[1]), len(option[0])))
+    solvers, common = max(options, key=lambda option: ((len(option[0]) - 1) * option[1].sum(), len(option[0])))
 
-    for solver in covered:
+    for solver in present:
         if solver not in solvers:
-            share = f"{len(covered[solver] & instances)} of these {len(instances)} instances"
-            notes.append(f"Left out {solver}, which ran on {share}. Choose a suite or a label to rank it.")
-    is_common = instance_numbers.isin(instances)
-    if not is_common.all():
-        others = counted(instance_numbers[~is_common].nunique(), "instance")
-        notes.append(
-            f"Left out {others} that not all of these solvers ran: {_listed(runs.loc[~is_common, 'instance'])}."
-        )
-    return runs[is_common & runs["solver"].isin(solvers)]
+            share = f"{(covered[solver] & common).sum()} of these {common.sum()} instances"
+            notes.append(f"Left out {names[solver]}, which ran on {share}. Choose a suite or a label to rank it.")
+    if not common.all():
+        others, which = counted(int((~common).sum()), "instance"), listed(runs.loc[~common[columns], "instance"])
+        notes.append(f"Left out {others} that not all of these solvers ran: {which}.")
+    return runs if common.all() and len(solvers) == len(present) else runs[common[columns] & np.isin(rows, solvers)]
 
 
 def _alarms(runs: pd.DataFrame) -> list[str]:
@@ -111,7 +140,9 @@ def _alarms(runs: pd.DataFrame) -> list[str]:
     for run in runs[runs["refuted"]].to_dict("records"):
         claim = f"claimed that nothing beats {run['bound']:.0f}, but {_evidence(run)}"
         alarms.append(f"REFUTED: {run['solver']} on {run['instance']} (seed {run['seed']}) {claim}")
-    beaten = runs[runs["known_optimum"].notna() & (runs["known_optimum"] != runs["best"])].drop_duplicates(INSTANCE)
+    beaten = runs[runs["known_optimum"].notna() & (runs["known_optimum"] != runs["best"])].drop_duplicates(
+        ["instance", "digest"]
+    )
     for run in beaten.to_dict("records"):
         claim = f"is given as {run['known_optimum']:.0f}, but {_evidence(run)}"
         alarms.append(f"REFUTED: the known optimum of {run['instance']} {claim}")
@@ -122,7 +153,7 @@ def _evidence(run: Mapping[Hashable, Any]) -> str:
     return f"{run['best']:.0f} is {'attained' if run['best'] == run['best_checked'] else 'given as known'}"
 
 
-def _listed(names: Iterable[str], most: int = 4) -> str:
-    distinct = sorted(set(names))
+def listed(names: Iterable[str], most: int = 4) -> str:
+    distinct = sorted(names.unique() if isinstance(names, pd.Series) else set(names))
     more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
     return ", ".join(distinct[:most]) + more

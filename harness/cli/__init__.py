@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from harness.cli import browsing, dashboard, generate, leaderboard, run, solve, tune, verify
+from harness.cli import browsing, compare, dashboard, generate, leaderboard, regress, run, sharing, solve, tune, verify
 from harness.cli.terminal import complain
 from harness.errors import UsageError
 
@@ -21,7 +21,11 @@ for command in (
     solve.solve,
     verify.verify,
     leaderboard.leaderboard,
+    compare.compare,
+    regress.regress,
     dashboard.dashboard,
+    sharing.export,
+    sharing.merge,
     browsing.solvers,
     browsing.suites,
     generate.generate,

@@ -1,13 +1,14 @@
 """Leaderboards for other programs and for documents. Each format escapes the names that come from users' files."""
 
-import re
 from collections.abc import Callable, Sequence
 
 import pandas as pd
 
 from harness.analysis.leaderboards import Leaderboard
+from harness.cli import markdown
 from harness.cli.tables import HEADINGS, cells
 from harness.errors import printable
+from harness.formats.tables import as_cell
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -22,8 +23,7 @@ _LATEX = {
 
 def as_csv(boards: Sequence[Leaderboard]) -> str:
     rows = _rows(boards)
-    # A spreadsheet would run a cell that starts like a formula.
-    rows["solver"] = rows["solver"].str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
+    rows["solver"] = rows["solver"].map(as_cell)
     return rows.to_csv(index=False, lineterminator="\n")
 
 
@@ -32,15 +32,15 @@ def as_json(boards: Sequence[Leaderboard]) -> str:
 
 
 def as_markdown(boards: Sequence[Leaderboard]) -> str:
-    def escaped(text: str) -> str:
-        return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", printable(text))
-
     blocks = []
     for board in boards:
-        rules = [":---" if heading == "Solver" else "---:" for heading in HEADINGS]
-        rows = [HEADINGS, rules, *([escaped(cell) for cell in row] for row in cells(board))]
-        blocks += [f"## {board.problem}", escaped(board.scope), "\n".join(f"| {' | '.join(row)} |" for row in rows)]
-        blocks += [f"**{escaped(alarm)}**" for alarm in board.alarms] + [escaped(note) for note in board.notes]
+        blocks += [
+            f"## {board.problem}",
+            markdown.text(board.scope),
+            markdown.table(HEADINGS, cells(board), {"Solver"}),
+        ]
+        blocks += [f"**{markdown.text(alarm)}**" for alarm in board.alarms]
+        blocks += map(markdown.text, (*board.notes, *board.legend))
     return "\n\n".join(blocks) + "\n"
 
 
@@ -51,8 +51,8 @@ def as_latex(boards: Sequence[Leaderboard]) -> str:
     lines = []
     for board in boards:
         heading, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in (HEADINGS, *cells(board)))
-        caption = escaped(" ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.alarms)))
-        lines += [r"\begin{table}", r"\centering", r"\begin{tabular}{rlrrrrr}", r"\hline", heading, r"\hline", *rows]
+        caption = escaped(" ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.legend, *board.alarms)))
+        lines += [r"\begin{table}", r"\centering", r"\begin{tabular}{rlrrrrrr}", r"\hline", heading, r"\hline", *rows]
         lines += [r"\hline", r"\end{tabular}", rf"\caption{{{caption}}}", r"\end{table}"]
     return "\n".join(lines) + "\n"
 

@@ -28,6 +28,14 @@ Label = Annotated[
         help="The same label resumes; a new one measures afresh. Default: from the code.",
     ),
 ]
+Solvers = Annotated[
+    list[str] | None,
+    typer.Option("--solver", metavar="SPEC", help="This solver in place of the suite's. Repeatable."),
+]
+Seeds = Annotated[
+    list[int] | None,
+    typer.Option("--seed", metavar="N", min=0, max=MOST_SEED, help="This seed in place of the suite's. Repeatable."),
+]
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Runs at a time.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")]
 TimeLimit = Annotated[

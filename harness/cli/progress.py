@@ -1,7 +1,7 @@
 """A batch with a progress bar on stderr, which Ctrl-C and SIGTERM end in good order."""
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -36,11 +36,11 @@ class _ProgressBar:
 
 
 @contextmanager
-def watched_batch(provenance: Provenance, store: Path) -> Iterator[Batch]:
+def watched_batch(provenances: Sequence[Provenance], store: Path, scheduler: str | None = None) -> Iterator[Batch]:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     bar = _ProgressBar()
     try:
-        with open_batch(provenance, store, bar) as batch:
+        with open_batch(provenances, store, bar, scheduler) as batch:
             yield batch
     except KeyboardInterrupt:
         complain("interrupted: the finished runs are stored, and the same command resumes")

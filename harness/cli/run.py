@@ -1,14 +1,20 @@
 """`widthbench run`."""
 
-from dataclasses import replace
+import math
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import DEFAULT_STORE, Jobs, Label, MemoryLimit, Store, TimeLimit
+from harness.cli.options import DEFAULT_STORE, Jobs, Label, MemoryLimit, Seeds, Solvers, Store, TimeLimit
+from harness.cli.selection import Selection
 from harness.cli.terminal import complain
 from harness.errors import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from harness.running.planning import Plan
 
 
 def run(
@@ -21,9 +27,8 @@ def run(
     ] = None,
     db: Store = DEFAULT_STORE,
     label: Label = None,
-    solver: Annotated[
-        list[str] | None, typer.Option(metavar="SPEC", help="Run this solver in place of the suite's. Repeatable.")
-    ] = None,
+    solver: Solvers = None,
+    seed: Seeds = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
     jobs: Jobs = 1,
@@ -35,6 +40,15 @@ def run(
     keep_large_solutions: Annotated[
         bool, typer.Option("--keep-large-solutions", help="Also store solutions over 1 MB.")
     ] = False,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Run only the instance of this name. Repeatable.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler's workers.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only count the runs and the time that they may take.")
+    ] = False,
 ) -> int:
     """Run solvers over suites, check every answer and store the results."""
     from harness.analysis.leaderboards import counted, leaderboards
@@ -43,33 +57,48 @@ def run(
     from harness.running.planning import plan_runs
     from harness.running.provenance import describe_batch
     from harness.store import queries
-    from harness.suites.files import find_suite, read_suites
-    from harness.suites.suite import suite_of_path, with_instances, with_known, with_solvers
 
-    if problem is None:
-        suites = [suite for target in targets for suite in read_suites(find_suite(target))]
-    else:
-        suites = [suite_of_path(problem, Path(target)) for target in targets]
-    suites = with_instances(suites, instances) if instances else suites
-    suites = with_solvers(suites, solver) if solver else suites
-    suites = with_known(suites, known) if known else suites
-    suites = [replace(suite, limits=suite.limits.overridden(time_limit, memory_limit)) for suite in suites]
-    for suite in suites:
-        for note in suite.notes:
-            complain(f"{suite.name}: {note}")
-
-    provenance = describe_batch(label, jobs)
+    selection = Selection(targets, problem, solver, seed, time_limit, memory_limit, instances, only, known)
+    suites, provenance = selection.suites, describe_batch(label, jobs, selection.arguments)
     plan = plan_runs(suites, provenance.label, keep_large_solutions)
-    with watched_batch(provenance, db) as batch:
+    if dry_run:
+        return _count(plan, db, jobs)
+    with watched_batch([provenance], db, scheduler) as batch:
         summary = batch.run(plan)
 
     runs = queries.runs(db, label=provenance.label)
-    asked = {(suite.name, suite.problem) for suite in suites}
-    print_boards(leaderboards(runs[runs.set_index(["suite", "problem"]).index.isin(asked)]))
+    is_asked = runs.set_index(["suite", "problem"]).index.isin({(suite.name, suite.problem) for suite in suites})
+    runs = runs[is_asked & (runs["instance"].isin(only) if only else True)]
+    print_boards(leaderboards(runs))
+    if only:
+        _print_each(runs)
     statuses = ", ".join(f"{count:,} {status}" for status, count in summary.statuses.most_common())
     done = counted(summary.statuses.total(), "new run") + (f" ({statuses})" if statuses else "")
     resumed = f", {summary.already_stored:,} stored already" if summary.already_stored else ""
     print(printable(f"{done}{resumed}, under the label {provenance.label} in {db}"))
     if summary.unreadable:
-        complain(f"{counted(len(summary.unreadable), 'instance')} could not be read: see above")
+        complain("some runs could not be made: see above")
     return 2 if summary.unreadable else 0
+
+
+def _print_each(runs: "pd.DataFrame") -> None:
+    for one in runs.sort_values(["instance", "solver", "seed"]).to_dict("records"):
+        outcome = (
+            f"{one['value']:.0f}{', proved optimal' * one['optimal']}" if one["status"] == "ok" else one["message"]
+        )
+        print(printable(f"{one['solver']} on {one['instance']}, seed {one['seed']}: {one['status']}: {outcome}"))
+
+
+def _count(plan: "Plan", db: Path, jobs: int) -> int:
+    from harness.analysis.leaderboards import counted
+    from harness.running.planning import worst_case_s
+    from harness.store import queries
+
+    for message in dict.fromkeys(plan.unreadable):
+        complain(message)
+    runs = plan.to_do(queries.stored_runs(db, plan.labels))
+    print(f"{counted(len(plan.runs), 'run')}: {len(runs):,} to do, {len(plan.runs) - len(runs):,} stored already")
+    hours, seconds = divmod(math.ceil(worst_case_s(runs, jobs)), 3600)
+    duration = f"{hours:,} h {seconds // 60} min" if hours else f"{seconds // 60} min {seconds % 60} s"
+    print(f"At worst {duration} with {counted(jobs, 'job')}, besides compiling, loading and checking")
+    return 2 if plan.unreadable else 0

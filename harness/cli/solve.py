@@ -46,11 +46,11 @@ def solve(
 
     from harness.problems.catalogue import problem_named
     from harness.running.measuring import measure
-    from harness.suites.entrants import BuiltIn
+    from harness.suites.entrants import entrant_named
     from harness.suites.sources import FileSource
 
     problem = problem_named(problem_name)
-    entrant = BuiltIn.named(problem.name, solver)
+    entrant = entrant_named(problem.name, solver)
     export = _export_for(problem, output_format, output)
     if output and (output.is_dir() or not output.parent.is_dir()):
         raise InputError(output, "cannot be written: it is a folder, or its folder does not exist")

@@ -5,21 +5,23 @@ from collections.abc import Sequence
 
 from rich import box
 from rich.table import Table
+from rich.text import Text
 
-from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.leaderboards import Leaderboard, interval_text, rank_text
 from harness.cli.terminal import console
 from harness.errors import printable
 
-HEADINGS = ("Rank", "Solver", "Score", "Times best", "Proved", "Median time", "Failures")
+HEADINGS = ("Rank", "Solver", "Score", "95% interval", "Times best", "Proved", "Median time", "Failures")
 _MOST_ALARMS = 20
 
 
 def cells(board: Leaderboard) -> list[list[str]]:
     return [
         [
-            str(row["rank"]),
+            rank_text(row),
             printable(row["solver"]),
             f"{row['score']:.2f}",
+            interval_text(row),
             str(row["times_best"]),
             f"{row['optimal_share']:.0%}",
             _duration(row["median_s"]),
@@ -29,19 +31,25 @@ def cells(board: Leaderboard) -> list[list[str]]:
     ]
 
 
+def plain_table(headings: Sequence[str], rows: Sequence[Sequence[str]], to_the_left: Sequence[str]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for heading in headings:
+        table.add_column(
+            Text(printable(heading)), justify="left" if heading in to_the_left else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(printable, row))
+    return table
+
+
 def print_boards(boards: Sequence[Leaderboard]) -> None:
     out = console()
     for board in boards:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-        for heading in HEADINGS:
-            table.add_column(heading, justify="left" if heading == "Solver" else "right", overflow="fold")
-        for row in cells(board):
-            table.add_row(*row)
         out.print()
         out.print(board.problem, style="bold", end=": ")
         out.print(printable(board.scope), soft_wrap=True)
-        out.print(table)
-        for note in board.notes:
+        out.print(plain_table(HEADINGS, cells(board), ["Solver"]))
+        for note in (*board.notes, *board.legend):
             out.print(printable(note), style="dim", soft_wrap=True)
         for alarm in board.alarms[:_MOST_ALARMS]:
             out.print(printable(alarm), style="bold red", soft_wrap=True)

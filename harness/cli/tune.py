@@ -55,7 +55,7 @@ def tune(
     space = space_around(start.variant(), parse_spec(solver)[1], seed % 2**31)
     provenance = describe_batch(label, jobs)
 
-    with watched_batch(provenance, db) as batch:
+    with watched_batch([provenance], db) as batch:
         batch.observer.begin("Trials", trials)
 
         def run(parts: Sequence["Suite"], *entrants: BuiltIn) -> Values:
@@ -93,5 +93,5 @@ def _suites_for(name: str, solver: str, time_limit: float | None, memory_limit: 
 
     suites = with_solvers(read_suites(find_suite(name)), [solver])
     if not all(isinstance(entrant, BuiltIn) for suite in suites for entrant in suite.entrants):
-        raise UsageError(f"{solver} is a command, which declares no parameter space: run a grid of it instead")
+        raise UsageError(f"{solver} is your own solver, which declares no parameter space: run a grid of it instead")
     return [replace(suite, limits=suite.limits.overridden(time_limit, memory_limit)) for suite in suites]

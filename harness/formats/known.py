@@ -1,11 +1,9 @@
 """Tables of known values: CSV with the columns instance, value, kind and source. The last two may be left out."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
+from harness.formats.tables import rows_of
 from harness.formats.text import Text
 
 _KINDS = ("optimum", "best_known")
@@ -19,7 +17,7 @@ class KnownValue(NamedTuple):
 
 def read_known(text: Text) -> dict[str, KnownValue]:
     known: dict[str, KnownValue] = {}
-    for line, row in _rows(text):
+    for line, row in rows_of(text, ("instance", "value"), ("instance", "value", "kind", "source")):
         name, value = row.get("instance", ""), row.get("value", "")
         kind = re.sub(r"[ -]", "_", row.get("kind", "").lower()) or "best_known"
         if not name:
@@ -33,28 +31,3 @@ def read_known(text: Text) -> dict[str, KnownValue]:
         if known.setdefault(name, entry).value != entry.value:
             raise text.error(f"{name} has two values, {known[name].value} and {entry.value}", line)
     return known
-
-
-def _rows(text: Text) -> Iterator[tuple[int, dict[str, str]]]:
-    """The rows below the header, which is the first line that names the columns, whatever separates them."""
-    content = text.decoded()
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
-        names: list[str] = []
-        try:
-            for row in reader:
-                cells = [cell.strip() for cell in row]
-                lowered = [cell.lower() for cell in cells]
-                if {"instance", "value"} <= set(lowered):
-                    names = lowered
-                elif names and any(cells) and not cells[0].startswith(("#", "%")):
-                    if any(cells[len(names) :]):
-                        raise text.error(
-                            f"more cells than columns: quote text that holds {delimiter!r}", reader.line_num
-                        )
-                    yield reader.line_num, dict(zip(names, cells, strict=False))
-        except csv.Error as error:
-            raise text.error(str(error), reader.line_num) from None
-        if names:
-            return
-    raise text.error("expected a header line with the columns instance,value,kind,source")

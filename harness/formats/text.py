@@ -56,10 +56,10 @@ def read_raw(path: Path) -> bytes:
         raise InputError(path, (error.strerror or "cannot be read").lower()) from None
 
 
-def read_text(path: Path) -> Text:
-    """Compression is recognised by the content, not by the name."""
+def read_text(path: Path, raw: bytes | None = None) -> Text:
+    """Compression is recognised by the content, not by the name. `raw` is the content, if that has been read."""
     source = "stdin" if path == STDIN else str(path)
-    data = read_raw(path)
+    data = read_raw(path) if raw is None else raw
     for ending, compression in COMPRESSIONS.items():
         if data.startswith(compression.magic):
             try:

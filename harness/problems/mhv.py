@@ -5,6 +5,7 @@ import numpy as np
 from harness.errors import InvalidSolution
 from harness.formats.colourings import read_colouring, write_colouring
 from harness.formats.graphs import read_precoloured, write_precoloured
+from harness.formats.objects import colouring_from
 from harness.problems.problem import Problem
 from solvers.instance import FREE, Instance
 
@@ -39,6 +40,7 @@ PROBLEM = Problem(
     write_instance=write_precoloured,
     read_solution=lambda text, _instance: read_colouring(text),
     write_solution=lambda colours, _instance, happy: write_colouring(colours, happy),
+    solution_from_python=colouring_from,
     check=count_happy,
     precoloured=True,
 )

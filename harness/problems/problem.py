@@ -29,6 +29,8 @@ class Problem:
     """The solution, and the value that the file states, if it states one."""
     write_solution: Callable[[Any, Instance, int], bytes]
     """Takes a checked solution and its value."""
+    solution_from_python: Callable[[Any], Any]
+    """Of what a user's function gives, or a TypeError or ValueError."""
     check: Callable[[Instance, Any], int]
     """The value of any object that claims to be a solution, or an InvalidSolution."""
     precoloured: bool = False

@@ -13,6 +13,7 @@ from harness.errors import InvalidSolution
 from harness.formats.decompositions import read_decomposition, write_decomposition, write_inddgo_decomposition
 from harness.formats.graphs import read_graph, write_graph
 from harness.formats.graphviz import draw_decomposition
+from harness.formats.objects import decomposition_from
 from harness.problems.problem import Export, Problem
 from solvers.arrays import Int64Array
 from solvers.compiling import kernel
@@ -107,6 +108,7 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tw"),
     read_solution=lambda text, instance: (read_decomposition(text, instance.graph.vertex_count), None),
     write_solution=lambda solution, instance, _width: write_decomposition(solution, instance.graph.vertex_count),
+    solution_from_python=decomposition_from,
     check=checked_width,
     exports=(
         Export("inddgo", (".tree",), write_inddgo_decomposition),

@@ -11,6 +11,7 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.graphs import read_graph, write_graph
+from harness.formats.objects import sequence_from
 from harness.formats.sequences import read_sequence, write_sequence
 from harness.problems.problem import Problem
 from solvers.arrays import ByteArray, Int32Array, Int64Array
@@ -149,5 +150,6 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tww"),
     read_solution=lambda text, instance: (read_sequence(text, instance.graph.vertex_count), None),
     write_solution=lambda sequence, _instance, _width: write_sequence(sequence),
+    solution_from_python=sequence_from,
     check=checked_width,
 )

@@ -1,16 +1,19 @@
 """The coordinator: has the workers do the runs that the store lacks, and stores what they find."""
 
-import random
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Protocol
 
+from harness.errors import UsageError
 from harness.running.planning import Plan
 from harness.running.pool import Failed, Pool
 from harness.running.tasks import Compile, RecordCrash, Run, Task, Unreadable
+from harness.store.connection import require_intact
+from harness.store.queries import stored_runs
 from harness.store.recorder import Recorder
 from harness.store.rows import FinishedRun, Provenance, StoredRun
 from harness.store.writing import prepare
@@ -35,11 +38,30 @@ class Summary:
     unreadable: set[str] = field(default_factory=set)
 
 
+class Workers(Protocol):
+    def work_through(self, tasks: deque[Task]) -> Iterator[tuple[Task, object]]: ...
+
+    def dismiss_workers(self) -> None: ...
+
+
 @contextmanager
-def open_batch(provenance: Provenance, store: Path, observer: Observer) -> Iterator["Batch"]:
-    """When the block ends, the workers are gone and every finished run is in the store."""
-    with Recorder(store, provenance, observer.warn) as recorder, Pool[Task](provenance.jobs) as pool:
-        yield Batch(store, observer, recorder, pool)
+def open_batch(
+    provenances: Sequence[Provenance], store: Path, observer: Observer, scheduler: str | None = None
+) -> Iterator["Batch"]:
+    """A provenance for each label. When the block ends, the workers are gone and every finished run is in the store."""
+    require_intact(store)
+    with ExitStack() as stack:
+        recorders = {one.label: stack.enter_context(Recorder(store, one, observer.warn)) for one in provenances}
+        workers = Pool[Task](provenances[0].jobs) if scheduler is None else _cluster(scheduler, observer)
+        yield Batch(store, observer, recorders, stack.enter_context(workers))
+
+
+def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Workers]:
+    if find_spec("distributed") is None:
+        raise UsageError("--scheduler needs Dask: in widthbench's checkout, run .venv/bin/pip install -e '.[cluster]'")
+    from harness.running.cluster import Cluster
+
+    return Cluster(scheduler, observer.warn)
 
 
 @dataclass
@@ -48,22 +70,17 @@ class Batch:
 
     store: Path
     observer: Observer
-    _recorder: Recorder
-    _pool: Pool[Task]
+    _recorders: Mapping[str, Recorder]
+    _pool: Workers
     _finished: dict[str, StoredRun] = field(default_factory=dict)
 
     def run(self, plan: Plan) -> Summary:
+        prepare(self.store, plan.known)
         # The recorder may not have saved the last plan's runs yet.
-        stored = prepare(self.store, plan.known) | self._finished
-        summary, runs = Summary(), []
-        for key, run in plan.runs.items():
-            if key in stored and stored[key].solver_fingerprint == run.identity.solver_fingerprint:
-                summary.values[key] = stored[key].value
-                summary.already_stored += 1
-            else:
-                runs.append(run)
-        # So that a slow spell of the machine does not fall on one solver.
-        random.shuffle(runs)
+        stored = stored_runs(self.store, plan.labels) | self._finished
+        runs = plan.to_do(stored)
+        kept = plan.runs.keys() - {run.identity.run_key for run in runs}
+        summary = Summary({key: stored[key].value for key in kept}, already_stored=len(kept))
         for message in plan.unreadable:
             self._note_unreadable(summary, message)
 
@@ -73,8 +90,8 @@ class Batch:
             if isinstance(result, Unreadable):
                 self._note_unreadable(summary, result.message)
             else:
-                self._recorder.add(result)
                 key, value = result.identity.run_key, result.measurement.value
+                self._recorders[plan.runs[key].label].add(result)
                 self._finished[key] = StoredRun(result.identity.solver_fingerprint, value)
                 summary.values[key] = value
                 summary.statuses[result.measurement.status] += 1
@@ -103,7 +120,7 @@ class Batch:
             self._pool.dismiss_workers()
 
 
-def _results(pool: Pool[Task], runs: Sequence[Run]) -> Iterator[FinishedRun | Unreadable]:
+def _results(pool: Workers, runs: Sequence[Run]) -> Iterator[FinishedRun | Unreadable]:
     """One for each run, whatever becomes of its worker."""
     tasks = deque[Task](runs)
     for task, result in pool.work_through(tasks):

@@ -9,14 +9,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
 from harness.errors import InputError, InvalidSolution
 from harness.formats.text import as_text
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.supervising import Exit, Order, Tail, await_departures, peak_resident_bytes, supervise
+from harness.running.trees import adopting
 from harness.store.rows import TracePoint
-from harness.suites.entrants import Command
+from harness.suites.commands import Command
 from solvers.budget import now
 from solvers.contract import Progress
 from solvers.instance import Instance
@@ -32,31 +35,34 @@ def run_external(
         instance_file, output_file = Path(folder, f"instance{problem.instance_ending}"), Path(folder, "solution")
         instance_file.write_bytes(problem.write_instance(instance))
         values = {"instance": instance_file, "output": output_file, "seed": seed, "time_limit": limits.time_s}
-        run = _ProgramRun(limits, interrupted)
+        run = _ProgramRun(limits, interrupted, output_file)
+        await_departures()
         try:
-            exit_ = run.execute(command.arguments(values), command.folder, instance_file)
+            with adopting() as strangers:
+                exit_ = run.execute(command.arguments(values), command.folder, instance_file, strangers)
         except (OSError, ValueError) as error:
             run.attempt.fail("crash", f"cannot start {command.words[0]}: {getattr(error, 'strerror', error)}")
             return run.attempt
         if command.mentions("output"):
             run.output.clear()
-            with suppress(OSError), output_file.open("rb") as file:
-                run.output += file.read(min(output_file.stat().st_size, _MOST_OUTPUT_BYTES + 1))
+            if output_file.is_file():
+                with suppress(OSError), output_file.open("rb") as file:
+                    run.output += file.read(min(output_file.stat().st_size, _MOST_OUTPUT_BYTES + 1))
     return run.conclude(exit_, problem, instance)
 
 
 class _ProgramRun:
-    def __init__(self, limits: Limits, interrupted: Callable[[], bool]) -> None:
+    def __init__(self, limits: Limits, interrupted: Callable[[], bool], output_file: Path) -> None:
         self.attempt = Attempt()
         self.output = bytearray()
         self._errors = Tail()
         self._limits = limits
         self._interrupted = interrupted
+        self._output_file = output_file
         self._terminated = False
 
-    def execute(self, arguments: list[str], folder: Path, instance_file: Path) -> Exit:
+    def execute(self, arguments: list[str], folder: Path, instance_file: Path, strangers: set[psutil.Process]) -> Exit:
         pipe = subprocess.PIPE
-        await_departures()
         with instance_file.open("rb") as stdin:
             started = now()
             process = subprocess.Popen(arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=folder, process_group=0)
@@ -67,7 +73,7 @@ class _ProgramRun:
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(process.pid, signal.SIGTERM)
             overdue = now() > started + self._limits.time_s + self._limits.grace_s
-            if overdue or len(self.output) > _MOST_OUTPUT_BYTES or self._interrupted():
+            if overdue or self._output_bytes() > _MOST_OUTPUT_BYTES or self._interrupted():
                 return Order.KILL
             return Order.WAIT_FOR_ALL if self._terminated else Order.WAIT
 
@@ -76,10 +82,15 @@ class _ProgramRun:
         process.returncode = 0
         with process.stdout, process.stderr:
             pipes = {process.stdout.fileno(): self.output.extend, process.stderr.fileno(): self._errors.receive}
-            exit_ = supervise(process.pid, pipes, lambda: self._limits.memory_mb * 2**20, decide)
+            exit_ = supervise(process.pid, pipes, lambda: self._limits.memory_mb * 2**20, decide, strangers)
         assert exit_
         self.attempt.solve_s = exit_.ended - started
         return exit_
+
+    def _output_bytes(self) -> int:
+        with suppress(OSError):
+            return max(self._output_file.stat().st_size, len(self.output))
+        return len(self.output)
 
     def conclude(self, exit_: Exit, problem: Problem, instance: Instance) -> Attempt:
         attempt, limits = self.attempt, self._limits
@@ -112,7 +123,7 @@ class _ProgramRun:
             if self._terminated and not (wrote and meant_it):
                 attempt.fail("timeout", self._errors.after(NO_SOLUTION + verdict))
             elif meant_it:
-                attempt.fail("invalid", str(fault))
+                attempt.fail("invalid", self._errors.after(str(fault)))
             else:
                 attempt.fail("crash", self._errors.after(exit_.describe() + verdict))
             return

@@ -1,4 +1,4 @@
-"""Runs one of our solvers in a forked process, which starts with the instance and the compiled code in place."""
+"""Runs a Python solver in a forked process, which starts with the instance and the compiled code in place."""
 
 import math
 import os
@@ -7,35 +7,60 @@ import signal
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import psutil
 
 from harness.limits import Limits
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
-from harness.running.solving import LENGTH_BYTES, Finished, Started, Yielded, release_free_memory, solve_and_report
+from harness.running.solving import (
+    LENGTH_BYTES,
+    Finished,
+    Prepared,
+    Started,
+    Yielded,
+    release_free_memory,
+    solve_and_report,
+)
 from harness.running.supervising import Exit, Order, Tail, await_departures, supervise
 from harness.store.rows import TracePoint
 from solvers.budget import Budget, now
 from solvers.instance import Instance
 from solvers.registry import Variant, latest
-from solvers.warming import warm_up
+from solvers.warming import rehearse, warm_up
 
 _HURRIED_GRACE_S = 0.5
+_REHEARSAL_S = 0.003
 _MACHINE_MB = psutil.virtual_memory().total // 2**20
 
 
 def run_forked(
     variant: Variant, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool] = lambda: False
 ) -> Attempt:
-    """Once `interrupted` says so, the solver is told to stop, and what it has by then or soon after is the result."""
+    def prepare(budget: Budget) -> Prepared:
+        # After a fork, the first touch of each page of code and data is a fault. This takes most of them off the clock.
+        with suppress(Exception):
+            rehearse(variant, budget._replace(deadline=now() + _REHEARSAL_S))
+        return Prepared(partial(variant.run, instance, seed))
+
     warm_up(variant)
+    return run_prepared(prepare, limits, interrupted)
+
+
+def run_prepared(
+    prepare: Callable[[Budget], Prepared],
+    limits: Limits,
+    interrupted: Callable[[], bool],
+    strangers: set[psutil.Process] | None = None,
+    preparing_s: float = 0.0,
+) -> Attempt:
+    """Once `interrupted` says so, the solver is told to stop, and what it has by then or soon after is the result."""
     release_free_memory()
     # No solver should plan on more memory than the machine has.
     budget = Budget.start(memory_mb=min(limits.memory_mb, _MACHINE_MB))
     if interrupted():
         budget.stop()
-    inherited, allowed_bytes = psutil.Process().memory_info(), limits.memory_mb * 2**20
-    reports, output = _Reports(inherited.rss), Tail()
+    reports, output = _Reports(psutil.Process().memory_info().rss), Tail()
     (report_reader, report_writer), (output_reader, output_writer) = os.pipe(), os.pipe()
 
     await_departures()
@@ -47,9 +72,7 @@ def run_forked(
             os.close(report_reader)
             os.dup2(output_writer, 1)
             os.dup2(output_writer, 2)
-            solve_and_report(
-                variant, instance, seed, limits, budget, inherited.vms + allowed_bytes, os.fdopen(report_writer, "wb")
-            )
+            solve_and_report(prepare, limits, budget, os.fdopen(report_writer, "wb"))
             os._exit(0)
         except BaseException:
             os.write(2, traceback.format_exc().encode())
@@ -71,16 +94,17 @@ def run_forked(
             budget.stop()
             stopped_at = min(stopped_at, now())
         hurried = reports.attempt.best.solution is not None and now() > stopped_at + _HURRIED_GRACE_S
-        overdue = now() > min(reports.started.at + limits.time_s, stopped_at) + limits.grace_s
+        deadline = reports.started.at + limits.time_s + (0 if reports.has_started else preparing_s)
+        overdue = now() > min(deadline, stopped_at) + limits.grace_s
         return Order.KILL if hurried or overdue else Order.WAIT
 
     def most_bytes() -> int:
         # Not from the parent's size, which includes pages of libraries that the child has never touched.
-        return reports.started.resident_bytes + allowed_bytes
+        return reports.started.resident_bytes + limits.memory_mb * 2**20
 
     try:
         pipes = {report_reader: reports.receive, output_reader: output.receive}
-        exit_ = supervise(pid, pipes, most_bytes, decide)
+        exit_ = supervise(pid, pipes, most_bytes, decide, strangers)
     finally:
         os.close(report_reader)
         os.close(output_reader)
@@ -93,6 +117,7 @@ class _Reports:
     def __init__(self, resident_bytes: int) -> None:
         self.attempt = Attempt()
         self.started = Started(now(), 0.0, resident_bytes)
+        self.has_started = False
         self.finished: Finished | None = None
         self._buffer = bytearray()
 
@@ -105,7 +130,7 @@ class _Reports:
                 best = self.attempt.best = latest((self.attempt.best, report.progress))
                 self.attempt.trace.append(TracePoint(report.solve_s, best.value, best.bound))
             elif isinstance(report, Started):
-                self.started = report
+                self.started, self.has_started = report, True
             else:
                 self.finished = report
 

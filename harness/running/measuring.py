@@ -2,16 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.attempt import Attempt
+from harness.running.checkouts import run_in_checkout
 from harness.running.decompositions import decompose
 from harness.running.external import run_external
 from harness.running.forked import run_forked
+from harness.running.functions import run_function
 from harness.running.judging import judge
 from harness.store.rows import Measurement
-from harness.suites.entrants import Command, Entrant
+from harness.suites.commands import Command
+from harness.suites.entrants import Entrant, InCheckout
+from harness.suites.functions import Function
 from solvers.instance import Instance
 
 
@@ -25,9 +30,15 @@ def measure(
     one_limit: bool = False,
 ) -> tuple[Measurement, Attempt]:
     """A decomposition has the limits to itself, unless `one_limit` makes it share the time, of which it gets half."""
-    if isinstance(entrant, Command):
-        attempt = run_external(entrant, problem, instance, seed, limits, interrupted)
+    if isinstance(entrant, InCheckout):
+        attempt = run_in_checkout(entrant, problem, instance, seed, limits, interrupted)
         return judge(problem, instance, attempt), attempt
+    if isinstance(entrant, Command | Function):
+        run = partial(run_external, entrant) if isinstance(entrant, Command) else partial(run_function, entrant)
+        attempt = run(problem, instance, seed, limits, interrupted)
+        measurement = judge(problem, instance, attempt)
+        claims_optimality = entrant.exact and measurement.message is None
+        return measurement._replace(bound=measurement.value) if claims_optimality else measurement, attempt
 
     decomposed = None
     if decomposer := entrant.decomposer():

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import uuid
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,7 +11,10 @@ from dataclasses import dataclass
 from multiprocessing.connection import Pipe, wait
 from typing import Generic, Self, TypeVar
 
+from harness.running.trees import kill_marked
+
 _Task = TypeVar("_Task")
+_MARK = "WIDTHBENCH_WORKER"
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
@@ -26,13 +30,14 @@ class Failed:
 class _Worker:
     def __init__(self) -> None:
         self.connection, theirs = Pipe()
+        self.mark = uuid.uuid4().hex
         with theirs:
             # -P keeps the user's own `solvers/` or `harness.py` off the path. Its own session keeps Ctrl-C for us.
             self.process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "harness.running.worker", str(theirs.fileno())],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | _ONE_THREAD | {_MARK: self.mark},
                 start_new_session=True,
             )
 
@@ -86,4 +91,5 @@ class Pool(Generic[_Task]):
             self._idle.append(worker)
         except (EOFError, OSError):
             result = Failed(f"the worker process died with status {worker.close()}")
+            kill_marked(_MARK, worker.mark)
         return self._busy.pop(worker), result

@@ -6,12 +6,15 @@ import platform
 import re
 import subprocess
 import uuid
+from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
 
 from harness.digests import digest_of, installed_version
+from harness.formats.text import decode
 from harness.running.attempt import utc_now
 from harness.store.rows import Provenance
 from solvers.fingerprints import ROOT
@@ -19,13 +22,12 @@ from solvers.fingerprints import ROOT
 _LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb", "highspy", "pymetis", "goatd")
 
 
-def describe_batch(label: str | None, jobs: int) -> Provenance:
+def describe_batch(label: str | None, jobs: int, arguments: Sequence[str] = ()) -> Provenance:
     """The default label is the git commit, where there is one, and a hash of our code and the uncommitted edits."""
-    sources = sorted(path for package in ("solvers", "harness") for path in (ROOT / package).rglob("*.py"))
-    fingerprint = digest_of(*(path.read_bytes() for path in sources))
+    fingerprint = code_fingerprint()
     commit, changes = _git("rev-parse", "HEAD"), _git("diff", "HEAD", "--binary", "--no-ext-diff")
     hardware = {
-        "processor": _processor(),
+        "processor": processor(),
         "cores": os.cpu_count(),
         "memory_mb": psutil.virtual_memory().total // 2**20,
         "system": platform.platform(),
@@ -42,7 +44,13 @@ def describe_batch(label: str | None, jobs: int) -> Provenance:
         hardware=json.dumps(hardware),
         libraries=json.dumps({"python": platform.python_version(), **libraries}),
         jobs=jobs,
+        arguments=json.dumps(list(map(decode, arguments))),
     )
+
+
+def code_fingerprint() -> str:
+    sources = sorted(path for package in ("solvers", "harness") for path in (ROOT / package).rglob("*.py"))
+    return digest_of(*(path.read_bytes() for path in sources))
 
 
 def _git(*arguments: str) -> str | None:
@@ -54,7 +62,8 @@ def _git(*arguments: str) -> str | None:
     return None
 
 
-def _processor() -> str:
+@cache
+def processor() -> str:
     with suppress(OSError):
         if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
             return model[1]

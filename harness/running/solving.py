@@ -5,30 +5,34 @@ import gc
 import operator
 import pickle
 import resource
-import signal
-import sys
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO, NamedTuple
 
+import psutil
+
+from harness.errors import InvalidSolution
 from harness.limits import Limits
 from harness.running.attempt import STOPPED
 from harness.running.supervising import peak_resident_bytes
+from harness.running.trees import die_with_parent
 from harness.store.rows import Status
 from solvers.budget import Budget, now
 from solvers.compiling import watch_compiler
 from solvers.contract import Progress, Skipped
-from solvers.instance import Instance
-from solvers.registry import Variant
-from solvers.warming import rehearse
 
 LENGTH_BYTES = 8
 _LIBC = ctypes.CDLL(None)
-_PR_SET_PDEATHSIG = 1
-_REHEARSAL_S = 0.003
+
+
+class Prepared(NamedTuple):
+    """A solver that is ready for its instance. Translating what it yields is not on its clock."""
+
+    start: Callable[[Budget], Iterator[Progress[Any]]]
+    translate: Callable[[Progress[Any]], Progress[Any]] = lambda progress: progress
 
 
 class Started(NamedTuple):
@@ -72,33 +76,25 @@ def release_free_memory() -> None:
         _LIBC.malloc_trim(0)
 
 
-def solve_and_report(
-    variant: Variant,
-    instance: Instance,
-    seed: int,
-    limits: Limits,
-    budget: Budget,
-    address_space: int,
-    reports: BinaryIO,
-) -> None:
-    if sys.platform == "linux":
-        _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budget: Budget, reports: BinaryIO) -> None:
+    die_with_parent()
     gc.freeze()
     stopwatch = _Stopwatch()
     failure: Status | None = None
     with watch_compiler() as has_compiled:
-        # After a fork, the first touch of each page of code and data is a fault. This takes most of them off the clock.
-        with suppress(Exception):
-            rehearse(variant, budget._replace(deadline=now() + _REHEARSAL_S))
-        _limit_address_space(address_space)
-        _send(reports, Started(now(), time.process_time(), _peak_bytes()))
-        budget = budget._replace(deadline=now() + limits.time_s)
         try:
-            steps = variant.run(instance, seed, budget)
+            prepared = prepare(budget)
+            _limit_address_space(psutil.Process().memory_info().vms + limits.memory_mb * 2**20)
+            _send(reports, Started(now(), time.process_time(), _peak_bytes()))
+            budget = budget._replace(deadline=now() + limits.time_s)
+            steps = prepared.start(budget)
             while (progress := stopwatch.next(steps)) is not None:
+                progress = prepared.translate(progress)
                 value, bound = (None if claim is None else _claim(claim) for claim in (progress.value, progress.bound))
                 _send(reports, Yielded(Progress(progress.solution, value, bound), stopwatch.solve_s))
             message = STOPPED if budget.spent() else None
+        except InvalidSolution as fault:
+            failure, message = "invalid", str(fault)
         except Skipped as reason:
             failure, message = "skipped", str(reason)
         except MemoryError:

@@ -7,16 +7,15 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 
 import psutil
 
+from harness.running.trees import ProcessTree
 from solvers.budget import now
 
 _TICK_S = 0.01
-_MEMORY_TICK_S = 0.05
 _TAIL_BYTES = 2000
 _DEPARTING: list[int] = []
 
@@ -70,13 +69,18 @@ def await_departures() -> None:
 
 
 def supervise(
-    pid: int, pipes: Mapping[int, Callable[[bytes], None]], most_bytes: Callable[[], int], decide: Callable[[], Order]
+    pid: int,
+    pipes: Mapping[int, Callable[[bytes], None]],
+    most_bytes: Callable[[], int],
+    decide: Callable[[], Order],
+    strangers: set[psutil.Process] | None,
 ) -> Exit | None:
     """Watch a child that leads its own process group. Each pipe's data goes to its function.
 
     `decide` is asked every few milliseconds. However this ends, the group and the descendants seen are killed.
+    `strangers` come from `adopting`, with which that holds for all descendants.
     """
-    tree = _ProcessTree(pid)
+    tree = ProcessTree(pid, strangers)
     killed = reaped = False
     try:
         with selectors.DefaultSelector() as selector:
@@ -102,15 +106,18 @@ def supervise(
                     killed = True
                     tree.kill()
             ended = now()
-            tree.kill()
+            tree.clear_away()
             # Bounded, since a process that left the group may hold a pipe open and go on writing.
             while _read_ready(selector, 0) and now() < ended + 1:
                 pass
     finally:
+        tree.kill()
         if not reaped:
             _DEPARTING.append(pid)
-        tree.kill()
-    cpu_s = max(usage.ru_utime + usage.ru_stime, tree.cpu_s)
+            if strangers is not None:
+                await_departures()
+                tree.clear_away()
+    cpu_s = max(usage.ru_utime + usage.ru_stime + tree.orphans_cpu_s, tree.sampled_cpu_s)
     code = os.waitstatus_to_exitcode(status)
     return Exit(code, ended, killed, cpu_s, peak_resident_bytes(usage), tree.peak_bytes)
 
@@ -123,37 +130,3 @@ def _read_ready(selector: selectors.BaseSelector, timeout: float) -> bool:
         else:
             selector.unregister(key.fd)
     return bool(ready)
-
-
-class _ProcessTree:
-    def __init__(self, pid: int) -> None:
-        self._pid = pid
-        self._members: set[psutil.Process] = set()
-        self._next_sample = now() + 2 * _TICK_S
-        self.peak_bytes = 0
-        self.cpu_s = 0.0
-
-    def sample(self) -> int:
-        """Measure the tree if that is due, and return its peak resident memory so far."""
-        if now() >= self._next_sample:
-            started = now()
-            with suppress(psutil.Error):
-                leader = psutil.Process(self._pid)
-                self._members |= {leader, *leader.children(recursive=True)}
-            self._members = {member for member in self._members if member.is_running()}
-            resident, cpu_s = 0, 0.0
-            for member in self._members:
-                with suppress(psutil.Error):
-                    resident += member.memory_info().rss
-                    cpu_s += sum(member.cpu_times()[:2])
-            self.peak_bytes, self.cpu_s = max(self.peak_bytes, resident), max(self.cpu_s, cpu_s)
-            # Listing children reads the whole process table, which must not become a load on a busy machine.
-            self._next_sample = now() + max(_MEMORY_TICK_S, 20 * (now() - started))
-        return self.peak_bytes
-
-    def kill(self) -> None:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._pid, signal.SIGKILL)
-        for member in self._members:
-            with suppress(psutil.Error):
-                member.kill()

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import platform
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,10 +12,12 @@ import numpy as np
 from harness.errors import InputError
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
-from harness.running.attempt import utc_now
+from harness.running.attempt import KILLED, STOPPED, utc_now
 from harness.running.judging import trace_of
 from harness.running.measuring import measure
-from harness.store.rows import FinishedRun, InstanceRow, Measurement, RunIdentity
+from harness.running.probe import probe_seconds
+from harness.running.provenance import processor
+from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, RunIdentity
 from harness.suites.entrants import BuiltIn, Entrant
 from harness.suites.sources import Source
 from solvers.compiling import watch_compiler
@@ -45,6 +48,7 @@ class Unreadable:
 
 @dataclass(frozen=True)
 class Run:
+    label: str
     identity: RunIdentity
     problem: str
     source: Source
@@ -58,13 +62,20 @@ class Run:
         except InputError as error:
             return Unreadable(str(error))
         limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
-        measurement, attempt = measure(problem, instance, self.entrant, identity.seed, limits, interrupted)
+        before = probe_seconds()
+        try:
+            measurement, attempt = measure(problem, instance, self.entrant, identity.seed, limits, interrupted)
+        except OSError as error:
+            # Such as a full disk. That is no result of the solver's, and the run is still to be done.
+            return Unreadable(f"cannot run {identity.solver} on {row.name}: {error.strerror or error}")
+        cut_short = measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
+        circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short)
         solution = None
         if measurement.value is not None:
             text = problem.write_solution(attempt.best.solution, instance, measurement.value)
             if self.keep_large_solution or len(text) <= LARGE_SOLUTION_BYTES:
                 solution = gzip.compress(text, compresslevel=3, mtime=0)
-        return FinishedRun(identity, row, measurement, trace_of(attempt, measurement), solution)
+        return FinishedRun(identity, row, measurement, circumstances, trace_of(attempt, measurement), solution)
 
 
 @dataclass(frozen=True)
@@ -76,7 +87,8 @@ class RecordCrash:
 
     def perform(self, _interrupted: Callable[[], bool]) -> FinishedRun:
         _, row = _load(self.run.problem, self.run.source, self.run.identity.instance_id)
-        return FinishedRun(self.run.identity, row, Measurement("crash", utc_now(), message=self.message))
+        measurement = Measurement("crash", utc_now(), message=self.message)
+        return FinishedRun(self.run.identity, row, measurement, Circumstances(platform.node(), processor()))
 
 
 Task = Compile | Run | RecordCrash

@@ -7,7 +7,7 @@ our processes queue on a lock file beside it. Other programs do not know that fi
 import os
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -62,6 +62,31 @@ def writing(path: Path, patience_s: float = PATIENCE_S) -> Iterator[DuckDBPyConn
         connection.commit()
 
 
+@contextmanager
+def closed_for_reading(path: Path) -> Iterator[None]:
+    """Keeps writers out of a store of any usable version, without migrating it."""
+    if not path.exists():
+        raise InputError(path, "no such file or directory")
+    if path.is_file() and path.stat().st_size == 0:
+        raise EmptyStore(path)
+    with _opened(path, read_only=True, patience_s=PATIENCE_S) as connection:
+        if _usable_version(path, connection) == 0:
+            raise EmptyStore(path)
+        yield
+
+
+def quoted(text: object) -> str:
+    """For the few places where SQL takes no parameter."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def require_intact(path: Path) -> None:
+    """Call before the first write. DuckDB finds a damaged block only when it reads it, and may have written by then."""
+    with suppress(EmptyStore), reading(path) as connection:
+        for table in ("batches", "instances", "known_values", "runs", "traces", "solutions"):
+            connection.execute(f"SELECT max(hash(COLUMNS(*))) FROM {table}").fetchall()
+
+
 def _usable_version(path: Path, connection: DuckDBPyConnection) -> int:
     version = schema.stored_version(connection)
     if version is None:
@@ -81,15 +106,26 @@ def _opened(path: Path, read_only: bool, patience_s: float) -> Iterator[DuckDBPy
             # Where no lock file can be made, DuckDB's own lock is enough to read safely.
             if os.access(path.parent, os.W_OK):
                 stack.enter_context(FileLock(f"{path.resolve()}.lock", timeout=patience_s))
-            if not read_only and path.exists() and path.stat().st_size == 0:
-                path.unlink()
+            if not read_only and not (path.exists() and path.stat().st_size):
+                _create(path.resolve())
             yield stack.enter_context(_connect(path, read_only, patience_s))
     except Timeout:
         raise StoreBusy(path) from None
     except OSError as error:
         raise InputError(path, f"cannot open the store: {(error.strerror or '').lower()}") from None
-    except (duckdb.OperationalError, duckdb.FatalException, duckdb.CatalogException) as error:
+    except duckdb.Error as error:
         raise InputError(path, f"cannot use the store: {str(error).splitlines()[0]}") from None
+
+
+def _create(path: Path) -> None:
+    """Whole or not at all, so that a kill or a full disk leaves no file that would count as damaged."""
+    unfinished = path.with_name(f"{path.name}.new")
+    for leftover in (unfinished, Path(f"{unfinished}.wal"), Path(f"{path}.wal")):
+        leftover.unlink(missing_ok=True)
+    with _connect(unfinished, False, 0) as connection:
+        schema.migrate(connection, 0)
+        connection.execute("CHECKPOINT")
+    unfinished.replace(path)
 
 
 def _require_duckdb_file(path: Path) -> None:

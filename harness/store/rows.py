@@ -8,7 +8,7 @@ Status = Literal["ok", "timeout", "memout", "crash", "invalid", "skipped"]
 
 
 class Provenance(NamedTuple):
-    """One `run` command. `hardware` and `libraries` are JSON."""
+    """One `run` command. `hardware` and `libraries` are JSON, as are the `arguments` that chose its instances."""
 
     batch_id: str
     label: str
@@ -20,6 +20,7 @@ class Provenance(NamedTuple):
     hardware: str
     libraries: str
     jobs: int
+    arguments: str
 
 
 class InstanceRow(NamedTuple):
@@ -53,6 +54,7 @@ class RunIdentity(NamedTuple):
     seed: int
     time_limit_s: float
     memory_limit_mb: int
+    repeatable: bool
 
 
 class StoredRun(NamedTuple):
@@ -74,6 +76,15 @@ class Measurement(NamedTuple):
     decomposition_digest: str | None = None
 
 
+class Circumstances(NamedTuple):
+    """Where a run was made, how long the probe of that machine's speed took, and whether the clock ended the run."""
+
+    machine: str
+    processor: str
+    probe_s: float | None = None
+    cut_short: bool = False
+
+
 class TracePoint(NamedTuple):
     """The solver's best value and bound after that many seconds, by its own account."""
 
@@ -87,5 +98,6 @@ class FinishedRun:
     identity: RunIdentity
     instance: InstanceRow
     measurement: Measurement
+    circumstances: Circumstances
     trace: tuple[TracePoint, ...] = ()
     solution_gzip: bytes | None = None

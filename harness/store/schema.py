@@ -12,7 +12,7 @@ INSERT INTO store_format VALUES (0);
 CREATE TABLE batches (
     batch_id TEXT NOT NULL, label TEXT NOT NULL, started_at TIMESTAMP NOT NULL, code_fingerprint TEXT NOT NULL,
     git_commit TEXT, git_dirty BOOLEAN, machine TEXT NOT NULL, hardware JSON NOT NULL, libraries JSON NOT NULL,
-    jobs INTEGER NOT NULL
+    jobs INTEGER NOT NULL, arguments JSON NOT NULL
 );
 CREATE TABLE instances (
     instance_id TEXT NOT NULL, problem TEXT NOT NULL, maximise BOOLEAN NOT NULL, name TEXT NOT NULL,
@@ -26,7 +26,8 @@ CREATE TABLE runs (
     parameters JSON NOT NULL, solver_fingerprint TEXT NOT NULL, seed BIGINT NOT NULL, time_limit_s DOUBLE NOT NULL,
     memory_limit_mb BIGINT NOT NULL, status TEXT NOT NULL, value BIGINT, bound BIGINT, solve_s DOUBLE, cpu_s DOUBLE,
     peak_mb DOUBLE, started_at TIMESTAMP NOT NULL, message TEXT, decomposition_width BIGINT, decomposition_s DOUBLE,
-    decomposition_digest TEXT
+    decomposition_digest TEXT, repeatable BOOLEAN NOT NULL, machine TEXT NOT NULL, processor TEXT NOT NULL,
+    probe_s DOUBLE, cut_short BOOLEAN NOT NULL
 );
 CREATE TABLE solutions (run_id BIGINT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE traces (run_id BIGINT NOT NULL, seconds DOUBLE NOT NULL, value BIGINT, bound BIGINT);
@@ -44,7 +45,9 @@ SELECT problem, digest,
     CASE WHEN maximise THEN max(checked) ELSE min(checked) END AS best_checked,
     CASE WHEN maximise THEN min(optimum) ELSE max(optimum) END AS known_optimum
 FROM instances JOIN (
-    SELECT instance_id, value, value AS checked, NULL::BIGINT AS optimum FROM runs WHERE status = 'ok'
+    SELECT instance_id, unnest([min(value), max(value)]) AS value, unnest([min(value), max(value)]) AS checked,
+        NULL::BIGINT AS optimum
+    FROM runs WHERE status = 'ok' GROUP BY instance_id
     UNION ALL
     SELECT instance_id, value, NULL, CASE WHEN kind = 'optimum' THEN value END
     FROM known_values JOIN instances USING (instance_id)
@@ -53,7 +56,7 @@ FROM instances JOIN (
 GROUP BY problem, digest, maximise;
 
 CREATE OR REPLACE VIEW run_details AS
-SELECT runs.* EXCLUDE (superseded), label, machine, batches.started_at AS batch_started_at,
+SELECT runs.* EXCLUDE (superseded), label, arguments, batches.started_at AS batch_started_at,
     problem, maximise, name AS instance, family, digest, n, m, features, generator, best, best_checked, known_optimum,
     coalesce(CASE WHEN maximise THEN bound < best ELSE bound > best END, false) AS refuted,
     coalesce(value = bound AND value = best, false) AS optimal

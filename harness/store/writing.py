@@ -1,5 +1,6 @@
 """Adds results to the store."""
 
+import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -8,24 +9,21 @@ from duckdb import DuckDBPyConnection
 
 from harness.formats.known import KnownValue
 from harness.store.connection import writing
-from harness.store.rows import FinishedRun, Provenance, StoredRun
+from harness.store.rows import FinishedRun, Provenance
 
 
-def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> dict[str, StoredRun]:
-    """Make the store if need be, and note or withdraw known values by instance id.
-
-    Returns the stored runs by their keys.
-    """
+def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> None:
+    """Make the store if need be, and note or withdraw known values by instance id."""
     with writing(path) as connection:
         if known:
             ((last,),) = connection.execute("SELECT coalesce(max(revision), 0) FROM known_values").fetchall()
+            # By the time, so that the latest also wins when stores are merged.
+            revision = max(last + 1, time.time_ns() // 1000)
             absent = dict.fromkeys(KnownValue._fields)
             entries = {key: entry._asdict() if entry else absent for key, entry in known.items()}
-            _stage(connection, ({"instance_id": key, "revision": last + 1, **entry} for key, entry in entries.items()))
+            _stage(connection, ({"instance_id": key, "revision": revision, **entry} for key, entry in entries.items()))
             connection.execute("DELETE FROM known_values WHERE instance_id IN (SELECT instance_id FROM staged)")
             connection.execute("INSERT INTO known_values BY NAME FROM staged")
-        rows = connection.execute("SELECT run_key, solver_fingerprint, value FROM runs WHERE NOT superseded").fetchall()
-    return {key: StoredRun(fingerprint, value) for key, fingerprint, value in rows}
 
 
 def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], patience_s: float) -> None:
@@ -48,6 +46,7 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
                     "batch_id": provenance.batch_id,
                     **run.identity._asdict(),
                     **run.measurement._asdict(),
+                    **run.circumstances._asdict(),
                 }
                 for run_id, run in numbered
             ),

@@ -1,22 +1,17 @@
-"""The two kinds of solver that can enter a suite: one of ours, and a user's program."""
+"""The kinds of solver that can enter a suite, and finding one by its SPEC."""
 
-import difflib
-import os
-import re
-import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from harness.digests import digest_of, installed_version
-from harness.formats.text import read_raw
+from harness.suites.commands import Command
+from harness.suites.functions import Function, installed_function, installed_functions
 from solvers.fingerprints import module_fingerprint
-from solvers.registry import Variant, variant
-from solvers.specs import SpecError, format_spec, format_value, unknown
+from solvers.registry import Variant, solvers_for, variant
+from solvers.specs import parse_spec, unknown
 
-_PLACEHOLDER = re.compile(r"\{(\w+)\}")
-RUN_PLACEHOLDERS = ("instance", "output", "seed", "time_limit")
 _cached_variant = cache(variant)
 
 
@@ -32,6 +27,10 @@ class BuiltIn:
     @property
     def name(self) -> str:
         return self.spec.partition(":")[0]
+
+    @property
+    def repeatable(self) -> bool:
+        return not self.variant().solver.plans_by_clock or self.parameters().get("steps") is not None
 
     def variant(self) -> Variant:
         return _cached_variant(self.problem, self.spec)
@@ -53,50 +52,43 @@ class BuiltIn:
 
 
 @dataclass(frozen=True)
-class Command:
-    """A program and its arguments, run in `folder` without a shell."""
+class InCheckout:
+    """A built-in solver as some copy of widthbench's source has it."""
 
-    name: str
-    words: tuple[str, ...]
-    folder: Path
-    settings: tuple[tuple[str, object], ...] = ()
+    root: Path
+    namesake: BuiltIn
 
-    def __post_init__(self) -> None:
-        if not self.name.strip() or ":" in self.name:
-            raise SpecError(f"a solver's name cannot be empty or hold a colon, as {self.name!r} does", "name")
-        for key, _ in self.settings:
-            if key in RUN_PLACEHOLDERS or not self.mentions(key):
-                raise SpecError(f"unknown key {key!r}: a command's parameter needs a {{{key}}} of its own there", key)
-        known = [*RUN_PLACEHOLDERS, *self.parameters()]
-        for name in _PLACEHOLDER.findall(" ".join(self.words)):
-            if name not in known and difflib.get_close_matches(name, known, cutoff=0.75):
-                raise unknown("placeholder", name, known)
+    @property
+    def name(self) -> str:
+        return self.namesake.name
 
     @property
     def spec(self) -> str:
-        return format_spec(self.name, dict(sorted(self.settings)))
+        return self.namesake.spec
+
+    @property
+    def repeatable(self) -> bool:
+        return self.namesake.repeatable
 
     def parameters(self) -> dict[str, object]:
-        return dict(self.settings)
-
-    def mentions(self, placeholder: str) -> bool:
-        return any(placeholder in _PLACEHOLDER.findall(word) for word in self.words)
-
-    def arguments(self, values: Mapping[str, object]) -> list[str]:
-        """The words with their placeholders filled in. Braces around any other name stay as they are."""
-        known = {**self.parameters(), **values}
-        return [
-            _PLACEHOLDER.sub(lambda match: format_value(known.get(match[1], match[0])), word) for word in self.words
-        ]
+        return self.namesake.parameters()
 
     def fingerprint(self) -> str:
-        """Covers the program and every file that an argument names, such as a script."""
-        arguments = self.arguments({})
-        program = None if "/" in arguments[0] else shutil.which(arguments[0])
-        paths = [self.folder / word for word in (*arguments, program) if word]
-        # Path.is_file raises an error for an argument that is too long to be a file's name.
-        files = [path for path in paths if os.path.isfile(path)]  # noqa: PTH113
-        return digest_of(arguments, *map(read_raw, files), [os.access(path, os.X_OK) for path in files])
+        return digest_of(*(path.read_bytes() for path in sorted((self.root / "solvers").rglob("*.py"))))
 
 
-Entrant = BuiltIn | Command
+Entrant = BuiltIn | Command | Function | InCheckout
+
+
+def solver_names(problem: str) -> list[str]:
+    """Ours, and those that installed packages add."""
+    return list(dict.fromkeys([*solvers_for(problem), *installed_functions(problem)]))
+
+
+def entrant_named(problem: str, spec: str, overrides: Mapping[str, object] | None = None) -> BuiltIn | Function:
+    name, settings = parse_spec(spec)
+    if name in solvers_for(problem):
+        return BuiltIn.named(problem, spec, overrides)
+    if name not in installed_functions(problem):
+        raise unknown(f"{problem} solver", name, solver_names(problem))
+    return installed_function(problem, name, {**settings, **(overrides or {})})

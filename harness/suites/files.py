@@ -19,8 +19,11 @@ from harness.formats.text import Text, decode, read_text
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS, problem_named
 from harness.problems.problem import Problem
-from harness.suites.entrants import BuiltIn, Command, Entrant
+from harness.suites.commands import Command
+from harness.suites.entrants import Entrant, entrant_named
+from harness.suites.functions import Function
 from harness.suites.generators import Precolouring
+from harness.suites.own import OwnSolver
 from harness.suites.schema import FilesTable, GeneratorTable, SolverTable, SuiteTable, as_list
 from harness.suites.sources import (
     FileSource,
@@ -188,12 +191,34 @@ class _SuiteFile:
             yield from (folder / match for match in matches)
 
     def _entrants(self, problem: Problem, entry: Mapping[str, Any]) -> list[Entrant]:
-        _reject_misspelt(entry, SolverTable.model_fields.keys() - entry.keys())
+        if "function" not in entry:
+            unused = [key for key in entry if f"{{{key}}}" not in str(entry.get("command"))]
+            _reject_misspelt(unused, SolverTable.model_fields.keys() - entry.keys())
         table, grid = _split(SolverTable, entry)
-        if table.command is None:
-            return [BuiltIn.named(problem.name, table.name, settings) for settings in grid]
-        folder = self.path.parent.resolve()
-        return [Command(table.name, tuple(table.command), folder, tuple(settings.items())) for settings in grid]
+        if table.command is not None and table.function is not None:
+            raise SpecError("a solver has either a command or a function", "function")
+        own: dict[str, Any] = {
+            "needs": tuple(table.needs),
+            "exact": table.exact,
+            "repeatable": table.repeatable is not False,
+        }
+        where: dict[str, Any] = {"name": table.name, "folder": self.path.parent.resolve()}
+        entrants: list[Entrant] = []
+        for settings in grid:
+            if table.command is not None:
+                entrant: Entrant = Command(words=tuple(table.command), settings=tuple(settings.items()), **where, **own)
+            elif table.function is not None:
+                entrant = Function(target=table.function, settings=tuple(settings.items()), **where, **own)
+            elif isinstance(entrant := entrant_named(problem.name, table.name, settings), Function):
+                entrant = replace(entrant, **own)
+            elif stray := sorted(own.keys() & table.model_fields_set):
+                raise SpecError(f"{stray[0]} is for your own solvers, and {table.name} is built in", stray[0])
+            if isinstance(entrant, Command) and entrant.mentions("time_limit") and table.repeatable is None:
+                entrant = replace(entrant, repeatable=False)
+            if isinstance(entrant, OwnSolver):
+                entrant.files()
+            entrants.append(entrant)
+        return entrants
 
     @contextmanager
     def _blaming(self, array: str | None = None, index: int = 0) -> Iterator[None]:
@@ -209,7 +234,7 @@ class _SuiteFile:
             raise self.text.error(str(error), next(found, start) + 1) from None
 
 
-def _reject_misspelt(entry: Mapping[str, Any], keys: Collection[str]) -> None:
+def _reject_misspelt(entry: Collection[str], keys: Collection[str]) -> None:
     """A table's other keys are parameters, and an error about those would not offer the table's own keys."""
     for key in entry:
         if key not in keys and difflib.get_close_matches(key.lower(), keys, cutoff=0.75):

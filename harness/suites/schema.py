@@ -52,3 +52,7 @@ class SolverTable(_Table):
 
     name: str
     command: list[str] | None = Field(default=None, min_length=1)
+    function: str | None = None
+    needs: Strings = []
+    repeatable: bool | None = None
+    exact: bool = False

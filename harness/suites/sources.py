@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import networkx as nx
@@ -27,6 +27,12 @@ INSTANCE_ENDINGS = (".gr", ".txt", ".dimacs", ".col", ".clq", ".mhv", *graph6.EN
 class FileSource:
     path: Path
     decomposition: Path | None = None
+    contents: tuple[bytes | None, bytes | None] = field(default=(None, None), repr=False)
+
+    def with_contents(self) -> "FileSource":
+        """The same, for a machine that does not have the files."""
+        contents = read_raw(self.path), read_raw(self.decomposition) if self.decomposition else None
+        return replace(self, path=self.path.absolute(), contents=contents)
 
     @property
     def name(self) -> str:
@@ -48,13 +54,13 @@ class FileSource:
         return digest_of(*(read_raw(path) for path in (self.path, self.decomposition) if path))
 
     def load(self, problem: Problem) -> Instance:
-        return self.parse(problem, read_text(self.path))
+        return self.parse(problem, read_text(self.path, self.contents[0]))
 
     def parse(self, problem: Problem, text: Text) -> Instance:
         instance = problem.read_instance(text)
         if self.decomposition is None:
             return instance
-        decomposition = read_decomposition(read_text(self.decomposition), instance.graph.vertex_count)
+        decomposition = read_decomposition(read_text(self.decomposition, self.contents[1]), instance.graph.vertex_count)
         try:
             checked_width(instance, decomposition)
         except InvalidSolution as fault:

@@ -1,5 +1,6 @@
 """A suite with its grids expanded, however it was asked for."""
 
+import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,7 +11,8 @@ from harness.formats.known import KnownValue, read_known
 from harness.formats.text import decode, read_text
 from harness.limits import Limits
 from harness.problems.catalogue import problem_named
-from harness.suites.entrants import BuiltIn, Command, Entrant
+from harness.suites.entrants import Entrant, entrant_named, solver_names
+from harness.suites.own import OwnSolver
 from harness.suites.sources import INSTANCE_ENDINGS, FileSource, Source, instance_files, sources_in
 from solvers.registry import solvers_for
 from solvers.specs import unknown
@@ -36,10 +38,9 @@ class Suite:
 
 
 def every_solver(problem: str) -> list[Entrant]:
-    solvers = [
-        solver for solver in solvers_for(problem).values() if not solver.optional or installed_version(solver.library)
-    ]
-    return [BuiltIn.named(problem, solver.name) for solver in solvers]
+    ours = solvers_for(problem).values()
+    absent = {solver.name for solver in ours if solver.optional and not installed_version(solver.library)}
+    return [entrant_named(problem, name) for name in solver_names(problem) if name not in absent]
 
 
 def suite_of_path(problem: str, path: Path) -> Suite:
@@ -81,11 +82,21 @@ def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
     for spec in specs:
         matches = [_entrants_named(suite, spec) for suite in suites]
         if not any(matches):
-            names = [name for suite in suites for name in (*solvers_for(suite.problem), *_command_specs(suite))]
+            names = [name for suite in suites for name in (*solver_names(suite.problem), *_own_specs(suite))]
             raise unknown("solver", spec.partition(":")[0], names)
         for entrants, matching in zip(chosen, matches, strict=True):
             entrants += matching
     return [replace(suite, entrants=entrants) for suite, entrants in zip(suites, chosen, strict=True) if entrants]
+
+
+def with_only(suites: Sequence[Suite], names: Sequence[str]) -> list[Suite]:
+    """The suites with just the instances of these names."""
+    known = {source.name for suite in suites for source in suite.sources}
+    for name in set(names) - known:
+        nearest = difflib.get_close_matches(name, known, n=1, cutoff=0)[0]
+        raise UsageError(f"unknown instance {name!r}: did you mean {nearest!r}?")
+    narrowed = [replace(suite, sources=[one for one in suite.sources if one.name in names]) for suite in suites]
+    return [suite for suite in narrowed if suite.sources]
 
 
 def with_known(suites: Sequence[Suite], path: Path) -> list[Suite]:
@@ -96,13 +107,13 @@ def with_known(suites: Sequence[Suite], path: Path) -> list[Suite]:
 
 
 def _entrants_named(suite: Suite, spec: str) -> list[Entrant]:
-    commands: list[Entrant] = [
-        entrant for entrant in suite.entrants if isinstance(entrant, Command) and spec in (entrant.name, entrant.spec)
+    own: list[Entrant] = [
+        entrant for entrant in suite.entrants if isinstance(entrant, OwnSolver) and spec in (entrant.name, entrant.spec)
     ]
-    if commands or spec.partition(":")[0].strip() not in solvers_for(suite.problem):
-        return commands
-    return [BuiltIn.named(suite.problem, spec)]
+    if own or spec.partition(":")[0].strip() not in solver_names(suite.problem):
+        return own
+    return [entrant_named(suite.problem, spec)]
 
 
-def _command_specs(suite: Suite) -> list[str]:
-    return [entrant.spec for entrant in suite.entrants if isinstance(entrant, Command)]
+def _own_specs(suite: Suite) -> list[str]:
+    return [entrant.spec for entrant in suite.entrants if isinstance(entrant, OwnSolver)]

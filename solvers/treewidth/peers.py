@@ -34,7 +34,7 @@ def networkx_min_fill(
     return _answer(lambda: _by_networkx(instance.graph, "treewidth_min_fill_in"), budget)
 
 
-@solver("treewidth", "goatd", library="goatd", optional=True)
+@solver("treewidth", "goatd", library="goatd", optional=True, plans_by_clock=True)
 def goatd(
     instance: Instance, parameters: Parameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:

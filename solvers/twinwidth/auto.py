@@ -22,7 +22,7 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
         Portfolio(instance.graph, first, random.Random(1), Pace(budget, None)).rehearse()
 
 
-@solver("twinwidth", "auto", rehearsal=_rehearse)
+@solver("twinwidth", "auto", rehearsal=_rehearse, plans_by_clock=True)
 def auto(
     instance: Instance, parameters: PacedParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[ContractionSequence]]:

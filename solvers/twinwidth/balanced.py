@@ -8,10 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
+from solvers.arrays import Int32Array
 from solvers.budget import Budget
 from solvers.compiling import kernel, step
 from solvers.contract import Parameters, Progress, solver
+from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.twinwidth.sequences import Contractions, completed
 from solvers.twinwidth.trigraph import ContractionSequence, Trigraph
@@ -23,7 +24,11 @@ def balanced(
 ) -> Iterator[Progress[ContractionSequence]]:
     """Merges buckets of about sqrt(m) edges each, without looking at a single edge."""
     graph = instance.graph
-    yield Progress(completed(graph.vertex_count, balanced_scheme(graph.degrees())))
+    yield Progress(completed(graph.vertex_count, balanced_from_scratch(graph)))
+
+
+def balanced_from_scratch(graph: Graph) -> ContractionSequence:
+    return balanced_scheme(graph.degrees().astype(np.int32))
 
 
 def finished(trigraph: Trigraph) -> Progress[ContractionSequence]:
@@ -32,28 +37,30 @@ def finished(trigraph: Trigraph) -> Progress[ContractionSequence]:
     return Progress(completed(len(trigraph.degrees), made.sequence, rest), None if len(rest) else made.width)
 
 
-def balanced_scheme(degrees: Int32Array | Int64Array) -> ContractionSequence:
-    """Merges the vertices that have edges: each bucket, then those of large degree, then what that leaves."""
-    capacity = max(math.isqrt(int(degrees.sum())), 1)
-    small, large = np.flatnonzero((degrees > 0) & (degrees <= capacity)), np.flatnonzero(degrees > capacity)
-    buckets = (np.cumsum(degrees[small]) - 1) // capacity
-    starts = np.flatnonzero(np.diff(buckets, prepend=-1))
-    bounds = np.unique([*starts, len(small), len(small) + len(large)]).astype(np.int64)
-    return _merge_buckets(np.concatenate((small, large)), bounds)
-
-
 @kernel
-def _merge_buckets(vertices: Int64Array, bounds: Int64Array) -> ContractionSequence:
-    sequence, length = np.empty((max(len(vertices) - 1, 0), 2), np.int32), 0
-    for bucket in range(len(bounds) - 1):
-        length = _merge_as_a_balanced_tree(vertices[bounds[bucket] : bounds[bucket + 1]], sequence, length)
-        vertices[bucket] = vertices[bounds[bucket]]
-    _merge_as_a_balanced_tree(vertices[: len(bounds) - 1], sequence, length)
+def balanced_scheme(degrees: Int32Array) -> ContractionSequence:
+    """Merges the vertices that have edges: each bucket, then those of large degree, then what that leaves."""
+    count = arc_count = 0
+    for degree in degrees:
+        count, arc_count = count + (degree > 0), arc_count + degree
+    capacity = max(int(math.sqrt(arc_count)), 1)
+    sequence, length = np.empty((max(count - 1, 0), 2), np.int32), 0
+    bucket, roots = np.empty(2 * capacity + 2, np.int32), np.empty(capacity + 4, np.int32)
+    size = root_count = filled = 0
+    for is_large in (False, True):
+        for vertex in range(len(degrees) + 1):
+            is_end = vertex == len(degrees)
+            if not is_end and degrees[vertex] and (degrees[vertex] > capacity) == is_large:
+                bucket[size], size, filled = vertex, size + 1, filled + degrees[vertex] * (not is_large)
+            if size and (is_end or filled >= capacity):
+                length = _merge_as_a_balanced_tree(bucket[:size], sequence, length)
+                roots[root_count], root_count, size, filled = bucket[0], root_count + 1, 0, filled % capacity
+    _merge_as_a_balanced_tree(roots[:root_count], sequence, length)
     return sequence
 
 
 @step
-def _merge_as_a_balanced_tree(vertices: Int64Array, sequence: ContractionSequence, length: int) -> int:
+def _merge_as_a_balanced_tree(vertices: Int32Array, sequence: ContractionSequence, length: int) -> int:
     """Into the first vertex. Depth first, so that a hub sees only logarithmically many unfinished pieces."""
     for last in range(len(vertices)):
         first, size = last, 1

@@ -15,7 +15,7 @@ from solvers.graph import Graph
 from solvers.kernels.randomness import RandomState
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
 from solvers.pace import Pace
-from solvers.twinwidth.balanced import balanced_scheme
+from solvers.twinwidth.balanced import balanced_from_scratch
 from solvers.twinwidth.clustering.prices import Strategy
 from solvers.twinwidth.clustering.run import Plan, cluster, decent_steps
 from solvers.twinwidth.sequences import Contractions, completed, with_edges
@@ -50,7 +50,7 @@ def solve_by_components(
     width = made.width
     if len(rest):
         # Time ran out. The balanced scheme by itself has a width of about sqrt(2m).
-        pieces = (made.sequence, rest) if width**2 <= 2 * graph.edge_count else (balanced_scheme(graph.degrees()),)
+        pieces = (made.sequence, rest) if width**2 <= 2 * graph.edge_count else (balanced_from_scratch(graph),)
         yield Progress(completed(graph.vertex_count, *pieces), bound=bound)
         return
     yield Progress(completed(graph.vertex_count, made.sequence), width, bound)

@@ -24,7 +24,7 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     measured(instance.graph, instance.graph.edges()[:0], budget)
 
 
-@solver("twinwidth", "exact", rehearsal=_rehearse)
+@solver("twinwidth", "exact", rehearsal=_rehearse, plans_by_clock=True)
 def exact(
     instance: Instance, parameters: PacedParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[ContractionSequence]]:

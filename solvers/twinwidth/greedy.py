@@ -74,9 +74,13 @@ def greedy(
 @kernel
 def _contract_all(trigraph: Trigraph, effort: int, random: RandomState, budget: Budget) -> None:
     count = len(trigraph.degrees)
+    if expired(budget):
+        return
     ranks, tried, partners = random_permutation(random, count), np.empty(count, np.int32), np.empty(count, np.int64)
     search = Search(trigraph, effort, new_heap(count), ranks, tried, partners, np.zeros(count, np.int64))
     for vertex in range(count):
+        if vertex % 1024 == 0 and expired(budget):
+            return
         _schedule(search, vertex)
 
     while heap_size(search.pivots) and not expired(budget):

@@ -42,7 +42,7 @@ def completed(vertex_count: int, *pieces: ContractionSequence) -> ContractionSeq
 
 
 def with_edges(trigraph: Trigraph) -> Int32Array:
-    return np.flatnonzero(trigraph.degrees).astype(np.int32)
+    return np.flatnonzero(trigraph.degrees > 0).astype(np.int32)
 
 
 def measured(graph: Graph, start: ContractionSequence, budget: Budget) -> Contractions | None:

@@ -29,6 +29,8 @@ def contract_by_total_degree(trigraph: Trigraph, most_steps: int, random: Random
     """Until no edge is left, or no time or steps. Returns the steps taken."""
     heap, salt, steps = new_heap(len(trigraph.degrees)), random_below(random, 1 << 30) << 32, 0
     for vertex in range(len(trigraph.degrees)):
+        if vertex % 1024 == 0 and expired(budget):
+            return 0
         _schedule(heap, trigraph, vertex, salt)
     while heap_size(heap) and steps < most_steps and not expired(budget):
         kept, dropped = pop_least(heap), pop_least(heap)

@@ -36,6 +36,8 @@ class _Table(NamedTuple):
 def contract_twins(trigraph: Trigraph, budget: Budget) -> None:
     """The trigraph has no red edges, before or after."""
     count = len(trigraph.degrees)
+    if expired(budget):
+        return
     size = 2
     while size < 2 * count:
         size *= 2
@@ -43,6 +45,8 @@ def contract_twins(trigraph: Trigraph, budget: Budget) -> None:
     table = _Table(np.zeros(count, np.int64), first, following, np.full(count, True, np.bool_))
     queue = np.empty(count, np.int32)
     for vertex in range(count):
+        if vertex % 1024 == 0 and expired(budget):
+            return
         queue[vertex] = vertex
         for arc in arcs_of(trigraph, vertex):
             table.sums[vertex] += scramble(head_of(trigraph, arc))

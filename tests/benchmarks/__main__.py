@@ -6,9 +6,18 @@ Results stay in bench.duckdb under one label, so a repeat measures only what cha
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import harness, mhv, study, treewidth, twinwidth
+from tests.benchmarks import harness, mhv, noise, study, treewidth, twinwidth
 
-OWN_INSTANCES = [harness.overhead, mhv.growth_in_w, mhv.million, study.paper_classes, treewidth.large_grid]
+OWN_INSTANCES = [
+    harness.overhead,
+    harness.planning,
+    harness.million_rows,
+    noise.alarms,
+    mhv.growth_in_w,
+    mhv.million,
+    study.paper_classes,
+    treewidth.large_grid,
+]
 PUBLIC_INSTANCES = {
     **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick], "mhv"),
     **dict.fromkeys(

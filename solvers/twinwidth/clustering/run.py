@@ -75,7 +75,8 @@ def cluster(trigraph: Trigraph, plan: Plan, random: RandomState, pace: Pace) -> 
         pieces.append(Contractions.made_in(trigraph).renamed(names))
         steps_left, is_late = steps_left - int(finder.steps[0]), is_overrun(throttle)
         pace.spend(int(finder.steps[0]) + _STEPS_PER_STAGE)
-    return Outcome(pieces[0].then(*pieces[1:]), names[balanced_scheme(trigraph.degrees)])
+    rest = balanced_scheme(trigraph.degrees)
+    return Outcome(pieces[0].then(*pieces[1:]), names[rest] if len(pieces) > 1 else rest)
 
 
 def _suits_matrix(count: int, arc_count: int) -> bool:

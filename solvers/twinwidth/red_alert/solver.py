@@ -9,7 +9,7 @@ from solvers.contract import Progress, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.pace import Pace, PacedParameters
-from solvers.twinwidth.balanced import balanced_scheme, finished
+from solvers.twinwidth.balanced import balanced_from_scratch, finished
 from solvers.twinwidth.red_alert.schedule import is_small_and_dense, play_rounds
 from solvers.twinwidth.sequences import measured
 from solvers.twinwidth.total_degree import contract_by_total_degree
@@ -26,10 +26,10 @@ class RedAlertParameters(PacedParameters):
 def _rehearse(instance: Instance, budget: Budget) -> None:
     for mode in ("lists", "matrix"):
         list(red_alert(instance, RedAlertParameters(mode=mode, steps=1), 1, budget))
-    measured(instance.graph, balanced_scheme(instance.graph.degrees()), budget)
+    measured(instance.graph, balanced_from_scratch(instance.graph), budget)
 
 
-@solver("twinwidth", "red-alert", rehearsal=_rehearse)
+@solver("twinwidth", "red-alert", rehearsal=_rehearse, plans_by_clock=True)
 def red_alert(
     instance: Instance, parameters: RedAlertParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[ContractionSequence]]:
@@ -46,6 +46,6 @@ def red_alert(
     result = finished(trigraph)
     yield result
     if result.value is not None and result.value > math.sqrt(graph.edge_count) and not budget.spent():
-        from_scratch = measured(graph, balanced_scheme(graph.degrees()), budget)
+        from_scratch = measured(graph, balanced_from_scratch(graph), budget)
         if from_scratch and from_scratch.width < result.value:
             yield Progress(from_scratch.sequence, from_scratch.width)

@@ -30,7 +30,7 @@ def test_seeds_are_averaged_first_and_a_failure_scores_zero(store):
         run("b", "g", 8, solve_s=2),
         run("b", "h", None, status="skipped", solve_s=0),
     )
-    assert board_of(store).table.to_dict("list") == {
+    assert board_of(store).table.drop(columns=["score_low", "score_high", "separated"]).to_dict("list") == {
         "rank": [1, 2],
         "solver": ["a", "b"],
         "score": [75, 40],

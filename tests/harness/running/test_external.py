@@ -1,12 +1,15 @@
+import subprocess
 import sys
 
+import psutil
 import pytest
 
 from harness.limits import Limits
 from harness.problems.twinwidth import PROBLEM
+from harness.running import external
 from harness.running.attempt import STOPPED
 from harness.running.measuring import measure
-from harness.suites.entrants import Command
+from harness.suites.commands import Command
 from solvers.graph import Graph
 from solvers.instance import Instance
 from tests.processes import assert_ends
@@ -18,7 +21,9 @@ ANSWER = "printf '1 2\\n1 3\\n1 4\\n'"
 @pytest.fixture
 def measured(tmp_path):
     def run(*words, **limits):
-        return measure(PROBLEM, PATH, Command("mine", words, tmp_path), 7, Limits(**limits), lambda: False)[0]
+        return measure(
+            PROBLEM, PATH, Command(name="mine", words=words, folder=tmp_path), 7, Limits(**limits), lambda: False
+        )[0]
 
     return run
 
@@ -71,3 +76,54 @@ def test_a_childs_memory_counts_and_nothing_outlives_the_run(measured, tmp_path)
     result = measured("sh", "-c", '"$0" -c "$1" & echo $! > pid; wait', sys.executable, hog, memory_mb=100, time_s=60)
     assert result.status == "memout"
     assert_ends(int((tmp_path / "pid").read_text()))
+
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets a process adopt orphans")
+DAEMON = """
+import os, sys, time
+if os.fork():
+    os._exit(0)
+os.setsid()
+open("pid", "w").write(str(os.getpid()))
+exec(sys.argv[1])
+open("done", "w").close()
+time.sleep(600)
+"""
+
+
+def with_daemon(work, then):
+    return "sh", "-c", f'"$0" -c "$1" "$2" > /dev/null 2>&1; {then}', sys.executable, DAEMON, work
+
+
+@linux_only
+def test_a_daemons_time_counts_and_it_ends_with_the_run(measured, tmp_path):
+    wait = f"while [ ! -e done ]; do sleep 0.01; done; {ANSWER}"
+    result = measured(*with_daemon("while time.process_time() < 0.4: pass", wait), time_s=60)
+    assert result.status == "ok"
+    assert result.cpu_s >= 0.4
+    assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+
+
+@linux_only
+def test_a_daemons_memory_counts(measured):
+    assert measured(*with_daemon("held = b'x' * 300_000_000", "sleep 600"), memory_mb=100, time_s=60).status == "memout"
+
+
+def test_processes_that_were_there_before_are_left_alone(measured):
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as bystander:
+        assert measured("sh", "-c", ANSWER).status == "ok"
+        assert bystander.poll() is None
+
+
+@pytest.mark.parametrize("words", [("yes",), ("sh", "-c", 'while echo 0123456789 >> "$0"; do :; done', "{output}")])
+def test_endless_output_is_cut_off(measured, monkeypatch, words):
+    monkeypatch.setattr(external, "_MOST_OUTPUT_BYTES", 2**20)
+    result = measured(*words, time_s=60)
+    assert (result.status, result.message) == ("invalid", "more than 1 MB of output")
+
+
+def test_the_end_of_stderr_explains_a_wrong_answer(measured):
+    result = measured("sh", "-c", "seq 100000 >&2; echo gave up >&2; echo 1 2")
+    assert result.status == "invalid"
+    assert result.message.endswith("100000\ngave up")
+    assert len(result.message) < 2200

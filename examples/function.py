@@ -1,0 +1,19 @@
+"""A treewidth solver as a Python function. One that returns its only answer is as good as this generator."""
+
+import random
+from collections.abc import Iterator
+
+import networkx as nx
+
+
+def restarts(graph: "nx.Graph[int]", seed: int, tries: int = 1) -> "Iterator[nx.Graph[frozenset[int]]]":
+    """networkx's least degree, with the vertices in another order each time."""
+    chance, least = random.Random(seed), len(graph)
+    for _ in range(tries):
+        shuffled: nx.Graph[int] = nx.Graph()
+        shuffled.add_nodes_from(chance.sample(list(graph), len(graph)))
+        shuffled.add_edges_from(graph.edges)
+        width, tree = nx.approximation.treewidth_min_degree(shuffled)
+        if width < least:
+            least = width
+            yield tree

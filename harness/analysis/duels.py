@@ -1,0 +1,97 @@
+"""Two solvers side by side, on the instances that both ran."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.resampling import ALPHA, Floats, mean_intervals
+from harness.analysis.scores import cells_of
+
+_MOST_FAMILIES = 12
+
+
+class Estimate(NamedTuple):
+    """With its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Duel:
+    """All from the first solver's side. `instances` has each one's `gain` in score, the largest first, and `groups`
+    sums that up by family and by size. `p` is from Wilcoxon's signed-rank test on the gains.
+    """
+
+    board: Leaderboard
+    first: str
+    second: str
+    wins: int
+    ties: int
+    losses: int
+    score_difference: Estimate
+    time_ratio: Estimate
+    p: float
+    instances: pd.DataFrame
+    groups: pd.DataFrame
+
+    @property
+    def verdict(self) -> str:
+        if not self.wins and not self.losses:
+            return "They score the same on every instance."
+        if self.p >= ALPHA:
+            return f"These instances do not show either to score higher (p = {self.p:.2g})."
+        gains = self.instances["gain"][self.instances["gain"] != 0]
+        is_ahead = (gains.abs().rank() * np.sign(gains)).sum() > 0
+        how = (
+            "scores higher" if is_ahead == (self.score_difference.value > 0) else "tends to win, but has the lower mean"
+        )
+        return f"{self.first if is_ahead else self.second} {how} (p = {self.p:.2g})."
+
+
+def duel(board: Leaderboard, first: str, second: str) -> Duel:
+    from scipy.stats import wilcoxon
+
+    cells = cells_of(board.runs)
+    one, other = cells.solvers.index(first), cells.solvers.index(second)
+    gains = (cells.score[one] - cells.score[other]).round(9)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_ratios = np.log(cells.seconds[one] / cells.seconds[other])
+    instances = board.runs.iloc[cells.first_runs][["instance", "family", "n"]].reset_index(drop=True)
+    instances = instances.assign(first_score=cells.score[one], second_score=cells.score[other], gain=gains)
+    return Duel(
+        board,
+        first,
+        second,
+        int((gains > 0).sum()),
+        int((gains == 0).sum()),
+        int((gains < 0).sum()),
+        _estimate(gains),
+        Estimate(*np.exp(_estimate(log_ratios[np.isfinite(log_ratios)])).tolist()),
+        float(wilcoxon(gains[gains != 0]).pvalue) if gains.any() else 1.0,
+        instances.sort_values("gain", ascending=False, kind="stable", ignore_index=True),
+        _groups(instances),
+    )
+
+
+def _estimate(samples: Floats) -> Estimate:
+    (low,), (high,) = mean_intervals(samples[None])
+    return Estimate(float(samples.mean()) if len(samples) else np.nan, float(low), float(high))
+
+
+def _groups(instances: pd.DataFrame) -> pd.DataFrame:
+    """A way of grouping is left out if it makes only one group, or too many."""
+    digits = np.log10(instances["n"].clip(lower=1)).astype(int)
+    names = {count: f"{10**count:,} to {10 ** (count + 1) - 1:,} vertices" for count in sorted(set(digits))}
+    sizes = pd.Series(pd.Categorical(digits.map(names), list(names.values())))
+    rows = [
+        (str(name), (gains > 0).sum(), (gains == 0).sum(), (gains < 0).sum(), gains.mean())
+        for keys in (instances["family"], sizes)
+        if 1 < keys.nunique() <= _MOST_FAMILIES
+        for name, gains in instances["gain"].groupby(keys)
+    ]
+    return pd.DataFrame(rows, columns=["group", "wins", "ties", "losses", "score_difference"])

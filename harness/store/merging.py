@@ -1,0 +1,53 @@
+"""Joins stores. A run is known by its batch, its key and its start, so merging it again changes nothing."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from harness.errors import InputError
+from harness.store.connection import closed_for_reading, quoted, require_intact, writing
+
+_MERGE = """
+INSERT INTO batches BY NAME FROM other.batches ANTI JOIN main.batches USING (batch_id);
+INSERT INTO instances BY NAME FROM other.instances ANTI JOIN main.instances USING (instance_id);
+
+DELETE FROM main.known_values AS ours USING other.known_values AS theirs
+WHERE ours.instance_id = theirs.instance_id AND ours.revision < theirs.revision;
+INSERT INTO known_values BY NAME FROM other.known_values ANTI JOIN main.known_values USING (instance_id);
+
+UPDATE main.runs AS ours SET superseded = true FROM other.runs AS theirs
+WHERE theirs.superseded AND NOT ours.superseded
+    AND (ours.batch_id, ours.run_key, ours.started_at) = (theirs.batch_id, theirs.run_key, theirs.started_at);
+
+CREATE TEMP TABLE renumbered AS
+SELECT run_id, (SELECT coalesce(max(run_id), 0) FROM main.runs) + row_number() OVER (ORDER BY run_id) AS new_id
+FROM other.runs ANTI JOIN main.runs USING (batch_id, run_key, started_at);
+"""
+_COPY = """
+INSERT INTO {0} BY NAME
+SELECT new_id AS run_id, * EXCLUDE (run_id, new_id) FROM other.{0} JOIN renumbered USING (run_id)
+"""
+
+
+def merge(source: Path, target: Path) -> int:
+    """All or nothing. The source is left as it is, even in an older format. Returns the number of runs added."""
+    if target.exists() and source.exists() and source.samefile(target):
+        raise InputError(source, "this is the store to merge into: name another with --db")
+    require_intact(target)
+    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
+        copy = Path(folder, "store.duckdb")
+        with closed_for_reading(source):
+            for ending in ("", ".wal"):
+                if (part := Path(f"{source.resolve()}{ending}")).exists():
+                    shutil.copyfile(part, f"{copy}{ending}")
+        try:
+            require_intact(copy)
+        except InputError as error:
+            raise InputError(source, str(error).removeprefix(f"{copy}: ")) from None
+        with writing(target) as connection:
+            connection.execute(f"ATTACH {quoted(copy)} AS other (READ_ONLY)")
+            connection.execute(_MERGE)
+            for table in ("runs", "solutions", "traces"):
+                connection.execute(_COPY.format(table))
+            ((count,),) = connection.execute("SELECT count(*) FROM renumbered").fetchall()
+    return int(count)
