@@ -141,7 +141,7 @@ def _alarms(runs: pd.DataFrame) -> list[str]:
         claim = f"claimed that nothing beats {run['bound']:.0f}, but {_evidence(run)}"
         alarms.append(f"REFUTED: {run['solver']} on {run['instance']} (seed {run['seed']}) {claim}")
     beaten = runs[runs["known_optimum"].notna() & (runs["known_optimum"] != runs["best"])].drop_duplicates(
-        ["instance", "digest"]
+        "instance_number"
     )
     for run in beaten.to_dict("records"):
         claim = f"is given as {run['known_optimum']:.0f}, but {_evidence(run)}"

@@ -25,9 +25,12 @@ class Cells(NamedTuple):
 
 
 def instance_numbers(runs: pd.DataFrame) -> NDArray[np.intp]:
-    """From 0, in the order of their names. Two files of one name may hold different graphs."""
-    names, digests = (runs[column].cat.codes.to_numpy(np.int64) for column in ("instance", "digest"))
-    return pd.factorize(names << 32 | digests, sort=True)[0]
+    """From 0 without gaps, in the order of their names."""
+    return _without_gaps(runs["instance_number"].to_numpy())
+
+
+def _without_gaps(numbers: NDArray[np.intp]) -> NDArray[np.intp]:
+    return (np.cumsum(np.bincount(numbers) > 0) - 1)[numbers]
 
 
 def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray[np.float64]:
@@ -40,9 +43,10 @@ def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray
 
 def cells_of(runs: pd.DataFrame) -> Cells:
     """Every solver has run on every instance."""
-    solvers, columns = runs["solver"].cat.remove_unused_categories().cat, instance_numbers(runs)
-    shape = len(solvers.categories), int(columns.max()) + 1
-    places = solvers.codes.to_numpy(np.int64) * shape[1] + columns
+    codes, columns = runs["solver"].cat.codes.to_numpy(np.intp), instance_numbers(runs)
+    solvers = runs["solver"].cat.categories[np.flatnonzero(np.bincount(codes))].tolist()
+    shape = len(solvers), int(columns.max()) + 1
+    places = _without_gaps(codes) * shape[1] + columns
 
     def total(weights: ArrayLike | None) -> NDArray[np.float64]:
         return np.bincount(places, weights, shape[0] * shape[1]).reshape(shape).astype(np.float64)
@@ -53,7 +57,7 @@ def cells_of(runs: pd.DataFrame) -> Cells:
     is_timed = (runs["status"].isin(["ok", "timeout"]) & runs["solve_s"].notna()).to_numpy()
     with np.errstate(invalid="ignore"):
         return Cells(
-            list(solvers.categories),
+            solvers,
             first_runs,
             count,
             total(scores_of(runs["value"], runs["best"], runs["maximise"])) / count,

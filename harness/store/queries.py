@@ -13,12 +13,25 @@ FILTERS = """
 ($problem IS NULL OR problem = $problem) AND ($suite IS NULL OR suite = $suite) AND ($label IS NULL OR label = $label)
 """
 _NUMBERS = ("value", "bound", "best", "best_checked", "known_optimum")
+# Text is fetched once for each kind of run and each instance. For every run it would take most of the time.
+_KIND = "batch_id, suite, solver, solver_fingerprint, machine, status, if(status = 'ok', NULL, message)"
 _RUNS = f"""
-SELECT label, batch_started_at, machine, suite, problem, maximise, instance, family, n, digest, solver, seed,
-    time_limit_s, memory_limit_mb, status, {", ".join(f"{name}::DOUBLE AS {name}" for name in _NUMBERS)},
-    optimal, refuted, solver_fingerprint, solve_s, if(status = 'ok', NULL, message) AS message
+SELECT hash(row({_KIND})) AS kind, hash(instance_id) AS place, seed, time_limit_s, memory_limit_mb, optimal, refuted,
+    solve_s, {", ".join(f"{name}::DOUBLE AS {name}" for name in _NUMBERS)}
 FROM run_details WHERE {FILTERS}
 """
+_KINDS = f"""
+SELECT hash(row({_KIND})) AS key, label, started_at AS batch_started_at, kinds.* EXCLUDE (batch_id)
+FROM (SELECT DISTINCT {_KIND} AS message FROM runs WHERE NOT superseded) AS kinds
+JOIN (SELECT batch_id, label, started_at FROM batches) USING (batch_id)
+"""
+# Two files of one name may hold different graphs, and then count as two instances.
+_PLACES = """
+SELECT hash(instance_id) AS key, problem, maximise, name AS instance, family, n,
+    dense_rank() OVER (ORDER BY name, digest) AS instance_number
+FROM instances ORDER BY instance_number
+"""
+_LOOKUPS = {"kind": _KINDS, "place": _PLACES}
 _MEASUREMENTS = f"""
 SELECT suite, problem, maximise, instance, digest, solver, seed, time_limit_s, memory_limit_mb, status,
     value::DOUBLE AS value, optimal, refuted, repeatable, cut_short, solver_fingerprint, solve_s, cpu_s, peak_mb,
@@ -39,11 +52,15 @@ WHERE NOT superseded AND list_contains($labels, label) ORDER BY run_id
 def runs(path: Path, problem: str | None = None, suite: str | None = None, label: str | None = None) -> pd.DataFrame:
     """A row for each run, with its instance's best value and the verdict on its claims. Text is categorical."""
     with reading(path) as connection:
-        table = connection.sql(_RUNS, params={"problem": problem, "suite": suite, "label": label}).to_arrow_table()
-    frame: pd.DataFrame = table.to_pandas(strings_to_categorical=True)
-    for name, column in frame.select_dtypes("category").items():
-        frame[name] = column.cat.reorder_categories(column.cat.categories.sort_values())
-    return frame
+        filters = {"problem": problem, "suite": suite, "label": label}
+        frame = connection.sql(_RUNS, params=filters).to_arrow_table().to_pandas(split_blocks=True)
+        lookups = {key: connection.sql(query).to_arrow_table().to_pandas() for key, query in _LOOKUPS.items()}
+    parts = []
+    for key, lookup in lookups.items():
+        rows = pd.Index(lookup.pop("key")).get_indexer(frame.pop(key))
+        text = [name for name, kind in lookup.dtypes.items() if kind in ("str", "object")]
+        parts.append(lookup.astype(dict.fromkeys(text, "category")).take(rows).reset_index(drop=True))
+    return pd.concat([*parts, frame], axis=1)
 
 
 def measurements(path: Path, problem: str | None, suite: str | None, label: str) -> pd.DataFrame:
