@@ -39,8 +39,11 @@ class Evidence:
         if self.count < _FEWEST_PAIRS:
             return 2 * _FEWEST_PAIRS
         room = self.loss / 1.5 if self.loss >= self.threshold else self.threshold - self.loss
+        if self.low < 0:
+            # It may well be no loss at all.
+            room = max(room, self.threshold / 2)
         factor = ((self.high - self.loss) / room) ** 2
-        return math.ceil(self.count * max(factor, 2)) if factor <= 100 else None
+        return math.ceil(self.count * max(factor, 2)) if factor <= 100 or self.low < 0 else None
 
 
 def weigh(losses: Floats, threshold: float, trimmed: float = 0.0) -> Evidence:
