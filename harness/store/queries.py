@@ -35,7 +35,7 @@ _LOOKUPS = {"kind": _KINDS, "place": _PLACES}
 _MEASUREMENTS = f"""
 SELECT suite, problem, maximise, instance, digest, solver, seed, time_limit_s, memory_limit_mb, status,
     value::DOUBLE AS value, optimal, refuted, repeatable, cut_short, solver_fingerprint, solve_s, cpu_s, peak_mb,
-    probe_s, machine, processor, message, arguments::TEXT AS arguments
+    probe_s, batch_id, machine, processor, message, arguments::TEXT AS arguments
 FROM run_details WHERE {FILTERS} ORDER BY run_id
 """
 _CONTENTS = """

@@ -28,6 +28,7 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     pairs[flags] = pairs[flags].eq(True)
     pairs["maximise"] = pairs["maximise_old"].astype(bool)
     pairs["gain"] = np.where(pairs["maximise"], 1, -1) * (pairs["value_new"] - pairs["value_old"])
+    pairs["drift"] = _drift(pairs)
     return pairs.sort_values(["problem", "solver", "instance", "seed"], ignore_index=True)
 
 
@@ -47,7 +48,17 @@ def is_repeatable(pairs: pd.DataFrame) -> pd.Series:
 
 def seconds_at_equal_speed(pairs: pd.DataFrame, side: str) -> pd.Series:
     """A run's time on a machine as fast as the mean of the pair's. Time that it spent waiting stays as it is."""
-    wall, probe = pairs[f"solve_s_{side}"], pairs[f"probe_s_{side}"]
+    wall = pairs[f"solve_s_{side}"]
     working = pairs[f"cpu_s_{side}"].clip(upper=wall).fillna(0)
-    slowness = (probe / np.sqrt(pairs["probe_s_old"] * pairs["probe_s_new"])).fillna(1)
-    return wall - working + working / slowness
+    return wall - working + working * np.exp(pairs["drift"] / (2 if side == "old" else -2))
+
+
+def _drift(pairs: pd.DataFrame) -> pd.Series:
+    """The logarithm of how much slower the machine was for the candidate.
+
+    One probe is noisier than a run, so they are pooled over each two batches, and count only beyond their own noise.
+    """
+    ratios = pd.Series(np.log(pairs["probe_s_new"] / pairs["probe_s_old"]), pairs.index)
+    pooled = ratios.groupby([pairs[f"{name}_{side}"] for name in ("batch_id", "machine") for side in ("old", "new")])
+    mean, error = pooled.transform("mean"), pooled.transform("sem")
+    return (mean * (1 - (2 * error / mean) ** 2).clip(lower=0)).fillna(0)

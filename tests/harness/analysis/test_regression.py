@@ -120,6 +120,14 @@ def test_a_slow_spell_of_the_machine_is_taken_out_of_work_but_not_of_waiting(jud
     assert remarkable(judged(old, new)) == [("sleeper", "time", "regression")]
 
 
+def test_the_probes_own_noise_does_not_reach_the_times(judged):
+    chance = np.random.default_rng(1)
+    old, new = (
+        [run("a", f"g{index}", 5, cpu_s=1.0, probe_s=chance.lognormal(0, 0.3)) for index in range(6)] for _ in "ab"
+    )
+    assert judged(old, new).verdict == "unchanged"
+
+
 @pytest.mark.parametrize(("seeds", "verdict"), [(1, "inconclusive"), (3, "regression")])
 def test_one_instance_that_has_become_far_slower_is_not_lost_in_the_mean(judged, seeds, verdict):
     old, new = ([run("a", "hard", 5, seed=seed, solve_s=seconds) for seed in range(seeds)] for seconds in (0.1, 2))
