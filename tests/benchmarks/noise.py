@@ -27,12 +27,18 @@ name = "mine"
 function = "mine.py:solve"
 """
 _SOLVER = """
+import time
 import networkx as nx
 
 def solve(graph):
-    for _ in range({rounds}):
+    started = time.process_time()
+    for _ in range(8):
         nx.core_number(graph)
-    return nx.empty_graph([frozenset(graph)])
+    answer = nx.empty_graph([frozenset(graph)])
+    finish = started + {slowness} * (time.process_time() - started)
+    while time.process_time() < finish:
+        pass
+    return answer
 """
 
 
@@ -43,22 +49,22 @@ def alarms():
         def widthbench(*arguments):
             return subprocess.run([WIDTHBENCH, *arguments], cwd=folder, capture_output=True, text=True).stdout
 
-        def measure(label, rounds):
-            Path(folder, "mine.py").write_text(_SOLVER.format(rounds=rounds))
+        def measure(label, slowness):
+            Path(folder, "mine.py").write_text(_SOLVER.format(slowness=slowness))
             widthbench("run", "suite.toml", "--label", label)
 
         def findings(baseline, candidate):
             report = widthbench("regress", "--baseline", baseline, "--candidate", candidate, "--format", "json")
             return {(one["solver"], one["aspect"], one["verdict"]) for one in json.loads(report)["findings"]}
 
-        measure("same-0", 8)
+        measure("same-0", 1)
         for trial in range(1, _TRIALS + 1):
-            measure(f"slow-{trial}", 10)
-            measure(f"same-{trial}", 8)
+            measure(f"slow-{trial}", 1.25)
+            measure(f"same-{trial}", 1)
         counts = Counter()
         for before, trial in itertools.pairwise(range(_TRIALS + 1)):
             verdicts = {verdict for *_, verdict in findings(f"same-{before}", f"same-{trial}")}
             counts.update(false="regression" in verdicts, open="inconclusive" in verdicts)
             counts.update(caught=("mine", "time", "regression") in findings(f"same-{before}", f"slow-{trial}"))
     print(f"identical code: {counts['false']} false alarms and {counts['open']} inconclusive of {_TRIALS}")
-    print(f"one solver of three doing 25% more work: caught in {counts['caught']} of {_TRIALS}")
+    print(f"one solver of three 25% slower: caught in {counts['caught']} of {_TRIALS}")
