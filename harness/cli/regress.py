@@ -47,7 +47,7 @@ def regress(
     threshold: Annotated[
         float,
         typer.Option(metavar="PERCENT", min=0.1, max=10_000, help="The least rise in time or memory that counts."),
-    ] = 10,
+    ] = 12,
     across_machines: Annotated[bool, typer.Option("--across-machines", help="Compare their times, too.")] = False,
     style: Annotated[Literal["text", "markdown", "json", "junit"], typer.Option("--format")] = "text",
     output: Annotated[

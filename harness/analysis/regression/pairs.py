@@ -7,6 +7,7 @@ _RUN = ["problem", "solver", "instance", "digest", "seed"]
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
 _HOST = ["machine", "processor"]
 _NEAR_THE_LIMIT = 0.5
+_PROBES = 15
 
 
 def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
@@ -14,6 +15,7 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
 
     Of several counterparts it takes the most alike, and of those the newest.
     """
+    baseline, candidate = _with_slowness(baseline), _with_slowness(candidate)
     old = baseline.drop_duplicates([*_RUN, *_LIMITS, *_HOST], keep="last").assign(number=lambda runs: range(len(runs)))
     new = candidate.assign(age=range(len(candidate), 0, -1))
     pairs = old.merge(new, on=_RUN, how="left", suffixes=("_old", "_new"))
@@ -28,7 +30,7 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     pairs[flags] = pairs[flags].eq(True)
     pairs["maximise"] = pairs["maximise_old"].astype(bool)
     pairs["gain"] = np.where(pairs["maximise"], 1, -1) * (pairs["value_new"] - pairs["value_old"])
-    pairs["drift"] = _drift(pairs)
+    pairs["drift"] = (pairs["slowness_new"] - pairs["slowness_old"]).fillna(0)
     return pairs.sort_values(["problem", "solver", "instance", "seed"], ignore_index=True)
 
 
@@ -53,12 +55,10 @@ def seconds_at_equal_speed(pairs: pd.DataFrame, side: str) -> pd.Series:
     return wall - working + working * np.exp(pairs["drift"] / (2 if side == "old" else -2))
 
 
-def _drift(pairs: pd.DataFrame) -> pd.Series:
-    """The logarithm of how much slower the machine was for the candidate.
-
-    One probe is noisier than a run, so they are pooled over each two batches, and count only beyond their own noise.
-    """
-    ratios = pd.Series(np.log(pairs["probe_s_new"] / pairs["probe_s_old"]), pairs.index)
-    pooled = ratios.groupby([pairs[f"{name}_{side}"] for name in ("batch_id", "machine") for side in ("old", "new")])
-    mean, error = pooled.transform("mean"), pooled.transform("sem")
-    return (mean * (1 - (2 * error / mean) ** 2).clip(lower=0)).fillna(0)
+def _with_slowness(runs: pd.DataFrame) -> pd.DataFrame:
+    """The logarithm of the probe's time. One probe is noisier than a run, so it is the mean of those around each."""
+    logarithms = pd.Series(np.log(runs["probe_s"]), runs.index).groupby(
+        [runs["batch_id"], runs["machine"]], dropna=False
+    )
+    smoothed = logarithms.transform(lambda own: own.rolling(_PROBES, _PROBES // 2 + 1, center=True).mean())
+    return runs.assign(slowness=smoothed)

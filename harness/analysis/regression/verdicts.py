@@ -23,7 +23,7 @@ from harness.analysis.regression.strict import strict_findings
 class Rules:
     """`threshold` is the least rise in time or memory that matters, as a share."""
 
-    threshold: float = 0.1
+    threshold: float = 0.12
     across_machines: bool = False
     values_only: bool = False
 
