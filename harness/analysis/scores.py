@@ -43,7 +43,7 @@ def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray
 
 def cells_of(runs: pd.DataFrame) -> Cells:
     """Every solver has run on every instance."""
-    codes, columns = runs["solver"].cat.codes.to_numpy(np.intp), instance_numbers(runs)
+    codes, columns = runs["solver"].cat.codes.to_numpy().astype(np.intp), instance_numbers(runs)
     solvers = runs["solver"].cat.categories[np.flatnonzero(np.bincount(codes))].tolist()
     shape = len(solvers), int(columns.max()) + 1
     places = _without_gaps(codes) * shape[1] + columns
