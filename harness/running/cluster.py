@@ -29,9 +29,8 @@ class Cluster:
         self._is_starved = False
 
     def __enter__(self) -> Self:
-        # What goes wrong is reported below, without tracebacks.
-        logger = logging.getLogger("distributed")
-        logger.handlers, logger.propagate = [logging.NullHandler()], False
+        # Dask logs tracebacks through many loggers, even after it is closed. What goes wrong is reported below.
+        logging.disable()
         # A run travels with its instance, which is no mistake here.
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
