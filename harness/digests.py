@@ -3,6 +3,7 @@
 import hashlib
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
 
 
 def digest_of(*parts: object) -> str:
@@ -13,6 +14,13 @@ def digest_of(*parts: object) -> str:
         digest.update(len(data).to_bytes(8, "big"))
         digest.update(data)
     return digest.hexdigest()[:32]
+
+
+def digest_of_source(*folders: Path) -> str:
+    """Of all the Python files in and below them."""
+    return digest_of(
+        *(path.read_bytes() for path in sorted(path for folder in folders for path in folder.rglob("*.py")))
+    )
 
 
 @cache

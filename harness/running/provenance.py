@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from harness.digests import digest_of, installed_version
+from harness.digests import digest_of, digest_of_source, installed_version
 from harness.formats.text import decode
 from harness.running.attempt import utc_now
 from harness.store.rows import Provenance
@@ -49,8 +49,7 @@ def describe_batch(label: str | None, jobs: int, arguments: Sequence[str] = ()) 
 
 
 def code_fingerprint() -> str:
-    sources = sorted(path for package in ("solvers", "harness") for path in (ROOT / package).rglob("*.py"))
-    return digest_of(*(path.read_bytes() for path in sources))
+    return digest_of_source(ROOT / "solvers", ROOT / "harness")
 
 
 def _git(*arguments: str) -> str | None:

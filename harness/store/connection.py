@@ -37,12 +37,7 @@ class EmptyStore(InputError):
 
 @contextmanager
 def reading(path: Path) -> Iterator[DuckDBPyConnection]:
-    if not path.exists() or (path.is_file() and path.stat().st_size == 0):
-        raise EmptyStore(path)
-    with _opened(path, read_only=True, patience_s=PATIENCE_S) as connection:
-        version = _usable_version(path, connection)
-        if version == 0:
-            raise EmptyStore(path)
+    with _read_as_it_is(path) as (connection, version):
         if version == schema.current_version():
             yield connection
             return
@@ -67,12 +62,20 @@ def closed_for_reading(path: Path) -> Iterator[None]:
     """Keeps writers out of a store of any usable version, without migrating it."""
     if not path.exists():
         raise InputError(path, "no such file or directory")
-    if path.is_file() and path.stat().st_size == 0:
+    with _read_as_it_is(path):
+        yield
+
+
+@contextmanager
+def _read_as_it_is(path: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
+    """With its format version."""
+    if not path.exists() or (path.is_file() and path.stat().st_size == 0):
         raise EmptyStore(path)
     with _opened(path, read_only=True, patience_s=PATIENCE_S) as connection:
-        if _usable_version(path, connection) == 0:
+        version = _usable_version(path, connection)
+        if version == 0:
             raise EmptyStore(path)
-        yield
+        yield connection, version
 
 
 def quoted(text: object) -> str:

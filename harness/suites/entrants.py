@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from harness.digests import digest_of, installed_version
+from harness.digests import digest_of, digest_of_source, installed_version
 from harness.suites.commands import Command
 from harness.suites.functions import Function, installed_function, installed_functions
 from solvers.fingerprints import module_fingerprint
@@ -74,7 +74,7 @@ class InCheckout:
         return self.namesake.parameters()
 
     def fingerprint(self) -> str:
-        return digest_of(*(path.read_bytes() for path in sorted((self.root / "solvers").rglob("*.py"))))
+        return digest_of_source(self.root / "solvers")
 
 
 Entrant = BuiltIn | Command | Function | InCheckout
