@@ -2,10 +2,11 @@
 
 import itertools
 import json
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from harness.formats.known import KnownValue
-from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity
+from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity, TracePoint
 from harness.store.writing import add_runs, prepare
 from solvers.specs import parse_spec
 
@@ -26,34 +27,36 @@ def run(
     **measured,
 ):
     digest = digest or instance
-    row = InstanceRow(
-        problem + instance + digest, problem, problem == "mhv", instance, "made-up", digest, 9, 9, "{}", "{}"
-    )
+    family, n, generator = measured.pop("family", "made-up"), measured.pop("n", 9), measured.pop("generator", {})
+    trace = tuple(TracePoint(*point) for point in measured.pop("trace", ()))
+    key = problem + instance + digest
+    row = InstanceRow(key, problem, problem == "mhv", instance, family, digest, n, 9, "{}", json.dumps(generator))
     key = repr((solver, row.instance_id, suite, seed, limit))
     identity = RunIdentity(
         key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), code, seed, limit, 64, repeatable
     )
     circumstances = Circumstances("here", "cpu", measured.pop("probe_s", None), measured.pop("cut_short", False))
     measurement = Measurement(**{"status": "ok", "solve_s": 1.0, **measured}, started_at=next(_MOMENTS), value=value)
-    return FinishedRun(identity, row, measurement, circumstances)
+    return FinishedRun(identity, row, measurement, circumstances, trace)
 
 
-def provenance(label="first", machine="here"):
+def provenance(label="first", machine="here", commit=None):
     moment = next(_MOMENTS)
-    return Provenance(str(moment), label, moment, "code", None, None, machine, "{}", "{}", 1, '["suite.toml"]')
+    return Provenance(str(moment), label, moment, "code", commit, None, machine, "{}", "{}", 1, '["suite.toml"]')
 
 
-def fill(path, *runs, label="first", machine="here"):
+def fill(path, *runs, label="first", machine="here", commit=None):
     labelled = [
-        FinishedRun(
-            one.identity._replace(slot_key=label + one.identity.slot_key, run_key=label + one.identity.run_key),
-            one.instance,
-            one.measurement,
-            one.circumstances._replace(machine=machine),
+        replace(
+            one,
+            identity=one.identity._replace(
+                slot_key=label + one.identity.slot_key, run_key=label + one.identity.run_key
+            ),
+            circumstances=one.circumstances._replace(machine=machine),
         )
         for one in runs
     ]
-    add_runs(path, provenance(label, machine), labelled, patience_s=5)
+    add_runs(path, provenance(label, machine, commit), labelled, patience_s=5)
     return path
 
 

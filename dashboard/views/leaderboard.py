@@ -1,36 +1,68 @@
-"""The ranking."""
+"""The ranking, what its quality costs in time, and where its solvers differ."""
 
 import streamlit as st
 
-from dashboard import figures
-from harness.analysis.leaderboards import Leaderboard, interval_text, rank_text
-
-TITLE = "Leaderboard"
-_Number = st.column_config.NumberColumn
-_COLUMNS = {
-    "rank": st.column_config.TextColumn("Rank", help="With ~, these instances cannot separate it from the row above."),
-    "solver": None,
-    "score": _Number("Score", format="%.2f", help="The mean of 100 x value / best, or best / value when minimising."),
-    "interval": st.column_config.TextColumn("95% interval", help="Of the score, by resampling the instances."),
-    "times_best": _Number("Times best", help="Instances on which every seed reached the best checked or known value."),
-    "optimal_share": _Number("Proved optimal", format="%.0f%%", help="Runs whose claim of optimality stands."),
-    "median_s": _Number("Median time (ms)", format="%,.2f", help="The solver alone, over solved and timed-out runs."),
-    "failures": _Number("Failures", help="Runs without a valid solution, skipped ones included. Each scores 0."),
-}
+from dashboard import address, page, widgets
+from dashboard.scope import Scope
+from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.standings import records
+from harness.display import tables
+from harness.display.charts import standings
 
 
-def show(board: Leaderboard) -> None:
-    table = board.table
-    shown = table.assign(optimal_share=100 * table["optimal_share"], median_s=1000 * table["median_s"])
-    rows = table.to_dict("records")
-    shown = shown.assign(rank=list(map(rank_text, rows)), interval=list(map(interval_text, rows)))
-    # Left to itself, the grid clips a name that is much longer than the others.
-    solver = st.column_config.TextColumn("Solver", width=min(30 + 7 * int(table["solver"].str.len().max()), 400))
-    st.dataframe(shown[list(_COLUMNS)], column_config={**_COLUMNS, "solver": solver}, hide_index=True, height="content")
-    st.caption("A score of 100 means the best checked or known value on every instance. Point at a heading for more.")
-    st.plotly_chart(figures.score_bars(table))
+def show(scope: Scope) -> None:
+    board = scope.board()
+    widgets.preamble(board)
+    widgets.table(
+        tables.ranking(board),
+        "leaderboard",
+        lambda row: address.go_to("runs", {"problem": scope.problem, "solver": board.table["solver"][row]}),
+        "that solver's runs",
+    )
+    widgets.notes([*board.legend, *board.notes])
+    _records(scope, board)
 
-    failed = board.runs.loc[board.runs["status"] != "ok", ["solver", "instance", "seed", "status", "message"]]
-    if not failed.empty:
-        with st.expander(f"Why runs failed ({len(failed)})"):
-            st.dataframe(failed.sort_values(["solver", "instance", "seed"]), hide_index=True)
+    widgets.heading("Quality and time")
+    is_timed = board.table["median_s"].notna()
+    figure = standings.quality_against_time(board.table[is_timed], scope.looks) if is_timed.any() else None
+    widgets.chart(
+        figure, "quality-and-time", standings.FRONT, "No run solved or timed out, so there is no time to draw."
+    )
+    if is_timed.any() and not is_timed.all():
+        st.text(f"Not drawn, since no run solved or timed out: {', '.join(board.table.loc[~is_timed, 'solver'])}")
+
+    widgets.heading("Solvers by instance")
+    figure = standings.heat_map(board) if board.table["failures"].sum() < len(board.runs) else None
+    widgets.chart(figure, "heat-map", standings.heat_map_reading(board), "No run found a valid solution.")
+    _failures(scope, board)
+
+
+def _records(scope: Scope, board: Leaderboard) -> None:
+    found = records(board, scope.instances)
+    if found.known:
+        widgets.heading("New records")
+        st.text(tables.records_sentence(found))
+    if len(found.new):
+        widgets.table(
+            tables.new_records(found),
+            "records",
+            lambda row: address.go_to("instance", scope.query_for(found.new.index[row])),
+            "its instance",
+        )
+
+
+def _failures(scope: Scope, board: Leaderboard) -> None:
+    names = ["solver", "instance", "seed", "status", "message"]
+    failed = board.runs.loc[board.runs["status"] != "ok", [*names, "instance_number", "run_id"]].sort_values(names[:3])
+    if len(failed):
+        widgets.heading("Why runs failed")
+        widgets.table(
+            tables.Table.of("Runs without a valid solution.", failed, *names),
+            "failures",
+            lambda row: address.go_to("instance", scope.query_for_run(failed.iloc[row])),
+            "that run",
+        )
+
+
+if __name__ == "__main__":
+    page.show("Leaderboard", show)

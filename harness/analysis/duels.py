@@ -8,7 +8,6 @@ import pandas as pd
 
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.resampling import ALPHA, Floats, mean_intervals
-from harness.analysis.scores import cells_of
 
 _MOST_FAMILIES = 12
 
@@ -19,6 +18,10 @@ class Estimate(NamedTuple):
     value: float
     low: float
     high: float
+
+    def text(self, form: str) -> str:
+        interval = "" if np.isnan(self.low) else f" (95% interval {self.low:{form}} to {self.high:{form}})"
+        return "unknown" if np.isnan(self.value) else f"{self.value:{form}}{interval}"
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,15 @@ class Duel:
     groups: pd.DataFrame
 
     @property
+    def sentences(self) -> list[str]:
+        return [
+            f"{self.first} against {self.second}: wins {self.wins}, ties {self.ties}, losses {self.losses}",
+            f"Score difference: {self.score_difference.text('+.2f')}",
+            f"Time ratio: {self.time_ratio.text('.3g')}",
+            self.verdict,
+        ]
+
+    @property
     def verdict(self) -> str:
         if not self.wins and not self.losses:
             return "They score the same on every instance."
@@ -56,7 +68,7 @@ class Duel:
 def duel(board: Leaderboard, first: str, second: str) -> Duel:
     from scipy.stats import wilcoxon
 
-    cells = cells_of(board.runs)
+    cells = board.cells
     one, other = cells.solvers.index(first), cells.solvers.index(second)
     gains = (cells.score[one] - cells.score[other]).round(9)
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from harness.analysis.scores import instance_numbers, summarise
+from harness.analysis.scores import Cells, cells_of, instance_numbers, summarise
 
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
 
@@ -22,12 +22,22 @@ class Leaderboard:
     memory_limit_mb: int
     table: pd.DataFrame
     runs: pd.DataFrame
+    cells: Cells
     notes: list[str]
     alarms: list[str]
 
     @property
     def limits(self) -> str:
-        return f"{self.time_limit_s:g} s and {self.memory_limit_mb} MB a run"
+        return limits_text(self.time_limit_s, self.memory_limit_mb)
+
+    @property
+    def maximise(self) -> bool:
+        return bool(self.runs["maximise"].iloc[0])
+
+    @property
+    def instance_numbers(self) -> NDArray[np.intp]:
+        """For each column of the cells."""
+        return self.runs["instance_number"].to_numpy()[self.cells.first_runs]
 
     @property
     def legend(self) -> list[str]:
@@ -49,6 +59,10 @@ def leaderboards(runs: pd.DataFrame) -> list[Leaderboard]:
     return [_leaderboard(group) for _, group in runs.groupby(keys)]
 
 
+def limits_text(time_limit_s: float, memory_limit_mb: int) -> str:
+    return f"{time_limit_s:g} s and {memory_limit_mb} MB a run"
+
+
 def rank_text(row: Mapping[Hashable, Any]) -> str:
     return f"{'' if row['separated'] else '~'}{row['rank']}"
 
@@ -64,7 +78,7 @@ def counted(count: int, noun: str) -> str:
 def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     notes: list[str] = []
     current = _newest(runs, notes)
-    ranked = _common_ground(current, notes)
+    ranked = _on_common_ground(current, notes)
     if ranked["machine"].nunique() > 1:
         notes.append(f"The times come from different machines: {listed(ranked['machine'])}.")
     for solver, crashes in current[current["status"] == "crash"].groupby("solver"):
@@ -73,7 +87,8 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
         notes.append(f"{solver} skipped {counted(len(skips), 'run')}, as with: {skips['message'].iloc[0]}")
     first = runs.iloc[0]
     limits = float(first["time_limit_s"]), int(first["memory_limit_mb"])
-    return Leaderboard(first["problem"], *limits, summarise(ranked), ranked, notes, _alarms(current))
+    cells = cells_of(ranked)
+    return Leaderboard(first["problem"], *limits, summarise(cells), ranked, cells, notes, _alarms(current))
 
 
 def _newest(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -103,24 +118,27 @@ def _is_as_in_the_newest(runs: pd.DataFrame, groups: NDArray[Any], column: str) 
     return codes == newest[groups]
 
 
-def _common_ground(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """The runs of a set of solvers on the instances that all of them ran.
+def common_ground(covered: NDArray[np.bool_]) -> tuple[list[int], NDArray[np.bool_]]:
+    """A set of rows, or solvers, and the columns, or instances, that all of them cover.
 
     Solvers join in order of how many instances they ran, and the set that allows the most comparisons wins. So one
     trial of a new variant does not shrink the table to its instance, and one extra instance does not empty it.
     """
+    joined: list[int] = []
+    common, options = covered.any(axis=0), []
+    for solver in sorted(range(len(covered)), key=lambda row: -covered[row].sum()):
+        if (common & covered[solver]).any():
+            joined, common = [*joined, solver], common & covered[solver]
+            options.append((joined, common))
+    return max(options, key=lambda option: ((len(option[0]) - 1) * option[1].sum(), len(option[0])))
+
+
+def _on_common_ground(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     rows, columns, names = runs["solver"].cat.codes.to_numpy(), instance_numbers(runs), runs["solver"].cat.categories
     covered = np.zeros((len(names), columns.max() + 1), np.bool_)
     covered[rows, columns] = True
     present = np.flatnonzero(covered.any(axis=1)).tolist()
-    joined: list[int] = []
-    common, options = covered.any(axis=0), []
-    for solver in sorted(present, key=lambda row: -covered[row].sum()):
-        if (common & covered[solver]).any():
-            joined, common = [*joined, solver], common & covered[solver]
-            options.append((joined, common))
-    solvers, common = max(options, key=lambda option: ((len(option[0]) - 1) * option[1].sum(), len(option[0])))
-
+    solvers, common = common_ground(covered)
     for solver in present:
         if solver not in solvers:
             share = f"{(covered[solver] & common).sum()} of these {common.sum()} instances"

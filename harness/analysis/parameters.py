@@ -1,27 +1,100 @@
-"""How a solver's results change with W."""
+"""How results change with a solver's parameter or an instance's feature."""
 
 from contextlib import suppress
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from harness.analysis.features import bins, groups, is_numeric
 from harness.analysis.leaderboards import Leaderboard
-from solvers.specs import SpecError, format_spec, parse_spec
+from harness.names import natural_key
+from solvers.registry import solvers_for
+from solvers.specs import SpecError, format_spec, format_value, parse_spec
+
+INSTANCE_MEASURES = ("width", "bags")
+"""These are features too, and the same for every solver."""
+_DEFAULT = "default"
+MOST_POINTS, _MOST_NAMES, _MOST_GROUPS = 12, 30, 8
 
 
-def effect_of_w(board: Leaderboard) -> pd.DataFrame:
-    """The table's rows for solvers that have a W, by rising W. `series` is the SPEC without its W."""
-    values = pd.to_numeric(board.table["solver"].map(lambda spec: _settings_of(spec).get("W")), errors="coerce")
-    table = board.table.assign(W=values.astype(float)).dropna(subset="W")
-    table["series"] = [_without_w(spec) for spec in table["solver"]]
-    return table.sort_values(by=["series", "W"], ignore_index=True)
+class Axis(NamedTuple):
+    name: str
+    is_parameter: bool = False
 
 
-def _settings_of(spec: str) -> dict[str, str]:
+def settings_of(spec: str) -> dict[str, str]:
     with suppress(SpecError):
         return parse_spec(spec)[1]
     return {}
 
 
-def _without_w(spec: str) -> str:
-    name, settings = parse_spec(spec)
-    return format_spec(name, {key: value for key, value in settings.items() if key != "W"})
+def trend(
+    board: Leaderboard, features: pd.DataFrame, axis: Axis, split: str | None = None, only_proved: bool = False
+) -> pd.DataFrame:
+    """A row for each `group` of instances, `solver` and `x`, in the order in which lines join them.
+
+    A line is a `series`: the solver, less the parameter on the axis. A solver that has no such parameter has no x.
+    Where a feature has many values, x is the median of a range of them. Only the instances of `features` count,
+    and of those only the ones that have the features asked for.
+    """
+    cells = board.cells
+    is_kept = np.isin(board.instance_numbers, features.index) & ((cells.optimal == 1).all(axis=0) | (not only_proved))
+    features = features.loc[board.instance_numbers[is_kept]].set_axis(np.flatnonzero(is_kept))
+    features = features.dropna(subset=[name for name in (split, None if axis.is_parameter else axis.name) if name])
+    keys = pd.DataFrame({"group": groups(features[split], _MOST_GROUPS) if split else "", "x": 0}, index=features.index)
+    if not axis.is_parameter:
+        keys["x"] = _places(features[axis.name])
+    with np.errstate(invalid="ignore", divide="ignore"):
+        per_vertex = cells.value / board.runs["n"].to_numpy()[cells.first_runs]
+    means = {
+        "score": cells.score,
+        "value": cells.value,
+        "value_share": per_vertex,
+        "optimal_share": cells.optimal,
+        "peak_mb": cells.peak_mb,
+    }
+
+    def by_key(matrix: np.ndarray) -> Any:
+        return pd.DataFrame(matrix.T[keys.index], keys.index, cells.solvers).groupby([keys["group"], keys["x"]])
+
+    measures = {name: by_key(matrix).mean() for name, matrix in means.items()}
+    measures["median_s"] = by_key(cells.seconds).median()
+    table = pd.DataFrame({name: measure.stack() for name, measure in measures.items()})
+    table = table.rename_axis(["group", "x", "solver"]).reset_index()
+    own = features.reindex(columns=INSTANCE_MEASURES).groupby([keys["group"], keys["x"]])
+    table = table.join(own.mean().assign(instances=own.size()), on=["group", "x"])
+    table["series"] = table["solver"]
+    if axis.is_parameter:
+        settings = _settings(board.problem, cells.solvers, axis.name)
+        table = table.drop(columns=["x", "series"]).join(settings, on="solver")
+    places = {name: place for place, name in enumerate(sorted(set(table["series"]), key=natural_key))}
+    return table.assign(place=table["series"].map(places)).sort_values(["group", "place", "x"]).drop(columns="place")
+
+
+def _places(values: pd.Series) -> pd.Series:
+    if is_numeric(values):
+        return values.groupby(bins(values, MOST_POINTS)).transform("median")
+    return groups(values, _MOST_NAMES)
+
+
+def _settings(problem: str, specs: list[str], key: str) -> pd.DataFrame:
+    """Each variant's `x` and `series`. One that leaves out a key which its siblings set has it at its default."""
+    names = {spec.partition(":")[0] for spec in specs if key in settings_of(spec)}
+    values, series = [], []
+    for spec in specs:
+        name, settings = spec.partition(":")[0], settings_of(spec)
+        values.append((settings.pop(key, None) or _default(problem, name, key)) if name in names else None)
+        series.append(format_spec(name, settings) if name in names else spec)
+    table = pd.DataFrame({"x": values, "series": series}, index=specs)
+    numbers = pd.to_numeric(table["x"], errors="coerce")
+    if np.isfinite(numbers[table["x"].notna()]).all():
+        return table.assign(x=numbers)
+    order = sorted(set(filter(None, values)), key=lambda value: (value != _DEFAULT, natural_key(value)))
+    return table.assign(x=pd.Categorical(values, order))
+
+
+def _default(problem: str, name: str, key: str) -> str:
+    solver = solvers_for(problem).get(name)
+    field = solver.parameters.model_fields.get(key) if solver else None
+    return _DEFAULT if field is None or field.default is None else format_value(field.default)

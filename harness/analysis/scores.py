@@ -11,7 +11,8 @@ from harness.analysis.resampling import ALPHA, mean_intervals, sign_flip_p
 
 class Cells(NamedTuple):
     """Matrices with a row for each solver and a column for each instance. Seeds are averaged, so that every instance
-    counts the same. `first_runs` has the position of a run on each instance.
+    counts the same. `value` is of the solved runs, and `peak_mb` the largest of any. `first_runs` has the position of a
+    run on each instance.
     """
 
     solvers: list[str]
@@ -22,11 +23,18 @@ class Cells(NamedTuple):
     optimal: NDArray[np.float64]
     seconds: NDArray[np.float64]
     failures: NDArray[np.float64]
+    value: NDArray[np.float64]
+    peak_mb: NDArray[np.float64]
 
 
 def instance_numbers(runs: pd.DataFrame) -> NDArray[np.intp]:
     """From 0 without gaps, in the order of their names."""
     return _without_gaps(runs["instance_number"].to_numpy())
+
+
+def cell_places(runs: pd.DataFrame, by: str) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Each run's row and column."""
+    return _without_gaps(runs[by].cat.codes.to_numpy().astype(np.intp)), instance_numbers(runs)
 
 
 def _without_gaps(numbers: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -41,12 +49,12 @@ def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray
     return np.where(np.isnan(value), 0, 100 * ratio)
 
 
-def cells_of(runs: pd.DataFrame) -> Cells:
-    """Every solver has run on every instance."""
-    codes, columns = runs["solver"].cat.codes.to_numpy().astype(np.intp), instance_numbers(runs)
-    solvers = runs["solver"].cat.categories[np.flatnonzero(np.bincount(codes))].tolist()
+def cells_of(runs: pd.DataFrame, by: str = "solver") -> Cells:
+    """Every solver has run on every instance. Another column, such as one solver's labels, may stand for solvers."""
+    rows, columns = cell_places(runs, by)
+    solvers = runs[by].cat.categories[np.flatnonzero(np.bincount(runs[by].cat.codes))].tolist()
     shape = len(solvers), int(columns.max()) + 1
-    places = _without_gaps(codes) * shape[1] + columns
+    places = rows * shape[1] + columns
 
     def total(weights: ArrayLike | None) -> NDArray[np.float64]:
         return np.bincount(places, weights, shape[0] * shape[1]).reshape(shape).astype(np.float64)
@@ -55,6 +63,9 @@ def cells_of(runs: pd.DataFrame) -> Cells:
     first_runs[columns] = np.arange(len(runs))
     # A solver that is skipped or crashes at once is not fast, but one that times out is slow.
     is_timed = (runs["status"].isin(["ok", "timeout"]) & runs["solve_s"].notna()).to_numpy()
+    peaks = np.full(count.size, np.nan)
+    np.fmax.at(peaks, places, runs["peak_mb"].to_numpy())
+    failures = total(~solved)
     with np.errstate(invalid="ignore"):
         return Cells(
             solvers,
@@ -64,15 +75,16 @@ def cells_of(runs: pd.DataFrame) -> Cells:
             total(solved & (runs["value"] == runs["best"])) == count,
             total(runs["optimal"]) / count,
             total(np.where(is_timed, runs["solve_s"], 0)) / total(is_timed),
-            total(~solved),
+            failures,
+            total(np.where(solved, runs["value"], 0)) / (count - failures),
+            peaks.reshape(shape),
         )
 
 
-def summarise(runs: pd.DataFrame) -> pd.DataFrame:
+def summarise(cells: Cells) -> pd.DataFrame:
     """A row for each solver, the best first. It is `separated` if its score differs from that of the row above by
     more than the choice of instances explains.
     """
-    cells = cells_of(runs)
     low, high = mean_intervals(cells.score)
     table = pd.DataFrame(
         {
@@ -83,6 +95,7 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
             "times_best": cells.is_best.sum(axis=1),
             "optimal_share": cells.optimal.mean(axis=1),
             "median_s": pd.DataFrame(cells.seconds.T).median(),
+            "peak_mb": np.fmax.reduce(cells.peak_mb, axis=1),
             "failures": cells.failures.sum(axis=1).astype(int),
             "runs": cells.runs.sum(axis=1).astype(int),
             "instances": len(cells.first_runs),

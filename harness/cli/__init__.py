@@ -6,7 +6,20 @@ import sys
 
 import typer
 
-from harness.cli import browsing, compare, dashboard, generate, leaderboard, regress, run, sharing, solve, tune, verify
+from harness.cli import (
+    browsing,
+    compare,
+    dashboard,
+    generate,
+    leaderboard,
+    regress,
+    report,
+    run,
+    sharing,
+    solve,
+    tune,
+    verify,
+)
 from harness.cli.terminal import complain
 from harness.errors import UsageError
 
@@ -24,6 +37,7 @@ for command in (
     compare.compare,
     regress.regress,
     dashboard.dashboard,
+    report.report,
     sharing.export,
     sharing.merge,
     browsing.solvers,

@@ -14,7 +14,7 @@ from harness.cli.options import DEFAULT_STORE, Store
 from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
-    from harness.analysis.duels import Duel, Estimate
+    from harness.analysis.duels import Duel
 
 _MOST_INSTANCES = 5
 _Table = tuple[Sequence[str], list[list[str]]]
@@ -72,22 +72,7 @@ def _as_stored(problem: str, spec: str, stored: Collection[str]) -> str | None:
 
 
 def _sentences(duel: "Duel") -> list[str]:
-    def with_interval(estimate: "Estimate", form: str) -> str:
-        interval = f" (95% interval {estimate.low:{form}} to {estimate.high:{form}})"
-        return (
-            "unknown"
-            if math.isnan(estimate.value)
-            else f"{estimate.value:{form}}" + interval * (not math.isnan(estimate.low))
-        )
-
-    return [
-        f"{duel.first} against {duel.second}: wins {duel.wins}, ties {duel.ties}, losses {duel.losses}",
-        f"Score difference: {with_interval(duel.score_difference, '+.2f')}",
-        f"Time ratio: {with_interval(duel.time_ratio, '.3g')}",
-        duel.verdict,
-        *duel.board.notes,
-        *duel.board.alarms,
-    ]
+    return [*duel.sentences, *duel.board.notes, *duel.board.alarms]
 
 
 def _tables(duel: "Duel") -> list[_Table]:

@@ -1,26 +1,27 @@
 """`widthbench dashboard`."""
 
+import ipaddress
 import os
 import socket
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from harness.cli.options import DEFAULT_STORE, Store
+from harness.cli.terminal import complain
 from harness.errors import UsageError
 
-_ADDRESS = "127.0.0.1"
 # Left alone, Streamlit listens on every interface, looks up the public address, reports usage and asks for an e-mail.
 _SETTINGS = {
-    "server.address": _ADDRESS,
     "server.headless": "true",
     "server.showEmailPrompt": "false",
     "server.fileWatcherType": "none",
     "browser.gatherUsageStats": "false",
     "client.toolbarMode": "viewer",
-    "theme.primaryColor": "#0072B2",
+    "runner.magicEnabled": "false",
+    "theme.light.primaryColor": "#0072B2",
+    "theme.dark.primaryColor": "#3B9BD5",
 }
 
 
@@ -29,21 +30,39 @@ def dashboard(
     port: Annotated[
         int | None, typer.Option(metavar="N", min=1, max=65535, help="Default: the first free one from 8501.")
     ] = None,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen. Any other than loopback lets others in.")
+    ] = "127.0.0.1",
 ) -> None:
-    """Serve the dashboard, to this machine only."""
-    settings = dict(_SETTINGS)
+    """Serve the dashboard."""
+    address = _listenable(host, port)
+    settings = _SETTINGS | {"server.address": str(address)}
+    # With a name to show, Streamlit does not ask a server on the internet for one.
+    settings["browser.serverAddress"] = socket.gethostname() if address.is_unspecified else _in_url(address)
     if port is not None:
-        _require_free(port)
         settings["server.port"] = str(port)
-    script = Path(__file__).resolve().parents[2] / "dashboard" / "app.py"
+    if not address.is_loopback:
+        complain(f"warning: there is no login, so anyone who can reach this machine at {host} can read all of {db}")
     options = [f"--{key}={value}" for key, value in settings.items()]
     # -P keeps a `harness.py` or `dashboard/` in the current folder from shadowing ours.
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(script), *options]
+    command = [sys.executable, "-P", "-m", "dashboard", *options]
     os.execve(sys.executable, command, os.environ | {"WIDTHBENCH_DB": str(db.absolute())})
 
 
-def _require_free(port: int) -> None:
+def _listenable(host: str, port: int | None) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
+    """The host's address, once it is clear that a socket can be bound there."""
     try:
-        socket.create_server((_ADDRESS, port)).close()
-    except OSError as error:
-        raise UsageError(f"cannot listen on port {port}: {os.strerror(error.errno or 0).lower()}") from None
+        family, kind, _, _, place = min(socket.getaddrinfo(host, port or 0, type=socket.SOCK_STREAM))
+        with socket.socket(family, kind) as trial:
+            trial.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            trial.bind(place)
+    except (OSError, UnicodeError) as error:
+        where = f"port {port} of {host!r}" if port else repr(host)
+        raise UsageError(
+            f"cannot listen on {where}: {(getattr(error, 'strerror', '') or 'no such name').lower()}"
+        ) from None
+    return ipaddress.ip_address(place[0])
+
+
+def _in_url(address: ipaddress.IPv4Address | ipaddress.IPv6Address) -> str:
+    return f"[{address}]" if address.version == 6 else str(address)

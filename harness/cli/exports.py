@@ -7,18 +7,8 @@ import pandas as pd
 from harness.analysis.leaderboards import Leaderboard
 from harness.cli import markdown
 from harness.cli.tables import HEADINGS, cells
-from harness.errors import printable
+from harness.formats import latex
 from harness.formats.tables import as_cell
-
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
 
 
 def as_csv(boards: Sequence[Leaderboard]) -> str:
@@ -45,16 +35,10 @@ def as_markdown(boards: Sequence[Leaderboard]) -> str:
 
 
 def as_latex(boards: Sequence[Leaderboard]) -> str:
-    def escaped(text: str) -> str:
-        return printable(text).translate(str.maketrans(_LATEX))
+    def caption(board: Leaderboard) -> str:
+        return " ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.legend, *board.alarms))
 
-    lines = []
-    for board in boards:
-        heading, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in (HEADINGS, *cells(board)))
-        caption = escaped(" ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.legend, *board.alarms)))
-        lines += [r"\begin{table}", r"\centering", r"\begin{tabular}{rlrrrrrr}", r"\hline", heading, r"\hline", *rows]
-        lines += [r"\hline", r"\end{tabular}", rf"\caption{{{caption}}}", r"\end{table}"]
-    return "\n".join(lines) + "\n"
+    return "".join(latex.table(HEADINGS, cells(board), {"Solver"}, caption(board)) for board in boards)
 
 
 def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:

@@ -67,8 +67,8 @@ def regress(
             raise InputError(path, f"a report needs a folder that exists, and a name ending in {', '.join(_ENDINGS)}")
 
     from harness.analysis.regression.verdicts import Rules, compare
+    from harness.cli.findings import FORMATS
     from harness.cli.measuring import measure_against, measure_candidate
-    from harness.cli.reports import FORMATS
     from harness.formats.baselines import read_baseline
     from harness.formats.text import read_text, write_file
     from harness.problems.catalogue import PROBLEMS

@@ -38,7 +38,7 @@ def run(
     ] = None,
     known: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of known values.")] = None,
     keep_large_solutions: Annotated[
-        bool, typer.Option("--keep-large-solutions", help="Also store solutions over 1 MB.")
+        bool, typer.Option("--keep-large-solutions", help="Also store solutions and instances over 1 MB.")
     ] = False,
     only: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Run only the instance of this name. Repeatable.")

@@ -34,7 +34,7 @@ def tune(
     if find_spec("smac") is None:
         raise UsageError("tune needs SMAC3: in widthbench's checkout, run .venv/bin/pip install -e '.[tune]'")
     from harness.analysis.leaderboards import counted
-    from harness.analysis.scores import summarise
+    from harness.analysis.scores import cells_of, summarise
     from harness.cli.progress import watched_batch
     from harness.problems.catalogue import PROBLEMS
     from harness.running.planning import plan_runs
@@ -77,7 +77,7 @@ def tune(
     names = {source.name for part in testing for source in part.sources}
     limits = {part.limits.time_s for part in testing}
     runs = runs[runs["instance"].isin(names) & runs["time_limit_s"].isin(limits)]
-    table = summarise(runs[runs["solver"].isin({start.spec, best.spec})]).set_index("solver")
+    table = summarise(cells_of(runs[runs["solver"].isin({start.spec, best.spec})])).set_index("solver")
     trained = counted(sum(len(part.sources) for part in training), "instance")
     print(printable(f"Trained on {trained} and tested on {len(names)}, under the label {provenance.label} in {db}"))
     print(f"{'':<9}{'test score':>10}{'median time':>14}  SPEC")

@@ -7,6 +7,8 @@ from harness.formats.colourings import read_colouring, write_colouring
 from harness.formats.graphs import read_precoloured, write_precoloured
 from harness.formats.objects import colouring_from
 from harness.problems.problem import Problem
+from solvers.arrays import BoolArray, Int64Array
+from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 
 
@@ -24,11 +26,14 @@ def count_happy(instance: Instance, colours: object) -> int:
     for vertex in np.flatnonzero((colours < lowest) | (colours > instance.colour_count))[:1]:
         allowed = f"{lowest}..{instance.colour_count}"
         raise InvalidSolution(f"vertex {vertex + 1} has colour {colours[vertex]}, which is not in {allowed}")
+    return int(happy_vertices(graph, colours).sum())
 
+
+def happy_vertices(graph: Graph, colours: Int64Array) -> BoolArray:
     edges = graph.edges()
     happy = np.ones(graph.vertex_count, dtype=bool)
     happy[edges[colours[edges[:, 0]] != colours[edges[:, 1]]]] = False
-    return int(happy.sum())
+    return happy
 
 
 PROBLEM = Problem(
@@ -36,6 +41,7 @@ PROBLEM = Problem(
     goal="most happy vertices",
     maximise=True,
     instance_ending=".txt",
+    solution_ending=".sol",
     read_instance=read_precoloured,
     write_instance=write_precoloured,
     read_solution=lambda text, _instance: read_colouring(text),

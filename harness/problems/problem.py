@@ -23,6 +23,7 @@ class Problem:
     goal: str
     maximise: bool
     instance_ending: str
+    solution_ending: str
     read_instance: Callable[[Text], Instance]
     write_instance: Callable[[Instance], bytes]
     read_solution: Callable[[Text, Instance], tuple[Any, int | None]]

@@ -104,6 +104,7 @@ PROBLEM = Problem(
     goal="least width",
     maximise=False,
     instance_ending=".gr",
+    solution_ending=".td",
     read_instance=read_graph,
     write_instance=partial(write_graph, word="tw"),
     read_solution=lambda text, instance: (read_decomposition(text, instance.graph.vertex_count), None),

@@ -27,6 +27,7 @@ class _Edges(NamedTuple):
 
     Each vertex has two linked lists of its sides: all of them, and the black ones. Both may hold stale sides.
     `confirmed[e]` is the last contraction in which the other vertex had a black edge to the same neighbour.
+    `tallies[d]` is the number of vertices of red degree d.
     """
 
     ends: Int32Array
@@ -37,9 +38,15 @@ class _Edges(NamedTuple):
     first_black: Int64Array
     following_black: Int64Array
     red_degrees: Int64Array
+    tallies: Int64Array
 
 
 def checked_width(instance: Instance, sequence: object) -> int:
+    return int(red_degrees(instance, sequence).max(initial=0))
+
+
+def red_degrees(instance: Instance, sequence: object) -> Int64Array:
+    """The largest red degree after each contraction."""
     count = instance.graph.vertex_count
     if not isinstance(sequence, np.ndarray) or sequence.dtype.kind not in "iu" or sequence.shape[1:] != (2,):
         raise InvalidSolution("a contraction sequence must be an array of pairs of integers")
@@ -56,24 +63,24 @@ def checked_width(instance: Instance, sequence: object) -> int:
     for row in np.flatnonzero(gone.any(axis=1) | (pairs[:, 0] == pairs[:, 1]))[:1]:
         fault = "has been merged already" if gone[row].any() else "cannot be merged with itself"
         raise InvalidSolution(f"contraction {row + 1}: vertex {pairs[row, gone[row].argmax()] + 1} {fault}")
-    return _largest_red_degree(instance.graph.edges().ravel(), instance.graph.degrees() + 1, pairs)
+    return _largest_red_degrees(instance.graph.edges().ravel(), instance.graph.degrees() + 1, pairs)
 
 
 @kernel
-def _largest_red_degree(ends: Int32Array, weights: Int64Array, pairs: Int64Array) -> int:
+def _largest_red_degrees(ends: Int32Array, weights: Int64Array, pairs: Int64Array) -> Int64Array:
     count, edge_count = len(weights), len(ends) // 2
     first, following = np.full(count, _END, np.int64), np.empty(len(ends), np.int64)
     for side in range(len(ends)):
         following[side], first[ends[side]] = first[ends[side]], side
     colours, confirmed = np.full(edge_count, _BLACK, np.uint8), np.full(edge_count, -1, np.int32)
-    edges = _Edges(
-        ends, colours, confirmed, first, following, first.copy(), following.copy(), np.zeros(count, np.int64)
-    )
+    degrees, tallies = np.zeros(count, np.int64), np.zeros(count + 1, np.int64)
+    tallies[0] = count
+    edges = _Edges(ends, colours, confirmed, first, following, first.copy(), following.copy(), degrees, tallies)
     between = {_pair(ends[2 * edge], ends[2 * edge + 1]): edge for edge in range(edge_count)}
 
     # The vertex of `edges` that each name in the sequence stands for.
     bearers = np.arange(count)
-    width = 0
+    widths, width = np.zeros(len(pairs), np.int64), 0
     for moment in range(len(pairs)):
         heavy, light = bearers[pairs[moment, 0]], bearers[pairs[moment, 1]]
         if weights[heavy] < weights[light]:
@@ -82,7 +89,10 @@ def _largest_red_degree(ends: Int32Array, weights: Int64Array, pairs: Int64Array
         bearers[pairs[moment, 0]] = heavy
         width = max(width, _hand_over(edges, between, heavy, light, moment))
         width = max(width, _redden_unconfirmed(edges, heavy, moment), edges.red_degrees[heavy])
-    return width
+        while tallies[width] == 0:
+            width -= 1
+        widths[moment] = width
+    return widths
 
 
 @kernel
@@ -130,8 +140,11 @@ def _redden_unconfirmed(edges: _Edges, heavy: int, moment: int) -> int:
 @step
 def _paint(edges: _Edges, edge: int, colour: int) -> None:
     change = (colour == _RED) - (edges.colours[edge] == _RED)
-    edges.red_degrees[edges.ends[2 * edge]] += change
-    edges.red_degrees[edges.ends[2 * edge + 1]] += change
+    for side in range(2 * edge, 2 * edge + 2):
+        vertex = edges.ends[side]
+        edges.tallies[edges.red_degrees[vertex]] -= 1
+        edges.red_degrees[vertex] += change
+        edges.tallies[edges.red_degrees[vertex]] += 1
     edges.colours[edge] = colour
 
 
@@ -146,6 +159,7 @@ PROBLEM = Problem(
     goal="least red degree",
     maximise=False,
     instance_ending=".gr",
+    solution_ending=".tww",
     read_instance=read_graph,
     write_instance=partial(write_graph, word="tww"),
     read_solution=lambda text, instance: (read_sequence(text, instance.graph.vertex_count), None),

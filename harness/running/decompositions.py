@@ -34,7 +34,10 @@ class Decomposed(NamedTuple):
         made = self.decomposition
         digest = digest_of(*(array.tobytes() for array in (*made.bags, made.edges)), made.root)
         return measurement._replace(
-            decomposition_width=made.width, decomposition_s=self.seconds, decomposition_digest=digest
+            decomposition_width=made.width,
+            decomposition_s=self.seconds,
+            decomposition_bags=made.bag_count,
+            decomposition_digest=digest,
         )
 
 

@@ -3,7 +3,7 @@
 import json
 import random
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from harness.digests import digest_of
 from harness.errors import InputError, UsageError
@@ -42,7 +42,9 @@ class Plan:
             groups.setdefault(key, []).append(run)
         lacking = [group for group in groups.values() if not all(_is_stored(run, stored) for run in group)]
         random.shuffle(lacking)
-        return [run for group in lacking for run in (group[::-1] if random.getrandbits(1) else group)]
+        runs = [run for group in lacking for run in (group[::-1] if random.getrandbits(1) else group)]
+        firsts = {run.identity.instance_id: run for run in reversed(runs)}
+        return [replace(run, brings_instance=True) if firsts[run.identity.instance_id] is run else run for run in runs]
 
 
 def worst_case_s(runs: Sequence[Run], jobs: int) -> float:

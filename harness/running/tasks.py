@@ -24,8 +24,8 @@ from solvers.compiling import watch_compiler
 from solvers.instance import FREE, Instance
 from solvers.warming import warm_up
 
-LARGE_SOLUTION_BYTES = 1 << 20
-"""A solution whose file is larger than this is stored only on request."""
+LARGE_FILE_BYTES = 1 << 20
+"""A solution or an instance whose file is larger than this is stored only on request."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +48,15 @@ class Unreadable:
 
 @dataclass(frozen=True)
 class Run:
+    """One run of each instance `brings_instance` back to the store, so that its solutions can be drawn."""
+
     label: str
     identity: RunIdentity
     problem: str
     source: Source
     entrant: Entrant
-    keep_large_solution: bool
+    keep_large_files: bool
+    brings_instance: bool = False
 
     def perform(self, interrupted: Callable[[], bool]) -> FinishedRun | Unreadable:
         problem, identity = PROBLEMS[self.problem], self.identity
@@ -70,12 +73,17 @@ class Run:
             return Unreadable(f"cannot run {identity.solver} on {row.name}: {error.strerror or error}")
         cut_short = measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
         circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short)
-        solution = None
+        solution = graph = None
         if measurement.value is not None:
-            text = problem.write_solution(attempt.best.solution, instance, measurement.value)
-            if self.keep_large_solution or len(text) <= LARGE_SOLUTION_BYTES:
-                solution = gzip.compress(text, compresslevel=3, mtime=0)
-        return FinishedRun(identity, row, measurement, circumstances, trace_of(attempt, measurement), solution)
+            solution = self._kept(problem.write_solution(attempt.best.solution, instance, measurement.value))
+        # No format takes less than a byte for an edge.
+        if self.brings_instance and (self.keep_large_files or row.m <= LARGE_FILE_BYTES):
+            graph = self._kept(problem.write_instance(instance))
+        return FinishedRun(identity, row, measurement, circumstances, trace_of(attempt, measurement), solution, graph)
+
+    def _kept(self, text: bytes) -> bytes | None:
+        is_kept = self.keep_large_files or len(text) <= LARGE_FILE_BYTES
+        return gzip.compress(text, compresslevel=3, mtime=0) if is_kept else None
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from harness.store.connection import closed_for_reading, quoted, require_intact,
 _MERGE = """
 INSERT INTO batches BY NAME FROM other.batches ANTI JOIN main.batches USING (batch_id);
 INSERT INTO instances BY NAME FROM other.instances ANTI JOIN main.instances USING (instance_id);
+INSERT INTO instance_files BY NAME FROM other.instance_files ANTI JOIN main.instance_files USING (instance_id);
 
 DELETE FROM main.known_values AS ours USING other.known_values AS theirs
 WHERE ours.instance_id = theirs.instance_id AND ours.revision < theirs.revision;

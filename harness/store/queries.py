@@ -5,7 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
+from duckdb import DuckDBPyConnection
 
+from harness.names import natural_key
 from harness.store.connection import EmptyStore, reading
 from harness.store.rows import StoredRun
 
@@ -17,13 +19,14 @@ _NUMBERS = ("value", "bound", "best", "best_checked", "known_optimum")
 _KIND = "batch_id, suite, solver, solver_fingerprint, machine, status, if(status = 'ok', NULL, message)"
 _RUNS = f"""
 SELECT hash(row({_KIND})) AS kind, hash(instance_id) AS place, seed, time_limit_s, memory_limit_mb, optimal, refuted,
-    solve_s, {", ".join(f"{name}::DOUBLE AS {name}" for name in _NUMBERS)}
+    run_id, solve_s, peak_mb, {", ".join(f"{name}::DOUBLE AS {name}" for name in _NUMBERS)}
 FROM run_details WHERE {FILTERS}
 """
 _KINDS = f"""
-SELECT hash(row({_KIND})) AS key, label, started_at AS batch_started_at, kinds.* EXCLUDE (batch_id)
+SELECT hash(row({_KIND})) AS key, label, started_at AS batch_started_at, kinds.* EXCLUDE (batch_id),
+    coalesce(left(git_commit, 7) || if(git_dirty, ' with edits', ''), 'no commit') AS "commit"
 FROM (SELECT DISTINCT {_KIND} AS message FROM runs WHERE NOT superseded) AS kinds
-JOIN (SELECT batch_id, label, started_at FROM batches) USING (batch_id)
+JOIN (SELECT batch_id, label, started_at, git_commit, git_dirty FROM batches) USING (batch_id)
 """
 # Two files of one name may hold different graphs, and then count as two instances.
 _PLACES = """
@@ -52,15 +55,21 @@ WHERE NOT superseded AND list_contains($labels, label) ORDER BY run_id
 def runs(path: Path, problem: str | None = None, suite: str | None = None, label: str | None = None) -> pd.DataFrame:
     """A row for each run, with its instance's best value and the verdict on its claims. Text is categorical."""
     with reading(path) as connection:
-        filters = {"problem": problem, "suite": suite, "label": label}
-        frame = connection.sql(_RUNS, params=filters).to_arrow_table().to_pandas(split_blocks=True)
-        lookups = {key: connection.sql(query).to_arrow_table().to_pandas() for key, query in _LOOKUPS.items()}
+        return runs_in(connection, problem, suite, label)
+
+
+def runs_in(connection: DuckDBPyConnection, problem: str | None, suite: str | None, label: str | None) -> pd.DataFrame:
+    filters = {"problem": problem, "suite": suite, "label": label}
+    frame = connection.sql(_RUNS, params=filters).to_arrow_table().to_pandas(split_blocks=True)
     parts = []
-    for key, lookup in lookups.items():
+    for key, query in _LOOKUPS.items():
+        lookup = connection.sql(query).to_arrow_table().to_pandas()
         rows = pd.Index(lookup.pop("key")).get_indexer(frame.pop(key))
         text = [name for name, kind in lookup.dtypes.items() if kind in ("str", "object")]
         parts.append(lookup.astype(dict.fromkeys(text, "category")).take(rows).reset_index(drop=True))
-    return pd.concat([*parts, frame], axis=1)
+    joined = pd.concat([*parts, frame], axis=1)
+    solvers = joined["solver"].cat
+    return joined.assign(solver=solvers.reorder_categories(sorted(solvers.categories, key=natural_key)))
 
 
 def measurements(path: Path, problem: str | None, suite: str | None, label: str) -> pd.DataFrame:

@@ -73,6 +73,7 @@ class Measurement(NamedTuple):
     message: str | None = None
     decomposition_width: int | None = None
     decomposition_s: float | None = None
+    decomposition_bags: int | None = None
     decomposition_digest: str | None = None
 
 
@@ -101,3 +102,4 @@ class FinishedRun:
     circumstances: Circumstances
     trace: tuple[TracePoint, ...] = ()
     solution_gzip: bytes | None = None
+    instance_gzip: bytes | None = None

@@ -26,9 +26,10 @@ CREATE TABLE runs (
     parameters JSON NOT NULL, solver_fingerprint TEXT NOT NULL, seed BIGINT NOT NULL, time_limit_s DOUBLE NOT NULL,
     memory_limit_mb BIGINT NOT NULL, status TEXT NOT NULL, value BIGINT, bound BIGINT, solve_s DOUBLE, cpu_s DOUBLE,
     peak_mb DOUBLE, started_at TIMESTAMP NOT NULL, message TEXT, decomposition_width BIGINT, decomposition_s DOUBLE,
-    decomposition_digest TEXT, repeatable BOOLEAN NOT NULL, machine TEXT NOT NULL, processor TEXT NOT NULL,
-    probe_s DOUBLE, cut_short BOOLEAN NOT NULL
+    decomposition_bags BIGINT, decomposition_digest TEXT, repeatable BOOLEAN NOT NULL, machine TEXT NOT NULL,
+    processor TEXT NOT NULL, probe_s DOUBLE, cut_short BOOLEAN NOT NULL
 );
+CREATE TABLE instance_files (instance_id TEXT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE solutions (run_id BIGINT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE traces (run_id BIGINT NOT NULL, seconds DOUBLE NOT NULL, value BIGINT, bound BIGINT);
 """

@@ -11,6 +11,8 @@ from harness.formats.known import KnownValue
 from harness.store.connection import writing
 from harness.store.rows import FinishedRun, Provenance
 
+_ADD_INSTANCE_FILES = "INSERT INTO instance_files BY NAME FROM staged ANTI JOIN instance_files USING (instance_id)"
+
 
 def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> None:
     """Make the store if need be, and note or withdraw known values by instance id."""
@@ -35,6 +37,9 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
         )
         _stage(connection, {run.instance.instance_id: run.instance._asdict() for run in runs}.values())
         connection.execute("INSERT INTO instances BY NAME FROM staged ANTI JOIN instances USING (instance_id)")
+        if files := {run.instance.instance_id: run.instance_gzip for run in runs if run.instance_gzip}:
+            _stage(connection, ({"instance_id": key, "gzip": content} for key, content in files.items()))
+            connection.execute(_ADD_INSTANCE_FILES)
 
         ((last_id,),) = connection.execute("SELECT coalesce(max(run_id), 0) FROM runs").fetchall()
         numbered = list(enumerate(runs, last_id + 1))

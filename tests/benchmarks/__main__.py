@@ -6,12 +6,13 @@ Results stay in bench.duckdb under one label, so a repeat measures only what cha
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import harness, mhv, noise, study, treewidth, twinwidth
+from tests.benchmarks import dashboard, harness, mhv, noise, study, treewidth, twinwidth
 
 OWN_INSTANCES = [
     harness.overhead,
     harness.planning,
     harness.million_rows,
+    dashboard.pages,
     noise.alarms,
     mhv.growth_in_w,
     mhv.million,

@@ -5,23 +5,9 @@ import tempfile
 import time
 from pathlib import Path
 
-import duckdb
-
+from tests.benchmarks.million import million_runs
 from tests.benchmarks.running import run_suite
 from tests.processes import WIDTHBENCH
-from tests.stores import fill, run
-
-_MULTIPLY = """
-INSERT INTO instances SELECT * EXCLUDE (i) REPLACE (
-    md5('i' || i) AS instance_id, 'graph_' || i AS name, md5('d' || i) AS digest
-) FROM instances, range({instances}) AS numbers(i);
-INSERT INTO runs SELECT * EXCLUDE (i) REPLACE (
-    i + 2 AS run_id, md5('k' || i) AS run_key, md5('s' || i) AS slot_key, i // 20 // {instances} AS seed,
-    md5('i' || i // 20 % {instances}) AS instance_id, 'solver-' || i % 20 AS solver,
-    md5('f' || i % 20) AS solver_fingerprint, 100 + (hash(i) % 50)::BIGINT + i % 20 AS value, random() AS solve_s
-) FROM runs, range(1000000) AS numbers(i) ORDER BY hash(i + 1);
-DELETE FROM runs WHERE run_id = 1;
-"""
 
 
 def seconds_for(*arguments):
@@ -44,9 +30,7 @@ def million_rows():
     """Made-up runs of 20 solvers. The time is the whole command's, and the median of five."""
     for instances in (1000, 50_000):
         with tempfile.TemporaryDirectory() as folder:
-            store = fill(Path(folder, "s.duckdb"), run("a", "g", 1))
-            with duckdb.connect(store) as connection:
-                connection.execute(_MULTIPLY.format(instances=instances))
+            store = million_runs(Path(folder, "s.duckdb"), instances)
             seconds = sorted(seconds_for("leaderboard", "--db", store) for _ in range(5))[2]
             print(f"the leaderboard of a million runs on {instances:,} instances took {seconds:.2f} s")
 

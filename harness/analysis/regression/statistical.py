@@ -93,7 +93,7 @@ def resource_question(pairs: pd.DataFrame, resource: Resource, threshold: float)
     def describe(pair: Pair) -> str:
         return f"from {pair['old']:,.4g} to {pair['new']:,.4g} {resource.unit}"
 
-    return Question(resource.aspect, pairs, evidence, lambda loss: f"{math.expm1(min(loss, 20)):+.0%}", describe)
+    return Question(resource.aspect, pairs, evidence, lambda loss: f"{math.expm1(min(loss, 20)):+z.0%}", describe)
 
 
 def outliers(question: Question, resource: Resource) -> Finding | None:

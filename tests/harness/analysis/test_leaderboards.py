@@ -1,7 +1,6 @@
 import pytest
 
 from harness.analysis.leaderboards import leaderboards
-from harness.analysis.parameters import effect_of_w
 from harness.store import queries
 from tests.stores import fill, know, run
 
@@ -106,17 +105,6 @@ def test_wrong_answers_false_claims_and_beaten_optima_raise_alarms(store):
         "INVALID: c on g (seed 1): why",
         "REFUTED: liar on g (seed 1) claimed that nothing beats 4, but 6 is attained",
         "REFUTED: the known optimum of g is given as 5, but 6 is attained",
-    ]
-
-
-def test_w_sorts_as_a_number_within_each_series(store):
-    fill(store, *(run(spec, "g", 1) for spec in ("t:W=100", "t:W=8", "t:W=67,join=merge", "t:W=67", "greedy")))
-    table = effect_of_w(board_of(store))
-    assert list(zip(table["series"], table["W"], strict=True)) == [
-        ("t", 8),
-        ("t", 67),
-        ("t", 100),
-        ("t:join=merge", 67),
     ]
 
 

@@ -6,18 +6,11 @@ from collections.abc import Callable
 from dataclasses import asdict
 from xml.etree import ElementTree
 
-from harness.analysis.leaderboards import counted
 from harness.analysis.regression.findings import Case, Finding, Report
 from harness.cli import markdown
 from harness.errors import printable
 
 _MOST_CASES = 10
-_HEADLINES = {
-    "regression": "REGRESSION",
-    "inconclusive": "INCONCLUSIVE",
-    "improvement": "No regression, and some improvement",
-    "unchanged": "No regression",
-}
 
 
 def as_text(report: Report) -> str:
@@ -27,11 +20,11 @@ def as_text(report: Report) -> str:
         for case in _shown(finding):
             lines += [f"    {_what(case)}", f"        {case.command}"]
         lines += [f"    {line}" for line in _left_out(finding)]
-    return "".join(f"{printable(line)}\n" for line in (*lines, *report.notes, _headline(report)))
+    return "".join(f"{printable(line)}\n" for line in (*lines, *report.notes, report.headline))
 
 
 def as_markdown(report: Report) -> str:
-    blocks = [f"## {markdown.text(_headline(report))}", *map(markdown.text, report.notes)]
+    blocks = [f"## {markdown.text(report.headline)}", *map(markdown.text, report.notes)]
     for finding in _remarkable(report):
         items = [f"- {markdown.text(_what(case))}: {markdown.code(case.command)}" for case in _shown(finding)]
         items += [f"- {line}" for line in _left_out(finding)]
@@ -67,13 +60,6 @@ def as_junit(report: Report) -> str:
     ElementTree.SubElement(suite, "system-out").text = "\n".join(map(printable, report.notes))
     ElementTree.indent(root)
     return ElementTree.tostring(root, "us-ascii", xml_declaration=True).decode() + "\n"
-
-
-def _headline(report: Report) -> str:
-    verdicts = Counter(finding.verdict for finding in report.findings)
-    checks = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
-    pairs = counted(report.pairs, "run")
-    return f"{_HEADLINES[report.verdict]}: {report.candidate} against {report.baseline}, in {pairs} (checks: {checks})"
 
 
 def _remarkable(report: Report) -> list[Finding]:

@@ -1,0 +1,79 @@
+"""Layouts of graphs and trees, and the canvas that they are drawn on."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from harness.analysis.resampling import Floats
+from harness.display.charts.frame import Trace, chart
+from harness.display.looks import NEUTRAL
+from solvers.graph import Graph
+
+MOST_VERTICES, MOST_EDGES = 300, 900
+_MOST_STRESSED = 160
+
+
+def is_legible(graph: Graph) -> bool:
+    return 0 < graph.vertex_count <= MOST_VERTICES and graph.edge_count <= MOST_EDGES
+
+
+def graph_layout(graph: Graph) -> Floats:
+    """The same for every solution of an instance. Components stand as far apart as the ends of the longest."""
+    drawn: nx.Graph[int] = nx.empty_graph(graph.vertex_count)
+    drawn.add_edges_from(graph.edges().tolist())
+    if nx.is_tree(drawn) and graph.vertex_count > _MOST_STRESSED:
+        across, depths = tree_layout(drawn, nx.center(drawn)[0]).T
+        angles = 2 * np.pi * across / (across.max() + 1)
+        return np.column_stack((np.cos(angles), np.sin(angles))) * depths[:, None]
+    places = nx.spring_layout(drawn, seed=1, iterations=50 if graph.vertex_count <= _MOST_STRESSED else 100)
+    if 2 < graph.vertex_count <= _MOST_STRESSED:
+        distances = dict(nx.shortest_path_length(drawn))
+        far = 1 + max(max(row.values()) for row in distances.values())
+        complete = {one: {other: distances[one].get(other, far) for other in drawn} for one in drawn}
+        places = nx.kamada_kawai_layout(drawn, complete, {vertex: far * place for vertex, place in places.items()})
+    return np.array([places[vertex] for vertex in range(graph.vertex_count)])
+
+
+def tree_layout(tree: "nx.Graph[int]", root: int) -> Floats:
+    """Each node's place across, where leaves are one apart and a parent stands midway, and its depth."""
+    places, children, leaf_count = np.zeros((len(tree), 2)), nx.dfs_successors(tree, root), 0
+    for node, depth in nx.shortest_path_length(tree, root).items():
+        places[node, 1] = depth
+    for node in nx.dfs_postorder_nodes(tree, root):
+        if node in children:
+            places[node, 0] = (places[children[node][0], 0] + places[children[node][-1], 0]) / 2
+        else:
+            places[node, 0], leaf_count = leaf_count, leaf_count + 1
+    return places
+
+
+def lines(places: Floats, edges: ArrayLike, name: str | None = None, **line: Any) -> Trace:
+    ends = places[np.asarray(edges, np.int64).reshape(-1, 2)]
+    x, y = ([number for pair in ends[:, :, side].tolist() for number in (*pair, None)] for side in range(2))
+    settings = {"mode": "lines", "hoverinfo": "skip", "name": name, "showlegend": name is not None, "opacity": 0.6}
+    return {"type": "scatter", "x": x, "y": y, "line": {"color": NEUTRAL, "width": 1, **line}, **settings}
+
+
+def dots(places: Floats, hints: list[str], marker: dict[str, Any], **settings: Any) -> Trace:
+    x, y = places.T.tolist()
+    shared = {"mode": "markers", "hovertext": hints, "hoverinfo": "text", "cliponaxis": False, "showlegend": False}
+    return {"type": "scatter", "x": x, "y": y, "marker": {"opacity": 1, **marker}, **shared, **settings}
+
+
+def key(name: str, **marker: Any) -> Trace:
+    """An entry of the legend alone."""
+    return {
+        "type": "scatter",
+        "x": [None],
+        "y": [None],
+        "mode": "markers",
+        "name": name,
+        "marker": {"size": 12, **marker},
+    }
+
+
+def canvas(traces: list[Trace], y: dict[str, Any] | None = None, height: int = 560) -> go.Figure:
+    return chart(traces, {"visible": False}, y or {"visible": False}, height)

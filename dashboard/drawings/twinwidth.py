@@ -1,0 +1,36 @@
+"""A contraction sequence: the largest red degree along it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dashboard.drawings import Picture
+from harness.display.charts.frame import axis, chart, guide, series
+from harness.display.looks import COLOURS, Look
+from harness.problems.twinwidth import red_degrees
+from solvers.arrays import Int64Array
+from solvers.instance import Instance
+
+NEEDS_EDGES = True
+_MOST_POINTS = 1500
+
+
+def draw(instance: Instance, sequence: Int64Array) -> Iterator[Picture]:
+    degrees = np.concatenate(([0], red_degrees(instance, sequence)))
+    stride, width = -(-len(degrees) // _MOST_POINTS), int(degrees.max())
+    starts = np.arange(0, len(degrees), stride)
+    merges = ["the start", *(f"{dropped + 1} merged into {kept + 1}" for kept, dropped in sequence[:_MOST_POINTS])]
+    look, peaks = Look(COLOURS[1], "circle", "solid"), np.maximum.reduceat(degrees, starts)
+    line = series("largest red degree", look, starts, peaks, "lines", line={"shape": "hv"}, fill="tozeroy")
+    traces = [
+        line | ({"hovertext": merges} if stride == 1 else {}),
+        guide(f"width {width}", starts[[0, -1]], [width] * 2),
+    ]
+    y = axis("Largest red degree", rangemode="tozero", dtick=1 if width < 10 else None)
+    reading = (
+        f"The width is the peak, {width:,}, first reached by contraction {degrees.argmax():,} of {len(sequence):,}."
+    )
+    if not width:
+        reading = "No contraction makes a red edge, so the width is 0."
+    thinned = f" Each step is the largest of {stride:,} contractions." * (stride > 1)
+    yield Picture(chart(traces, axis("Contractions made"), y, 380), reading + thinned)

@@ -1,0 +1,68 @@
+"""The kinds of figure in two papers, as settings of the Parameters page.
+
+The MHV paper is by Carpentier, Jooken and Goedgebeur, and INDDGO's by Groër, Sullivan and Weerapurage.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from harness.analysis.parameters import settings_of
+
+PARAMETER = "parameter."
+_W = f"{PARAMETER}W"
+_PAPER = ("greedy", "growth", "tuple-dp")
+
+
+class Preset(NamedTuple):
+    """`across` are features, or parameters after PARAMETER. `suite` makes the runs that the paper's figure has."""
+
+    title: str
+    across: tuple[str, ...] = ("n",)
+    measures: tuple[str, ...] = ("score", "median_s", "optimal_share")
+    split: str | None = None
+    names: tuple[str, ...] = _PAPER
+    suite: str = "paper-er"
+    only_proved: bool = False
+    only_forests: bool = False
+    problem: str | None = "mhv"
+
+    def solvers_among(self, specs: Sequence[str]) -> list[str]:
+        """Those of its names that set nothing but W. Where all have to prove their values, the largest W alone."""
+        found = [spec for spec in specs if spec.partition(":")[0] in self.names and set(settings_of(spec)) <= {"W"}]
+        return list({spec.partition(":")[0]: spec for spec in found}.values()) if self.only_proved else found
+
+
+RANKS = "ranks"
+PRESETS = {
+    "mhv-7": Preset(
+        "MHV figure 7: time against the exact DP, by size and width",
+        ("n", "width"),
+        ("median_s",),
+        names=("exact-dp", "tuple-dp"),
+        suite="paper-sanity",
+        only_proved=True,
+    ),
+    "mhv-8": Preset("MHV figure 8: the decompositions, by size and density", ("n",), ("width", "bags"), "density"),
+    "mhv-9": Preset(
+        "MHV figure 9: proofs, by size, density and q", ("n", "density", "q"), ("optimal_share",), names=("tuple-dp",)
+    ),
+    "mhv-10": Preset("MHV figure 10: happy vertices, by q and size", ("q", "n"), ("value_share",)),
+    "mhv-11": Preset("MHV figure 11: time, by q and size", ("q", "n"), ("median_s",)),
+    **{
+        f"mhv-{number}": Preset(f"MHV figure {number}: {what}", (across,), measures, "class", names, "paper-classes")
+        for number, what, across, measures, names in (
+            (12, "the decompositions of graph classes", "n", ("width", "bags"), _PAPER),
+            (13, "time on graph classes", "n", ("median_s",), _PAPER),
+            (14, "happy vertices on graph classes", "n", ("value_share",), _PAPER),
+            (15, "proofs on graph classes, by W", _W, ("optimal_share",), ("tuple-dp",)),
+        )
+    },
+    "mhv-16": Preset(
+        "MHV figure 16: trees, by W",
+        (_W,),
+        ("optimal_share", "value_share", "median_s"),
+        suite="paper-classes",
+        only_forests=True,
+    ),
+    RANKS: Preset("INDDGO figure 1: mean ranks by value and time", suite="inddgo-orderings", problem=None),
+}

@@ -1,0 +1,147 @@
+"""The sidebar, which narrows the store down to the runs that a page is about."""
+
+from collections.abc import Callable, Collection, Hashable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from dashboard import address
+from harness.analysis.features import Range, features_of, is_numeric, matching
+from harness.analysis.leaderboards import Leaderboard, leaderboards, limits_text
+from harness.display.columns import column
+from harness.display.looks import Looks, looks_of
+from harness.names import natural_key
+from harness.store import browsing, queries
+from harness.store.connection import EmptyStore
+
+_Result = TypeVar("_Result")
+_FIRST_FILTERS = ("family", "n", "width")
+_MOST_STOPS = 40
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`runs` are under one pair of limits, and may be none. `instances` and `features` are theirs, by number."""
+
+    store: Path
+    problem: str
+    suite: str | None
+    label: str | None
+    runs: pd.DataFrame
+    instances: pd.DataFrame
+    features: pd.DataFrame
+    looks: Looks
+    key: Hashable
+
+    @property
+    def solvers(self) -> list[str]:
+        return sorted(self.runs["solver"].unique(), key=natural_key)
+
+    def board(self, solvers: Collection[str] | None = None) -> Leaderboard:
+        """Of these solvers alone, on the instances that they share, or of all."""
+        chosen = frozenset(self.solvers if solvers is None else solvers)
+
+        def make() -> Leaderboard:
+            is_chosen = self.runs["solver"].isin(chosen)
+            return leaderboards(self.runs if is_chosen.all() else self.runs[is_chosen])[0]
+
+        return self.remember(("board", sorted(chosen)), make)
+
+    def remember(self, what: object, make: Callable[[], _Result]) -> _Result:
+        """Makes it once for this scope and this state of the store. Nobody may change it."""
+        return _remembered(repr((self.key, what)), make)
+
+    def query_for(self, instance_number: int) -> dict[str, str]:
+        """What leads to an instance's page."""
+        return {"problem": self.problem, "instance": self.instance_names[instance_number]}
+
+    def query_for_run(self, run: pd.Series) -> dict[str, str]:
+        return self.query_for(run["instance_number"]) | {"run": str(run["run_id"])}
+
+    @property
+    def instance_names(self) -> pd.Series:
+        """Two graphs of one name are told apart by their digests."""
+        names = self.instances["instance"]
+        return names.mask(names.duplicated(keep=False), names + " (" + self.instances["digest"].str[:8] + ")")
+
+
+def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
+    contents = _remembered(repr((store, stamp)), lambda: queries.contents(store))
+    if contents.empty:
+        raise EmptyStore(store)
+    problem = address.choice("Problem", "problem", sorted(set(contents["problem"])), resets=lambda key: key != "live")
+    contents = contents[contents["problem"] == problem]
+    suite = address.choice("Suite", "suite", sorted(set(contents["suite"])), nothing="All suites", resets=_is_narrower)
+    labels = list(contents.loc[(contents["suite"] == suite) | (suite is None), "label"].unique())
+    label = address.choice("Label", "label", labels, nothing="Each solver's newest") if by_label else None
+
+    (runs, instances, solvers), features, sizes = _load(str(store), stamp, problem, suite, label)
+    names = {f"{time_s:g}s-{memory_mb}MB": (time_s, memory_mb) for time_s, memory_mb in sizes.index}
+    limits = None
+    if len(names) > 1:
+        limits = names[
+            address.choice("Limits", "limits", list(names), format_func=lambda key: limits_text(*names[key]))
+        ]
+    filters = _choose_filters(features)
+    key = (str(store), stamp, problem, suite, label, limits, filters)
+
+    def narrowed() -> pd.DataFrame:
+        is_kept = runs["instance_number"].isin(matching(features, filters))
+        if limits:
+            is_kept &= (runs["time_limit_s"] == limits[0]) & (runs["memory_limit_mb"] == limits[1])
+        return runs[is_kept]
+
+    if limits or filters:
+        runs = _remembered(repr(key), narrowed)
+        numbers = np.flatnonzero(np.bincount(runs["instance_number"]))
+        instances, features = instances.loc[numbers], features.loc[numbers]
+    return Scope(store, problem, suite, label, runs, instances, features, looks_of(solvers), repr(key))
+
+
+def _is_narrower(key: str) -> bool:
+    return key in ("label", "limits") or key.startswith(address.FILTER)
+
+
+@st.cache_resource(max_entries=3, show_spinner="Reading the store")
+def _load(
+    store: str, stamp: Hashable, problem: str, suite: str | None, label: str | None
+) -> tuple[browsing.Snapshot, pd.DataFrame, pd.Series]:
+    """With the features, and the number of runs under each pair of limits, the most first."""
+    snapshot = browsing.snapshot(Path(store), problem, suite, label)
+    sizes = snapshot.runs.value_counts(["time_limit_s", "memory_limit_mb"])
+    return snapshot, features_of(snapshot.instances), sizes
+
+
+@st.cache_resource(max_entries=12, show_spinner=False)
+def _remembered(key: str, _make: Callable[[], Any]) -> Any:
+    return _make()
+
+
+def _choose_filters(features: pd.DataFrame) -> dict[str, Range | list[str]]:
+    """A feature that all instances have alike is offered only if the URL filters by it."""
+    asked = [name for name in features.columns if address.FILTER + name in st.query_params]
+    offered = [name for name in features.columns if name in asked or features[name].nunique(dropna=False) > 1]
+    filters = {name: _filter(features[name]) for name in _FIRST_FILTERS if name in offered}
+    if others := [name for name in offered if name not in _FIRST_FILTERS]:
+        # Its label and its state stay the same, or it would close while in use.
+        with st.expander("More filters", st.session_state.setdefault("more filters", bool(set(asked) & set(others)))):
+            filters |= {name: _filter(features[name]) for name in others}
+    return {name: wanted for name, wanted in filters.items() if wanted}
+
+
+def _filter(values: pd.Series) -> Range | list[str] | None:
+    key, described, present = f"{address.FILTER}{values.name}", column(str(values.name)), values.dropna()
+    heading, meaning = described.heading, described.meaning or None
+    if not is_numeric(values):
+        return address.several(heading, key, sorted(present.unique(), key=natural_key), placeholder="Any", help=meaning)
+    stops = np.unique(present).astype(float)
+    if len(stops) <= 1:
+        names = address.several(heading, key, [f"{stop:g}" for stop in stops], placeholder="Any", help=meaning)
+        return (stops[0], stops[0]) if names else None
+    if len(stops) > _MOST_STOPS:
+        stops = np.unique(np.quantile(stops, np.linspace(0, 1, _MOST_STOPS), method="nearest"))
+    return address.span(heading, key, stops.tolist(), help=meaning)

@@ -1,0 +1,111 @@
+"""One instance: its features, what each solver made of it, and a look inside one answer."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import address, page, widgets
+from dashboard.drawings import pictures_of
+from dashboard.scope import Scope
+from harness.analysis.features import is_numeric, number_text
+from harness.analysis.regression.findings import repeat_command
+from harness.analysis.scores import scores_of
+from harness.display.charts.traces import READING, trace_chart
+from harness.display.columns import column
+from harness.display.tables import Table, proofs
+from harness.errors import printable
+from harness.problems.catalogue import PROBLEMS
+from harness.store import browsing
+
+_FIRST_FEATURES = ("n", "m", "density", "width")
+_KEEP = "A file over 1 MB is stored only by `widthbench run --keep-large-solutions`."
+
+
+def show(scope: Scope) -> None:
+    names = scope.instance_names
+    name = address.choice("Instance", "instance", names.tolist(), resets=lambda key: key == "run")
+    number = names.index[names == name][0]
+    instance = scope.instances.loc[number]
+    _features(scope, number)
+
+    runs = _runs(scope, number)
+    widgets.heading("Results")
+    if (runs["status"] == "invalid").any() or runs["refuted"].any():
+        st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")
+    columns = ["solver", "seed", "status", "value", "bound", "proof", "solve_s", "peak_mb"]
+    columns += ["label"] * (runs["label"].nunique() > 1) + ["message"] * bool(runs["message"].notna().any())
+    keys = [str(run_id) for run_id in runs["run_id"]]
+    widgets.table(
+        Table.of(f"Results on {name}.", runs.assign(proof=proofs(runs)), *columns),
+        "results",
+        lambda row: address.change({"run": keys[row]}),
+        "its solution, below",
+    )
+
+    widgets.heading("Solution")
+    by_key = dict(zip(keys, runs.to_dict("records"), strict=True))
+    titles = {key: f"{run['solver']}, seed {run['seed']}" for key, run in by_key.items()}
+    key = address.choice("Run", "run", keys, format_func=titles.get)
+    _solution(scope, {**by_key[key], "instance": instance["instance"]})
+
+    widgets.heading("Progress")
+    figure = trace_chart(runs, browsing.traces(scope.store, runs["run_id"]), scope.looks)
+    widgets.chart(figure, "traces", READING, "No run found a valid solution, so there is no trace to draw.")
+
+
+def _features(scope: Scope, number: int) -> None:
+    instance, features = scope.instances.loc[number], scope.features.loc[[number]].dropna(axis="columns")
+    texts = {str(name): number_text(own.iloc[0]) if is_numeric(own) else own.iloc[0] for name, own in features.items()}
+    texts |= {name: number_text(instance[name]) for name in ("best", "known") if pd.notna(instance[name])}
+    with st.container(horizontal=True):
+        for name in filter(texts.__contains__, (*_FIRST_FEATURES, "best", "known")):
+            st.metric(column(name).heading, texts.pop(name), help=column(name).meaning or None)
+    if texts["class"] == texts["family"]:
+        del texts["class"]
+    if pd.notna(instance["known"]):
+        texts["known_source"] = f"{instance['known_source'] or 'not given'} ({instance['known_kind']})"
+    st.text("  ·  ".join(f"{column(name).heading}: {printable(text)}" for name, text in texts.items()))
+
+
+def _runs(scope: Scope, number: int) -> pd.DataFrame:
+    """Each solver's newest for each seed, the best first."""
+    name, digest = (scope.instances[key][number] for key in ("instance", "digest"))
+    runs = browsing.runs_on(scope.store, scope.problem, name, digest)
+    runs = runs[runs["run_id"].isin(scope.runs.loc[scope.runs["instance_number"] == number, "run_id"])]
+    is_asked = runs["run_id"].astype("str") == st.query_params.get("run")
+    runs = runs.loc[is_asked.sort_values(ascending=False, kind="stable").index].drop_duplicates(["solver", "seed"])
+    runs = runs.assign(score=scores_of(runs["value"], runs["best"], runs["maximise"]))
+    return runs.sort_values(["score", "optimal", "solve_s"], ascending=[False, False, True])
+
+
+def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
+    files = browsing.files(scope.store, run["run_id"])
+    problem = PROBLEMS.get(scope.problem)
+    if run["status"] != "ok":
+        st.info("This run has no valid solution.")
+        st.text(printable(f"{run['status']}: {run['message']}" if pd.notna(run["message"]) else run["status"]))
+    elif files.solution is None:
+        st.info(f"This solution is not in the store. {_KEEP}")
+    elif problem:
+        vertex_count = int(scope.runs.loc[scope.runs["run_id"] == run["run_id"], "n"].iloc[0])
+        pictures = scope.remember(("pictures", run["run_id"]), lambda: pictures_of(problem, files, vertex_count))
+        for index, (figure, reading) in enumerate(pictures):
+            widgets.chart(figure, f"solution-{index + 1}", reading)
+        if not pictures:
+            st.info(f"Drawing this takes the graph, which is not in the store. {_KEEP}")
+    with st.container(horizontal=True):
+        if files.solution is not None:
+            ending = problem.solution_ending if problem else ".txt"
+            widgets.download("Solution", f"{run['instance']}_{run['solver']}{ending}", files.solution)
+        if files.instance is not None:
+            widgets.download("Instance", run["instance"] + (problem.instance_ending if problem else ""), files.instance)
+    st.caption(
+        "This command repeats the run, in the folder where it was made. Point at it for a button that copies it."
+    )
+    widgets.command(repeat_command(run))
+
+
+if __name__ == "__main__":
+    page.show("Instance", show)

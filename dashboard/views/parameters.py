@@ -1,0 +1,160 @@
+"""What a parameter buys, and how solvers fare on different kinds of instance."""
+
+from collections import Counter
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import address, page, widgets
+from dashboard.presets import PARAMETER, PRESETS, RANKS, Preset
+from dashboard.scope import Scope
+from harness.analysis.features import is_numeric
+from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.parameters import INSTANCE_MEASURES, MOST_POINTS, Axis, settings_of, trend
+from harness.analysis.standings import mean_ranks
+from harness.display.charts import standings
+from harness.display.charts.trends import trend_chart
+from harness.display.columns import Column, column
+from harness.display.tables import Table
+
+_MEASURES = {
+    "score": "Score",
+    "value": "Value",
+    "value_share": "Value per vertex",
+    "median_s": "Time",
+    "optimal_share": "Proofs",
+    "peak_mb": "Memory",
+    "width": "Width",
+    "bags": "Bags",
+}
+_MEANINGS = {"value": "The checked value.", "peak_mb": "The most that any seed took on an instance."}
+_KEYS = ("across", "show", "split", "solvers", "proved")
+_MOST_SOLVERS = 8
+
+
+def show(scope: Scope) -> None:
+    offered = [key for key, preset in PRESETS.items() if preset.problem in (None, scope.problem)]
+    key = address.choice(
+        "A paper's figure",
+        "preset",
+        offered,
+        nothing="None: choose for yourself below",
+        format_func=lambda key: PRESETS[key].title,
+        resets=_KEYS.__contains__,
+    )
+    if key == RANKS:
+        _ranks(scope)
+    else:
+        _trends(scope, PRESETS.get(key))
+
+
+def _trends(scope: Scope, preset: Preset | None) -> None:
+    uses = Counter(key for spec in scope.solvers for key in settings_of(spec))
+    features = list(scope.features.columns)
+    axes = [*(PARAMETER + key for key, _ in uses.most_common()), *features]
+    wanted = preset or Preset("", (axes[0] if uses else "n",))
+    left, middle, right = st.columns([3, 4, 2])
+    with left:
+        across = address.several(
+            "Against", "across", axes, [one for one in wanted.across if one in axes], format_func=_name
+        )
+    with middle:
+        measures = address.several("Show", "show", list(_MEASURES), wanted.measures, format_func=_MEASURES.get)
+    with right:
+        split = wanted.split if wanted.split in features else None
+        split = address.choice("Split by", "split", features, split, nothing="Nothing", format_func=_name)
+    default = preset.solvers_among(scope.solvers) if preset else _with_parameter(scope, across)
+    solvers = address.several("Solvers", "solvers", scope.solvers, default, wrap=True)
+    only_proved = address.switch("Only instances that all of them prove", "proved", wanted.only_proved)
+    if preset and (not default or not set(preset.across) <= set(axes)):
+        st.info("These runs lack what that figure is about. This command makes them:")
+        widgets.command(f"widthbench run {preset.suite}")
+    if not (across and measures and solvers):
+        st.info("Choose what to show, against what, and for which solvers.")
+        return
+
+    board, instances = scope.board(solvers), scope.features
+    widgets.preamble(board)
+    widgets.notes(board.notes)
+    if wanted.only_forests:
+        st.text("Of these, only the forests are shown: the instances of width 1 or less.")
+        instances = instances[instances.get("width", pd.Series(index=instances.index, dtype=float)) <= 1]
+    tables = {name: trend(board, instances, _axis(name), split, only_proved) for name in across}
+    charts = [(name, measure) for name in across for measure in measures]
+    is_wide = len(charts) == 1 or (split and not set(measures) <= set(INSTANCE_MEASURES))
+    width = 1 if is_wide else 3 if len(charts) == 3 and len(solvers) <= _MOST_SOLVERS else 2
+    places = [side for _ in range(0, len(charts), width) for side in st.columns(width, gap="medium")]
+    for (name, measure), place in zip(charts, places, strict=False):
+        with place:
+            widgets.heading(_MEASURES[measure] + (_by(name) if len(across) > 1 else ""))
+            _chart(scope, tables[name], name, measure, split)
+    for name, table in tables.items():
+        if len(table):
+            _figures(board, table, name, measures, split)
+
+
+def _with_parameter(scope: Scope, across: list[str]) -> list[str]:
+    """The variants of the solvers that set a parameter on an axis, or else the leaders."""
+    keys = {_axis(name).name for name in across if _axis(name).is_parameter}
+    names = {spec.partition(":")[0] for spec in scope.solvers if keys & set(settings_of(spec))}
+    if names:
+        return [spec for spec in scope.solvers if spec.partition(":")[0] in names]
+    leaders = set(scope.board().table["solver"].head(_MOST_SOLVERS))
+    return [spec for spec in scope.solvers if spec in leaders]
+
+
+def _chart(scope: Scope, table: pd.DataFrame, name: str, measure: str, split: str | None) -> None:
+    across, figure, otherwise = _axis(name), None, "No instance is left that has all of this."
+    if len(table) and table["x"].isna().all():
+        otherwise = "None of the chosen solvers sets that parameter."
+    elif table[measure].notna().any():
+        figure = trend_chart(table, across, measure, split, scope.looks)
+    reading = _MEANINGS.get(measure, column(measure).meaning)
+    reading += "" if measure in ("score", "median_s") else " Averaged over instances."
+    if not across.is_parameter and is_numeric(scope.features[name]) and scope.features[name].nunique() > MOST_POINTS:
+        reading += " A point may stand for a range of instances."
+    widgets.chart(figure, f"{measure}-by-{name}", reading, otherwise)
+
+
+def _figures(board: Leaderboard, table: pd.DataFrame, name: str, measures: list[str], split: str | None) -> None:
+    own = {"x": Column(_name(name), form="%.6g")} | ({"group": Column(_name(split))} if split else {})
+    own |= {
+        key: column(key)._replace(meaning=meaning, form="%.2f") for key, meaning in _MEANINGS.items() if key in measures
+    }
+    names = [*["group"] * bool(split), "solver", "x", "instances", *measures]
+    if set(measures) <= set(INSTANCE_MEASURES):
+        table = table.drop_duplicates(["group", "x"])
+        names.remove("solver")
+    widgets.table(Table.of(f"{board.problem}: {board.scope}.", table, *names, **own), f"by-{name}")
+
+
+def _ranks(scope: Scope) -> None:
+    solvers = address.several("Solvers", "solvers", scope.solvers, placeholder="All", wrap=True)
+    board = scope.board(solvers or None)
+    widgets.preamble(board)
+    widgets.notes(board.notes)
+    if len(board.table) < 2:
+        st.info("It takes two or more solvers on the same instances to rank them.")
+        return
+    ranks = mean_ranks(board)
+    widgets.chart(standings.rank_plane(ranks, scope.looks), "mean-ranks", standings.RANKS)
+    widgets.table(
+        Table.of(f"{board.problem}: {board.scope}.", ranks, "solver", "value_rank", "time_rank"), "mean-ranks"
+    )
+
+
+def _axis(name: str) -> Axis:
+    return Axis(name.removeprefix(PARAMETER), name.startswith(PARAMETER))
+
+
+def _by(name: str) -> str:
+    """Headings are Markdown, and a parameter's name may be a user's."""
+    return " by parameter" if _axis(name).is_parameter else f" by {_name(name).lower()}"
+
+
+def _name(name: str) -> str:
+    return f"Parameter {_axis(name).name}" if _axis(name).is_parameter else column(name).heading
+
+
+if __name__ == "__main__":
+    page.show("Parameters", show)

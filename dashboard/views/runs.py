@@ -1,0 +1,29 @@
+"""The runs behind one row of the leaderboard."""
+
+from dashboard import address, page, widgets
+from dashboard.scope import Scope
+from harness.analysis.scores import scores_of
+from harness.display.columns import column
+from harness.display.tables import Table, proofs
+
+
+def show(scope: Scope) -> None:
+    solver, board = address.choice("Solver", "solver", scope.solvers), scope.board()
+    if solver not in board.cells.solvers:
+        board = scope.board([solver])
+    widgets.preamble(board)
+    runs = board.runs[board.runs["solver"] == solver]
+    runs = runs.assign(score=scores_of(runs["value"], runs["best"], board.maximise), proof=proofs(runs))
+    runs = runs.sort_values(["score", "instance_number", "seed"])
+    names = ("instance", "seed", "status", "value", "best", "score", "proof", "solve_s", "peak_mb")
+    score = column("score")._replace(meaning="100 x value / best, or best / value when minimising.")
+    widgets.table(
+        Table.of(f"The runs of {solver} on {board.scope}.", runs, *names, score=score),
+        "runs",
+        lambda row: address.go_to("instance", scope.query_for_run(runs.iloc[row])),
+        "that run. The lowest scores come first",
+    )
+
+
+if __name__ == "__main__":
+    page.show("Runs", show)

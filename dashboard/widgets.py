@@ -1,0 +1,106 @@
+"""How pages show tables, charts and a leaderboard's remarks. Users' text goes only where no Markdown is read."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from harness.analysis.leaderboards import Leaderboard, counted
+from harness.display.charts.frame import CONFIG
+from harness.display.tables import Table
+from harness.errors import printable
+
+_MOST_ROWS, _ROWS_WITHOUT_SCROLLING, _MOST_ALARMS = 2000, 24, 500
+
+
+def heading(text: str) -> None:
+    st.subheader(text, anchor=False)
+
+
+def table(content: Table, name: str, on_row: Callable[[int], None] | None = None, leads_to: str = "") -> None:
+    """A click on a row calls `on_row` with its position. The downloads have every row."""
+    rows = content.rows.head(_MOST_ROWS)
+    settings: dict[str, Any] = {}
+    for key, column in content.columns.items():
+        shared: dict[str, Any] = {"label": column.heading, "help": column.meaning or None}
+        if column.form is None:
+            # Left to itself, the grid clips a name that is much longer than the others.
+            longest = max(len(column.heading) + 1, int(rows[key].str.len().to_numpy().max(initial=0)))
+            settings[key] = st.column_config.TextColumn(**shared, width=min(20 + round(6.6 * longest), 440))
+        else:
+            settings[key] = st.column_config.NumberColumn(**shared, format=column.form)
+    # A new key forgets the click, which would otherwise be followed again and again.
+    key = f"{name}-{st.session_state.setdefault('clicks', 0)}"
+    options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"} if on_row else {}
+    options["height"] = "content" if len(rows) <= _ROWS_WITHOUT_SCROLLING else 430
+    state = st.dataframe(
+        rows, hide_index=True, column_config=settings, key=key, placeholder="-", row_height=30, **options
+    )
+    if on_row and (cells := state["selection"]["cells"]):
+        st.session_state["clicks"] += 1
+        on_row(cells[0][0])
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        cut = f"The first {len(rows):,} of {len(content.rows):,} rows. " if len(rows) < len(content.rows) else ""
+        st.caption(cut + (f"Click a row for {leads_to}." if on_row else ""), width="stretch")
+        if explained := [column for column in content.columns.values() if column.meaning]:
+            with st.popover("What the columns mean", type="tertiary"):
+                st.markdown("\n".join(f"- **{column.heading}**: {column.meaning}" for column in explained))
+        download("CSV", f"{name}.csv", content.as_csv, type="tertiary")
+        download("LaTeX", f"{name}.tex", content.as_latex, type="tertiary")
+
+
+def download(label: str, file_name: str, content: Callable[[], str] | bytes, **settings: Any) -> None:
+    name = re.sub(r"[^\w.=+-]+", "_", file_name)
+    kind = "text/csv" if name.endswith(".csv") else "text/plain"
+    st.download_button(
+        label, content, name, kind, f"download {name}", on_click="ignore", icon=":material/download:", **settings
+    )
+
+
+def chart(
+    figure: go.Figure | None,
+    name: str,
+    reading: str,
+    otherwise: str = "",
+    on_point: Callable[[int], None] | None = None,
+) -> None:
+    """`reading` says how to read it, and `otherwise` why there is none. `on_point` takes a point's `customdata`."""
+    if figure is None:
+        st.info(otherwise)
+        return
+    options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if on_point else {}
+    config = CONFIG | {"toImageButtonOptions": {"format": "svg", "filename": name}}
+    state = st.plotly_chart(figure, key=f"{name}-{st.session_state.setdefault('clicks', 0)}", config=config, **options)
+    if on_point and (points := [point for point in state["selection"]["points"] if "customdata" in point]):
+        st.session_state["clicks"] += 1
+        on_point(int(points[0]["customdata"]))
+    st.caption(reading)
+
+
+def command(text: str) -> None:
+    st.code(text, language=None, wrap_lines=True)
+
+
+def preamble(board: Leaderboard) -> None:
+    """What is ranked, and whatever casts doubt on it."""
+    st.text(f"{board.problem}: {board.scope}")
+    if alarms := board.alarms:
+        st.error(
+            f"**{counted(len(alarms), 'invalid answer')} or refuted claim{'s' * (len(alarms) > 1)}**",
+            icon=":material/error:",
+        )
+        lines = [*alarms[:_MOST_ALARMS], *[f"and {len(alarms) - _MOST_ALARMS:,} more"] * (len(alarms) > _MOST_ALARMS)]
+        st.code(
+            "\n".join(map(printable, lines)),
+            language=None,
+            wrap_lines=True,
+            height=200 if len(lines) > 6 else "content",
+        )
+
+
+def notes(lines: list[str]) -> None:
+    if lines:
+        st.text("\n".join(map(printable, lines)))

@@ -1,0 +1,69 @@
+"""What instances can be filtered and grouped by."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from harness.names import natural_key
+
+_NO_FEATURES = ("instance", "digest", "best", "known", "known_kind", "known_source", "generator.seed", "generator.n")
+Range = tuple[float, float]
+
+
+def features_of(instances: pd.DataFrame) -> pd.DataFrame:
+    """A column for each feature that some instance of the snapshot has: numbers or text, with gaps.
+
+    `class` is the family, but for generated graph classes the class. For k and q, what was asked of a generator
+    replaces what was measured, which rounding makes differ from one size to the next.
+    """
+    features = instances.drop(columns=list(_NO_FEATURES), errors="ignore")
+    for name in ("k", "q"):
+        if f"generator.{name}" in features:
+            features[name] = features.pop(f"generator.{name}").fillna(features.get(name, np.nan))
+    classes = features.get("generator.name", features["family"]).where(features["family"] == "class")
+    features.insert(1, "class", classes.fillna(features["family"]))
+    features = features.dropna(axis="columns", how="all")
+    text = [name for name in features if not is_numeric(features[name])]
+    return features.astype(dict.fromkeys(text, "str"))
+
+
+def is_numeric(values: pd.Series) -> bool:
+    return values.dtype.kind in "iuf"
+
+
+def matching(features: pd.DataFrame, filters: Mapping[str, Range | Collection[str]]) -> pd.Index:
+    """The instances within each range, ends included, and among each collection of names."""
+    is_kept = np.ones(len(features), np.bool_)
+    for name, wanted in filters.items():
+        values = features[name]
+        is_kept &= (values.between(*wanted) if is_numeric(values) else values.isin(wanted)).to_numpy()
+    return features.index[is_kept]
+
+
+def bins(values: pd.Series, most: int) -> pd.Series:
+    """Numbers each value's bin, in rising order. Equal values share one, and bins hold about as many each."""
+    if values.nunique() <= most:
+        return values.rank(method="dense")
+    return (values.rank(method="max", pct=True) * most).apply(np.ceil).rank(method="dense")
+
+
+def groups(values: pd.Series, most: int) -> pd.Series:
+    """Names each value's group, as ordered categories. Beyond `most`, numbers make ranges and rare names "others"."""
+    if not is_numeric(values):
+        counts = values.value_counts()
+        kept = sorted(counts.index[: most - 1] if len(counts) > most else counts.index, key=natural_key)
+        named = values.where(values.isin(kept) | values.isna(), "others")
+        return named.astype(pd.CategoricalDtype(list(dict.fromkeys([*kept, "others"])))).cat.remove_unused_categories()
+    numbers = bins(values, most)
+    ends = values.groupby(numbers).agg(["min", "max"]).map(number_text)
+    names = ends["min"].where(ends["min"] == ends["max"], ends["min"] + " to " + ends["max"])
+    return numbers.map(names).astype(pd.CategoricalDtype(list(dict.fromkeys(names))))
+
+
+def number_text(number: Any) -> str:
+    """Three digits, or all those before the point."""
+    if abs(number) >= 100 or number == round(number):
+        return f"{number:,.0f}"
+    return np.format_float_positional(number, 3, fractional=False, trim="-")

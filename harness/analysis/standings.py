@@ -1,0 +1,62 @@
+"""What else a leaderboard shows: its Pareto front, mean ranks, new records, and where its solvers disagree."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from harness.analysis.leaderboards import Leaderboard
+
+
+class Records(NamedTuple):
+    """Of the instances with a known value, how many there are and how many some solver `matched`.
+
+    `new` has a row for each that a checked solution beats, the largest gain first. A beaten optimum is no record but
+    an alarm of the leaderboard.
+    """
+
+    known: int
+    matched: int
+    new: pd.DataFrame
+
+
+def is_on_front(costs: ArrayLike, other_costs: ArrayLike) -> NDArray[np.bool_]:
+    """Whether no other point is as low in both costs and lower in one. A point with a missing cost is not on it."""
+    x, y = (np.asarray(own, np.float64).round(9) for own in (costs, other_costs))
+    is_dominated = [((x <= one) & (y <= other) & (x + y < one + other)).any() for one, other in zip(x, y, strict=True)]
+    return ~np.array(is_dominated, np.bool_) & ~np.isnan(x + y)
+
+
+def mean_ranks(board: Leaderboard) -> pd.DataFrame:
+    """Each solver's mean place by value and by time. Ties share the better place, and a failure comes last in both."""
+    cells = board.cells
+    costs = {"value_rank": -cells.score.round(9), "time_rank": np.where(cells.failures > 0, np.inf, cells.seconds)}
+    ranks = {
+        name: 1 + np.array([(matrix < row).sum(axis=0).mean() for row in matrix]) for name, matrix in costs.items()
+    }
+    table = pd.DataFrame({"solver": cells.solvers, **ranks})
+    return table.assign(on_front=is_on_front(table["value_rank"], table["time_rank"])).sort_values("value_rank")
+
+
+def records(board: Leaderboard, instances: pd.DataFrame) -> Records:
+    known = instances.loc[instances["known"].notna(), ["known", "known_kind", "known_source"]]
+    runs = board.runs.loc[board.runs["instance_number"].isin(known.index), ["instance_number", "solver", "value"]]
+    runs = runs.join(known, on="instance_number")
+    runs["gain"] = (1 if board.maximise else -1) * (runs["value"] - runs["known"])
+    gains = runs.groupby("instance_number")["gain"].max()
+    is_record = (runs["gain"] > 0) & (runs["gain"] == runs["instance_number"].map(gains))
+    holders = runs[is_record & (runs["known_kind"] != "optimum")].drop_duplicates(["instance_number", "solver"])
+    holders = holders.astype({"solver": "str"}).sort_values("solver")
+    new = holders.groupby("instance_number").agg(
+        {**dict.fromkeys(["value", "known", "gain", "known_source"], "first"), "solver": "; ".join}
+    )
+    new = new.join(instances["instance"]).sort_values("gain", ascending=False, kind="stable")
+    return Records(len(gains), int((gains == 0).sum()), new)
+
+
+def by_disagreement(board: Leaderboard) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """The columns of the board's cells, by the falling gap between their highest and lowest score, and those gaps."""
+    gaps = np.ptp(board.cells.score, axis=0).round(9)
+    order = np.argsort(-gaps, kind="stable")
+    return order, gaps[order]

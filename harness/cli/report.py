@@ -1,0 +1,39 @@
+"""`widthbench report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from harness.cli.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.options import DEFAULT_STORE, Store
+from harness.errors import InputError, printable
+from harness.formats.text import STDIN, write_file
+
+
+def report(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="Where to write, or - for stdout.")
+    ] = Path("widthbench-report.html"),
+    db: Store = DEFAULT_STORE,
+    problem: OnlyProblem = None,
+    suite: OnlySuite = None,
+    label: OnlyLabel = None,
+) -> None:
+    """Write the leaderboards and their charts to one HTML file."""
+    from harness.display.report import report_of
+    from harness.store import queries
+
+    if output.exists() and db.exists() and output.samefile(db):
+        raise InputError(output, "the report would overwrite the store")
+    contents = queries.contents(db)
+    for column, wanted in {"problem": problem, "suite": suite, "label": label}.items():
+        contents = contents if wanted is None else contents[contents[column] == wanted]
+    if contents.empty:
+        raise nothing_fits(db, problem, suite, label)
+    page = report_of(db, sorted(set(contents["problem"])), suite, label).encode()
+    if output == STDIN:
+        typer.get_binary_stream("stdout").write(page)
+    else:
+        write_file(output, page)
+        print(printable(f"Wrote {output}"))

@@ -1,0 +1,121 @@
+"""Charts that set solvers side by side."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from harness.analysis.curves import performance_profile, proofs_over_time, scores_over_time
+from harness.analysis.leaderboards import Leaderboard
+from harness.display.charts.frame import (
+    LEGEND_BELOW,
+    Settings,
+    axis,
+    chart,
+    fitting_axis,
+    guide,
+    log_axis,
+    measure_axis,
+    measured,
+    plain,
+    series,
+    shortened,
+)
+from harness.display.looks import Looks
+
+Measure = Literal["value", "time"]
+
+MOST_POINTS = 1500
+PROFILES = {
+    "value": "The share of the instances on which a solver's value is within that factor of the best of these solvers. "
+    "Higher is better. A failure is within no factor.",
+    "time": "The share of the instances on which a solver finds the best value of these solvers, within that factor of "
+    "the time of the quickest that does. Higher is better.",
+}
+CACTUS = "How many instances a solver proves optimal within that time each. Seeds are averaged."
+ANYTIME = (
+    "The score that a solver would have had if stopped at that time. The values on the way are its own account, "
+    "and only the last is checked."
+)
+
+
+def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Looks) -> go.Figure | None:
+    """Every other solver against the first. None if no instance has that measure for both. Beyond MOST_POINTS, a
+    solver has a seeded sample of its points. A point's `customdata` is its instance's number.
+    """
+    cells = board.cells
+    matrix = cells.value if measure == "value" else measured("solve_s", cells.seconds)
+    x, others = matrix[cells.solvers.index(first)], [solver for solver in board.table["solver"] if solver != first]
+    traces, drawn = [], []
+    for solver in others:
+        y = matrix[cells.solvers.index(solver)]
+        shown = np.random.default_rng(0).permutation(np.flatnonzero(~np.isnan(x + y)))[:MOST_POINTS]
+        points = {
+            "hovertext": list(map(plain, board.runs["instance"].iloc[cells.first_runs[shown]])),
+            "customdata": board.instance_numbers[shown].tolist(),
+            "hovertemplate": "%{hovertext}<br>%{y:.4~r} against %{x:.4~r}",
+            "marker": {"opacity": 0.75, "size": 9 if len(shown) < 200 else 5},
+        }
+        traces.append(series(solver, looks[solver], x[shown], y[shown], "markers", **points))
+        drawn += [x[shown], y[shown]]
+    if not len(numbers := np.concatenate(drawn)):
+        return None
+    name, scaled = ("Value", fitting_axis) if measure == "value" else ("Time (s)", log_axis)
+    sides = (first, others[0] if len(others) == 1 else "the others")
+    across, up = (scaled(f"{name} of {side}", numbers) for side in sides)
+    ends = [numbers.min(), numbers.max()]
+    equal = guide("equal", ends, ends) | {"showlegend": False}
+    return chart([equal, *traces], across, up, showlegend=len(others) > 1, legend=LEGEND_BELOW)
+
+
+def profile(board: Leaderboard, measure: Measure, looks: Looks) -> go.Figure | None:
+    """None if nothing was solved."""
+    curves = performance_profile(board, measure)
+    if curves.empty:
+        return None
+    end = max(curves["x"].max() ** 1.05, 1.01)
+    x = log_axis("Factor from the best value" if measure == "value" else "Factor from the least time", [1, end])
+    y = axis("Instances (%)", range=[-2, 102])
+    return _steps(board, curves.assign(y=100 * curves["y"]), (1, end), (x, y), looks)
+
+
+def cactus(board: Leaderboard, looks: Looks) -> go.Figure | None:
+    """None if nothing was proved."""
+    curves = proofs_over_time(board)
+    if curves.empty:
+        return None
+    ends = _time_span(board, curves)
+    return _steps(board, curves, ends, (log_axis("Time (s)", ends), axis("Instances proved optimal")), looks)
+
+
+def anytime(board: Leaderboard, traces: pd.DataFrame, looks: Looks) -> go.Figure | None:
+    """None if nothing scored."""
+    curves = scores_over_time(board, traces)
+    if curves.empty:
+        return None
+    ends = _time_span(board, curves)
+    return _steps(board, curves, ends, (log_axis("Time (s)", ends), measure_axis("score", ())), looks)
+
+
+def _time_span(board: Leaderboard, curves: pd.DataFrame) -> tuple[float, float]:
+    return curves["x"].min() / 1.5, max(curves["x"].max(), board.time_limit_s)
+
+
+def _steps(
+    board: Leaderboard, curves: pd.DataFrame, ends: tuple[float, float], axes: tuple[Settings, Settings], looks: Looks
+) -> go.Figure:
+    """Each from 0, and on to the right edge, where its marker stands."""
+    traces = []
+    for solver in board.table["solver"]:
+        own = curves[curves["solver"] == solver]
+        x, y = [ends[0], *own["x"], ends[1]], [0, *own["y"], own["y"].to_numpy().max(initial=0)]
+        settings = {
+            "line": {"shape": "hv"},
+            "marker": {"size": [0] * (len(x) - 1) + [9], "opacity": 1, "line": {"width": 0}},
+        }
+        trace = series(
+            solver, looks[solver], x, y, hovertemplate="%{y:.4~r} at %{x:.4~r}", cliponaxis=False, **settings
+        )
+        traces.append(trace | {"name": shortened(solver)})
+    return chart(traces, *axes, legend=LEGEND_BELOW | {"itemsizing": "constant"})

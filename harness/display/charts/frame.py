@@ -1,0 +1,110 @@
+"""What all charts share. They set no background or font colour, so that they follow the page's theme."""
+
+import html
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from harness.analysis.curves import SHORTEST_S
+from harness.display.columns import column
+from harness.display.looks import NEUTRAL, Look
+
+Trace = dict[str, Any]
+Settings = dict[str, Any]
+
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d"],
+    "toImageButtonOptions": {"format": "svg", "filename": "widthbench"},
+}
+GUIDE = {"color": NEUTRAL, "width": 1, "dash": "dot"}
+"""For a line that is no data."""
+LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+
+
+def chart(traces: Iterable[Trace], x: Settings, y: Settings, height: int = 430, **layout: Any) -> go.Figure:
+    defaults = {
+        "template": "none",
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "showlegend": True,
+        "hovermode": "closest",
+        "xaxis": x,
+        "yaxis": y,
+    }
+    return go.Figure(list(traces), defaults | layout).update_layout(legend_tracegroupgap=0)
+
+
+def legend_height(entry_count: int) -> int:
+    """Of a chart with a legend of that many entries beside it."""
+    return min(max(430, 110 + 21 * entry_count), 700)
+
+
+def axis(title: str, **settings: Any) -> Settings:
+    return {"title": {"text": plain(title)}, "automargin": True, "showgrid": True, "zeroline": False, **settings}
+
+
+def log_axis(title: str, values: ArrayLike) -> Settings:
+    """With ticks at 1, 2 and 5 where there is room for them. Values within a factor of three get a linear axis."""
+    numbers = np.asarray(values, np.float64)
+    numbers = numbers[numbers > 0]
+    decades = math.log10(numbers.max() / numbers.min()) if len(numbers) else 0
+    if decades < 0.5:
+        return axis(title, tickformat=",~r")
+    return axis(f"{title}, log scale", type="log", tickformat=",~r", dtick="D2" if decades < 2.5 else 1)
+
+
+def fitting_axis(title: str, values: ArrayLike) -> Settings:
+    """Logarithmic if the values are positive, and span more than a factor of twenty."""
+    numbers = np.asarray(values, np.float64)
+    numbers = numbers[np.isfinite(numbers)]
+    return log_axis(title, numbers) if len(numbers) and 0 < 20 * numbers.min() < numbers.max() else axis(title)
+
+
+def measure_axis(name: str, values: ArrayLike) -> Settings:
+    if name in ("median_s", "solve_s"):
+        return log_axis(column(name).heading, values)
+    if name == "optimal_share":
+        return axis("Proved optimal (%)", range=[-4, 104])
+    return axis("Score (100 = best)" if name == "score" else column(name).heading)
+
+
+def measured(name: str, values: ArrayLike) -> np.ndarray:
+    """In the unit of the column's heading."""
+    numbers = np.asarray(values, np.float64) * column(name).factor
+    return np.maximum(numbers, SHORTEST_S) if name in ("median_s", "solve_s") else numbers
+
+
+def series(name: str, look: Look, x: ArrayLike, y: ArrayLike, mode: str = "lines+markers", /, **settings: Any) -> Trace:
+    """`marker` and `line` add to what the look gives."""
+    return {
+        "type": "scatter",
+        "name": plain(name),
+        "legendgroup": name,
+        "x": np.asarray(x).tolist(),
+        "y": np.asarray(y).tolist(),
+        "mode": mode,
+        "hoverlabel": {"namelength": -1},
+        **settings,
+        "marker": {"color": look.colour, "symbol": look.symbol, "size": 9, **settings.get("marker", {})},
+        "line": {"color": look.colour, "dash": look.dash, "width": 2, **settings.get("line", {})},
+    }
+
+
+def guide(name: str, x: ArrayLike, y: ArrayLike, **line: Any) -> Trace:
+    return series(name, Look(NEUTRAL, "circle", "dot"), x, y, "lines", hoverinfo="skip", line=GUIDE | line)
+
+
+def plain(text: object) -> str:
+    """plotly reads a subset of HTML in its labels."""
+    return html.escape(str(text), quote=False)
+
+
+def shortened(text: str, most: int = 44) -> str:
+    """Names tend to differ at their ends."""
+    return plain(text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}")

@@ -1,0 +1,37 @@
+"""How the runs on one instance went."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from harness.display.charts.frame import chart, fitting_axis, legend_height, log_axis, measured, series
+from harness.display.looks import Looks
+
+READING = (
+    "Each run's best value so far, by its own account; the marker is its checked result. "
+    "A thin dotted line is its bound on the optimum. Of a solver's seeds, the best three are drawn."
+)
+_MOST_SEEDS = 3
+
+
+def trace_chart(runs: pd.DataFrame, traces: pd.DataFrame, looks: Looks) -> go.Figure | None:
+    """None if no run has a value and a time. The best runs come first."""
+    runs = runs.dropna(subset=["value", "solve_s"]).groupby("solver").head(_MOST_SEEDS)
+    lines, points = [], dict(list(traces.sort_values("seconds", kind="stable").groupby("run_id")))
+    for run, is_named in zip(runs.to_dict("records"), ~runs["solver"].duplicated(), strict=True):
+        own, solver = points.get(run["run_id"], traces[:0]), run["solver"]
+        for measure in ("value", "bound"):
+            found = own.dropna(subset=measure)
+            if pd.isna(run[measure]) or (measure == "bound" and found.empty):
+                continue
+            x, y = measured("solve_s", [*found["seconds"], run["solve_s"]]), [*found[measure], run[measure]]
+            line = series(solver, looks[solver], x, y, line={"shape": "hv"}, showlegend=is_named, cliponaxis=False)
+            line["hovertemplate"] = f"seed {run['seed']}: {measure} %{{y}} at %{{x:.3~r}} s"
+            line["marker"] |= {"size": [0] * len(found) + [11], "opacity": 1, "line": {"width": 0}}
+            if measure == "bound":
+                line |= {"mode": "lines", "showlegend": False, "line": line["line"] | {"width": 1, "dash": "dot"}}
+            lines.append(line)
+    if not lines:
+        return None
+    times, values = ([number for line in lines for number in line[side]] for side in "xy")
+    height, legend = legend_height(runs["solver"].nunique()), {"itemsizing": "constant"}
+    return chart(lines, log_axis("Time (s)", times), fitting_axis("Value", values), height, legend=legend)

@@ -1,0 +1,80 @@
+"""The name, unit, meaning and format of every figure that is shown, by the name of its column in the analysis."""
+
+from typing import NamedTuple
+
+
+class Column(NamedTuple):
+    """`form` is a printf format for numbers, which are first multiplied by `factor`. Text has none."""
+
+    heading: str
+    meaning: str = ""
+    form: str | None = None
+    factor: int = 1
+
+
+COLUMNS = {
+    "rank": Column("Rank", "By score. With ~, these instances cannot separate it from the row above."),
+    "solver": Column("Solver"),
+    "instance": Column("Instance"),
+    "label": Column("Label"),
+    "status": Column("Status"),
+    "message": Column("Message"),
+    "seed": Column("Seed", form="%d"),
+    "instances": Column("Instances", form="%d"),
+    "score": Column(
+        "Score",
+        "The mean over instances of 100 x value / best, or best / value when minimising, "
+        "where best is the best checked or known value. A run without a valid solution scores 0.",
+        "%.2f",
+    ),
+    "interval": Column("95% interval", "Of the score, by resampling the instances. It takes six of them."),
+    "times_best": Column("Times best", "Instances on which every seed reached the best checked or known value.", "%d"),
+    "optimal_share": Column(
+        "Proved (%)", "The share of runs that claimed optimality and were not refuted.", "%.0f", 100
+    ),
+    "median_s": Column(
+        "Median time (s)",
+        "Over instances, of the runs that solved or timed out: without start-up, compiling, reading or checking.",
+        "%.3g",
+    ),
+    "peak_mb": Column("Memory (MB)", "The most that the solver took in any one run.", "%.1f"),
+    "failures": Column("Failures", "Runs without a valid solution, skipped ones included.", "%d"),
+    "value": Column("Value", "As the checker found it.", "%.12g"),
+    "value_share": Column("Value per vertex (%)", "For MHV, the share of the vertices that are happy.", "%.1f", 100),
+    "bound": Column("Bound", "The solver's claim that no solution is better than this.", "%d"),
+    "proof": Column("Proof", "Whether the run claimed optimality, and whether a better value refutes its bound."),
+    "solve_s": Column("Time (s)", "The solver alone: without start-up, compiling, reading or checking.", "%.3g"),
+    "best": Column("Best value", "The best that was checked, in the whole store, or is known.", "%d"),
+    "known": Column("Known value", "From the suite's file of known values.", "%d"),
+    "known_source": Column("Source of the known value"),
+    "gap": Column("Score gap", "The highest score of these solvers less the lowest.", "%.2f"),
+    "value_rank": Column("Mean rank by value", "The mean place over instances. Ties share the better one.", "%.2f"),
+    "time_rank": Column("Mean rank by time", "The mean place over instances. A failure comes last.", "%.2f"),
+    "wins": Column("Wins", "Instances on which it scores higher.", "%d"),
+    "ties": Column("Ties", form="%d"),
+    "losses": Column("Losses", "Instances on which it scores lower.", "%d"),
+    "score_change": Column("Score change", "The mean over instances, in points.", "%+.2f"),
+    "better": Column("Better", "Instances on which the score rose.", "%d"),
+    "worse": Column("Worse", "Instances on which the score fell.", "%d"),
+    "time_ratio": Column("Time ratio", "The geometric mean over instances. Above 1 is slower.", "%.3g"),
+    "family": Column("Family", "The generator, or the folder of the file."),
+    "class": Column("Graph class", "The class of a graph that was generated as one, or else the family."),
+    "n": Column("Vertices", form="%d"),
+    "m": Column("Edges", form="%d"),
+    "density": Column("Density", "The share of the pairs of vertices that are edges.", "%.3g"),
+    "mean_degree": Column("Mean degree", form="%.3g"),
+    "max_degree": Column("Largest degree", form="%d"),
+    "k": Column("Colours (k)", form="%d"),
+    "q": Column("Precoloured share (q)", form="%.3g"),
+    "width": Column(
+        "Width",
+        "Of the narrowest decomposition that a solver was given; for a width problem, the best value.",
+        "%.4g",
+    ),
+    "bags": Column("Bags", "Of the narrowest decomposition that a solver was given.", "%.0f"),
+}
+
+
+def column(name: str) -> Column:
+    """A generator's settings go by their own names."""
+    return COLUMNS.get(name) or Column(name.replace("generator.", "Generator's "), form="%.6g")
