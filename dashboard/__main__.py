@@ -1,5 +1,6 @@
 """Starts Streamlit, with this command's options. The slow imports come first, so that no page waits for them."""
 
+import gc
 import importlib
 import pkgutil
 import sys
@@ -18,5 +19,7 @@ for package in (views, drawings):
 for problem in PROBLEMS:
     solvers_for(problem)
 go.Figure([go.Scatter(), go.Heatmap(), go.Bar()]).to_json()
+# Streamlit collects garbage after every page, and need not search the libraries for it.
+gc.freeze()
 
 cli.main(["run", str(Path(__file__).with_name("app.py")), *sys.argv[1:]], prog_name="streamlit")

@@ -79,7 +79,7 @@ def switch(label: str, key: str, default: bool, **settings: Any) -> bool:
 
 
 def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range | None:
-    """None if it reaches over all the stops, which rise."""
+    """None if it reaches over all the stops, which rise. A single stop is one to choose or leave."""
     low, high = whole = stops[0], stops[-1]
     with suppress(ValueError):
         if not any(map(math.isnan, asked := sorted(map(float, st.query_params.get_all(key))))):
@@ -87,6 +87,8 @@ def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range
     options = sorted({*stops, *filter(math.isfinite, (low, high))})
     ends = max(low, options[0]), min(high, options[-1])
     ends = ends if ends[0] <= ends[1] else whole
+    if len(options) == 1:
+        return whole if several(label, key, [_text(whole[0])], placeholder="Any", **settings) else None
     # The slider is made anew for each value, since it takes a pair only as its default.
     own_key = f"{key} {ends}"
 
@@ -94,10 +96,14 @@ def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range
         if st.session_state[own_key] == whole:
             st.query_params.pop(key, None)
         else:
-            st.query_params[key] = [repr(end).removesuffix(".0") for end in st.session_state[own_key]]
+            st.query_params[key] = list(map(_text, st.session_state[own_key]))
 
     st.select_slider(label, options, ends, _stop_names(options).get, own_key, on_change=note, **settings)
     return None if ends == whole else ends
+
+
+def _text(number: float) -> str:
+    return repr(number).removesuffix(".0")
 
 
 def _stop_names(stops: Sequence[float]) -> dict[float, str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -37,9 +38,10 @@ class Scope:
     looks: Looks
     key: Hashable
 
-    @property
+    @cached_property
     def solvers(self) -> list[str]:
-        return sorted(self.runs["solver"].unique(), key=natural_key)
+        solvers = self.runs["solver"].cat
+        return solvers.categories[np.flatnonzero(np.bincount(solvers.codes))].tolist()
 
     def board(self, solvers: Collection[str] | None = None) -> Leaderboard:
         """Of these solvers alone, on the instances that they share, or of all."""
@@ -70,7 +72,7 @@ class Scope:
 
 
 def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
-    contents = _remembered(repr((store, stamp)), lambda: queries.contents(store))
+    contents = _contents(str(store), stamp)
     if contents.empty:
         raise EmptyStore(store)
     problem = address.choice("Problem", "problem", sorted(set(contents["problem"])), resets=lambda key: key != "live")
@@ -79,8 +81,8 @@ def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
     labels = list(contents.loc[(contents["suite"] == suite) | (suite is None), "label"].unique())
     label = address.choice("Label", "label", labels, nothing="Each solver's newest") if by_label else None
 
-    (runs, instances, solvers), features, sizes = _load(str(store), stamp, problem, suite, label)
-    names = {f"{time_s:g}s-{memory_mb}MB": (time_s, memory_mb) for time_s, memory_mb in sizes.index}
+    (runs, instances, solvers), features, pairs = _load(str(store), stamp, problem, suite, label)
+    names = {f"{time_s:g}s-{memory_mb}MB": (time_s, memory_mb) for time_s, memory_mb in pairs}
     limits = None
     if len(names) > 1:
         limits = names[
@@ -106,14 +108,23 @@ def _is_narrower(key: str) -> bool:
     return key in ("label", "limits") or key.startswith(address.FILTER)
 
 
+@st.cache_resource(max_entries=1, show_spinner=False)
+def _contents(store: str, stamp: Hashable) -> pd.DataFrame:
+    """When the store has changed, all that is remembered of it only takes up memory."""
+    _load.clear()
+    _remembered.clear()
+    return queries.contents(Path(store))
+
+
 @st.cache_resource(max_entries=3, show_spinner="Reading the store")
 def _load(
     store: str, stamp: Hashable, problem: str, suite: str | None, label: str | None
-) -> tuple[browsing.Snapshot, pd.DataFrame, pd.Series]:
-    """With the features, and the number of runs under each pair of limits, the most first."""
+) -> tuple[browsing.Snapshot, pd.DataFrame, list[tuple[float, int]]]:
+    """With the features, and the pairs of limits, the one with the most runs first."""
     snapshot = browsing.snapshot(Path(store), problem, suite, label)
-    sizes = snapshot.runs.value_counts(["time_limit_s", "memory_limit_mb"])
-    return snapshot, features_of(snapshot.instances), sizes
+    limits = snapshot.runs[["time_limit_s", "memory_limit_mb"]]
+    sizes = (limits if limits.min().ne(limits.max()).any() else limits[:1]).value_counts()
+    return snapshot, features_of(snapshot.instances), sizes.index.tolist()
 
 
 @st.cache_resource(max_entries=12, show_spinner=False)
@@ -139,9 +150,6 @@ def _filter(values: pd.Series) -> Range | list[str] | None:
     if not is_numeric(values):
         return address.several(heading, key, sorted(present.unique(), key=natural_key), placeholder="Any", help=meaning)
     stops = np.unique(present).astype(float)
-    if len(stops) <= 1:
-        names = address.several(heading, key, [f"{stop:g}" for stop in stops], placeholder="Any", help=meaning)
-        return (stops[0], stops[0]) if names else None
     if len(stops) > _MOST_STOPS:
         stops = np.unique(np.quantile(stops, np.linspace(0, 1, _MOST_STOPS), method="nearest"))
     return address.span(heading, key, stops.tolist(), help=meaning)

@@ -12,8 +12,7 @@ from harness.display.charts.frame import Trace, chart
 from harness.display.looks import NEUTRAL
 from solvers.graph import Graph
 
-MOST_VERTICES, MOST_EDGES = 300, 900
-_MOST_STRESSED = 160
+MOST_VERTICES, MOST_EDGES = 200, 600
 
 
 def is_legible(graph: Graph) -> bool:
@@ -24,12 +23,8 @@ def graph_layout(graph: Graph) -> Floats:
     """The same for every solution of an instance. Components stand as far apart as the ends of the longest."""
     drawn: nx.Graph[int] = nx.empty_graph(graph.vertex_count)
     drawn.add_edges_from(graph.edges().tolist())
-    if nx.is_tree(drawn) and graph.vertex_count > _MOST_STRESSED:
-        across, depths = tree_layout(drawn, nx.center(drawn)[0]).T
-        angles = 2 * np.pi * across / (across.max() + 1)
-        return np.column_stack((np.cos(angles), np.sin(angles))) * depths[:, None]
-    places = nx.spring_layout(drawn, seed=1, iterations=50 if graph.vertex_count <= _MOST_STRESSED else 100)
-    if 2 < graph.vertex_count <= _MOST_STRESSED:
+    places = nx.spring_layout(drawn, seed=1)
+    if graph.vertex_count > 2:
         distances = dict(nx.shortest_path_length(drawn))
         far = 1 + max(max(row.values()) for row in distances.values())
         complete = {one: {other: distances[one].get(other, far) for other in drawn} for one in drawn}

@@ -27,7 +27,6 @@ def show(scope: Scope) -> None:
     names = scope.instance_names
     name = address.choice("Instance", "instance", names.tolist(), resets=lambda key: key == "run")
     number = names.index[names == name][0]
-    instance = scope.instances.loc[number]
     _features(scope, number)
 
     runs = _runs(scope, number)
@@ -48,7 +47,7 @@ def show(scope: Scope) -> None:
     by_key = dict(zip(keys, runs.to_dict("records"), strict=True))
     titles = {key: f"{run['solver']}, seed {run['seed']}" for key, run in by_key.items()}
     key = address.choice("Run", "run", keys, format_func=titles.get)
-    _solution(scope, {**by_key[key], "instance": instance["instance"]})
+    _solution(scope, by_key[key])
 
     widgets.heading("Progress")
     figure = trace_chart(runs, browsing.traces(scope.store, runs["run_id"]), scope.looks)
@@ -70,12 +69,11 @@ def _features(scope: Scope, number: int) -> None:
 
 
 def _runs(scope: Scope, number: int) -> pd.DataFrame:
-    """Each solver's newest for each seed, the best first."""
-    name, digest = (scope.instances[key][number] for key in ("instance", "digest"))
-    runs = browsing.runs_on(scope.store, scope.problem, name, digest)
-    runs = runs[runs["run_id"].isin(scope.runs.loc[scope.runs["instance_number"] == number, "run_id"])]
-    is_asked = runs["run_id"].astype("str") == st.query_params.get("run")
-    runs = runs.loc[is_asked.sort_values(ascending=False, kind="stable").index].drop_duplicates(["solver", "seed"])
+    """Each solver's newest for each seed, or else the one that the URL names, the best first."""
+    runs = scope.runs[scope.runs["instance_number"] == number].drop(columns="message")
+    runs = runs.assign(is_asked=runs["run_id"].astype("str") == st.query_params.get("run"))
+    runs = runs.sort_values(["is_asked", "batch_started_at"]).drop_duplicates(["solver", "seed"], keep="last")
+    runs = runs.join(browsing.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(score=scores_of(runs["value"], runs["best"], runs["maximise"]))
     return runs.sort_values(["score", "optimal", "solve_s"], ascending=[False, False, True])
 
@@ -89,8 +87,7 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
     elif files.solution is None:
         st.info(f"This solution is not in the store. {_KEEP}")
     elif problem:
-        vertex_count = int(scope.runs.loc[scope.runs["run_id"] == run["run_id"], "n"].iloc[0])
-        pictures = scope.remember(("pictures", run["run_id"]), lambda: pictures_of(problem, files, vertex_count))
+        pictures = scope.remember(("pictures", run["run_id"]), lambda: pictures_of(problem, files, run["n"]))
         for index, (figure, reading) in enumerate(pictures):
             widgets.chart(figure, f"solution-{index + 1}", reading)
         if not pictures:

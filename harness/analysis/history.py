@@ -31,7 +31,7 @@ def history(runs: pd.DataFrame, by: Literal["label", "commit"]) -> History:
     versions = starts.index[-_MOST_VERSIONS:].tolist()
     notes = [f"Only the newest {_MOST_VERSIONS} of {len(starts):,} are shown."] if len(starts) > len(versions) else []
     runs = runs[list(dict.fromkeys([by, "label", "solver", "solver_fingerprint", "machine", *_NEEDED.split()]))].assign(
-        version=runs[by].cat.set_categories(versions), started=runs["batch_started_at"]
+        version=runs[by].cat.set_categories(versions), started=runs["batch_started_at"].astype("int64")
     )
     if notes:
         runs = runs[runs["version"].notna()]
@@ -51,7 +51,8 @@ def _of_solver(solver: str, runs: pd.DataFrame, notes: list[str]) -> pd.DataFram
     if not (is_kept := np.isin(rows, kept) & common[columns]).all():
         runs = runs[is_kept]
     cells = cells_of(runs, "version")
-    newest = runs.iloc[runs["started"].reset_index(drop=True).groupby(runs["version"].cat.codes.to_numpy()).idxmax()]
+    rows, started = rows[is_kept], runs["started"].to_numpy()
+    newest = runs.iloc[[int(np.where(rows == row, started, -1).argmax()) for row in sorted(kept)]]
     table = pd.DataFrame(
         {
             "solver": solver,

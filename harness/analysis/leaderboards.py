@@ -100,7 +100,9 @@ def _newest(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         runs, solvers = runs[is_current], solvers[is_current]
     if runs["label"].nunique() == 1:
         return runs
-    cells = pd.factorize(solvers << 32 | instance_numbers(runs))[0]
+    cells = instance_numbers(runs) * (solvers.max() + 1) + solvers
+    if cells.max() > 4 * len(cells):
+        cells = pd.factorize(cells)[0]
     if not (is_newest := _is_as_in_the_newest(runs, cells, "label")).all():
         older = runs.loc[~is_newest, "label"]
         notes.append(f"Left out {counted(len(older), 'run')} that a newer label replaces: {listed(older)}.")
@@ -112,6 +114,9 @@ def _is_as_in_the_newest(runs: pd.DataFrame, groups: NDArray[Any], column: str) 
     """Whether each run has the same in that column as the newest of its group."""
     started, codes = runs["batch_started_at"].to_numpy().view(np.int64), runs[column].cat.codes.to_numpy()
     latest, newest = np.zeros(groups.max() + 1, np.int64), np.zeros(groups.max() + 1, codes.dtype)
+    newest[groups] = codes
+    if (is_alike := codes == newest[groups]).all():
+        return is_alike
     np.maximum.at(latest, groups, started)
     is_latest = started == latest[groups]
     newest[groups[is_latest]] = codes[is_latest]

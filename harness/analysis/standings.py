@@ -41,13 +41,13 @@ def mean_ranks(board: Leaderboard) -> pd.DataFrame:
 
 def records(board: Leaderboard, instances: pd.DataFrame) -> Records:
     known = instances.loc[instances["known"].notna(), ["known", "known_kind", "known_source"]]
-    runs = board.runs.loc[board.runs["instance_number"].isin(known.index), ["instance_number", "solver", "value"]]
-    runs = runs.join(known, on="instance_number")
+    is_known = np.isin(board.runs["instance_number"], known.index, kind="table")
+    runs = board.runs.loc[is_known, ["instance_number", "solver", "value"]].join(known, on="instance_number")
     runs["gain"] = (1 if board.maximise else -1) * (runs["value"] - runs["known"])
     gains = runs.groupby("instance_number")["gain"].max()
     is_record = (runs["gain"] > 0) & (runs["gain"] == runs["instance_number"].map(gains))
     holders = runs[is_record & (runs["known_kind"] != "optimum")].drop_duplicates(["instance_number", "solver"])
-    holders = holders.astype({"solver": "str"}).sort_values("solver")
+    holders = holders.sort_values("solver").astype({"solver": "str"})
     new = holders.groupby("instance_number").agg(
         {**dict.fromkeys(["value", "known", "gain", "known_source"], "first"), "solver": "; ".join}
     )

@@ -2,12 +2,14 @@
 
 import gzip
 import json
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from duckdb import DuckDBPyConnection
 from numpy.typing import ArrayLike
 
 from harness.store.connection import reading
@@ -30,11 +32,9 @@ best_known AS (
     ORDER BY digest, if(maximise, -value, value), kind DESC
 )
 SELECT instance_number, name AS instance, digest, family, n, m,
-    coalesce(width, if(maximise, NULL, best))::DOUBLE AS width, bags::DOUBLE AS bags,
-    best::DOUBLE AS best, value::DOUBLE AS known, kind AS known_kind, source AS known_source,
+    width::DOUBLE AS width, bags::DOUBLE AS bags, value::DOUBLE AS known, kind AS known_kind, source AS known_source,
     features::TEXT AS features, generator::TEXT AS generator
 FROM numbered LEFT JOIN widths USING (digest) LEFT JOIN best_known USING (digest)
-LEFT JOIN best_values USING (problem, digest)
 WHERE problem = $problem ORDER BY instance_number, instance_id
 """
 _SOLVERS = """
@@ -42,11 +42,9 @@ SELECT solver, min(started_at) AS since FROM (
     SELECT DISTINCT solver, batch_id FROM runs SEMI JOIN (FROM instances WHERE problem = ?) USING (instance_id)
 ) JOIN batches USING (batch_id) GROUP BY solver
 """
-_RUNS_ON = """
-SELECT run_id, label, suite, solver, seed, time_limit_s, memory_limit_mb, status, value::DOUBLE AS value,
-    bound::DOUBLE AS bound, best::DOUBLE AS best, maximise, optimal, refuted, solve_s, cpu_s, peak_mb, machine, message,
-    arguments::TEXT AS arguments
-FROM run_details WHERE problem = ? AND instance = ? AND digest = ? ORDER BY batch_started_at DESC, run_id DESC
+_PARTICULARS = """
+SELECT run_id, message, arguments::TEXT AS arguments
+FROM runs JOIN batches USING (batch_id) SEMI JOIN wanted USING (run_id)
 """
 _TRACES = """
 SELECT run_id, seconds, value::DOUBLE AS value, bound::DOUBLE AS bound FROM traces SEMI JOIN wanted USING (run_id)
@@ -91,26 +89,39 @@ def stamp(path: Path) -> tuple[int, ...]:
 
 
 def snapshot(path: Path, problem: str, suite: str | None, label: str | None) -> Snapshot:
-    with reading(path) as connection:
+    with reading(path) as connection, ThreadPoolExecutor(1) as helper:
+        others = helper.submit(_instances_and_solvers, connection.cursor(), problem)
         runs = runs_in(connection, problem, suite, label)
-        instances = connection.sql(_INSTANCES, params={"problem": problem}).to_arrow_table().to_pandas()
-        solvers = connection.execute(_SOLVERS, [problem]).df()
-    instances = instances.drop_duplicates("instance_number").set_index("instance_number")
-    instances = instances.loc[np.flatnonzero(np.bincount(runs["instance_number"]))]
-    features, settings = (_unpacked(instances.pop(name)) for name in ("features", "generator"))
-    return Snapshot(runs, pd.concat([instances, features, settings.add_prefix("generator.")], axis=1), solvers)
+        instances, solvers = others.result()
+    firsts = runs[["instance_number", "best", "maximise"]].drop_duplicates("instance_number")
+    firsts = firsts.set_index("instance_number").sort_index()
+    instances = instances.loc[firsts.index].assign(best=firsts["best"])
+    instances["width"] = instances["width"].fillna(firsts["best"].mask(firsts["maximise"]))
+    return Snapshot(runs, instances, solvers)
 
 
-def runs_on(path: Path, problem: str, instance: str, digest: str) -> pd.DataFrame:
-    """Of all suites and labels, the newest first."""
-    with reading(path) as connection:
-        return connection.execute(_RUNS_ON, [problem, instance, digest]).df()
+def _instances_and_solvers(cursor: DuckDBPyConnection, problem: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    with cursor:
+        instances = cursor.sql(_INSTANCES, params={"problem": problem}).to_arrow_table().to_pandas()
+        instances = instances.drop_duplicates("instance_number").set_index("instance_number")
+        features, settings = (_unpacked(instances.pop(name)) for name in ("features", "generator"))
+        solvers = cursor.execute(_SOLVERS, [problem]).df()
+    return pd.concat([instances, features, settings.add_prefix("generator.")], axis=1), solvers
+
+
+def particulars(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
+    """Each run's `message`, also where it solved, and the `arguments` of its command."""
+    return _of_runs(path, _PARTICULARS, run_ids).set_index("run_id")
 
 
 def traces(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
+    return _of_runs(path, _TRACES, run_ids)
+
+
+def _of_runs(path: Path, query: str, run_ids: ArrayLike) -> pd.DataFrame:
     with reading(path) as connection:
         connection.register("wanted", pd.DataFrame({"run_id": np.asarray(run_ids, np.int64)}))
-        return connection.sql(_TRACES).to_arrow_table().to_pandas()
+        return connection.sql(query).to_arrow_table().to_pandas()
 
 
 def files(path: Path, run_id: int) -> Files:

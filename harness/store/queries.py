@@ -14,12 +14,14 @@ from harness.store.rows import StoredRun
 FILTERS = """
 ($problem IS NULL OR problem = $problem) AND ($suite IS NULL OR suite = $suite) AND ($label IS NULL OR label = $label)
 """
-_NUMBERS = ("value", "bound", "best", "best_checked", "known_optimum")
-# Text is fetched once for each kind of run and each instance. For every run it would take most of the time.
-_KIND = "batch_id, suite, solver, solver_fingerprint, machine, status, if(status = 'ok', NULL, message)"
+# What runs share is fetched once for each kind of run and each instance. For every run it would take most of the time.
+_KIND = """
+batch_id, suite, solver, solver_fingerprint, time_limit_s, memory_limit_mb, machine, status,
+if(status = 'ok', NULL, message)
+"""
 _RUNS = f"""
-SELECT hash(row({_KIND})) AS kind, hash(instance_id) AS place, seed, time_limit_s, memory_limit_mb, optimal, refuted,
-    run_id, solve_s, peak_mb, {", ".join(f"{name}::DOUBLE AS {name}" for name in _NUMBERS)}
+SELECT hash(row({_KIND})) AS kind, hash(instance_id) AS place, run_id, seed, optimal, refuted,
+    {", ".join(f"coalesce({name}::DOUBLE, 'nan') AS {name}" for name in ("value", "bound", "solve_s", "peak_mb"))}
 FROM run_details WHERE {FILTERS}
 """
 _KINDS = f"""
@@ -30,9 +32,10 @@ JOIN (SELECT batch_id, label, started_at, git_commit, git_dirty FROM batches) US
 """
 # Two files of one name may hold different graphs, and then count as two instances.
 _PLACES = """
-SELECT hash(instance_id) AS key, problem, maximise, name AS instance, family, n,
-    dense_rank() OVER (ORDER BY name, digest) AS instance_number
-FROM instances ORDER BY instance_number
+SELECT hash(instance_id) AS key, problem, maximise, name AS instance, family, n::INTEGER AS n,
+    dense_rank() OVER (ORDER BY name, digest)::INTEGER AS instance_number,
+    best::DOUBLE AS best, best_checked::DOUBLE AS best_checked, known_optimum::DOUBLE AS known_optimum
+FROM instances LEFT JOIN best_values USING (problem, digest) ORDER BY instance_number
 """
 _LOOKUPS = {"kind": _KINDS, "place": _PLACES}
 _MEASUREMENTS = f"""
@@ -42,8 +45,9 @@ SELECT suite, problem, maximise, instance, digest, solver, seed, time_limit_s, m
 FROM run_details WHERE {FILTERS} ORDER BY run_id
 """
 _CONTENTS = """
-SELECT problem, suite, label FROM (SELECT DISTINCT batch_id, instance_id, suite FROM runs WHERE NOT superseded)
-JOIN batches USING (batch_id) JOIN instances USING (instance_id)
+SELECT problem, suite, label
+FROM (SELECT DISTINCT batch_id, problem, suite FROM runs JOIN instances USING (instance_id) WHERE NOT superseded)
+JOIN batches USING (batch_id)
 GROUP BY ALL ORDER BY max(started_at) DESC, problem, suite, label
 """
 _STORED = """
@@ -60,6 +64,8 @@ def runs(path: Path, problem: str | None = None, suite: str | None = None, label
 
 def runs_in(connection: DuckDBPyConnection, problem: str | None, suite: str | None, label: str | None) -> pd.DataFrame:
     filters = {"problem": problem, "suite": suite, "label": label}
+    # This hides the view, which would be worked out for each query.
+    connection.execute("CREATE TEMP TABLE best_values AS FROM best_values")
     frame = connection.sql(_RUNS, params=filters).to_arrow_table().to_pandas(split_blocks=True)
     parts = []
     for key, query in _LOOKUPS.items():

@@ -20,13 +20,13 @@ from harness.display.charts.frame import (
     measured,
     plain,
     series,
-    shortened,
+    staircase,
 )
 from harness.display.looks import Looks
 
 Measure = Literal["value", "time"]
 
-MOST_POINTS = 1500
+MOST_POINTS = 500
 PROFILES = {
     "value": "The share of the instances on which a solver's value is within that factor of the best of these solvers. "
     "Higher is better. A failure is within no factor.",
@@ -110,12 +110,5 @@ def _steps(
     for solver in board.table["solver"]:
         own = curves[curves["solver"] == solver]
         x, y = [ends[0], *own["x"], ends[1]], [0, *own["y"], own["y"].to_numpy().max(initial=0)]
-        settings = {
-            "line": {"shape": "hv"},
-            "marker": {"size": [0] * (len(x) - 1) + [9], "opacity": 1, "line": {"width": 0}},
-        }
-        trace = series(
-            solver, looks[solver], x, y, hovertemplate="%{y:.4~r} at %{x:.4~r}", cliponaxis=False, **settings
-        )
-        traces.append(trace | {"name": shortened(solver)})
-    return chart(traces, *axes, legend=LEGEND_BELOW | {"itemsizing": "constant"})
+        traces += staircase(solver, looks[solver], x, y, "%{y:.4~r} at %{x:.4~r}")
+    return chart(traces, *axes, legend=LEGEND_BELOW)

@@ -37,7 +37,8 @@ def chart(traces: Iterable[Trace], x: Settings, y: Settings, height: int = 430, 
         "xaxis": x,
         "yaxis": y,
     }
-    return go.Figure(list(traces), defaults | layout).update_layout(legend_tracegroupgap=0)
+    legend = {"tracegroupgap": 0, **layout.pop("legend", {})}
+    return go.Figure(list(traces), {**defaults, **layout, "legend": legend})
 
 
 def legend_height(entry_count: int) -> int:
@@ -46,7 +47,13 @@ def legend_height(entry_count: int) -> int:
 
 
 def axis(title: str, **settings: Any) -> Settings:
-    return {"title": {"text": plain(title)}, "automargin": True, "showgrid": True, "zeroline": False, **settings}
+    return {
+        "title": {"text": plain(title), "standoff": 12},
+        "automargin": True,
+        "showgrid": True,
+        "zeroline": False,
+        **settings,
+    }
 
 
 def log_axis(title: str, values: ArrayLike) -> Settings:
@@ -94,6 +101,13 @@ def series(name: str, look: Look, x: ArrayLike, y: ArrayLike, mode: str = "lines
         "marker": {"color": look.colour, "symbol": look.symbol, "size": 9, **settings.get("marker", {})},
         "line": {"color": look.colour, "dash": look.dash, "width": 2, **settings.get("line", {})},
     }
+
+
+def staircase(name: str, look: Look, x: ArrayLike, y: ArrayLike, hover: str, is_named: bool = True) -> list[Trace]:
+    """A line on which each y holds until the next x, with a marker at its end."""
+    line = series(name, look, x, y, "lines", hovertemplate=hover, line={"shape": "hv"}, showlegend=False)
+    end = series(name, look, line["x"][-1:], line["y"][-1:], hovertemplate=hover, showlegend=is_named, cliponaxis=False)
+    return [line, end]
 
 
 def guide(name: str, x: ArrayLike, y: ArrayLike, **line: Any) -> Trace:

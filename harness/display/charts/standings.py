@@ -30,7 +30,7 @@ RANKS = (
     "Each solver's mean place over the instances, by value and by time; ties share the better place, and a failure "
     "comes last. Down and to the left is better, and the solvers on the front are named."
 )
-MOST_ROWS = 50
+MOST_ROWS = 30
 _PLOT_HEIGHT, _LINE_HEIGHT = 220, 18
 """In pixels. The first is a low guess at what the points span."""
 
@@ -129,7 +129,7 @@ def _names(
     names, taken = [], -np.inf
     for index in np.flatnonzero(on_front)[np.argsort(heights[on_front], kind="stable")]:
         taken = max(taken, heights[index]) + _LINE_HEIGHT
-        has_room = x[index] - x.min() > np.ptp(x) / 4
+        has_room = x[index] - x.min() > np.ptp(x) * (min(len(solvers.iloc[index]), 28) - 4) / 120
         place = {"x": x[index], "y": y[index], "ax": -8 if has_room else 8, "ay": way * (heights[index] - taken)}
         arrow = {"arrowcolor": NEUTRAL, "arrowwidth": 1, "arrowhead": 0, "standoff": 6}
         names.append(

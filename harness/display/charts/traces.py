@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from harness.display.charts.frame import chart, fitting_axis, legend_height, log_axis, measured, series
+from harness.display.charts.frame import chart, fitting_axis, legend_height, log_axis, measured, staircase
 from harness.display.looks import Looks
 
 READING = (
@@ -24,14 +24,14 @@ def trace_chart(runs: pd.DataFrame, traces: pd.DataFrame, looks: Looks) -> go.Fi
             if pd.isna(run[measure]) or (measure == "bound" and found.empty):
                 continue
             x, y = measured("solve_s", [*found["seconds"], run["solve_s"]]), [*found[measure], run[measure]]
-            line = series(solver, looks[solver], x, y, line={"shape": "hv"}, showlegend=is_named, cliponaxis=False)
-            line["hovertemplate"] = f"seed {run['seed']}: {measure} %{{y}} at %{{x:.3~r}} s"
-            line["marker"] |= {"size": [0] * len(found) + [11], "opacity": 1, "line": {"width": 0}}
-            if measure == "bound":
-                line |= {"mode": "lines", "showlegend": False, "line": line["line"] | {"width": 1, "dash": "dot"}}
-            lines.append(line)
+            hover = f"seed {run['seed']}: {measure} %{{y}} at %{{x:.3~r}} s"
+            line, end = staircase(solver, looks[solver], x, y, hover, is_named)
+            lines += (
+                [line, end] if measure == "value" else [line | {"line": line["line"] | {"width": 1, "dash": "dot"}}]
+            )
     if not lines:
         return None
     times, values = ([number for line in lines for number in line[side]] for side in "xy")
-    height, legend = legend_height(runs["solver"].nunique()), {"itemsizing": "constant"}
-    return chart(lines, log_axis("Time (s)", times), fitting_axis("Value", values), height, legend=legend)
+    return chart(
+        lines, log_axis("Time (s)", times), fitting_axis("Value", values), legend_height(runs["solver"].nunique())
+    )

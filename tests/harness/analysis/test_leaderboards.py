@@ -29,7 +29,7 @@ def test_seeds_are_averaged_first_and_a_failure_scores_zero(store):
         run("b", "g", 8, solve_s=2),
         run("b", "h", None, status="skipped", solve_s=0),
     )
-    assert board_of(store).table.drop(columns=["score_low", "score_high", "separated"]).to_dict("list") == {
+    assert board_of(store).table.drop(columns=["score_low", "score_high", "separated", "peak_mb"]).to_dict("list") == {
         "rank": [1, 2],
         "solver": ["a", "b"],
         "score": [75, 40],
@@ -106,6 +106,11 @@ def test_wrong_answers_false_claims_and_beaten_optima_raise_alarms(store):
         "REFUTED: liar on g (seed 1) claimed that nothing beats 4, but 6 is attained",
         "REFUTED: the known optimum of g is given as 5, but 6 is attained",
     ]
+
+
+def test_memory_is_the_most_that_any_run_took(store):
+    fill(store, run("a", "g", 1, peak_mb=3), run("a", "g", 1, seed=2, peak_mb=9), run("a", "h", 1))
+    assert board_of(store).table["peak_mb"].tolist() == [9]
 
 
 def test_a_spot_check_under_a_new_label_replaces_only_its_own_instance_in_any_suite(store):

@@ -1,4 +1,5 @@
 import csv
+import gzip
 import io
 import json
 from dataclasses import replace
@@ -123,3 +124,26 @@ def test_what_cannot_be_merged_is_named_and_changes_nothing(widthbench):
         assert f"{source}: " in done.err
         assert message in done.err
     assert target.read_bytes() == before
+
+
+def test_an_instance_is_stored_once_unless_it_is_large_and_a_merge_carries_it(widthbench, sql):
+    Path("small.gr").write_text("c any spelling\np tw 3 2\n3 2\n1 2\n")
+    Path("large.gr").write_text("p tw 99999 99998\n" + "".join(f"{end} {end + 1}\n" for end in range(1, 99999)))
+    command = (
+        "run",
+        "--problem",
+        "treewidth",
+        "small.gr",
+        "large.gr",
+        "--solver",
+        "min-degree",
+        "--seed=1",
+        "--seed=2",
+    )
+    widthbench(*command, "--db", "first.duckdb")
+    widthbench("merge", "first.duckdb")
+    assert [gzip.decompress(packed) for (packed,) in sql("SELECT gzip FROM instance_files")] == [
+        b"p tw 3 2\n1 2\n2 3\n"
+    ]
+    widthbench(*command, "--label", "again", "--keep-large-solutions")
+    assert sql("SELECT count(*) FROM instance_files") == [(2,)]

@@ -85,6 +85,18 @@ def test_a_wrong_solution_gets_its_reason(problem, solution, cause):
         PROBLEMS[problem].check(PATH, solution)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_the_red_degree_after_each_contraction_is_that_of_the_definition(seed):
+    graph, random = oracles.random_graph(seed, 12), np.random.default_rng(seed)
+    reference = oracles.as_networkx(graph)
+    parts, sequence, expected = {vertex: {vertex} for vertex in reference}, [], []
+    while len(parts) > 1:
+        sequence.append(random.choice(list(parts), 2, replace=False))
+        parts = oracles.merged(parts, *sequence[-1])
+        expected.append(max(oracles.red_degrees(reference, parts).values()))
+    assert twinwidth.red_degrees(Instance(graph), np.array(sequence, int).reshape(-1, 2)).tolist() == expected
+
+
 def test_a_million_vertices_around_one_hub_can_be_checked():
     """Anything quadratic would not end: the hub is in every bag, and is merged into each leaf in turn."""
     count = 1_000_000

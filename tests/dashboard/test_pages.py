@@ -1,0 +1,250 @@
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import dashboard
+from dashboard.address import PAGES
+from dashboard.presets import PRESETS
+from harness.problems.catalogue import PROBLEMS
+from tests.stores import fill, know, run
+
+APP = str(Path(dashboard.__file__).with_name("app.py"))
+MARKUP = "<b>**x**</b> :red[y] $z$"
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch):
+    monkeypatch.setenv("WIDTHBENCH_DB", str(tmp_path / "store.duckdb"))
+    return tmp_path / "store.duckdb"
+
+
+@pytest.fixture
+def real(real_store, monkeypatch):
+    monkeypatch.setenv("WIDTHBENCH_DB", str(real_store))
+    return real_store
+
+
+def opened(page=None, query=(), **more):
+    app = AppTest.from_file(APP, default_timeout=120)
+    if page:
+        app.switch_page(f"views/{page}.py")
+    app.query_params.update(query, **more)
+    return fine(app.run())
+
+
+def fine(app):
+    assert not app.exception
+    return app
+
+
+def charts(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def column(app, name="solver", table=0):
+    return app.dataframe[table].value[name].tolist()
+
+
+def said(app):
+    return "\n".join(element.value for kind in ("info", "text", "caption", "error") for element in app.get(kind))
+
+
+def test_it_opens_on_the_leaderboard_which_agrees_with_the_terminal(real, widthbench):
+    app, rows = (
+        opened(),
+        json.loads(widthbench("leaderboard", "--db", real, "--problem", "mhv", "--format", "json").out),
+    )
+    assert app.header[0].value == "Leaderboard"
+    assert column(app) == [row["solver"] for row in rows]
+    for name in ("score", "times_best", "peak_mb", "failures"):
+        assert column(app, name) == pytest.approx([row[name] for row in rows])
+
+
+def test_the_sidebar_writes_to_the_url_and_a_new_problem_drops_the_rest(store):
+    fill(store, run("a", "g", 4), run("b", "g", 8, suite="other"), run("c", "g", 3, "treewidth"))
+    app = fine(opened().selectbox(key="suite").select("other").run())
+    assert (column(app), app.query_params) == (["b"], {"suite": "other"})
+    app = fine(app.selectbox(key="problem").select("treewidth").run())
+    assert (column(app), app.query_params) == (["c"], {"problem": "treewidth"})
+
+
+@pytest.mark.parametrize(
+    ("query", "scores"),
+    [
+        ({}, [60]),
+        ({"only.family": "big"}, [100]),
+        ({"only.n": ["5", "20"]}, [40]),
+        ({"only.width": ["2", "2"]}, [20]),
+        ({"only.generator.p": ["0.2", "1"], "only.family": "made-up"}, [60]),
+        ({"only.n": ["nan", "x"], "only.nothing": "1", "problem": "none"}, [60]),
+        ({"limits": "1s-64MB"}, [10]),
+    ],
+)
+def test_the_url_filters_the_instances(store, query, scores):
+    fill(store, run("a", "g", 2, n=10, decomposition_width=2, generator={"p": 0.1}), run("a", "g", 1, n=10, limit=1))
+    fill(
+        store,
+        run("a", "h", 6, n=20, decomposition_width=3, generator={"p": 0.3}),
+        run("a", "i", 10, n=99, family="big"),
+    )
+    for name in "ghi":
+        know(store, name, 10)
+    assert column(opened(query=query), "score") == pytest.approx(scores)
+
+
+def test_records_and_alarms_are_on_the_leaderboard(store):
+    fill(store, run("a", "g", 9), run("liar", "g", 4, bound=4), run("c", "g", None, status="invalid", message="why"))
+    know(store, "g", 8)
+    app = opened()
+    assert "2 invalid answers or refuted claims" in app.error[0].value
+    assert app.code[0].value.startswith("INVALID: c on g (seed 1): why\nREFUTED: liar on g")
+    assert (column(app, "value", 1), column(app, "known", 1), column(app, "message", 2)) == ([9], [8], ["why"])
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_missing_store_says_how_to_fill_it_and_a_damaged_one_what_is_wrong(store, page):
+    assert "widthbench run demo" in opened(page).code[0].value
+    assert not store.exists()
+    store.write_text("something else entirely")
+    assert "not a DuckDB file" in said(opened(page))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_an_empty_filter_is_a_sentence(real, page):
+    assert "No instance passes" in said(opened(page, {"only.family": "tree", "only.n": ["13", "15"]}))
+
+
+@pytest.mark.parametrize("solvers", [["t:W=1"], ["t:W=1", "t:W=2"]])
+@pytest.mark.parametrize("outcome", [{"status": "crash", "solve_s": None}, {"status": "timeout"}, {"solve_s": 0}])
+def test_a_single_solver_failures_alone_and_zeros_draw_every_page(store, solvers, outcome):
+    for label in ("old", "new"):
+        fill(
+            store, *(run(one, "g", None if "status" in outcome else 0, n=0, **outcome) for one in solvers), label=label
+        )
+    pages = {page: opened(page) for page in PAGES}
+    assert ("Only one solver" in said(pages["compare"])) == (len(solvers) == 1)
+    assert ("No run found a valid solution" in said(pages["leaderboard"])) == ("status" in outcome)
+    assert all(said(opened("parameters", preset=key)) for key in ("mhv-7", "mhv-12", "mhv-16", "ranks"))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_users_names_never_reach_markdown_or_a_charts_html(store, page):
+    for label, value in ((MARKUP, 5), (f"{MARKUP} 2", 4)):
+        details = {"suite": MARKUP, "family": MARKUP, "message": MARKUP, "generator": {"name": MARKUP}}
+        runs = (
+            run(f"{MARKUP}:{MARKUP}={index}{MARKUP}", MARKUP, value + index, bound=1, **details) for index in (1, 2)
+        )
+        fill(store, *runs, label=label)
+    know(store, MARKUP, 1)
+    app = opened(page, split="family", across=[f"parameter.{MARKUP}", "generator.name"])
+    marked_up = ("markdown", "caption", "header", "subheader", "info", "error", "warning", "success")
+    assert not [element for kind in marked_up for element in app.get(kind) if "**x**" in element.value]
+    assert app.dataframe
+    for chart in charts(app):
+        assert "<b>**x" not in json.dumps([chart["layout"], [trace | {"legendgroup": ""} for trace in chart["data"]]])
+
+
+def test_compare_gives_the_commands_verdict_and_the_largest_differences_first(store, widthbench):
+    fill(store, *(run(name, f"g{index}", 20 - gap * index) for index in range(8) for name, gap in (("a", 0), ("b", 1))))
+    app = opened("compare", solvers=["b", "a"])
+    duel = json.loads(widthbench("compare", "b", "a", "--db", store, "--format", "json").out)[0]
+    assert f"b against a: wins 0, ties 1, losses 7. {duel['verdict']}" in said(app)
+    assert column(app, "instance", 1) == [f"g{index}" for index in range(7, 0, -1)]
+    points = charts(app)[0]["data"][1]
+    assert sorted(zip(points["x"], points["y"], strict=True)) == [(value, 20) for value in range(13, 21)]
+    assert "Choose two or more" in said(fine(app.multiselect(key="solvers").unselect("a").run()))
+
+
+def test_solvers_without_a_common_instance_are_a_sentence(store):
+    fill(store, run("a", "g", 1), run("b", "h", 1))
+    assert "not run on any of the same instances" in said(opened("compare", solvers=["a", "b"]))
+
+
+def test_a_solver_has_one_colour_on_every_page(real):
+    colours = set()
+    for page in PAGES:
+        for chart in charts(opened(page, solvers=["tuple-dp:W=8", "greedy"], across="n")):
+            colours |= {
+                (page, trace["marker"]["color"]) for trace in chart["data"] if trace.get("legendgroup") == "greedy"
+            }
+    assert len({page for page, _ in colours}) == 5
+    assert len({colour for _, colour in colours}) == 1
+
+
+def test_w_is_charted_as_a_number_against_quality_time_and_exactness(store):
+    fill(store, run("t:W=8", "g", 4), run("t:W=100", "g", 8, bound=8, solve_s=3), run("greedy", "g", 8))
+    lines = [(chart["data"][0]["x"], chart["data"][0]["y"]) for chart in charts(opened("parameters"))]
+    assert lines == [([8, 100], [50, 100]), ([8, 100], [1, 3]), ([8, 100], [0, 100])]
+
+
+@pytest.mark.parametrize("key", PRESETS)
+def test_each_preset_draws_its_charts_with_named_axes(real, key):
+    drawn, preset = charts(opened("parameters", preset=key)), PRESETS[key]
+    assert len(drawn) == (1 if key == "ranks" else len(preset.across) * len(preset.measures))
+    for chart in drawn:
+        assert chart["layout"]["xaxis"]["title"]["text"] and chart["layout"]["yaxis"]["title"]["text"]
+        assert any(number is not None for trace in chart["data"] for number in trace["y"])
+
+
+def test_every_feature_can_be_an_axis_and_a_split(real):
+    app = opened("parameters")
+    features = [app.selectbox(key="split").select_index(index).run().query_params["split"] for index in range(13)]
+    for feature, other in zip(features, features[::-1], strict=True):
+        assert charts(opened("parameters", across=feature, split=other, show=["value", "width", "peak_mb"]))
+
+
+def test_regressions_give_the_commands_verdict_with_marks_and_repeat_commands(store, widthbench):
+    for label, code, value in (("v9", "1", 9), ("v10", "2", 7), ("v11", "2", 7)):
+        fill(store, run("a", "g", value, code=code), label=label)
+    assert "No regression" in opened("regressions").success[0].value
+    app = opened("regressions", baseline="v9", finding="a values")
+    assert "REGRESSION" in app.error[0].value and "g, seed 1: from 9 to 7" in said(app)
+    assert "--only=g --solver=a" in app.code[0].value
+    assert widthbench(*shlex.split(app.code[1].value)[1:]).status == 1
+    (chart,) = charts(app)
+    assert chart["layout"]["xaxis"]["ticktext"] == ["v9", "v10", "v11"]
+    assert [(trace["name"], trace["x"]) for trace in chart["data"][1:]] == [("marked worse", [1])]
+
+
+def test_large_labels_are_judged_on_request(store):
+    for label in ("old", "new"):
+        fill(store, *(run("a", "g", 1, seed=seed) for seed in range(10_001)), label=label)
+    app = opened("regressions")
+    assert "20,002 runs" in said(app) and not app.success
+    assert fine(app.button[0].click().run()).success
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_a_small_solution_is_drawn_a_large_one_summed_up_and_the_command_repeats_it(
+    real, problem, widthbench, monkeypatch
+):
+    apps = [
+        opened("instance", problem=problem, instance=name)
+        for name in opened("instance", problem=problem).selectbox(key="instance").options
+    ]
+    apps.sort(key=lambda app: int(app.metric[0].value.replace(",", "")))
+    small, large = (len(chart["data"][0]["x"]) for chart in (charts(apps[0])[0], charts(apps[-1])[0]))
+    assert small > 20 and large < (1500 if problem == "twinwidth" else 60)
+    for app in (apps[0], apps[-1]):
+        value = f"{column(app, 'value')[0]:,.0f}"
+        assert any(value in caption.value for caption in app.caption[1:3])
+    monkeypatch.chdir(real.parent)
+    command = [*shlex.split(apps[0].code[0].value)[1:], "--db", real.parent / f"{problem}.duckdb"]
+    assert f"seed 1: ok: {column(apps[0], 'value')[0]:.0f}" in widthbench(*command).out
+
+
+def test_happy_and_precoloured_vertices_are_marked(real):
+    app = opened("instance", instance="tree_n12_k3_q0.3_s1")
+    counts = {trace["marker"]["symbol"]: len(trace["x"]) for trace in charts(app)[0]["data"] if "hovertext" in trace}
+    assert counts["circle"] + counts["square"] == column(app, "value")[0]
+    assert (counts["square"] + counts["square-open"], sum(counts.values())) == (3, 12)
+
+
+def test_two_graphs_of_one_name_are_told_apart_and_an_unknown_name_is_owned_up_to(store):
+    fill(store, run("a", "g", 1, digest="1111"), run("a", "g", 2, digest="2222"))
+    assert column(opened("instance", instance="g (2222)"), "value") == [2]
+    app = opened("instance", instance="h")
+    assert "Not among these: h" in said(app) and "This solution is not in the store" in said(app)
