@@ -13,18 +13,21 @@ _ESCAPES = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
-        # At the start of a row, the line break before it would take these for its own arguments.
-        "[": "{[}",
-        "*": "{*}",
     }
 )
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], to_the_left: Collection[str], caption: str) -> str:
     columns = "".join("l" if heading in to_the_left else "r" for heading in headings)
-    heading, *lines = (" & ".join(map(_text, row)) + r" \\" for row in (headings, *rows))
+    heading, *lines = map(_row, (headings, *rows))
     tabular = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", heading, r"\hline", *lines, r"\hline", r"\end{tabular}"]
     return "\n".join([r"\begin{table}", r"\centering", *tabular, rf"\caption{{{_text(caption)}}}", r"\end{table}", ""])
+
+
+def _row(cells: Sequence[str]) -> str:
+    line = " & ".join(map(_text, cells)) + r" \\"
+    # The line break before it would take these for its own arguments.
+    return "{}" * line.lstrip().startswith(("[", "*")) + line
 
 
 def _text(content: str) -> str:
