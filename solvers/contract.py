@@ -22,12 +22,14 @@ class Progress(Generic[Solution]):
     """A better solution, a better bound, or both. `value` and `bound` are claims, which the harness checks.
 
     A solution is never changed after it is yielded. Its value is None where the solver has not worked it out.
-    A bound that equals the value claims optimality.
+    A bound that equals the value claims optimality. A `certificate` backs the bound that it comes with, in the form
+    that the problem has for that.
     """
 
     solution: Solution | None = None
     value: int | None = None
     bound: int | None = None
+    certificate: object = None
 
 
 class Skipped(Exception):

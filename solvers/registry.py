@@ -62,7 +62,8 @@ def latest(steps: Iterable[Progress[Any]]) -> Progress[Any]:
     state: Progress[Any] = Progress()
     for progress in steps:
         found = progress if progress.solution is not None else state
-        state = Progress(found.solution, found.value, state.bound if progress.bound is None else progress.bound)
+        bounded = progress if progress.bound is not None else state
+        state = Progress(found.solution, found.value, bounded.bound, bounded.certificate)
     return state
 
 

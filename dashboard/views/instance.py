@@ -96,6 +96,8 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
         if files.solution is not None:
             ending = problem.solution_ending if problem else ".txt"
             widgets.download("Solution", f"{run['instance']}_{run['solver']}{ending}", files.solution)
+        if files.certificate is not None and problem and problem.certificates:
+            widgets.download("Certificate", run["instance"] + problem.certificates.ending, files.certificate)
         if files.instance is not None:
             widgets.download("Instance", run["instance"] + (problem.instance_ending if problem else ""), files.instance)
     st.caption(

@@ -36,6 +36,9 @@ def solve(
             metavar="NAME", help="standard; for treewidth also inddgo or graphviz. Default: by --output's ending."
         ),
     ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the certificate of the bound here, if there is one.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the measurements in place of the solution.")] = False,
 ) -> int:
     """Solve one instance and print the checked solution. SIGTERM gets the best so far at once."""
@@ -52,10 +55,9 @@ def solve(
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)
     export = _export_for(problem, output_format, output)
-    if output and (output.is_dir() or not output.parent.is_dir()):
-        raise InputError(output, "cannot be written: it is a folder, or its folder does not exist")
-    if output and output.resolve() in [path.resolve() for path in (file, td) if path]:
-        raise InputError(output, "the solution would overwrite this input")
+    certificates = problem.require_certificates() if certificate else None
+    _require_writable(output, "solution", file, td)
+    _require_writable(certificate, "certificate", file, td, output)
     source, limits = FileSource(file, td), Limits().overridden(time_limit, memory_limit)
     instance = source.parse(problem, text)
     result, attempt = measure(problem, instance, entrant, seed, limits, lambda: bool(signals), one_limit=True)
@@ -69,6 +71,11 @@ def solve(
             write_file(output, data)
         else:
             sys.stdout.buffer.write(data)
+    if certificate and certificates:
+        if result.bound is None or attempt.best.certificate is None:
+            complain(f"{entrant.spec} has found no certificate, so {certificate} is not written")
+        else:
+            write_file(certificate, certificates.write(attempt.best.certificate, result.bound))
     if as_json:
         asked = {
             "problem": problem.name,
@@ -82,6 +89,13 @@ def solve(
         verdict = {"optimal": result.value is not None and result.value == result.bound, "machine": platform.node()}
         print(json.dumps(asked | result._asdict() | verdict | {"started_at": result.started_at.isoformat()}))
     return 1 if result.value is None else 0
+
+
+def _require_writable(target: Path | None, what: str, *others: Path | None) -> None:
+    if target and (target.is_dir() or not target.parent.is_dir()):
+        raise InputError(target, "cannot be written: it is a folder, or its folder does not exist")
+    if target and target.resolve() in [path.resolve() for path in others if path]:
+        raise InputError(target, f"the {what} would overwrite this file")
 
 
 def _export_for(problem: "Problem", name: str | None, output: Path | None) -> "Export | None":

@@ -1,34 +1,100 @@
 """`widthbench verify`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import ProblemName
+from harness.cli.options import MemoryLimit, ProblemName, TimeLimit
 from harness.cli.terminal import complain
-from harness.errors import InputError, InvalidSolution
+from harness.errors import InputError, InvalidSolution, UsageError
+from harness.formats.text import Text, read_text
+from harness.limits import Limits
+
+if TYPE_CHECKING:
+    from harness.problems.problem import Problem
+    from harness.suites.entrants import Entrant
+    from solvers.instance import Instance
+
+
+class _Rejected(Exception):
+    """A negative verdict, with the reason."""
 
 
 def verify(
     problem_name: ProblemName,
     instance_file: Annotated[Path, typer.Argument(metavar="INSTANCE")],
     solution_file: Annotated[Path, typer.Argument(metavar="SOLUTION", help="A file, or - for stdin.")],
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also check this certificate of a bound.")
+    ] = None,
+    solver: Annotated[
+        str | None, typer.Option(metavar="SPEC", help="Confirm the certificate's bound with this exact solver.")
+    ] = None,
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = None,
 ) -> int:
     """Check a solution and print its value. Exit status 1 means that it is malformed or wrong."""
-    from harness.formats.text import read_text
     from harness.problems.catalogue import problem_named
 
-    problem = problem_named(problem_name)
+    problem, entrant = problem_named(problem_name), None
+    if certificate is None and (solver or time_limit or memory_limit):
+        raise UsageError("--solver and the limits are for re-solving a --certificate")
+    if certificate:
+        problem.require_certificates()
+    if solver:
+        from harness.suites.entrants import entrant_named
+
+        entrant = entrant_named(problem.name, solver)
     instance = problem.read_instance(read_text(instance_file))
-    text = read_text(solution_file)
+    text, proof = read_text(solution_file), read_text(certificate) if certificate else None
     try:
-        value = problem.verified_value(instance, *problem.read_solution(text, instance))
-    except InputError as fault:
-        complain(f"invalid: {fault}")
-        return 1
-    except InvalidSolution as fault:
-        complain(f"invalid: {text.source}: {fault}")
+        with _judging(text):
+            value = problem.verified_value(instance, *problem.read_solution(text, instance))
+        if proof:
+            print(_certified(problem, instance, value, proof, entrant, Limits().overridden(time_limit, memory_limit)))
+    except _Rejected as verdict:
+        complain(verdict)
         return 1
     print(value)
     return 0
+
+
+@contextmanager
+def _judging(text: Text) -> Iterator[None]:
+    try:
+        yield
+    except InputError as fault:
+        raise _Rejected(f"invalid: {fault}") from None
+    except InvalidSolution as fault:
+        raise _Rejected(f"invalid: {text.source}: {fault}") from None
+
+
+def _certified(
+    problem: "Problem", instance: "Instance", value: int, text: Text, entrant: "Entrant | None", limits: Limits
+) -> str:
+    """Says what the certificate shows."""
+    certificates = problem.require_certificates()
+    with _judging(text):
+        certificate, bound = certificates.read(text)
+        smaller = certificates.check(instance, certificate)
+        if problem.is_better(value, bound):
+            raise InvalidSolution(f"it states the bound {bound}, but the solution has the value {value}")
+    size = f"{smaller.graph.vertex_count} vertices and {smaller.graph.edge_count} edges"
+    sound = f"The certificate is {certificates.kind} of the graph, with {size}."
+    if entrant is None:
+        return f"{sound} Its bound of {bound} is a claim until --solver confirms it."
+
+    from harness.running.measuring import measure
+
+    result, _ = measure(problem, smaller, entrant, 1, limits, lambda: False)
+    if result.value is not None and problem.is_better(result.value, bound):
+        raise _Rejected(f"invalid: {text.source}: it states the bound {bound}, but {entrant.spec} finds {result.value}")
+    if result.bound is None or problem.is_better(result.bound, bound):
+        reason = result.message or f"{entrant.spec} proves no such bound"
+        raise _Rejected(
+            f"unconfirmed: {text.source} is {certificates.kind}, but its bound of {bound} is open: {reason}"
+        )
+    return f"{sound} {entrant.spec} confirms its bound of {bound}{', so the solution is optimal' * (value == bound)}."

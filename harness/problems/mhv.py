@@ -3,7 +3,7 @@
 import numpy as np
 
 from harness.errors import InvalidSolution
-from harness.formats.colourings import read_colouring, write_colouring
+from harness.formats.columns import read_column, write_column
 from harness.formats.graphs import read_precoloured, write_precoloured
 from harness.formats.objects import colouring_from
 from harness.problems.problem import Problem
@@ -44,8 +44,8 @@ PROBLEM = Problem(
     solution_ending=".sol",
     read_instance=read_precoloured,
     write_instance=write_precoloured,
-    read_solution=lambda text, _instance: read_colouring(text),
-    write_solution=lambda colours, _instance, happy: write_colouring(colours, happy),
+    read_solution=lambda text, _instance: read_column(text),
+    write_solution=lambda colours, _instance, happy: write_column(colours, happy),
     solution_from_python=colouring_from,
     check=count_happy,
     precoloured=True,

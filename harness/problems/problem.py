@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from harness.errors import InvalidSolution
+from harness.errors import InvalidSolution, UsageError
 from harness.formats.text import Text
 from solvers.instance import Instance
 
@@ -15,6 +15,18 @@ class Export(NamedTuple):
     name: str
     endings: tuple[str, ...]
     write: Callable[[Any], bytes]
+
+
+class Certificates(NamedTuple):
+    """A certificate leads to a smaller instance whose optimum is no better. A bound on that one holds for this one."""
+
+    kind: str
+    ending: str
+    read: Callable[[Text], tuple[Any, int]]
+    """With the bound that the file states."""
+    write: Callable[[Any, int], bytes]
+    check: Callable[[Instance, Any], Instance]
+    """The smaller instance, or an InvalidSolution."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,15 @@ class Problem:
     """The value of any object that claims to be a solution, or an InvalidSolution."""
     precoloured: bool = False
     exports: tuple[Export, ...] = ()
+    certificates: Certificates | None = None
+
+    def is_better(self, value: int, other: int) -> bool:
+        return value > other if self.maximise else value < other
+
+    def require_certificates(self) -> Certificates:
+        if self.certificates is None:
+            raise UsageError(f"{self.name} has no certificates")
+        return self.certificates
 
     def verified_value(self, instance: Instance, solution: Any, stated: int | None) -> int:
         value = self.check(instance, solution)

@@ -10,11 +10,13 @@ from functools import partial
 import numpy as np
 
 from harness.errors import InvalidSolution
+from harness.formats.columns import read_column, write_column
 from harness.formats.decompositions import read_decomposition, write_decomposition, write_inddgo_decomposition
 from harness.formats.graphs import read_graph, write_graph
 from harness.formats.graphviz import draw_decomposition
 from harness.formats.objects import decomposition_from
-from harness.problems.problem import Export, Problem
+from harness.problems.contractions import checked_contraction
+from harness.problems.problem import Certificates, Export, Problem
 from solvers.arrays import Int64Array
 from solvers.compiling import kernel
 from solvers.decomposition import Bags, TreeDecomposition
@@ -114,5 +116,12 @@ PROBLEM = Problem(
     exports=(
         Export("inddgo", (".tree",), write_inddgo_decomposition),
         Export("graphviz", (".dot", ".gv", ".gviz"), draw_decomposition),
+    ),
+    certificates=Certificates(
+        "a contraction",
+        ".ctr",
+        partial(read_column, counted_from=1),
+        partial(write_column, counted_from=1),
+        checked_contraction,
     ),
 )

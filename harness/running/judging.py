@@ -14,8 +14,10 @@ def judge(problem: Problem, instance: Instance, attempt: Attempt) -> Measurement
     if attempt.failure is None:
         try:
             value = int(problem.verified_value(instance, attempt.best.solution, attempt.best.value))
+            if attempt.best.certificate is not None:
+                problem.require_certificates().check(instance, attempt.best.certificate)
         except InvalidSolution as fault:
-            status, message = "invalid", str(fault)
+            status, message, value = "invalid", str(fault), None
     bound = attempt.best.bound if status in ("ok", "timeout") else None
     return Measurement(
         status, attempt.started_at, value, bound, attempt.solve_s, attempt.cpu_s, attempt.peak_mb, message

@@ -9,7 +9,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, BinaryIO, NamedTuple
 
 import psutil
@@ -91,7 +91,7 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
             while (progress := stopwatch.next(steps)) is not None:
                 progress = prepared.translate(progress)
                 value, bound = (None if claim is None else _claim(claim) for claim in (progress.value, progress.bound))
-                _send(reports, Yielded(Progress(progress.solution, value, bound), stopwatch.solve_s))
+                _send(reports, Yielded(replace(progress, value=value, bound=bound), stopwatch.solve_s))
             message = STOPPED if budget.spent() else None
         except InvalidSolution as fault:
             failure, message = "invalid", str(fault)

@@ -73,13 +73,16 @@ class Run:
             return Unreadable(f"cannot run {identity.solver} on {row.name}: {error.strerror or error}")
         cut_short = measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
         circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short)
-        solution = graph = None
+        solution = graph = certificate = None
         if measurement.value is not None:
             solution = self._kept(problem.write_solution(attempt.best.solution, instance, measurement.value))
+            if problem.certificates and attempt.best.certificate is not None and measurement.bound is not None:
+                certificate = self._kept(problem.certificates.write(attempt.best.certificate, measurement.bound))
         # No format takes less than a byte for an edge.
         if self.brings_instance and (self.keep_large_files or row.m <= LARGE_FILE_BYTES):
             graph = self._kept(problem.write_instance(instance))
-        return FinishedRun(identity, row, measurement, circumstances, trace_of(attempt, measurement), solution, graph)
+        trace = trace_of(attempt, measurement)
+        return FinishedRun(identity, row, measurement, circumstances, trace, solution, graph, certificate)
 
     def _kept(self, text: bytes) -> bytes | None:
         is_kept = self.keep_large_files or len(text) <= LARGE_FILE_BYTES

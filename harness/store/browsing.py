@@ -53,7 +53,7 @@ _FILES = """
 SELECT (SELECT any_value(gzip) FROM solutions WHERE run_id = $run), (
     SELECT any_value(gzip) FROM instance_files
     WHERE instance_id = (SELECT any_value(instance_id) FROM runs WHERE run_id = $run)
-)
+), (SELECT any_value(gzip) FROM certificates WHERE run_id = $run)
 """
 
 
@@ -72,10 +72,11 @@ class Snapshot(NamedTuple):
 
 
 class Files(NamedTuple):
-    """A run's solution and instance, where they are stored."""
+    """A run's solution, instance and certificate, where they are stored."""
 
     solution: bytes | None
     instance: bytes | None
+    certificate: bytes | None
 
 
 def stamp(path: Path) -> tuple[int, ...]:

@@ -86,7 +86,7 @@ def quoted(text: object) -> str:
 def require_intact(path: Path) -> None:
     """Call before the first write. DuckDB finds a damaged block only when it reads it, and may have written by then."""
     with suppress(EmptyStore), reading(path) as connection:
-        for table in ("batches", "instances", "instance_files", "known_values", "runs", "traces", "solutions"):
+        for table in schema.TABLES:
             connection.execute(f"SELECT max(hash(COLUMNS(*))) FROM {table}").fetchall()
 
 

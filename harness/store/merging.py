@@ -48,7 +48,7 @@ def merge(source: Path, target: Path) -> int:
         with writing(target) as connection:
             connection.execute(f"ATTACH {quoted(copy)} AS other (READ_ONLY)")
             connection.execute(_MERGE)
-            for table in ("runs", "solutions", "traces"):
+            for table in ("runs", "solutions", "certificates", "traces"):
                 connection.execute(_COPY.format(table))
             ((count,),) = connection.execute("SELECT count(*) FROM renumbered").fetchall()
     return int(count)

@@ -103,3 +103,4 @@ class FinishedRun:
     trace: tuple[TracePoint, ...] = ()
     solution_gzip: bytes | None = None
     instance_gzip: bytes | None = None
+    certificate_gzip: bytes | None = None

@@ -31,9 +31,11 @@ CREATE TABLE runs (
 );
 CREATE TABLE instance_files (instance_id TEXT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE solutions (run_id BIGINT NOT NULL, gzip BLOB NOT NULL);
+CREATE TABLE certificates (run_id BIGINT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE traces (run_id BIGINT NOT NULL, seconds DOUBLE NOT NULL, value BIGINT, bound BIGINT);
 """
 
+TABLES = ("batches", "instances", "instance_files", "known_values", "runs", "traces", "solutions", "certificates")
 MIGRATIONS = [_VERSION_1]
 """Entry i takes a store from version i to version i + 1. Version 0 is a file without tables."""
 

@@ -62,14 +62,17 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
         )
         connection.execute("INSERT INTO runs BY NAME FROM staged")
 
-        if solutions := [
-            {"run_id": run_id, "gzip": run.solution_gzip} for run_id, run in numbered if run.solution_gzip
-        ]:
-            _stage(connection, solutions)
-            connection.execute("INSERT INTO solutions BY NAME FROM staged")
-        if points := [{"run_id": run_id, **point._asdict()} for run_id, run in numbered for point in run.trace]:
-            _stage(connection, points)
-            connection.execute("INSERT INTO traces BY NAME FROM staged")
+        details: dict[str, list[dict[str, object]]] = {
+            "solutions": [{"run_id": key, "gzip": run.solution_gzip} for key, run in numbered if run.solution_gzip],
+            "certificates": [
+                {"run_id": key, "gzip": run.certificate_gzip} for key, run in numbered if run.certificate_gzip
+            ],
+            "traces": [{"run_id": key, **point._asdict()} for key, run in numbered for point in run.trace],
+        }
+        for table, rows in details.items():
+            if rows:
+                _stage(connection, rows)
+                connection.execute(f"INSERT INTO {table} BY NAME FROM staged")
 
 
 def _stage(connection: DuckDBPyConnection, rows: Iterable[Mapping[str, object]]) -> None:

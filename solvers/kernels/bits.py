@@ -37,6 +37,82 @@ def add_bits(bits: WordArray, more: WordArray) -> None:
 
 
 @step
+def remove_bits(bits: WordArray, others: WordArray) -> None:
+    for word in range(len(bits)):
+        bits[word] &= ~others[word]
+
+
+@step
+def keep_bits(bits: WordArray, others: WordArray) -> None:
+    for word in range(len(bits)):
+        bits[word] &= others[word]
+
+
+@step
+def copy_bits(source: WordArray, target: WordArray) -> None:
+    for word in range(len(source)):
+        target[word] = source[word]
+
+
+@step
+def clear_bits(bits: WordArray) -> None:
+    for word in range(len(bits)):
+        bits[word] = 0
+
+
+@step
+def intersects(bits: WordArray, others: WordArray) -> bool:
+    shared = np.uint64(0)
+    for word in range(len(bits)):
+        shared |= bits[word] & others[word]
+    return bool(shared)
+
+
+@step
+def is_subset(bits: WordArray, others: WordArray) -> bool:
+    outside = np.uint64(0)
+    for word in range(len(bits)):
+        outside |= bits[word] & ~others[word]
+    return not outside
+
+
+@step
+def is_equal(bits: WordArray, others: WordArray) -> bool:
+    different = np.uint64(0)
+    for word in range(len(bits)):
+        different |= bits[word] ^ others[word]
+    return not different
+
+
+@step
+def count_union(bits: WordArray, others: WordArray) -> int:
+    count = 0
+    for word in range(len(bits)):
+        count += popcount(bits[word] | others[word])
+    return count
+
+
+@step
+def first_bit(bits: WordArray) -> int:
+    """The least member, or -1."""
+    for word in range(len(bits)):
+        if bits[word]:
+            return 64 * word + lowest_bit(bits[word])
+    return -1
+
+
+@step
+def next_bit(bits: WordArray, member: int) -> int:
+    """The least member above that, or -1."""
+    index = (member + 1) >> 6
+    word = bits[index] & ~np.uint64(0) << np.uint64((member + 1) & 63) if index < len(bits) else np.uint64(0)
+    while not word and index + 1 < len(bits):
+        index += 1
+        word = bits[index]
+    return 64 * index + lowest_bit(word) if word else -1
+
+
+@step
 def count_bits(bits: WordArray) -> int:
     count = 0
     for word in range(len(bits)):

@@ -1,7 +1,8 @@
 """Our best for treewidth. `amd` gives a first answer, and contraction a first lower bound. Safe reductions then leave
 a core, and all work goes to whichever of its components is the widest: see `portfolio`.
 
-It ends when the width meets the bound, or when that component has long stopped improving for its size.
+It ends when the width meets the bound, or when that component has long stopped improving for its size and the exact
+searches are out of memory.
 """
 
 import heapq
@@ -20,6 +21,7 @@ from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
 from solvers.treewidth.amd import amd_order
+from solvers.treewidth.exact.answering import rehearse_proofs
 from solvers.treewidth.fill import NONE, elimination_tree
 from solvers.treewidth.lower_bound import contraction_bound
 from solvers.treewidth.orders import decomposition_from_order
@@ -39,13 +41,14 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     reduce_graph(5, cycle.edges(), 0, budget)
     list(_improve(cycle, np.empty(0, np.int32), 0, 1, budget))
     Portfolio(cycle, np.arange(5, dtype=np.int32), 1).rehearse(budget)
+    rehearse_proofs(instance, budget)
 
 
 @solver("treewidth", "auto", rehearsal=_rehearse, library="pymetis")
 def auto(
     instance: Instance, parameters: AutoParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
-    """Reductions, several constructions and annealing, until the width meets a lower bound."""
+    """Reductions, constructions and annealing, with PID and RTW raising the bound until they meet."""
     graph = instance.graph
     order = amd_order(graph.adjacency, NONE, random_state(seed), budget)
     best = decomposition_from_order(graph, order, budget)
@@ -106,6 +109,7 @@ def _improve(
         portfolio = portfolios[part]
         if portfolio.is_stuck:
             return
+        portfolio.bound = bound
         portfolio.advance(budget)
         bound = max(bound, portfolio.bound)
         if portfolio.best.width < width:

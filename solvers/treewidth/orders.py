@@ -52,6 +52,19 @@ def decomposition_from_order(
     return TreeDecomposition(bags.offsets, bags.vertices, edges, root=max(len(tops) - 1, 0))
 
 
+def bag_for_each_vertex(graph: Graph, tree: EliminationTree) -> Bags:
+    """Bag v lists v, and then its neighbours when it is eliminated, in their order."""
+    vertices, offsets = np.arange(graph.vertex_count, dtype=np.int32), np.zeros(graph.vertex_count + 1, np.int64)
+    np.cumsum(tree.widths + 1, out=offsets[1:])
+    return _fill_bags(graph.adjacency, tree, vertices, vertices, offsets)
+
+
+def filled_edges(bags: Bags) -> Int32Array:
+    """Of a bag for each vertex: the triangulation's edges, the earlier end first, and a loop at each vertex."""
+    tails = np.repeat(np.arange(len(bags.offsets) - 1, dtype=np.int32), np.diff(bags.offsets))
+    return np.column_stack((tails, bags.vertices))
+
+
 @kernel
 def _within_a_child(tree: EliminationTree, eliminated: int) -> BoolArray:
     """Which vertices share their bag with their parent, since it holds all of the parent's."""

@@ -1,4 +1,4 @@
-"""Shares the work on one connected graph among constructions, improvement and the lower bound.
+"""Shares the work on one connected graph among constructions, improvement, the lower bound and exact searches.
 
 Each job has a weight, which is the higher the nearer its results are to the best. Next is always the job that would
 have had the least work for its weight when done. So a slow job waits until the quick ones have had as long, whatever
@@ -18,10 +18,12 @@ from solvers.treewidth.constructions import CONSTRUCTIONS, Construction, Try
 from solvers.treewidth.fill import elimination_tree
 from solvers.treewidth.improvement.candidate import Candidate
 from solvers.treewidth.lower_bound import contraction_bound
+from solvers.treewidth.prover import Prover, Way
 
 _PENALTY_FOR_WORK_IN_VAIN = 3
 _PATIENCE_PER_CUBED_VERTEX = 4000
 _BOUND_CANDIDATES = 8
+_PROOF_WEIGHT, _PROOF_CAUTION = 10, 4
 
 
 @dataclass
@@ -39,18 +41,23 @@ class Portfolio:
     def __init__(self, graph: Graph, order: Int32Array, seed: int) -> None:
         self._graph, self._chance = graph, random.Random(seed)
         self.best = Candidate(graph, elimination_tree(graph.adjacency, order), self._chance)
-        self.bound = 0
+        self.bound, self._prover = 0, Prover(graph, seed)
         self._families = [_Family(construction, graph.vertex_count) for construction in CONSTRUCTIONS]
         self._size = graph.vertex_count + graph.edge_count
         self._bounds_tried, self._spent_in_vain = 0, 0.0
 
     @property
     def is_stuck(self) -> bool:
+        return self._are_heuristics_stuck and not self._prover.ways
+
+    @property
+    def _are_heuristics_stuck(self) -> bool:
         return self._spent_in_vain > _PATIENCE_PER_CUBED_VERTEX * self._graph.vertex_count**3
 
     def advance(self, budget: Budget) -> None:
         """Do one job."""
-        _, cost, job = min(self._jobs(), key=lambda entry: entry[0])
+        jobs = [*self._proofs(), *(() if self._are_heuristics_stuck else self._jobs())]
+        _, cost, job = min(jobs, key=lambda entry: entry[0])
         width = self.best.width
         job(budget)
         for family in self._families:
@@ -84,6 +91,17 @@ class Portfolio:
         cost = self.best.overhead + 1000 * self._size
         weight = 1 if self.best.width <= self.bound + 2 or not self._bounds_tried else 0.05
         yield (self._bounds_tried + 1) ** 2 * cost / weight, cost, self._raise_bound
+
+    def _proofs(self) -> Iterator[tuple[float, float, Callable[[Budget], None]]]:
+        """Their work is never in vain. It weighs little while the bound is far from the width."""
+        weight = _PROOF_WEIGHT * ((self.bound + 1) / (self.best.width + 1)) ** _PROOF_CAUTION
+        for way in self._prover.ways if self._bounds_tried or self._are_heuristics_stuck else ():
+            yield (way.spent + self._prover.slice_cost) / weight / way.weight, 0, partial(self._prove, way)
+
+    def _prove(self, way: Way, budget: Budget) -> None:
+        self.bound, order = self._prover.advance(way, self.best.tree, self.bound, budget)
+        if order is not None:
+            self.best = Candidate(self._graph, elimination_tree(self._graph.adjacency, order), self._chance)
 
     def _nearness(self, candidate: Candidate | None) -> float:
         return max((self.best.width + 1) / (candidate.width + 1), 0.4) if candidate else 0.7

@@ -30,7 +30,16 @@ def minimal_order(region: Region, most_scans: int, budget: Budget) -> Int32Array
             add_bits(cliques[count], tree.later[vertex])
             add_bit(cliques[count], vertex)
             count += 1
+    return perfect_order(
+        cliques[: take_out_fill(rows, cliques, count, most_scans, budget)], len(rows), len(region.vertices)
+    )
 
+
+@kernel
+def take_out_fill(rows: WordArray, cliques: WordArray, count: int, most_scans: int, budget: Budget) -> int:
+    """Changes the maximal cliques of a triangulation, of which there is room for two more than vertices, into those
+    of a minimal one within it. Returns their new count.
+    """
     held, loose = np.empty(rows.shape[1], np.uint64), np.empty(rows.shape[1], np.uint64)
     vertex = unchanged = 0
     while unchanged < len(rows) and most_scans > 0 and not expired(budget):
@@ -46,7 +55,7 @@ def minimal_order(region: Region, most_scans: int, budget: Budget) -> Int32Array
                     count, unchanged = _split(cliques, count, clique, vertex, loose), 0
                     most_scans -= count // 8
         vertex = (vertex + 1) % len(rows)
-    return _perfect_order(cliques[:count], len(rows), len(region.vertices))
+    return count
 
 
 @step
@@ -68,8 +77,8 @@ def _split(cliques: WordArray, count: int, clique: int, vertex: int, loose: Word
     for word in range(len(loose)):
         cliques[count, word] = cliques[clique, word] & ~loose[word]
     remove_bit(cliques[clique], vertex)
-    count += not _is_within_another(cliques[: count + 1], count)
-    if _is_within_another(cliques[:count], clique):
+    count += not is_within_another(cliques[: count + 1], count)
+    if is_within_another(cliques[:count], clique):
         count -= 1
         for word in range(len(loose)):
             cliques[clique, word] = cliques[count, word]
@@ -77,7 +86,7 @@ def _split(cliques: WordArray, count: int, clique: int, vertex: int, loose: Word
 
 
 @step
-def _is_within_another(cliques: WordArray, clique: int) -> bool:
+def is_within_another(cliques: WordArray, clique: int) -> bool:
     for other in range(len(cliques)):
         word = 0
         while word < cliques.shape[1] and not cliques[clique, word] & ~cliques[other, word]:
@@ -88,7 +97,7 @@ def _is_within_another(cliques: WordArray, clique: int) -> bool:
 
 
 @kernel
-def _perfect_order(cliques: WordArray, size: int, columns: int) -> Int32Array:
+def perfect_order(cliques: WordArray, size: int, columns: int) -> Int32Array:
     """By maximum cardinality search. It starts with the columns that have no row, which are a clique and go last."""
     filled, members = np.zeros((columns, cliques.shape[1]), np.uint64), np.empty(columns, np.int64)
     for clique in range(len(cliques)):

@@ -1,0 +1,77 @@
+"""Numbers distinct bit sets as they come, and finds them again by hashing with linear probing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Int64Array, WordArray
+from solvers.compiling import kernel, step
+from solvers.kernels.bits import copy_bits, is_equal
+from solvers.kernels.randomness import scramble
+
+ABSENT = -1
+_NUMBER = (1 << 32) - 1
+
+
+class SetTable(NamedTuple):
+    """A used slot has the high half of a set's hash, and its number. So a miss seldom has to read a set."""
+
+    sets: WordArray
+    slots: Int64Array
+    size: Int64Array
+
+
+@kernel
+def new_table(capacity: int, words: int) -> SetTable:
+    slot_count = 2
+    while slot_count < 2 * capacity:
+        slot_count *= 2
+    return SetTable(
+        np.empty((capacity, words), np.uint64), np.full(slot_count, ABSENT, np.int64), np.zeros(1, np.int64)
+    )
+
+
+@kernel
+def larger_table(table: SetTable, capacity: int) -> SetTable:
+    larger = new_table(capacity, table.sets.shape[1])
+    for number in range(table.size[0]):
+        number_set(larger, table.sets[number])
+    return larger
+
+
+@step
+def find_set(table: SetTable, bits: WordArray) -> int:
+    """Its number, or ABSENT."""
+    entry = table.slots[_slot(table, bits, _hash(bits))]
+    return ABSENT if entry == ABSENT else entry & _NUMBER
+
+
+@step
+def number_set(table: SetTable, bits: WordArray) -> int:
+    """Adds it if it is new, for which there must be room."""
+    code = _hash(bits)
+    slot = _slot(table, bits, code)
+    if table.slots[slot] == ABSENT:
+        copy_bits(bits, table.sets[table.size[0]])
+        table.slots[slot] = code & ~_NUMBER | table.size[0]
+        table.size[0] += 1
+    return table.slots[slot] & _NUMBER
+
+
+@step
+def _hash(bits: WordArray) -> int:
+    code = np.uint64(0)
+    for word in range(len(bits)):
+        code = (code ^ code >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + bits[word]
+    return scramble(code)
+
+
+@step
+def _slot(table: SetTable, bits: WordArray, code: int) -> int:
+    slot = code & (len(table.slots) - 1)
+    while table.slots[slot] != ABSENT:
+        entry = table.slots[slot]
+        if entry >> 32 == code >> 32 and is_equal(table.sets[entry & _NUMBER], bits):
+            break
+        slot = (slot + 1) & (len(table.slots) - 1)
+    return slot
