@@ -18,6 +18,11 @@ def test_the_readmes_commands_and_the_example_query(widthbench, sql):
     assert len(sql(blocks("docs/store.md", "sql")[0])) == 3
 
 
+def test_the_certificate_example(widthbench):
+    results = [widthbench(*shlex.split(line)[1:]) for line in blocks("docs/treewidth.md", "sh")[0].splitlines()]
+    assert results[-1].out.endswith("so the solution is optimal.\n6\n")
+
+
 def test_the_networkx_example():
     names = {}
     exec(blocks("docs/treewidth.md", "python")[0], names)

@@ -13,9 +13,9 @@ ENDINGS = (".g6", ".graph6")
 
 
 def graph6_lines(text: Text) -> Iterator[tuple[int, bytes]]:
-    """Each graph's line number and code."""
+    """Each graph's line number and code. Numbers may follow a code, as where a list gives each graph's width."""
     for number, line in enumerate(text.data.split(b"\n"), 1):
-        code = line.strip().removeprefix(b">>graph6<<")
+        code = re.sub(rb"[\s,;][-+.\d\s,;]*$", b"", line.strip().removeprefix(b">>graph6<<"))
         if code and not code.startswith((b"#", b"%")):
             yield number, code
 

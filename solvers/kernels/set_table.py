@@ -63,7 +63,7 @@ def _hash(bits: WordArray) -> int:
     code = np.uint64(0)
     for word in range(len(bits)):
         code = (code ^ code >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + bits[word]
-    return scramble(code)
+    return scramble(int(np.int64(code)))
 
 
 @step

@@ -23,7 +23,7 @@ from solvers.treewidth.prover import Prover, Way
 _PENALTY_FOR_WORK_IN_VAIN = 3
 _PATIENCE_PER_CUBED_VERTEX = 4000
 _BOUND_CANDIDATES = 8
-_PROOF_WEIGHT, _PROOF_CAUTION = 10, 4
+_PROOF_WEIGHT, _PROOF_CAUTION = 20, 5
 
 
 @dataclass

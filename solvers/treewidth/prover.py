@@ -11,12 +11,15 @@ from solvers.treewidth.exact.proving import Proof, Work
 from solvers.treewidth.fill import EliminationTree
 
 _NANOSECONDS_A_STEP = 4
+_LEAST_WEIGHT = 0.3
 
 
 @dataclass
 class Way:
+    """Its weight rises when it raises the bound, and falls when the other does."""
+
     start: Callable[[Proof], Work]
-    weight: float
+    weight: float = 1.0
     slices: Work | None = None
     spent: float = 0.0
 
@@ -25,7 +28,7 @@ class Prover:
     """`ways` are those that have not run out of memory. Costs are in rough nanoseconds."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
-        self.ways = [Way(Proof.by_search, 0.5), Way(Proof.from_below, 1)]
+        self.ways = [Way(Proof.by_search), Way(Proof.from_below)]
         # Even a call that does little looks at the whole graph for each bag.
         self.slice_cost = _NANOSECONDS_A_STEP * SLICE + graph.vertex_count**3 / 16
         self._graph, self._seed = graph, seed
@@ -43,6 +46,9 @@ class Prover:
                 proof.pieces.offer(best.order)
             way.slices = way.slices or way.start(proof)
             way.spent += _NANOSECONDS_A_STEP * next(way.slices, 0)
+            if proof.bound > bound:
+                for other in self.ways:
+                    other.weight = (other.weight + (1 if other is way else _LEAST_WEIGHT)) / 2
             return proof.bound, proof.pieces.order() if proof.pieces.width < best.width else None
         except OutOfBudget:
             self.ways.remove(way)

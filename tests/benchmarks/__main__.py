@@ -6,7 +6,7 @@ Results stay in bench.duckdb under one label, so a repeat measures only what cha
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import dashboard, harness, mhv, noise, study, treewidth, twinwidth
+from tests.benchmarks import dashboard, exact, harness, mhv, noise, study, treewidth, twinwidth
 
 OWN_INSTANCES = [
     harness.overhead,
@@ -21,9 +21,8 @@ OWN_INSTANCES = [
 ]
 PUBLIC_INSTANCES = {
     **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick], "mhv"),
-    **dict.fromkeys(
-        [treewidth.greedy_speed, treewidth.ranks, treewidth.anytime, treewidth.optima, treewidth.limits], "treewidth"
-    ),
+    **dict.fromkeys([treewidth.greedy_speed, treewidth.ranks, treewidth.anytime, treewidth.limits], "treewidth"),
+    **dict.fromkeys([exact.exact_peers, exact.exact_sets, exact.exact_alone], "treewidth"),
     **dict.fromkeys(
         [twinwidth.tww_heuristics, twinwidth.tww_optima, twinwidth.tww_large, twinwidth.tww_limits], "twinwidth"
     ),

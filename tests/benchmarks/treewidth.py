@@ -70,18 +70,6 @@ def anytime(folder):
     )
 
 
-def optima(folder):
-    tables = [{"files": folder / part, "known": folder / "known.csv"} for part in ("exact", "bonus")]
-    runs = run_treewidth("optima", tables, ["auto", "min-fill"], time_limit=1)
-    runs["excess"] = runs["value"] - runs["instance"].map(known_of(folder))
-    runs = runs.dropna(subset="excess")
-    show(
-        runs.assign(found=runs["excess"] == 0)
-        .groupby("solver")
-        .agg(graphs=("found", "size"), found=("found", "sum"), proved=("optimal", "sum"), worst=("excess", "max"))
-    )
-
-
 def limits(folder):
     """Every solver, under a limit that cuts it short early and one that gives it time to use memory."""
     for limit in (0.3, 10):

@@ -17,6 +17,7 @@ from solvers.kernels.set_table import larger_table, new_table
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.treewidth.exact.proving import Proof, Work
+from solvers.treewidth.exact.trees import order_of
 from solvers.treewidth.fill import NONE
 from solvers.treewidth.lower_bound import contraction_bound
 from solvers.treewidth.orders import decomposition_from_order
@@ -59,6 +60,7 @@ def rehearse_proofs(_instance: Instance, budget: Budget) -> None:
     edges = [np.column_stack((grid.ravel(), np.roll(grid, 1, axis).ravel())) for axis in range(2)]
     graph = Graph(21, np.vstack((*edges, (0, 20))))
     larger_table(new_table(1, 1), 2)
+    order_of(np.ones((1, 1), np.uint64), 1)
     with suppress(OutOfBudget):
         for prove in (Proof.by_search, Proof.from_below, partial(Proof.from_above, jumps=True)):
             proof = Proof(graph, np.arange(21, dtype=np.int32), 6, 1, unhurried)

@@ -3,7 +3,6 @@
 A call is a generator that yields the calls that it makes, so the depth of the recursion costs no stack.
 """
 
-import os
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Union
@@ -27,7 +26,7 @@ from solvers.treewidth.exact.recurrence import (
 from solvers.treewidth.exact.search import Search, first_bytes
 from solvers.treewidth.exact.trees import sizes_of
 
-_UNIT_BUDGET = int(os.environ.get("UNIT", 100_000))
+_UNIT_BUDGET, _BEFORE_JUMPS = 2_000_000, 500_000
 _CALL_WORK = 40_000
 
 
@@ -40,17 +39,18 @@ class Minor(NamedTuple):
     def by(self, labels: Int32Array) -> "Minor":
         return Minor(contracted(self.rows, labels, int(labels.max()) + 1), labels[self.labels])
 
-    def representatives(self) -> Int32Array:
-        """For each vertex, one of the first graph's that it stands for."""
-        chosen = np.empty(len(self.rows), np.int32)
-        chosen[self.labels] = np.arange(len(self.labels))
-        return chosen
+
+def _representatives(labels: Int32Array) -> Int32Array:
+    """For each label, a vertex that has it."""
+    chosen = np.empty(labels.max() + 1, np.int32)
+    chosen[labels] = np.arange(len(labels))
+    return chosen
 
 
 class _Settled(NamedTuple):
     """A contraction by one edge that is narrow enough, as is each of its own. Vertices are the first graph's."""
 
-    ends: tuple[int, int]
+    ends: list[int]
     representatives: Int32Array
     answer: Recurrence
 
@@ -108,6 +108,10 @@ class Recursion:
 
     def _call(self, minor: Minor, bags: WordArray, jump: int) -> _Call:
         """Gives PMCs that admit a decomposition of the width, or None if there is none."""
+        if len(minor.rows) == self._width + 2 == sizes_of(minor.rows).min() + 1:
+            # A clique, which is minimal.
+            self.obstacle = minor.labels
+            return None
         memory = self._budget.memory_bytes - sum(search.memory_bytes for search in self._open)
         if memory < 2 * first_bytes(len(minor.rows)):
             raise OutOfBudget
@@ -147,6 +151,8 @@ class Recursion:
     def _by_jumps(self, state: _State, jump: int) -> Generator[_Call | None, _Answer, bool]:
         """Contracts many edges at once, and half as many each time that this goes too far."""
         rows, jump = state.minor.rows, min(jump, len(state.minor.rows) // 4)
+        if self._jumps:
+            yield from self._advance(state, _BEFORE_JUMPS, largest_first=True)
         while self._jumps and jump > 1 and state.search.is_open:
             edges = matching(edge_order(rows, self._random), rows, jump)
             labels, jump = labels_for(edges, len(rows)), len(edges) // 2
@@ -158,16 +164,20 @@ class Recursion:
 
     def _by_edges(self, state: _State, _jump: int) -> Generator[_Call | None, _Answer, bool]:
         minor, search = state.minor, state.search
-        suppressed = {frozenset(minor.labels[list(settled.ends)].tolist()): settled for settled in self._settled}
-        edges, representatives = edge_order(minor.rows, self._random), minor.representatives()
-        for number, edge in enumerate(edges.tolist(), 1):
-            labels, settled = labels_for(edges[number - 1 : number], len(minor.rows)), suppressed.get(frozenset(edge))
+        ends = minor.labels[np.array([settled.ends for settled in self._settled], np.int32).reshape(-1, 2)].tolist()
+        suppressed = dict(zip(map(frozenset, ends), self._settled, strict=True))
+        edges, representatives = edge_order(minor.rows, self._random), _representatives(minor.labels)
+        for number, edge in enumerate(edges, 1):
+            labels, settled = (
+                labels_for(edges[number - 1 : number], len(minor.rows)),
+                suppressed.get(frozenset(edge.tolist())),
+            )
             if settled is None:
                 answer = yield from self._recurse(state, labels, 0)
                 if answer is None:
                     return False
-                ends, parts = representatives[edge], Minor(minor.rows[:-1], labels[minor.labels])
-                self._settled.append(_Settled((ends[0], ends[1]), parts.representatives(), answer))
+                merged = _representatives(labels[minor.labels])
+                self._settled.append(_Settled(representatives[edge].tolist(), merged, answer))
             elif search.is_open:
                 child = minor.by(labels)
                 bags = self._carrier.contract(settled.answer, child.labels[settled.representatives], child.rows)

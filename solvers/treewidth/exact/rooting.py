@@ -1,7 +1,7 @@
 """Looks for a contraction of one side of a separator that makes the separator a clique.
 
-Where both sides have one, the separator is safe: filling it keeps the treewidth (Bodlaender and Koster 2006). The search
-is greedy, and may miss one. For an almost-clique minimal separator it does not, unless the paths are very long.
+Where both sides have one, the separator is safe: filling it keeps the treewidth (Bodlaender and Koster 2006). The
+search is greedy, and may miss one. For an almost-clique minimal separator it does not, unless the paths are very long.
 """
 
 from typing import NamedTuple

@@ -42,7 +42,7 @@ class Search:
             np.array([blocks.OPEN, width, 0, _FIRST_PATIENCE], np.int64),
         )
         self._trail = new_trail(count, words, _CANDIDATES_A_BLOCK * capacity)
-        self._has_begun = False
+        self._has_begun, self.memory_bytes = False, first_bytes(count)
 
     @property
     def is_solved(self) -> bool:
@@ -68,10 +68,6 @@ class Search:
     @property
     def borders(self) -> WordArray:
         return self._blocks.borders[: self._blocks.table.size[0]]
-
-    @property
-    def memory_bytes(self) -> int:
-        return _bytes_for(len(self._blocks.rows), len(self._blocks.borders))
 
     def take(self, bags: WordArray) -> None:
         """Each bag that caps a block comes after the caps of its inner components."""
@@ -107,8 +103,10 @@ class Search:
         if old.counts[blocks.STATE] != blocks.FULL:
             return False
         capacity = 2 * len(old.borders)
-        if self.memory_bytes + _bytes_for(len(old.rows), capacity) > self._budget.memory_bytes or capacity >= 2**29:
+        needed = _bytes_for(len(old.rows), capacity)
+        if self.memory_bytes + needed > self._budget.memory_bytes or capacity >= 2**29:
             raise OutOfBudget
+        self.memory_bytes = needed
         pages, sieve = capacity // _BLOCKS_A_PAGE, old.sieve
         nodes = len(sieve.nodes) + 2 * (pages - len(sieve.page_blocks))
         self._blocks = old._replace(

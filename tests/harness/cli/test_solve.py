@@ -48,7 +48,7 @@ def test_no_solution_is_status_1_with_the_reason(widthbench):
         (["solve", "mhv", "absent"], 2, "absent: no such file"),
         (["solve", "mvh", "star.txt"], 2, "did you mean 'mhv'?"),
         (["solve", "mhv", "star.txt", "--td", "other.td"], 2, "no bag holds both ends of the edge 1 4"),
-        (["solve", "mhv", "star.txt", "--output", "star.txt"], 2, "would overwrite this input"),
+        (["solve", "mhv", "star.txt", "--output", "star.txt"], 2, "would overwrite this file"),
         (["solve", "mhv", "star.txt", "--output", "absent/x"], 2, "its folder does not exist"),
         (["solve", "mhv", "star.txt", "--output-format", "graphviz"], 2, "unknown mhv output format 'graphviz'"),
         (["solve", "treewidth", "star.txt", "--solver", "amd:start=99"], 1, "skipped: there is no vertex 99"),

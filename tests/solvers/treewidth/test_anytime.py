@@ -41,7 +41,7 @@ def test_bounds_reductions_and_auto_agree_with_the_treewidth(seed):
     assert max(reduced.bound, treewidth(rest)) == optimum
 
     found = solved(graph, "auto", seed)
-    assert found.bound <= optimum == found.value
+    assert found.bound == optimum == found.value
 
 
 def test_an_almost_simplicial_vertex_goes_only_within_the_bound():
