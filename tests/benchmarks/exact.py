@@ -58,9 +58,8 @@ def _proofs(runs):
         f"in {limit} s": proved[proved["solve_s"] <= limit].groupby("solver").size() for limit in (1, 10, 30, 100)
     }
     show(pd.DataFrame({"graphs": runs.groupby("solver").size(), "proved": proved.groupby("solver").size(), **counts}))
-    print(
-        f"The longest proof took {proved['solve_s'].max():.1f} s, and any run {runs['peak_mb'].max():,.0f} MB at most.\n"
-    )
+    longest, largest = proved["solve_s"].max(), runs["peak_mb"].max()
+    print(f"The longest proof took {longest:.1f} s, and any run {largest:,.0f} MB at most.\n")
 
 
 def exact_sets(folder):
