@@ -23,13 +23,14 @@ class Progress(Generic[Solution]):
 
     A solution is never changed after it is yielded. Its value is None where the solver has not worked it out.
     A bound that equals the value claims optimality. A `certificate` backs the bound that it comes with, in the form
-    that the problem has for that.
+    that the problem has for that. The latest `note` goes into the run's message.
     """
 
     solution: Solution | None = None
     value: int | None = None
     bound: int | None = None
     certificate: object = None
+    note: str | None = None
 
 
 class Skipped(Exception):

@@ -83,6 +83,13 @@ def arcs(graph: Adjacency, vertex: int) -> range:
 
 @step
 def has_edge(graph: Adjacency, vertex: int, other: int) -> bool:
+    arc = arc_towards(graph, vertex, other)
+    return arc < graph.offsets[vertex + 1] and graph.neighbours[arc] == other
+
+
+@step
+def arc_towards(graph: Adjacency, vertex: int, other: int) -> int:
+    """Where the other vertex is among this one's neighbours, or would be."""
     low, high = graph.offsets[vertex], graph.offsets[vertex + 1]
     while low < high:
         middle = (low + high) >> 1
@@ -90,7 +97,7 @@ def has_edge(graph: Adjacency, vertex: int, other: int) -> bool:
             low = middle + 1
         else:
             high = middle
-    return low < graph.offsets[vertex + 1] and graph.neighbours[low] == other
+    return low
 
 
 @kernel

@@ -6,18 +6,20 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.arrays import INT32_MAX, frozen, integers_within
+from solvers.arrays import INT32_MAX, Int64Array, frozen, integers_within
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 
 FREE = -1
 """The precolour of a vertex that has none."""
+MOST_WEIGHT = 2**53
+"""Of all vertices together. Up to here, floating point holds every sum exactly."""
 
 
 class Instance:
-    """A graph, with a precolour or FREE for each vertex, and perhaps a decomposition for dynamic programs to use.
+    """A graph, with a precolour and a weight for each vertex, and perhaps a decomposition for dynamic programs.
 
-    A colouring may use the colours 1..colour_count and every precolour.
+    By default all are FREE and weigh 1. A colouring may use the colours 1..colour_count and every precolour.
     """
 
     def __init__(
@@ -26,6 +28,7 @@ class Instance:
         precolours: ArrayLike | None = None,
         colour_count: int = 1,
         decomposition: TreeDecomposition | None = None,
+        weights: ArrayLike | None = None,
     ) -> None:
         if precolours is None:
             precolours = np.full(graph.vertex_count, FREE)
@@ -38,11 +41,32 @@ class Instance:
         self.precolours = frozen(colours)
         self.colour_count = max(colour_count, int(colours.max(initial=1)))
         self.decomposition = decomposition
+        self._weights = None if weights is None else _checked_weights(weights, graph.vertex_count)
+
+    @cached_property
+    def weights(self) -> Int64Array:
+        return frozen(np.ones(self.graph.vertex_count, np.int64)) if self._weights is None else self._weights
+
+    @property
+    def is_weighted(self) -> bool:
+        return self._weights is not None
 
     def with_decomposition(self, decomposition: TreeDecomposition | None) -> "Instance":
-        return Instance(self.graph, self.precolours, self.colour_count, decomposition)
+        return Instance(self.graph, self.precolours, self.colour_count, decomposition, self._weights)
 
     @cached_property
     def digest(self) -> str:
-        """Equal for instances with the same graph and precolours, which have the same optimum."""
-        return hashlib.sha256(self.graph.digest.encode() + self.precolours.tobytes()).hexdigest()[:32]
+        """Equal for instances with the same graph, precolours and weights, which have the same optimum."""
+        weights = self.weights.tobytes() if self.is_weighted else b""
+        return hashlib.sha256(self.graph.digest.encode() + self.precolours.tobytes() + weights).hexdigest()[:32]
+
+
+def _checked_weights(weights: ArrayLike, count: int) -> Int64Array | None:
+    """None if all are 1."""
+    array = np.array(integers_within(weights, 0, MOST_WEIGHT, "weights"), dtype=np.int64)
+    if array.shape != (count,):
+        raise ValueError(f"expected {count} weights, one for each vertex, not {array.shape}")
+    # The rough sum shows that the exact one cannot overflow.
+    if array.sum(dtype=float) > 2 * MOST_WEIGHT or array.sum() > MOST_WEIGHT:
+        raise ValueError(f"the weights add up to more than {MOST_WEIGHT:,}")
+    return None if (array == 1).all() else frozen(array)

@@ -172,3 +172,55 @@ def twinwidth(graph):
         )
 
     return least_width(frozenset(neighbours))
+
+
+def forest_depth(graph, parents):
+    """None unless the parents are a forest in which each edge joins a vertex to an ancestor."""
+    above = {}
+    for vertex in graph:
+        above[vertex] = [vertex]
+        while parents[above[vertex][-1]] != -1:
+            if parents[above[vertex][-1]] in above[vertex]:
+                return None
+            above[vertex].append(parents[above[vertex][-1]])
+    is_valid = all(tail in above[head] or head in above[tail] for tail, head in graph.edges)
+    return max(map(len, above.values()), default=0) if is_valid else None
+
+
+def treedepth(graph):
+    """By the recursive definition, on bit masks."""
+    bits = {vertex: 1 << index for index, vertex in enumerate(graph)}
+    neighbours = {bits[vertex]: sum(bits[other] for other in graph[vertex]) for vertex in graph}
+
+    @cache
+    def least_depth(members):
+        seen = waiting = members & -members
+        while waiting:
+            vertex = waiting & -waiting
+            waiting = waiting ^ vertex | neighbours[vertex] & members & ~seen
+            seen |= neighbours[vertex] & members
+        if seen != members:
+            return max(least_depth(seen), least_depth(members ^ seen))
+        return min((1 + least_depth(members ^ root) for root in neighbours if root & members), default=0)
+
+    return least_depth(sum(neighbours))
+
+
+def small_mwis(seed, most_vertices=16):
+    """With unit, zero, small or huge weights."""
+    graph, chance = random_graph(seed, most_vertices), random.Random(seed)
+    lowest, highest = [(1, 1), (0, 2), (1, 20), (10**12, 10**12 + 5)][seed % 4]
+    return Instance(graph, weights=[chance.randint(lowest, highest) for _ in range(graph.vertex_count)])
+
+
+def heaviest_independent(instance):
+    graph, weights = as_networkx(instance.graph), instance.weights.tolist()
+
+    @cache
+    def heaviest(left):
+        if not left:
+            return 0
+        vertex = min(left)
+        return max(heaviest(left - {vertex}), weights[vertex] + heaviest(left - {vertex, *graph[vertex]}))
+
+    return heaviest(frozenset(graph))

@@ -9,6 +9,8 @@ from harness.formats.graphs import read_graph
 from harness.formats.known import read_known
 from harness.formats.text import read_text
 from harness.problems.mhv import PROBLEM as MHV
+from harness.problems.mwis import PROBLEM as MWIS
+from harness.problems.treedepth import PROBLEM as TREEDEPTH
 from harness.problems.treewidth import PROBLEM as TREEWIDTH
 from harness.problems.twinwidth import PROBLEM as TWINWIDTH
 from harness.suites.sources import FileSource, instance_files, instance_name
@@ -88,3 +90,24 @@ def test_the_twinwidths_of_paces_small_graphs_are_enclosed_and_the_tiny_ones_pro
         result = solve("twinwidth", instance, f"{name}:steps=30000000")
         assert result.bound <= optimum <= TWINWIDTH.check(instance, result.solution), file.name
         assert file not in tiny or result.bound == result.value, file.name
+
+
+def test_autos_bound_and_depth_enclose_every_published_treedepth(public_instances):
+    folder = public_instances / "treedepth"
+    known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "exact")
+    assert len(files) == 45
+    for file in files:
+        instance = FileSource(file).load(TREEDEPTH)
+        result = solve("treedepth", instance, "auto:steps=30")
+        assert result.bound <= known[instance_name(file)].value <= TREEDEPTH.check(instance, result.solution), file.name
+
+
+@pytest.mark.parametrize("spec", ["td-dp", "auto"])
+def test_the_heaviest_sets_of_inddgos_graphs_are_proved(public_instances, spec):
+    folder = public_instances / "mwis"
+    known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "graphs")
+    assert len(files) == 14
+    for file in files:
+        instance = FileSource(file).load(MWIS)
+        result = solve("mwis", instance, spec)
+        assert MWIS.check(instance, result.solution) == result.bound == known[instance_name(file)].value, file.name

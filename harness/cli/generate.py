@@ -17,7 +17,9 @@ def generate(
     ] = None,
     problem_name: Annotated[
         str | None,
-        typer.Option("--problem", metavar="PROBLEM", help="Default: mhv if k or q is given, and otherwise treewidth."),
+        typer.Option(
+            "--problem", metavar="PROBLEM", help="Default: what k, q or max_weight is for, or else treewidth."
+        ),
     ] = None,
     seed: Seed = 1,
     count: Annotated[int, typer.Option(metavar="N", min=1, help="Instances, with consecutive seeds.")] = 1,
@@ -30,18 +32,22 @@ def generate(
 ) -> None:
     """Write generated instances, the same ones that a suite with these settings runs."""
     from harness.formats.text import write_file
-    from harness.problems.catalogue import problem_named
-    from harness.suites.generators import GENERATORS, Precolouring
+    from harness.problems.catalogue import PROBLEMS, problem_named
+    from harness.suites.generators import GENERATORS
     from harness.suites.sources import generated, instance_name
+    from harness.suites.vertex_data import VERTEX_DATA
     from solvers.specs import parse_spec
 
+    with_data = {name: VERTEX_DATA[problem.vertex_data] for name, problem in PROBLEMS.items() if problem.vertex_data}
     if spec is None:
         for name, model in GENERATORS.items():
             print_entry(name, model.__doc__ or "", model)
-        print_entry("(any, for mhv)", Precolouring.__doc__ or "", Precolouring)
+        for name, drawn in with_data.items():
+            print_entry(f"(any, for {name})", drawn.__doc__ or "", drawn)
         return
     name, settings = parse_spec(spec)
-    problem = problem_named(problem_name or ("mhv" if settings.keys() & Precolouring.model_fields else "treewidth"))
+    implied = (name for name, data in with_data.items() if settings.keys() & data.model_fields)
+    problem = problem_named(problem_name or next(implied, "treewidth"))
     sources = generated(problem, name, settings, range(seed, seed + count))
     if reason := sources[0].impossibility():
         raise UsageError(reason)

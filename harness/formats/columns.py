@@ -20,4 +20,4 @@ def read_column(text: Text, counted_from: int = 0) -> tuple[Int64Array, int]:
 
 
 def write_column(numbers: ArrayLike, value: int, counted_from: int = 0) -> bytes:
-    return f"{value}\n".encode() + format_table(np.reshape(numbers, (-1, 1)) + counted_from)
+    return f"{value}\n".encode() + format_table(np.array(numbers, np.int64).reshape(-1, 1) + counted_from)

@@ -1,4 +1,4 @@
-"""Instance files: PACE `.gr`, and DIMACS with or without precolours. The header says which it is."""
+"""Instance files: PACE `.gr`, and DIMACS bare or with precolours or weights. The header says which it is."""
 
 import numpy as np
 
@@ -7,13 +7,14 @@ from harness.formats.records import UNTAGGED, Records, read_records
 from harness.formats.text import Text
 from solvers.arrays import INT32_MAX, Int64Array
 from solvers.graph import Graph
-from solvers.instance import FREE, Instance
+from solvers.instance import FREE, MOST_WEIGHT, Instance
 
 MOST_VERTICES = 50_000_000
 _PACE_WORDS = ("tw", "tww", "tdp")
 _DIMACS_WORDS = ("edge", "edges", "col")
 _PACE_HEADER = "p tw VERTICES EDGES"
 _DIMACS_HEADER = "p edge VERTICES EDGES COLOURS"
+_WEIGHTED_HEADER = "p edge VERTICES EDGES"
 
 
 def read_graph(text: Text) -> Instance:
@@ -29,10 +30,22 @@ def read_precoloured(text: Text) -> Instance:
             0, f"a PACE graph has no precolours: expected '{_DIMACS_HEADER}' and lines 'n VERTEX COLOUR'"
         )
     graph = _graph_of(records, _DIMACS_HEADER)
-    precolours = _precolours_of(records, graph.vertex_count)
+    precolours = _vertex_values(records, graph.vertex_count, "colour", INT32_MAX, FREE)
     # Lewis's generator writes k in the last field, but his manual has the number of precoloured vertices there.
     declared = header[2] if len(header) == 3 and header[2] != len(records.tagged("n")) else 1
     return Instance(graph, precolours, min(declared, INT32_MAX))
+
+
+def read_weighted(text: Text) -> Instance:
+    """A vertex without a weight has weight 1. Under a header that counts colours, the lines `n` are not weights."""
+    records = read_records(text)
+    graph = _graph_of(records, _WEIGHTED_HEADER)
+    if len(records.numbers(0)) > 2:
+        return Instance(graph)
+    try:
+        return Instance(graph, weights=_vertex_values(records, graph.vertex_count, "weight", MOST_WEIGHT, 1))
+    except ValueError as fault:
+        raise text.error(str(fault)) from None
 
 
 def write_graph(instance: Instance, word: str) -> bytes:
@@ -47,6 +60,16 @@ def write_precoloured(instance: Instance) -> bytes:
         f"p edge {graph.vertex_count} {graph.edge_count} {instance.colour_count}\n".encode()
         + format_table(graph.edges() + 1, b"e ")
         + format_table(np.column_stack((coloured + 1, instance.precolours[coloured])), b"n ")
+    )
+
+
+def write_weighted(instance: Instance) -> bytes:
+    graph = instance.graph
+    weights = np.column_stack((np.arange(graph.vertex_count) + 1, instance.weights))
+    return (
+        f"p edge {graph.vertex_count} {graph.edge_count}\n".encode()
+        + (format_table(weights, b"n ") if instance.is_weighted else b"")
+        + format_table(graph.edges() + 1, b"e ")
     )
 
 
@@ -74,15 +97,16 @@ def _graph_of(records: Records, header_form: str) -> Graph:
     return graph
 
 
-def _precolours_of(records: Records, vertex_count: int) -> Int64Array:
+def _vertex_values(records: Records, vertex_count: int, what: str, highest: int, default: int) -> Int64Array:
     rows = records.tagged("n")
-    vertices, colours = records.table(rows, "n VERTEX COLOUR", 2).T
+    vertices, given = records.table(rows, f"n VERTEX {what.upper()}", 2).T
     records.require_within(rows, vertices, 1, vertex_count, "vertex")
-    records.require_within(rows, colours, 0, INT32_MAX, "colour")
-    precolours = np.full(vertex_count, FREE, np.int64)
+    records.require_within(rows, given, 0, highest, what)
+    values = np.full(vertex_count, default, np.int64)
     distinct, first = np.unique(vertices, return_index=True)
-    precolours[distinct - 1] = colours[first]
-    for index in np.flatnonzero(precolours[vertices - 1] != colours)[:1]:
-        both = f"{precolours[vertices[index] - 1]} and {colours[index]}"
-        raise records.error(rows[index], f"vertex {vertices[index]} has two precolours, {both}")
-    return precolours
+    values[distinct - 1] = given[first]
+    for index in np.flatnonzero(values[vertices - 1] != given)[:1]:
+        both = f"{values[vertices[index] - 1]} and {given[index]}"
+        plural = "precolours" if default == FREE else f"{what}s"
+        raise records.error(rows[index], f"vertex {vertices[index]} has two {plural}, {both}")
+    return values

@@ -21,16 +21,14 @@ def as_networkx(instance: Instance) -> "nx.Graph[int]":
     graph.graph["k"] = instance.colour_count
     for vertex in np.flatnonzero(instance.precolours != FREE).tolist():
         graph.nodes[vertex]["colour"] = int(instance.precolours[vertex])
+    if instance.is_weighted:
+        nx.set_node_attributes(graph, dict(enumerate(instance.weights.tolist())), "weight")
     return graph
 
 
 def colouring_from(answer: Any) -> NDArray[Any]:
     """Of each vertex's colour, in order or in a dict."""
-    if isinstance(answer, Mapping):
-        if missing := set(range(len(answer))) - answer.keys():
-            raise ValueError(f"vertex {min(missing)} has no colour")
-        answer = [answer[vertex] for vertex in range(len(answer))]
-    return _array_of(answer)
+    return _array_of(_in_order(answer, "colour"))
 
 
 def decomposition_from(answer: Any) -> TreeDecomposition:
@@ -46,6 +44,23 @@ def sequence_from(answer: Any) -> NDArray[Any]:
     """Of pairs (x, y), each of which merges y into x."""
     pairs = _array_of(answer)
     return pairs if pairs.size else pairs.reshape(0, 2)
+
+
+def parents_from(answer: Any) -> NDArray[Any]:
+    """Of each vertex's parent, in order or in a dict. A root has -1 or None."""
+    return _array_of(-1 if parent is None else parent for parent in _in_order(answer, "parent"))
+
+
+def vertices_from(answer: Any) -> NDArray[Any]:
+    return _array_of(answer)
+
+
+def _in_order(answer: Any, what: str) -> Any:
+    if not isinstance(answer, Mapping):
+        return answer
+    if missing := set(range(len(answer))) - answer.keys():
+        raise ValueError(f"vertex {min(missing)} has no {what}")
+    return [answer[vertex] for vertex in range(len(answer))]
 
 
 def _array_of(items: Any) -> NDArray[Any]:

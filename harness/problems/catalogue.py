@@ -1,10 +1,10 @@
 """The problems, by name."""
 
-from harness.problems import mhv, treewidth, twinwidth
+from harness.problems import mhv, mwis, treedepth, treewidth, twinwidth
 from harness.problems.problem import Problem
 from solvers.specs import unknown
 
-PROBLEMS = {module.PROBLEM.name: module.PROBLEM for module in (mhv, treewidth, twinwidth)}
+PROBLEMS = {module.PROBLEM.name: module.PROBLEM for module in (mhv, treewidth, twinwidth, treedepth, mwis)}
 
 
 def problem_named(name: str) -> Problem:

@@ -48,5 +48,5 @@ PROBLEM = Problem(
     write_solution=lambda colours, _instance, happy: write_column(colours, happy),
     solution_from_python=colouring_from,
     check=count_happy,
-    precoloured=True,
+    vertex_data="precolours",
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from harness.errors import InvalidSolution, UsageError
 from harness.formats.text import Text
@@ -46,7 +46,8 @@ class Problem:
     """Of what a user's function gives, or a TypeError or ValueError."""
     check: Callable[[Instance, Any], int]
     """The value of any object that claims to be a solution, or an InvalidSolution."""
-    precoloured: bool = False
+    vertex_data: Literal["precolours", "weights"] | None = None
+    """What an instance has besides its graph."""
     exports: tuple[Export, ...] = ()
     certificates: Certificates | None = None
 

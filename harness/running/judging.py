@@ -18,6 +18,8 @@ def judge(problem: Problem, instance: Instance, attempt: Attempt) -> Measurement
                 problem.require_certificates().check(instance, attempt.best.certificate)
         except InvalidSolution as fault:
             status, message, value = "invalid", str(fault), None
+    if attempt.best.note:
+        message = "; ".join(filter(None, (message, str(attempt.best.note))))
     bound = attempt.best.bound if status in ("ok", "timeout") else None
     return Measurement(
         status, attempt.started_at, value, bound, attempt.solve_s, attempt.cpu_s, attempt.peak_mb, message

@@ -22,7 +22,6 @@ from harness.problems.problem import Problem
 from harness.suites.commands import Command
 from harness.suites.entrants import Entrant, entrant_named
 from harness.suites.functions import Function
-from harness.suites.generators import Precolouring
 from harness.suites.own import OwnSolver
 from harness.suites.schema import FilesTable, GeneratorTable, SolverTable, SuiteTable, as_list
 from harness.suites.sources import (
@@ -35,6 +34,7 @@ from harness.suites.sources import (
     sources_in,
 )
 from harness.suites.suite import Suite, every_solver, known_values_for
+from harness.suites.vertex_data import Precolouring
 from solvers.specs import SpecError, unknown, validated
 
 _Table = TypeVar("_Table", bound=BaseModel)

@@ -1,6 +1,5 @@
 """Seeded graph generators. Each is a parameter class that can build its graph."""
 
-import math
 from abc import abstractmethod
 from random import Random
 from typing import Literal, Self
@@ -13,7 +12,6 @@ from harness.formats.graphs import MOST_VERTICES
 from harness.suites.classes import BUILDERS, ClassName
 from solvers.arrays import Int64Array
 from solvers.graph import Graph
-from solvers.instance import FREE, Instance
 
 
 class Settings(BaseModel):
@@ -165,38 +163,6 @@ GENERATORS: dict[str, type[GraphGenerator]] = {
     "network": Network,
     "class": GraphClass,
 }
-
-
-class Precolouring(Settings):
-    """Lewis's scheme: ⌊qn⌋ random vertices are precoloured, the first k with one colour each and the rest at random."""
-
-    k: int = Field(default=3, ge=1)
-    """Colours."""
-    q: float = Field(default=0.1, gt=0, le=1)
-    """The share of the vertices that are precoloured."""
-    at_least_k: bool = False
-    """Precolour k vertices where ⌊qn⌋ is fewer. Otherwise there is no such instance."""
-
-    def impossibility(self, vertex_count: int) -> str | None:
-        count = self.coloured_count(vertex_count)
-        return (
-            f"q={self.q} precolours {count} of {vertex_count} vertices, fewer than k={self.k}"
-            if count < self.k
-            else None
-        )
-
-    def coloured_count(self, vertex_count: int) -> int:
-        # Rounded first, since 0.29 * 100 is just below 29.
-        count = math.floor(round(self.q * vertex_count, 6))
-        return max(count, min(self.k, vertex_count)) if self.at_least_k else count
-
-    def apply(self, graph: Graph, random: np.random.Generator) -> Instance:
-        chosen = random.permutation(graph.vertex_count)[: self.coloured_count(graph.vertex_count)]
-        precolours = np.full(graph.vertex_count, FREE)
-        precolours[chosen] = (
-            np.concatenate((np.arange(self.k), random.integers(self.k, size=len(chosen))))[: len(chosen)] + 1
-        )
-        return Instance(graph, precolours)
 
 
 def _erdos_renyi(count: int, probability: float, random: np.random.Generator) -> Graph:

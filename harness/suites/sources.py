@@ -15,7 +15,8 @@ from harness.formats.decompositions import read_decomposition
 from harness.formats.text import COMPRESSIONS, Text, decode, read_raw, read_text
 from harness.problems.problem import Problem
 from harness.problems.treewidth import checked_width
-from harness.suites.generators import GENERATORS, GraphGenerator, Precolouring
+from harness.suites.generators import GENERATORS, GraphGenerator
+from harness.suites.vertex_data import VERTEX_DATA, Precolouring, VertexData
 from solvers.fingerprints import module_fingerprint
 from solvers.instance import Instance
 from solvers.specs import SpecError, format_value, unknown, validated
@@ -72,12 +73,12 @@ class FileSource:
 class GeneratedSource:
     family: str
     generator: GraphGenerator
-    precolouring: Precolouring | None
+    vertex_data: VertexData | None
     seed: int
 
     @property
     def name(self) -> str:
-        shown = self.generator.model_dump(exclude_defaults=True) | self._colour_settings()
+        shown = self.generator.model_dump(exclude_defaults=True) | self._data_settings()
         parts = (value if isinstance(value, str) else f"{key}{format_value(value)}" for key, value in shown.items())
         return "_".join((self.family, *parts, f"s{self.seed}"))
 
@@ -86,28 +87,28 @@ class GeneratedSource:
         return self.name
 
     def settings(self) -> dict[str, object]:
-        return self.generator.model_dump(exclude_none=True) | self._colour_settings() | {"seed": self.seed}
+        return self.generator.model_dump(exclude_none=True) | self._data_settings() | {"seed": self.seed}
 
     def fingerprint(self) -> str:
         return digest_of(self.name, module_fingerprint(__name__), np.__version__, nx.__version__)
 
     def impossibility(self) -> str | None:
         """Why there is no such instance: the paper's generator, too, needs a precoloured vertex for each colour."""
-        return self.precolouring.impossibility(self.generator.vertex_count()) if self.precolouring else None
+        return self.vertex_data.impossibility(self.generator.vertex_count()) if self.vertex_data else None
 
     def load(self, problem: Problem) -> Instance:
-        # The graph's stream ignores k and q, so that instances which differ only in those share a graph.
+        # The graph's stream ignores the vertex data, so that instances which differ only in that share a graph.
         graph = self.generator.build(self._random(self.generator))
-        if self.precolouring is None:
+        if self.vertex_data is None:
             return Instance(graph)
-        return self.precolouring.apply(graph, self._random(self.generator, self.precolouring))
+        return self.vertex_data.apply(graph, self._random(self.generator, self.vertex_data))
 
-    def _random(self, *settings: GraphGenerator | Precolouring) -> np.random.Generator:
+    def _random(self, *settings: GraphGenerator | VertexData) -> np.random.Generator:
         stated = [part.model_dump(exclude_defaults=True) for part in settings]
         return np.random.default_rng(int(digest_of(self.family, self.seed, stated), 16))
 
-    def _colour_settings(self) -> dict[str, object]:
-        return self.precolouring.model_dump(include={"k", "q"}) if self.precolouring else {}
+    def _data_settings(self) -> dict[str, object]:
+        return self.vertex_data.named_settings() if self.vertex_data else {}
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ class Graph6Source:
 
     def load(self, problem: Problem) -> Instance:
         graph = graph6.decode_graph6(self.code, self.file.path, self.line)
-        if not problem.precoloured:
+        if problem.vertex_data != "precolours":
             return Instance(graph)
         return self.precolouring.apply(graph, np.random.default_rng(int(digest_of(self.code), 16)))
 
@@ -158,20 +159,22 @@ def sources_in(file: FileSource, precolouring: Precolouring = PAPER_PRECOLOURING
 
 
 def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds: range) -> list[GeneratedSource]:
-    """One source for each seed. `settings` are the generator's, and k and q where the problem has precolours."""
+    """One source for each seed. `settings` are the generator's, and those of the problem's vertex data."""
     if name not in GENERATORS:
         raise unknown("generator", name, GENERATORS)
-    colour_keys = Precolouring.model_fields
+    data_model = VERTEX_DATA[problem.vertex_data] if problem.vertex_data else None
+    data_keys = data_model.model_fields if data_model else {}
     for key in settings:
-        if key in colour_keys and not problem.precoloured:
-            raise SpecError(f"{key} is for precolours, which {problem.name} does not have", key)
-        if key not in colour_keys and key not in GENERATORS[name].model_fields:
-            raise unknown(f"{name} parameter", key, [*GENERATORS[name].model_fields, *colour_keys])
-    own = {key: value for key, value in settings.items() if key not in colour_keys}
-    colours = {key: value for key, value in settings.items() if key in colour_keys}
+        for kind, model in VERTEX_DATA.items():
+            if key in model.model_fields and model is not data_model:
+                raise SpecError(f"{key} is for {kind}, which {problem.name} does not have", key)
+        if key not in data_keys and key not in GENERATORS[name].model_fields:
+            raise unknown(f"{name} parameter", key, [*GENERATORS[name].model_fields, *data_keys])
+    own = {key: value for key, value in settings.items() if key not in data_keys}
+    others = {key: value for key, value in settings.items() if key in data_keys}
     generator = validated(GENERATORS[name], own, f"{name} parameter")
-    precolouring = validated(Precolouring, colours, f"{name} parameter") if problem.precoloured else None
-    return [GeneratedSource(name, generator, precolouring, seed) for seed in seeds]
+    vertex_data = validated(data_model, others, f"{name} parameter") if data_model else None
+    return [GeneratedSource(name, generator, vertex_data, seed) for seed in seeds]
 
 
 def instance_name(path: Path) -> str:

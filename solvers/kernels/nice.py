@@ -28,8 +28,23 @@ class NiceDecomposition(NamedTuple):
     vertices: Int32Array
 
 
+class Rooted(NamedTuple):
+    """In `order`, children come before their parents."""
+
+    bags: Bags
+    order: Int32Array
+    parents: Int32Array
+
+
 def make_nice(graph: Graph, decomposition: TreeDecomposition, budget: Budget) -> NiceDecomposition | None:
     """None if the budget runs out, as it can on O(width x n) nodes. A ValueError if this is not the graph's."""
+    rooted = root_decomposition(graph, decomposition, budget)
+    nice = _lay_out(graph.vertex_count, rooted.bags, rooted.order[::-1].copy(), rooted.parents, budget)
+    return None if budget.spent() else nice
+
+
+def root_decomposition(graph: Graph, decomposition: TreeDecomposition, budget: Budget) -> Rooted:
+    """A ValueError if this is not the graph's. Once the budget is spent, it is not checked."""
     if decomposition.bag_count == 0:
         decomposition = TreeDecomposition.from_bags([[]])
     bags = decomposition.bags
@@ -40,8 +55,7 @@ def make_nice(graph: Graph, decomposition: TreeDecomposition, budget: Budget) ->
     in_range = bags.vertices.max(initial=-1) < graph.vertex_count
     if not in_range or not _decomposes(graph.adjacency, bags, order, parents, budget):
         raise ValueError("the decomposition is not one of this graph")
-    nice = _lay_out(graph.vertex_count, bags, order, parents, budget)
-    return None if budget.spent() else nice
+    return Rooted(bags, order[::-1].copy(), parents)
 
 
 @kernel

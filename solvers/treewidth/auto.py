@@ -18,11 +18,12 @@ from solvers.contract import Parameters, Progress, Skipped, Steps, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import Instance
+from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.exact.answering import rehearse_proofs
-from solvers.treewidth.fill import NONE, elimination_tree
+from solvers.treewidth.fill import elimination_tree
 from solvers.treewidth.lower_bound import contraction_bound
 from solvers.treewidth.orders import decomposition_from_order
 from solvers.treewidth.portfolio import Portfolio

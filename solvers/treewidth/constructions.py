@@ -13,11 +13,12 @@ from solvers.arrays import Int32Array
 from solvers.budget import Budget
 from solvers.contract import Skipped
 from solvers.graph import Graph
+from solvers.kernels.forests import NONE, postorder
 from solvers.kernels.randomness import random_state
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.dissection import cutting_for, dissect
 from solvers.treewidth.elimination.engine import greedy_order
-from solvers.treewidth.fill import NONE, EliminationTree, postorder
+from solvers.treewidth.fill import EliminationTree
 from solvers.treewidth.metis_nd import metis_order
 from solvers.treewidth.sweep import end_to_end_heights, sweep_order
 
@@ -80,7 +81,7 @@ def _separators(attempt: Try) -> int:
 
 
 def _by_flows(attempt: Try, seed: int, budget: Budget) -> Made:
-    order, cutting = postorder(attempt.best), cutting_for(attempt.number + 2)
+    order, cutting = postorder(attempt.best.order, attempt.best.parents), cutting_for(attempt.number + 2)
     to_beat = min(attempt.to_beat, attempt.best.width * 5 // 4 + 2)
     is_done, work = dissect(attempt.graph.adjacency, order, cutting, to_beat, random_state(seed), budget)
     return Made(order if is_done else None, work)

@@ -12,10 +12,11 @@ from solvers.budget import Budget
 from solvers.contract import Parameters, Progress, Steps, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
+from solvers.kernels.forests import NONE, elimination_parents, postorder
 from solvers.kernels.randomness import random_state
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.dissection import cutting_for, dissect
-from solvers.treewidth.fill import NONE, elimination_tree, postorder
+from solvers.treewidth.fill import elimination_tree
 from solvers.treewidth.orders import decomposition_from_order
 
 _PATIENCE_PER_VERTEX = 10
@@ -36,7 +37,7 @@ def flowcutter(
     if len(within_cells) < graph.vertex_count:
         return
     # Neighbours then lie close together in memory.
-    within_cells = postorder(elimination_tree(graph.adjacency, within_cells))
+    within_cells = postorder(within_cells, elimination_parents(graph.adjacency, within_cells))
     width, last_gain = graph.vertex_count, 0
     for attempt in itertools.islice(itertools.count(), parameters.steps):
         order = within_cells.copy()

@@ -9,7 +9,7 @@ from solvers.budget import Budget
 from solvers.contract import Parameters, Progress, Skipped
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
-from solvers.treewidth.fill import NONE
+from solvers.kernels.forests import NONE
 from solvers.treewidth.orders import Build, decomposition_from_order
 
 

@@ -11,7 +11,7 @@ from solvers.decomposition import TreeDecomposition
 from solvers.foreign import in_a_process, library
 from solvers.graph import Graph
 from solvers.instance import Instance
-from solvers.treewidth.fill import NONE
+from solvers.kernels.forests import NONE
 from solvers.treewidth.heuristic import OrderParameters
 
 # METIS cannot be stopped. Up to this many vertices and edges it is done in about a twentieth of a second.

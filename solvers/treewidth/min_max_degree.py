@@ -18,9 +18,9 @@ from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency, degree
 from solvers.instance import Instance
 from solvers.kernels.bags import copy_into
+from solvers.kernels.forests import NONE
 from solvers.kernels.heap import Heap, discard, least, new_heap, set_key
 from solvers.kernels.randomness import RandomState, random_permutation, random_state
-from solvers.treewidth.fill import NONE
 from solvers.treewidth.heuristic import OrderParameters
 
 

@@ -16,8 +16,8 @@ from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency, Graph, arcs
 from solvers.instance import Instance
+from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_permutation, random_state
-from solvers.treewidth.fill import NONE
 from solvers.treewidth.heuristic import OrderParameters
 
 

@@ -8,7 +8,7 @@ from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.kernels.edge_set import EdgeSet, contains_edge, insert_edge, new_edge_set, remove_edge
-from solvers.treewidth.fill import NONE
+from solvers.kernels.forests import NONE
 
 
 class Minor(NamedTuple):

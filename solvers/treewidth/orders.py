@@ -14,7 +14,8 @@ from solvers.compiling import kernel, step
 from solvers.contract import Skipped
 from solvers.decomposition import Bags, TreeDecomposition
 from solvers.graph import Adjacency, Graph, arcs
-from solvers.treewidth.fill import NONE, EliminationTree, elimination_tree
+from solvers.kernels.forests import NONE
+from solvers.treewidth.fill import EliminationTree, elimination_tree
 
 Build = Literal["gavril", "bk"]
 

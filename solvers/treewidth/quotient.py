@@ -11,8 +11,8 @@ import numpy as np
 from solvers.arrays import Int32Array, Int64Array
 from solvers.compiling import kernel, step
 from solvers.graph import Adjacency, arcs, degree
+from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_permutation, scramble
-from solvers.treewidth.fill import NONE
 
 _UNLISTED = -2
 _LEAST_HUB_DEGREE = 1000

@@ -13,8 +13,8 @@ from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.kernels.edge_set import contains_edge
+from solvers.kernels.forests import NONE
 from solvers.kernels.heap import heap_size, new_heap, pop_least, set_key
-from solvers.treewidth.fill import NONE
 from solvers.treewidth.minors import Minor, contract, list_neighbours, new_minor
 
 # The test is quadratic in the degree.

@@ -6,7 +6,7 @@ Results stay in bench.duckdb under one label, so a repeat measures only what cha
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import dashboard, exact, harness, mhv, noise, study, treewidth, twinwidth
+from tests.benchmarks import dashboard, exact, harness, mhv, mwis, noise, study, treedepth, treewidth, twinwidth
 
 OWN_INSTANCES = [
     harness.overhead,
@@ -18,6 +18,9 @@ OWN_INSTANCES = [
     mhv.million,
     study.paper_classes,
     treewidth.large_grid,
+    treedepth.depth_million,
+    mwis.table_4,
+    mwis.k_trees,
 ]
 PUBLIC_INSTANCES = {
     **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick], "mhv"),
@@ -26,6 +29,8 @@ PUBLIC_INSTANCES = {
     **dict.fromkeys(
         [twinwidth.tww_heuristics, twinwidth.tww_optima, twinwidth.tww_large, twinwidth.tww_limits], "twinwidth"
     ),
+    **dict.fromkeys([treedepth.depth_heuristics, treedepth.depth_optima], "treedepth"),
+    mwis.mwis_peers: "mwis",
 }
 
 benchmarks = {function.__name__.replace("_", "-"): function for function in [*OWN_INSTANCES, *PUBLIC_INSTANCES]}

@@ -20,17 +20,18 @@ from solvers.warming import warm_up
 from tests.oracles import hard_mhv, precolour
 
 GRAPHS = {
-    "empty": (nx.empty_graph(0), {"mhv": 0, "treewidth": -1, "twinwidth": 0}),
-    "single-vertex": (nx.empty_graph(1), {"mhv": 1, "treewidth": 0, "twinwidth": 0}),
-    "edgeless": (nx.empty_graph(7), {"mhv": 7, "treewidth": 0, "twinwidth": 0}),
+    "empty": (nx.empty_graph(0), {"mhv": 0, "treewidth": -1, "twinwidth": 0, "treedepth": 0, "mwis": 0}),
+    "single-vertex": (nx.empty_graph(1), {"mhv": 1, "treewidth": 0, "twinwidth": 0, "treedepth": 1, "mwis": 1}),
+    "edgeless": (nx.empty_graph(7), {"mhv": 7, "treewidth": 0, "twinwidth": 0, "treedepth": 1, "mwis": 7}),
     "disconnected": (nx.disjoint_union_all([nx.cycle_graph(5), nx.empty_graph(1), nx.path_graph(4)]), {"treewidth": 2}),
-    "complete": (nx.complete_graph(6), {"treewidth": 5, "twinwidth": 0}),
+    "complete": (nx.complete_graph(6), {"treewidth": 5, "twinwidth": 0, "treedepth": 6, "mwis": 1}),
     "petersen": (nx.petersen_graph(), {}),
 }
 
 
 SPECS = [(problem, name) for problem in PROBLEMS for name in solvers_for(problem)]
 SPECS += [("mhv", f"{name}:reduce={name != 'auto'}") for name in solvers_for("mhv")]
+SPECS += [("mwis", "td-dp:free_children=true,nice=true,root=aspvall"), ("treedepth", "fluid:strategy=communities")]
 
 
 @pytest.fixture(params=SPECS, ids="/".join)

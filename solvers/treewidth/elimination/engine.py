@@ -4,12 +4,12 @@ from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel
 from solvers.graph import Adjacency, Graph
+from solvers.kernels.forests import NONE
 from solvers.kernels.heap import set_key
 from solvers.kernels.randomness import RandomState, random_state
 from solvers.treewidth.elimination.agenda import new_agenda, only_a_clique_remains, remaining, take_next
 from solvers.treewidth.elimination.dense import eliminate_dense, suits_matrix
 from solvers.treewidth.elimination.sparse import eliminate_sparse
-from solvers.treewidth.fill import NONE
 
 
 def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget, first: int = NONE) -> Int32Array:

@@ -12,13 +12,13 @@ from solvers.contract import Parameters, Progress, Skipped, Steps
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import Instance
+from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.kernels.set_table import larger_table, new_table
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.treewidth.exact.proving import Proof, Work
 from solvers.treewidth.exact.trees import order_of
-from solvers.treewidth.fill import NONE
 from solvers.treewidth.lower_bound import contraction_bound
 from solvers.treewidth.orders import decomposition_from_order
 

@@ -9,12 +9,13 @@ import numpy as np
 from solvers.arrays import Int32Array
 from solvers.budget import Budget
 from solvers.graph import Graph
+from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.treewidth.elimination.engine import greedy_order
 from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.treewidth.exact.rooting import FREE
 from solvers.treewidth.exact.splitting import Split
-from solvers.treewidth.fill import NONE, elimination_tree
+from solvers.treewidth.fill import elimination_tree
 from solvers.treewidth.mcs import mcs_order
 from solvers.treewidth.orders import bag_for_each_vertex, filled_edges
 

@@ -10,9 +10,10 @@ from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
 from solvers.decomposition import Bags
 from solvers.graph import Adjacency, Graph
+from solvers.kernels.forests import NONE, elimination_parents, postorder, subtree_sizes
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph
 from solvers.treewidth.exact.rooting import FREE, Side, contract_claims, contract_the_rest, new_routes, root_clique
-from solvers.treewidth.fill import NONE, EliminationTree, elimination_tree, postorder, subtree_sizes
+from solvers.treewidth.fill import EliminationTree, elimination_tree
 from solvers.treewidth.orders import bag_for_each_vertex, filled_edges
 
 
@@ -21,8 +22,10 @@ class Split:
 
     def __init__(self, graph: Graph, order: Int32Array, budget: Budget) -> None:
         self._graph = graph
-        self._tree = tree = elimination_tree(graph.adjacency, postorder(elimination_tree(graph.adjacency, order)))
-        self._bags, self._sizes = bag_for_each_vertex(graph, tree), subtree_sizes(tree)
+        self._tree = tree = elimination_tree(
+            graph.adjacency, postorder(order, elimination_parents(graph.adjacency, order))
+        )
+        self._bags, self._sizes = bag_for_each_vertex(graph, tree), subtree_sizes(tree.order, tree.parents)
         self._tops = _find_tops(graph.adjacency, tree, self._bags, self._sizes, budget)
         self._by_piece = tree.order[np.argsort(self._tops[tree.order], kind="stable")]
         tops, starts = np.unique(self._tops[self._by_piece], return_index=True)

@@ -9,9 +9,10 @@ import numpy as np
 from solvers.arrays import Int32Array
 from solvers.budget import Budget
 from solvers.graph import Graph
+from solvers.kernels.forests import NONE, postorder, subtree_sizes
 from solvers.kernels.randomness import random_state
 from solvers.treewidth.dissection import Cutting, dissect
-from solvers.treewidth.fill import NONE, EliminationTree, elimination_tree, postorder, subtree_sizes
+from solvers.treewidth.fill import EliminationTree, elimination_tree
 from solvers.treewidth.improvement.annealing import Schedule, anneal
 from solvers.treewidth.improvement.minimal import minimal_order
 from solvers.treewidth.improvement.region import Region, region_around, with_region_reordered
@@ -87,7 +88,7 @@ class Candidate:
         graph, tree, chance = self._graph, self.tree, self._chance
         cutting = Cutting(chance.randint(2, 8), chance.uniform(0.05, 0.35))
         cost_per_vertex = cutting.pairs * (300 + 3 * self.width) * (1 + graph.edge_count / graph.vertex_count)
-        sizes, tops, vertex = subtree_sizes(tree), [], centre
+        sizes, tops, vertex = subtree_sizes(tree.order, tree.parents), [], centre
         while vertex != NONE and sizes[vertex] * cost_per_vertex <= allowance:
             parent = tree.parents[vertex]
             if parent == NONE or (sizes[parent] > sizes[vertex] + 1 and tree.widths[vertex] < 0.8 * self.width):
@@ -95,7 +96,7 @@ class Candidate:
             vertex = parent
         if not tops:
             return None, allowance / 3
-        top, order = chance.choice(tops), postorder(tree)
+        top, order = chance.choice(tops), postorder(tree.order, tree.parents)
         end = int(np.flatnonzero(order == top)[0]) + 1
         state = random_state(chance.getrandbits(64))
         is_done, work = dissect(graph.adjacency, order[end - sizes[top] : end], cutting, self.width + 1, state, budget)

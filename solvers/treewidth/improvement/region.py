@@ -8,8 +8,9 @@ from solvers.arrays import BoolArray, Int32Array, Int64Array, WordArray
 from solvers.compiling import kernel, step
 from solvers.graph import Adjacency, arcs
 from solvers.kernels.bits import add_bit, add_bits, list_bits, remove_bit, words_for
+from solvers.kernels.forests import NONE, postorder
 from solvers.kernels.heap import heap_size, new_heap, pop_least, set_key
-from solvers.treewidth.fill import NONE, EliminationTree, postorder
+from solvers.treewidth.fill import EliminationTree
 
 
 class Region(NamedTuple):
@@ -41,7 +42,7 @@ def region_around(graph: Adjacency, tree: EliminationTree, centre: int, most_ver
 
     rows, clique = np.zeros((size, words_for(columns)), np.uint64), np.zeros(words_for(columns), np.uint64)
     listed, members = size, np.empty(columns, np.int64)
-    for vertex in postorder(tree):
+    for vertex in postorder(tree.order, tree.parents):
         if inside[vertex] or in_branch[vertex]:
             for arc in arcs(graph, vertex):
                 other = graph.neighbours[arc]

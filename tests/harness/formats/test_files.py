@@ -60,7 +60,9 @@ def test_the_headers_last_field_widens_k_unless_it_counts_the_precoloured(field,
 def test_instances_and_solutions_survive_a_round_trip(name, ending, tmp_path):
     problem, path = PROBLEMS[name], tmp_path / f"file{ending}"
     for seed in range(10):
-        original = precolour(random_graph(seed, 12, densities=[0.2]), seed, share=0.5 * problem.precoloured)
+        original = precolour(
+            random_graph(seed, 12, densities=[0.2]), seed, share=0.5 * (problem.vertex_data == "precolours")
+        )
         write_file(path, problem.write_instance(original))
         instance = problem.read_instance(read_text(path))
         assert instance.digest == original.digest

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harness.errors import InvalidSolution
-from harness.problems import mhv, treewidth, twinwidth
+from harness.problems import mhv, mwis, treedepth, treewidth, twinwidth
 from harness.problems.catalogue import PROBLEMS
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
@@ -58,6 +58,34 @@ def test_any_sequences_width_is_that_of_the_definition(seed):
     assert width == oracles.sequence_width(oracles.as_networkx(graph), sequence)
 
 
+def test_any_parents_are_judged_by_the_definition():
+    depths = []
+    for seed in range(3000):
+        graph, chance = oracles.random_graph(seed, 6, densities=(0.1, 0.3)), np.random.default_rng(seed)
+        parents = chance.integers(-1, graph.vertex_count, graph.vertex_count)
+        try:
+            depths.append(treedepth.checked_depth(Instance(graph), parents))
+        except InvalidSolution:
+            depths.append(None)
+        assert depths[-1] == oracles.forest_depth(oracles.as_networkx(graph), parents.tolist()), seed
+    assert {None, 1, 2, 3, 4, 5} <= set(depths)
+
+
+def test_any_set_is_judged_by_the_definition():
+    verdicts = set()
+    for seed in range(300):
+        instance, chance = oracles.small_mwis(seed, 8), np.random.default_rng(seed)
+        chosen = np.flatnonzero(chance.random(instance.graph.vertex_count) < 0.4)
+        try:
+            weight = mwis.checked_weight(instance, chance.permutation(chosen))
+        except InvalidSolution:
+            weight = None
+        is_independent = not oracles.as_networkx(instance.graph).subgraph(chosen).edges
+        assert weight == (sum(instance.weights[chosen].tolist()) if is_independent else None)
+        verdicts.add(is_independent)
+    assert verdicts == {True, False}
+
+
 @pytest.mark.parametrize(
     ("problem", "solution", "cause"),
     [
@@ -78,6 +106,18 @@ def test_any_sequences_width_is_that_of_the_definition(seed):
         ("twinwidth", np.array([[0, 1], [2, 2], [0, 3]]), "contraction 2: vertex 3 cannot be merged with itself"),
         ("twinwidth", np.array([[0, 1], [0, 2], [0, 4]]), "vertex 5 is not in the graph"),
         ("twinwidth", None, "array of pairs"),
+        ("treedepth", np.array([1, -1, 1]), "3 parents for 4 vertices"),
+        ("treedepth", np.array([1, -1, 1, 4]), "vertex 4 has the parent 5, which is not a vertex"),
+        ("treedepth", np.array([1, -2, 1, 2]), "vertex 2 has the parent -1"),
+        ("treedepth", np.array([1, 2, 1, -1]), "the parents of vertex 1 lead into a cycle"),
+        ("treedepth", np.array([1, -1, 1, 3]), "the parents of vertex 4 lead into a cycle"),
+        ("treedepth", np.array([1, -1, 1, 1]), "neither end of the edge 3 4"),
+        ("treedepth", [1, -1, 1, 2], "flat array"),
+        ("mwis", np.array([0, 2, 3]), "both ends of the edge 3 4"),
+        ("mwis", np.array([0, 2, 0]), "vertex 1 is chosen twice"),
+        ("mwis", np.array([0, 4]), "vertex 5 is chosen, but not in the graph"),
+        ("mwis", np.array([-1]), "vertex 0 is chosen, but not in the graph"),
+        ("mwis", np.array([True, False, True, False]), "integers"),
     ],
 )
 def test_a_wrong_solution_gets_its_reason(problem, solution, cause):
@@ -108,4 +148,6 @@ def test_a_million_vertices_around_one_hub_can_be_checked():
     )
     assert mhv.count_happy(star, np.ones(count, int)) == count
     assert treewidth.checked_width(star, huge_root) == count - 1
+    assert treedepth.checked_depth(star, np.append(leaves, -1)) == count
+    assert mwis.checked_weight(star, leaves) == count - 1
     assert twinwidth.checked_width(star, np.column_stack((leaves, leaves - 1))) == count - 2

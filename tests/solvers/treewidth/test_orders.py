@@ -7,8 +7,9 @@ from solvers.budget import Budget
 from solvers.contract import Skipped
 from solvers.graph import Graph
 from solvers.instance import Instance
+from solvers.kernels.forests import postorder
 from solvers.treewidth import orders
-from solvers.treewidth.fill import elimination_tree, postorder
+from solvers.treewidth.fill import elimination_tree
 from solvers.treewidth.orders import decomposition_from_order
 from tests.oracles import bags_of, bags_of_order, filled, random_graph
 
@@ -22,7 +23,7 @@ def with_random_order(seed, most_vertices=25):
 def test_the_tree_and_its_postorder_have_the_widths_and_parents_of_the_elimination(seed):
     graph, order = with_random_order(seed)
     tree = elimination_tree(graph.adjacency, order)
-    for listed in (order, postorder(tree)):
+    for listed in (order, postorder(tree.order, tree.parents)):
         for vertex, bag in zip(listed, bags_of_order(graph, listed), strict=True):
             assert tree.widths[vertex] == len(bag) - 1
             assert tree.parents[vertex] == min(bag - {vertex}, key=order.tolist().index, default=-1)

@@ -1,0 +1,67 @@
+"""An independent set: on the graph where that is legible, and always as the vertices that it takes, by degree."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard.drawings import Picture, shapes
+from harness.display.charts.frame import axis, chart
+from harness.display.looks import COLOURS, NEUTRAL
+from solvers.arrays import BoolArray, Int64Array
+from solvers.instance import Instance
+
+NEEDS_EDGES = True
+_MOST_EXACT_DEGREE = 30
+_KINDS = ((True, "chosen", COLOURS[0], "circle"), (False, "left out", NEUTRAL, "circle-open"))
+
+
+def draw(instance: Instance, chosen: Int64Array) -> Iterator[Picture]:
+    weights = instance.weights
+    is_chosen = np.isin(np.arange(len(weights)), chosen)
+    reading = (
+        f"{len(chosen):,} of {len(weights):,} vertices are chosen, and no two are adjacent. "
+        f"They weigh {weights[is_chosen].sum():,} of {weights.sum():,}."
+    )
+    if shapes.is_legible(instance.graph):
+        yield Picture(_on_the_graph(instance, is_chosen), reading + " Heavier ones are larger." * instance.is_weighted)
+        reading = "The vertices of each degree."
+    else:
+        reading += " The graph has too many vertices or edges to draw."
+    yield Picture(_by_degree(instance.graph.degrees(), is_chosen), reading)
+
+
+def _on_the_graph(instance: Instance, is_chosen: BoolArray) -> go.Figure:
+    places, weights = shapes.graph_layout(instance.graph), instance.weights
+    sizes = 6 + (14 if len(weights) <= 60 else 9) * np.sqrt(weights / max(weights.max(), 1))
+    traces = [shapes.lines(places, instance.graph.edges())]
+    for kind, name, colour, symbol in _KINDS:
+        own = np.flatnonzero(is_chosen == kind)
+        marker = {"color": colour, "symbol": symbol, "size": sizes[own].tolist(), "line": {"width": 0 if kind else 2}}
+        hints = [f"vertex {vertex + 1}: weight {weights[vertex]:,}, {name}" for vertex in own]
+        traces += [shapes.dots(places[own], hints, marker), shapes.key(name, symbol=symbol, color=colour)]
+    return shapes.canvas(traces)
+
+
+def _by_degree(degrees: Int64Array, is_chosen: BoolArray) -> go.Figure:
+    """Where degrees are high, each bar is for twice as many as the last."""
+    most = int(degrees.max(initial=0))
+    is_exact = most <= _MOST_EXACT_DEGREE
+    starts = np.arange(most + 2) if is_exact else np.array([0, *2 ** np.arange(most.bit_length() + 1)])
+    bins = np.searchsorted(starts, degrees, side="right") - 1
+    shown = np.arange(bins.min(initial=len(starts) - 2), len(starts) - 1)
+    names = [
+        f"{low:,}" + f" to {end - 1:,}" * int(end > low + 1)
+        for low, end in zip(starts[shown], starts[shown + 1], strict=True)
+    ]
+    bars = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": names,
+            "y": np.bincount(bins[is_chosen == kind], minlength=len(starts))[shown].tolist(),
+            "marker": {"color": colour},
+        }
+        for kind, name, colour, _ in _KINDS
+    ]
+    return chart(bars, axis("Degree", type="category", showgrid=False), axis("Vertices"), 300, barmode="stack")

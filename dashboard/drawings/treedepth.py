@@ -1,0 +1,54 @@
+"""A treedepth forest: whole where that is legible, and always as the number of vertices at each depth."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard.drawings import Picture, shapes
+from harness.display.charts.frame import axis, chart, fitting_axis
+from harness.display.looks import COLOURS, NEUTRAL
+from harness.problems.treedepth import ROOT, survey
+from solvers.arrays import Int64Array
+from solvers.instance import Instance
+
+NEEDS_EDGES = False
+_MOST_VERTICES, _MOST_STEPS = 500, 1000
+
+
+def draw(_instance: Instance, parents: Int64Array) -> Iterator[Picture]:
+    depths = survey(np.array(parents, np.int64))[0]
+    depth = int(depths.max(initial=0))
+    reading = f"A forest of depth {depth:,}, in which each edge of the graph joins a vertex to one of its ancestors."
+    if 0 < len(parents) <= _MOST_VERTICES:
+        yield Picture(_forest(parents, depths), f"{reading} An unbranched stretch is a separator.")
+        reading = "How many vertices lie at each depth."
+    elif len(parents):
+        reading += " It has too many vertices to draw."
+    counts = np.bincount(depths)[1:]
+    # A level that is as wide as its neighbours adds no step.
+    steps = np.flatnonzero(np.diff(counts, prepend=0) | np.diff(counts, append=0))
+    steps = steps[np.unique(np.linspace(0, len(steps) - 1, min(len(steps), _MOST_STEPS)).round().astype(int))]
+    line = {"color": COLOURS[0], "shape": "hvh"}
+    trace = {"type": "scatter", "mode": "lines+markers", "x": (steps + 1).tolist(), "y": counts[steps].tolist()}
+    x = axis("Depth", dtick=1 if depth < 30 else None)
+    yield Picture(chart([trace | {"line": line}], x, fitting_axis("Vertices", counts), 300, showlegend=False), reading)
+
+
+def _forest(parents: Int64Array, depths: Int64Array) -> go.Figure:
+    """All roots hang from one more node, which is not drawn."""
+    count = len(parents)
+    edges = np.column_stack((np.arange(count), np.where(parents == ROOT, count, parents)))
+    places = shapes.tree_layout(nx.Graph(edges.tolist()), count)[:count]
+    is_deepest = depths == depths.max()
+    for vertex in np.argsort(-depths):
+        if is_deepest[vertex] and parents[vertex] != ROOT:
+            is_deepest[parents[vertex]] = True
+    traces = [shapes.lines(places, edges[parents != ROOT])]
+    for own, name, colour in ((is_deepest, "on a longest branch", COLOURS[1]), (~is_deepest, "other", NEUTRAL)):
+        hints = [f"vertex {vertex + 1}, at depth {depths[vertex]}" for vertex in np.flatnonzero(own)]
+        marker = {"color": colour, "size": 11 if count <= 100 else 6}
+        traces += [shapes.dots(places[own], hints, marker), shapes.key(name, color=colour)]
+    y = axis("Depth", range=[depths.max() + 0.5, 0.5], dtick=1 if depths.max() < 30 else None)
+    return shapes.canvas(traces, y)

@@ -1,0 +1,41 @@
+"""Maximum weight independent set: the heaviest set of vertices of which no two are adjacent."""
+
+import numpy as np
+
+from harness.errors import InvalidSolution
+from harness.formats.columns import read_column, write_column
+from harness.formats.graphs import read_weighted, write_weighted
+from harness.formats.objects import vertices_from
+from harness.problems.problem import Problem
+from solvers.instance import Instance
+
+
+def checked_weight(instance: Instance, chosen: object) -> int:
+    graph = instance.graph
+    if not isinstance(chosen, np.ndarray) or chosen.dtype.kind not in "iu" or chosen.ndim != 1:
+        raise InvalidSolution("an independent set must be a flat array of integers")
+    for vertex in chosen[(chosen < 0) | (chosen >= graph.vertex_count)][:1].tolist():
+        raise InvalidSolution(f"vertex {vertex + 1} is chosen, but not in the graph")
+    times = np.bincount(chosen.astype(np.int64), minlength=graph.vertex_count)
+    for vertex in np.flatnonzero(times > 1)[:1]:
+        raise InvalidSolution(f"vertex {vertex + 1} is chosen twice")
+    edges, is_chosen = graph.edges(), times > 0
+    for one, other in edges[is_chosen[edges[:, 0]] & is_chosen[edges[:, 1]]][:1]:
+        raise InvalidSolution(f"both ends of the edge {one + 1} {other + 1} are chosen")
+    return int(instance.weights[is_chosen].sum())
+
+
+PROBLEM = Problem(
+    name="mwis",
+    goal="heaviest independent set",
+    maximise=True,
+    instance_ending=".dimacs",
+    solution_ending=".sol",
+    read_instance=read_weighted,
+    write_instance=write_weighted,
+    read_solution=lambda text, _instance: read_column(text, counted_from=1),
+    write_solution=lambda chosen, _instance, weight: write_column(np.sort(chosen), weight, counted_from=1),
+    solution_from_python=vertices_from,
+    check=checked_weight,
+    vertex_data="weights",
+)

@@ -1,0 +1,1 @@
+"""The parts of INDDGO's dynamic program."""

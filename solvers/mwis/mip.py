@@ -1,0 +1,47 @@
+"""MWIS as an integer program for HiGHS: a binary variable for each vertex, and at most one in each of some cliques.
+
+The cliques cover the edges. That is smaller and tighter than the paper's row for each edge.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.arrays import BoolArray, Int64Array
+from solvers.budget import Budget
+from solvers.contract import Parameters, Progress, solver
+from solvers.highs import BinaryProgram
+from solvers.instance import Instance
+from solvers.kernels.randomness import random_state
+from solvers.mwis.cliques import covering_cliques
+from solvers.mwis.greedy import greedy_set
+from solvers.mwis.incumbent import Incumbent
+
+_BYTES_PER_ELEMENT, _SECONDS_PER_ELEMENT = 1000, 2e-6
+
+
+@solver("mwis", "mip", library="highspy")
+def mip(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[Int64Array]]:
+    """HiGHS on an integer program, started from the greedy set: exact, and with a bound if it is stopped early."""
+    best, start = (
+        Incumbent(instance.weights),
+        greedy_set(instance.graph.adjacency, instance.weights, random_state(seed), budget),
+    )
+    yield from best.offer(start, int(instance.weights.sum()))
+    if not best.is_proved and fits_highs(instance, budget):
+        for chosen, bound in solve_program(instance, start, seed, budget):
+            yield from best.offer(chosen, bound)
+
+
+def fits_highs(instance: Instance, budget: Budget) -> bool:
+    """Whether it could so much as load the program."""
+    size = instance.graph.vertex_count + instance.graph.edge_count
+    return size * _BYTES_PER_ELEMENT < budget.memory_bytes and size * _SECONDS_PER_ELEMENT < budget.seconds_left()
+
+
+def solve_program(
+    instance: Instance, start: BoolArray, seed: int, budget: Budget
+) -> Iterator[tuple[BoolArray | None, int | None]]:
+    cliques, program = covering_cliques(instance.graph.adjacency, budget.share(0.25)), BinaryProgram(instance.weights)
+    program.add_rows(cliques.offsets[:-1], cliques.vertices, np.ones(len(cliques.vertices)), 1)
+    return program.solve(start, seed, budget)

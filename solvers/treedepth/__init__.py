@@ -1,0 +1,1 @@
+"""Treedepth. A solution is an array of each vertex's parent, with -1 for a root."""

@@ -1,0 +1,1 @@
+"""The four strategies of Fluid."""
