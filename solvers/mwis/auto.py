@@ -1,5 +1,6 @@
-"""Our best for MWIS. After the greedy set and reductions, the dynamic program solves the components where its count
-of sets says that there is time. Annealing and HiGHS share the rest: the more annealing stalls, the more HiGHS gets.
+"""Our best for MWIS. After the greedy set, local reductions and the linear relaxation, the dynamic program solves the
+components where its count of sets says that there is time. Annealing and HiGHS share the rest: the more annealing
+stalls, the more HiGHS gets.
 """
 
 import itertools
@@ -24,6 +25,7 @@ from solvers.mwis.greedy import greedy_set
 from solvers.mwis.incumbent import Incumbent
 from solvers.mwis.mip import fits_highs, solve_program
 from solvers.mwis.reductions import reduce_graph, restore
+from solvers.mwis.relaxation import reduce_further
 from solvers.pace import Pace, PacedParameters
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.elimination.engine import greedy_order
@@ -53,6 +55,7 @@ def auto(instance: Instance, parameters: PacedParameters, seed: int, budget: Bud
     best = Incumbent(instance.weights)
     yield from best.offer(greedy_set(graph.adjacency, instance.weights, random, budget), int(instance.weights.sum()))
     reduced = reduce_graph(graph.adjacency, instance.weights, pace.budget_for(0.3))
+    reduced = reduce_further(graph, reduced, pace.budget_for(0.3))
     local = np.full(graph.vertex_count, OUTSIDE, np.int32)
     solved, is_open = np.zeros(graph.vertex_count, bool), reduced.weights > 0
 

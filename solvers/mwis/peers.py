@@ -1,6 +1,7 @@
 """Other people's solvers, entered like our own. Their times include building the model."""
 
 import math
+import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -36,6 +37,9 @@ def cp_sat(instance: Instance, parameters: Parameters, seed: int, budget: Budget
         search.parameters.max_time_in_seconds = _SHARE * budget.seconds_left()
         search.parameters.catch_sigint_signal = False
         status = search.solve(model, Listener())
+        # To give up just before the limit is to time out.
+        while status == peer.UNKNOWN and not budget.spent():
+            time.sleep(0.005)
         return math.floor(search.best_objective_bound + 0.5) if status in (peer.OPTIMAL, peer.FEASIBLE) else None
 
     bound = in_a_thread(run, budget)

@@ -12,6 +12,7 @@ from solvers.kernels.randomness import random_state
 from solvers.mwis.annealing import anneal
 from solvers.mwis.cliques import covering_cliques, partition_bound
 from solvers.mwis.reductions import reduce_graph, restore
+from solvers.mwis.relaxation import reduce_further
 from solvers.registry import solve
 from tests import oracles
 
@@ -44,6 +45,7 @@ def test_reductions_keep_the_optimum_and_restore_a_set_that_attains_it():
     for seed in range(500):
         instance = oracles.small_mwis(seed)
         reduced = reduce_graph(instance.graph.adjacency, instance.weights, Budget.start())
+        reduced = reduce_further(instance.graph, reduced, Budget.start())
         rest = solve("mwis", Instance(instance.graph, weights=reduced.weights), "td-dp")
         chosen = np.isin(np.arange(len(reduced.weights)), rest.solution) & (reduced.weights > 0)
         restore(instance.graph.adjacency, reduced, chosen)
@@ -51,6 +53,16 @@ def test_reductions_keep_the_optimum_and_restore_a_set_that_attains_it():
         assert checked_weight(instance, np.flatnonzero(chosen)) == rest.value + reduced.gain == optimum, seed
         shrunk += 0 < np.count_nonzero(reduced.weights) < np.count_nonzero(instance.weights)
     assert shrunk > 20
+
+
+def test_the_relaxation_settles_bipartite_graphs_that_no_local_rule_touches():
+    for seed in range(20):
+        graph = nx.bipartite.gnmk_random_graph(20, 28, 200, seed)
+        instance = Instance(Graph.from_networkx(graph), weights=np.random.default_rng(seed).integers(900, 1100, 48))
+        local = reduce_graph(instance.graph.adjacency, instance.weights, Budget.start())
+        further = reduce_further(instance.graph, local, Budget.start())
+        assert local.weights.any()
+        assert (further.weights.any(), further.gain) == (False, solve("mwis", instance, "td-dp").value)
 
 
 @pytest.mark.parametrize("seconds", [0, 1000])
