@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -49,8 +50,15 @@ def visit(page, address, title):
 
 
 def click_row(page, row, table=0):
-    """The grid is a canvas, which needs a moment to notice the pointer."""
-    page.get_by_test_id("stDataFrame").nth(table).click(position={"x": 120, "y": 50 + 30 * row}, delay=150)
+    """The grid is a canvas, which misses a click that comes before it has noticed the pointer."""
+    from playwright.sync_api import TimeoutError
+
+    before = page.url
+    for _ in range(5):
+        page.get_by_test_id("stDataFrame").nth(table).click(position={"x": 120, "y": 50 + 30 * row}, delay=150)
+        with suppress(TimeoutError):
+            return page.wait_for_url(lambda url: url != before, timeout=10_000)
+    pytest.fail("the row leads nowhere")
 
 
 def downloaded(page, label):
