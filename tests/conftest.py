@@ -16,6 +16,12 @@ def public_instances():
     return folder
 
 
+@pytest.fixture(autouse=True)
+def no_downloads(monkeypatch, tmp_path_factory):
+    """A test that asks for a public set by mistake finds an empty folder, and never the real origin."""
+    monkeypatch.setenv("WIDTHBENCH_MIRROR", (tmp_path_factory.getbasetemp() / "no-mirror").as_uri())
+
+
 @pytest.fixture
 def scratch(tmp_path, monkeypatch):
     """An empty current folder."""

@@ -5,7 +5,7 @@ import itertools
 
 import pytest
 
-from harness.formats.graphs import read_graph
+from harness.formats.graphs.reading import read_instance
 from harness.formats.known import read_known
 from harness.formats.text import read_text
 from harness.problems.mhv import PROBLEM as MHV
@@ -13,7 +13,8 @@ from harness.problems.mwis import PROBLEM as MWIS
 from harness.problems.treedepth import PROBLEM as TREEDEPTH
 from harness.problems.treewidth import PROBLEM as TREEWIDTH
 from harness.problems.twinwidth import PROBLEM as TWINWIDTH
-from harness.suites.sources import FileSource, instance_files, instance_name
+from harness.suites.folders import instance_files
+from harness.suites.sources import FileSource, instance_name
 from solvers.budget import Budget
 from solvers.registry import solve
 
@@ -25,7 +26,9 @@ def test_the_low_width_optima_are_proved(public_instances, spec, given):
     known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "low-width")
     assert len(files) == 8
     for file in files:
-        instance = FileSource(file, folder / "nice-td" / f"{instance_name(file)}.td.xz" if given else None).load(MHV)
+        instance = (
+            FileSource(file, folder / "nice-td" / f"{instance_name(file)}.td.xz" if given else None).load(MHV).instance
+        )
         result = solve("mhv", instance, spec)
         assert MHV.check(instance, result.solution) == result.bound == known[instance_name(file)].value, file.name
 
@@ -35,7 +38,7 @@ def test_greedy_equals_the_authors_program(public_instances):
     theirs = {row["instance"]: int(row["value"]) for row in rows if row["solver"] == "greedy"}
     sources = map(FileSource, instance_files(public_instances / "mhv"))
     assert len(theirs) == 55
-    assert {source.name: solve("mhv", source.load(MHV), "greedy").value for source in sources} == theirs
+    assert {source.name: solve("mhv", source.load(MHV).instance, "greedy").value for source in sources} == theirs
 
 
 @pytest.mark.parametrize("kind", ["valid", "invalid"])
@@ -47,7 +50,7 @@ def test_verify_agrees_with_paces_validator_but_allows_blank_lines(public_instan
         solution = graph.with_suffix(".td")
         if not solution.exists():
             solution = scratch / "one-bag.td"
-            count = read_graph(read_text(graph)).graph.vertex_count if valid else 0
+            count = read_instance(read_text(graph)).instance.graph.vertex_count if valid else 0
             solution.write_text(f"s td 1 {count} {count}\nb 1 {' '.join(map(str, range(1, count + 1)))}\n")
         expected = 0 if valid else 1 if graph.with_suffix(".td").exists() else 2
         assert widthbench("verify", "treewidth", graph, solution).status == expected, graph.name
@@ -75,7 +78,7 @@ def test_autos_bound_and_width_enclose_every_published_treewidth(public_instance
     files += instance_files(folder / "exact")
     assert len(files) == 205
     for file in files:
-        instance = FileSource(file).load(TREEWIDTH)
+        instance = FileSource(file).load(TREEWIDTH).instance
         result = solve("treewidth", instance, "auto", budget=Budget.start(0.03))
         assert result.bound <= known[instance_name(file)].value <= TREEWIDTH.check(instance, result.solution), file.name
 
@@ -86,7 +89,7 @@ def test_the_twinwidths_of_paces_small_graphs_are_enclosed_and_the_tiny_ones_pro
     files = [*tiny, *instance_files(folder / "exact")]
     assert len(files) == 28
     for file, name in itertools.product(files, ("exact", "auto")):
-        instance, optimum = FileSource(file).load(TWINWIDTH), known[instance_name(file)].value
+        instance, optimum = FileSource(file).load(TWINWIDTH).instance, known[instance_name(file)].value
         result = solve("twinwidth", instance, f"{name}:steps=30000000")
         assert result.bound <= optimum <= TWINWIDTH.check(instance, result.solution), file.name
         assert file not in tiny or result.bound == result.value, file.name
@@ -97,7 +100,7 @@ def test_autos_bound_and_depth_enclose_every_published_treedepth(public_instance
     known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "exact")
     assert len(files) == 45
     for file in files:
-        instance = FileSource(file).load(TREEDEPTH)
+        instance = FileSource(file).load(TREEDEPTH).instance
         result = solve("treedepth", instance, "auto:steps=30")
         assert result.bound <= known[instance_name(file)].value <= TREEDEPTH.check(instance, result.solution), file.name
 
@@ -108,6 +111,6 @@ def test_the_heaviest_sets_of_inddgos_graphs_are_proved(public_instances, spec):
     known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "graphs")
     assert len(files) == 14
     for file in files:
-        instance = FileSource(file).load(MWIS)
+        instance = FileSource(file).load(MWIS).instance
         result = solve("mwis", instance, spec)
         assert MWIS.check(instance, result.solution) == result.bound == known[instance_name(file)].value, file.name

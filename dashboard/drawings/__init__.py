@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from harness.formats.graphs.reading import read_instance
 from harness.formats.text import Text
 from harness.problems.problem import Problem
 from harness.store.browsing import Files
@@ -23,7 +24,7 @@ def pictures_of(problem: Problem, files: Files, vertex_count: int) -> list[Pictu
     if files.solution is None or (module.NEEDS_EDGES and files.instance is None):
         return []
     if module.NEEDS_EDGES and files.instance:
-        instance = problem.read_instance(Text("the stored instance", files.instance))
+        instance = read_instance(Text("the stored instance", files.instance), problem.vertex_data).instance
     else:
         instance = Instance(Graph(vertex_count))
     solution, _ = problem.read_solution(Text("the stored solution", files.solution), instance)

@@ -33,10 +33,11 @@ def suites() -> None:
     from harness.suites.files import built_in_suites, describe_suite, read_suites
 
     for name, path in built_in_suites().items():
-        parts = read_suites(path)
+        parts = read_suites(path, lambda _: None)
         problems = ", ".join(dict.fromkeys(part.problem for part in parts))
-        print(f"{name:<15} {describe_suite(path)}")
-        print(f"{'':<16}{sum(part.run_count for part in parts):,} runs of {problems}")
+        print(f"{name:<19} {describe_suite(path)}")
+        count = sum(part.run_count for part in parts)
+        print(f"{'':<20}{f'{count:,} runs of' if count else 'a public set for'} {problems}")
 
 
 def print_entry(name: str, summary: str, parameters: "type[BaseModel]") -> None:

@@ -56,7 +56,7 @@ def generate(
         raise UsageError("several instances need a folder: add --output FOLDER")
 
     for source in sources:
-        data = problem.write_instance(source.load(problem))
+        data = problem.write_instance(source.load(problem).instance)
         if output is None:
             sys.stdout.buffer.write(data)
             continue

@@ -37,6 +37,27 @@ Seeds = Annotated[
     typer.Option("--seed", metavar="N", min=0, max=MOST_SEED, help="This seed in place of the suite's. Repeatable."),
 ]
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Runs at a time.")]
+InputFormat = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="dimacs, graph6, metis, mtx, graphml or edges. Default: by the content."),
+]
+Precolours = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Rows of vertex,colour. {name} stands for the instance's name.")
+]
+Weights = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Rows of vertex,weight. {name} stands for the instance's name.")
+]
+DataDir = Annotated[
+    Path | None, typer.Option(metavar="FOLDER", help="Take public sets from here, and download nothing.")
+]
+OutputFormat = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="standard, or names for CSV in the instance's own labels; for treewidth also inddgo or graphviz. "
+        "Default: by --output's ending.",
+    ),
+]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="S", callback=_positive, help="Seconds a run. Default: the suite's, or 10.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from harness.cli.filters import OnlySuite, nothing_fits
-from harness.cli.options import DEFAULT_STORE, Jobs, MemoryLimit, Seeds, Solvers, Store, TimeLimit
+from harness.cli.options import DEFAULT_STORE, DataDir, Jobs, MemoryLimit, Seeds, Solvers, Store, TimeLimit
 from harness.cli.selection import Selection
 from harness.errors import InputError, UsageError
 
@@ -44,6 +44,7 @@ def regress(
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
     jobs: Jobs = 1,
+    data_dir: DataDir = None,
     threshold: Annotated[
         float,
         typer.Option(metavar="PERCENT", min=0.1, max=10_000, help="The least rise in time or memory that counts."),
@@ -75,7 +76,9 @@ def regress(
     from harness.running.provenance import describe_batch
 
     text = read_text(baseline_file) if baseline_file else None
-    selection = Selection(targets or [], problem, solver, seed, time_limit, memory_limit, only_problem=True)
+    selection = Selection(
+        targets or [], problem, solver, seed, time_limit, memory_limit, only_problem=True, data_dir=data_dir
+    )
     if against:
         baseline, candidate = measure_against(selection, against, build, (baseline, candidate), db, jobs)
     candidate = candidate or describe_batch(None, jobs).label

@@ -1,12 +1,26 @@
 """`widthbench run`."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import DEFAULT_STORE, Jobs, Label, MemoryLimit, Seeds, Solvers, Store, TimeLimit
+from harness.cli.options import (
+    DEFAULT_STORE,
+    DataDir,
+    InputFormat,
+    Jobs,
+    Label,
+    MemoryLimit,
+    Precolours,
+    Seeds,
+    Solvers,
+    Store,
+    TimeLimit,
+    Weights,
+)
 from harness.cli.selection import Selection
 from harness.cli.terminal import complain
 from harness.errors import printable
@@ -36,6 +50,10 @@ def run(
         list[Path] | None,
         typer.Option(metavar="PATH", help="Run this file or folder in place of the suite's instances."),
     ] = None,
+    data_dir: DataDir = None,
+    input_format: InputFormat = None,
+    precolours: Precolours = None,
+    weights: Weights = None,
     known: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of known values.")] = None,
     keep_large_solutions: Annotated[
         bool, typer.Option("--keep-large-solutions", help="Also store solutions and instances over 1 MB.")
@@ -59,6 +77,7 @@ def run(
     from harness.store import queries
 
     selection = Selection(targets, problem, solver, seed, time_limit, memory_limit, instances, only, known)
+    selection = replace(selection, data_dir=data_dir, input_format=input_format, precolours=precolours, weights=weights)
     suites, provenance = selection.suites, describe_batch(label, jobs, selection.arguments)
     plan = plan_runs(suites, provenance.label, keep_large_solutions)
     if dry_run:

@@ -13,6 +13,7 @@ from harness.errors import UsageError
 if TYPE_CHECKING:
     import pandas as pd
 
+    from harness.suites.public import PublicSet
     from harness.suites.suite import Suite
 
 
@@ -30,27 +31,43 @@ class Selection:
     only: Sequence[str] | None = None
     known: Path | None = None
     only_problem: bool = False
+    data_dir: Path | None = None
+    input_format: str | None = None
+    precolours: Path | None = None
+    weights: Path | None = None
 
     @property
     def arguments(self) -> list[str]:
         """Those that find the instances, and the user's own solvers, again."""
         targets = [f"./{target}" if target.startswith("-") else target for target in self.targets]
         problem = [f"--problem={self.problem}"] if self._takes_paths else []
-        return [*targets, *problem, *(f"--instances={path}" for path in self.instances or ())]
+        options = [("instances", path) for path in self.instances or ()] + [("data-dir", self.data_dir)]
+        reading = [("input-format", self.input_format), ("precolours", self.precolours), ("weights", self.weights)]
+        return [*targets, *problem, *(f"--{key}={value}" for key, value in (*options, *reading) if value)]
 
     @cached_property
     def suites(self) -> "list[Suite]":
+        from harness.suites.downloads import cached_folder
         from harness.suites.files import find_suite, read_suites
+        from harness.suites.folders import Reading
         from harness.suites.suite import suite_of_path, with_instances, with_known, with_only, with_solvers
 
+        def locate(wanted: "PublicSet") -> Path | None:
+            return None if self.instances else self.data_dir or cached_folder(wanted)
+
+        reading = Reading(self.input_format, self.precolours, self.weights)
+        if reading != Reading() and not (self._takes_paths or self.instances):
+            raise UsageError(
+                "--input-format, --precolours and --weights are for files: a suite has keys of those names"
+            )
         if self.problem and self._takes_paths:
-            suites = [suite_of_path(self.problem, Path(target)) for target in self.targets]
+            suites = [suite_of_path(self.problem, Path(target), reading) for target in self.targets]
         else:
-            suites = [suite for target in self.targets for suite in read_suites(find_suite(target))]
+            suites = [suite for target in self.targets for suite in read_suites(find_suite(target), locate)]
             suites = [suite for suite in suites if self.problem in (None, suite.problem)]
             if not suites:
                 raise UsageError(f"none of these suites is for {self.problem}")
-        suites = with_instances(suites, self.instances) if self.instances else suites
+        suites = with_instances(suites, self.instances, reading) if self.instances else suites
         suites = with_known(suites, self.known) if self.known else suites
         suites = with_only(suites, self.only) if self.only else suites
         suites = with_solvers(suites, self.solvers) if self.solvers else suites

@@ -3,20 +3,24 @@
 import json
 import platform
 import signal
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from harness.cli.options import MemoryLimit, ProblemName, Seed, TimeLimit
+from harness.cli.options import (
+    InputFormat,
+    MemoryLimit,
+    OutputFormat,
+    Precolours,
+    ProblemName,
+    Seed,
+    TimeLimit,
+    Weights,
+)
 from harness.cli.terminal import complain
-from harness.errors import InputError
-from harness.formats.text import COMPRESSIONS, STDIN, read_text, write_file
+from harness.formats.text import STDIN, read_text, write_file
 from harness.limits import Limits
-
-if TYPE_CHECKING:
-    from harness.problems.problem import Export, Problem
 
 
 def solve(
@@ -30,12 +34,10 @@ def solve(
         Path | None, typer.Option(metavar="FILE", help="The tree decomposition for a dynamic program, nice or not.")
     ] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the solution here, not to stdout.")] = None,
-    output_format: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME", help="standard; for treewidth also inddgo or graphviz. Default: by --output's ending."
-        ),
-    ] = None,
+    output_format: OutputFormat = None,
+    input_format: InputFormat = None,
+    precolours: Precolours = None,
+    weights: Weights = None,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the certificate of the bound here, if there is one.")
     ] = None,
@@ -47,30 +49,30 @@ def solve(
     signals: list[int] = []
     signal.signal(signal.SIGTERM, lambda number, _frame: signals.append(number))
 
+    from harness.cli.answers import NAMES, Answer, require_writable
     from harness.problems.catalogue import problem_named
     from harness.running.measuring import measure
     from harness.suites.entrants import entrant_named
-    from harness.suites.sources import FileSource
+    from harness.suites.folders import Reading
 
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)
-    export = _export_for(problem, output_format, output)
-    certificates = problem.require_certificates() if certificate else None
-    _require_writable(output, "solution", file, td)
-    _require_writable(certificate, "certificate", file, td, output)
-    source, limits = FileSource(file, td), Limits().overridden(time_limit, memory_limit)
-    instance = source.parse(problem, text)
+    answer, certificates = Answer.asked(problem, output_format, output), certificate and problem.require_certificates()
+    source = Reading(input_format, precolours, weights).source(problem, file, td)
+    require_writable(output, "solution", file, td, source.values)
+    require_writable(certificate, "certificate", file, td, output)
+    loaded, limits = source.parse(problem, text), Limits().overridden(time_limit, memory_limit)
+    instance, naming = loaded.instance, loaded.naming
+    for note in loaded.notes:
+        complain(note)
     result, attempt = measure(problem, instance, entrant, seed, limits, lambda: bool(signals), one_limit=True)
 
     if result.value is None:
         complain(f"{result.status}: {result.message}")
     elif output or not as_json:
-        solution = attempt.best.solution
-        data = export.write(solution) if export else problem.write_solution(solution, instance, result.value)
-        if output:
-            write_file(output, data)
-        else:
-            sys.stdout.buffer.write(data)
+        answer.write(attempt.best.solution, loaded, result.value)
+        if answer.form != NAMES and (naming.colours or not naming.vertices.count_from_one):
+            complain("the solution has numbers that count from 1: for the file's own labels, add --output-format names")
     if certificate and certificates:
         if result.bound is None or attempt.best.certificate is None:
             complain(f"{entrant.spec} has found no certificate, so {certificate} is not written")
@@ -89,23 +91,3 @@ def solve(
         verdict = {"optimal": result.value is not None and result.value == result.bound, "machine": platform.node()}
         print(json.dumps(asked | result._asdict() | verdict | {"started_at": result.started_at.isoformat()}))
     return 1 if result.value is None else 0
-
-
-def _require_writable(target: Path | None, what: str, *others: Path | None) -> None:
-    if target and (target.is_dir() or not target.parent.is_dir()):
-        raise InputError(target, "cannot be written: it is a folder, or its folder does not exist")
-    if target and target.resolve() in [path.resolve() for path in others if path]:
-        raise InputError(target, f"the {what} would overwrite this file")
-
-
-def _export_for(problem: "Problem", name: str | None, output: Path | None) -> "Export | None":
-    """None for the problem's standard format."""
-    from solvers.specs import unknown
-
-    if name is None:
-        endings = [ending.lower() for ending in output.suffixes if ending.lower() not in COMPRESSIONS] if output else []
-        return next((export for export in problem.exports if endings and endings[-1] in export.endings), None)
-    formats = {"standard": None, **{export.name: export for export in problem.exports}}
-    if name not in formats:
-        raise unknown(f"{problem.name} output format", name, formats)
-    return formats[name]

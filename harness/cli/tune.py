@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import DEFAULT_STORE, Jobs, Label, MemoryLimit, Seed, Store, TimeLimit
+from harness.cli.options import DEFAULT_STORE, DataDir, Jobs, Label, MemoryLimit, Seed, Store, TimeLimit
+from harness.cli.selection import Selection
 from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ def tune(
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
     jobs: Jobs = 1,
+    data_dir: DataDir = None,
 ) -> None:
     """Search a solver's parameters with SMAC3, and score the best variant on instances that it has not seen."""
     if find_spec("smac") is None:
@@ -46,8 +48,13 @@ def tune(
     from harness.tuning.splitting import split
     from solvers.specs import parse_spec
 
-    suites = _suites_for(suite, solver, time_limit, memory_limit)
-    training, testing = split(suites, _suites_for(test, solver, time_limit, memory_limit) if test else None, seed)
+    selection = Selection(
+        [suite], solvers=[solver], time_limit=time_limit, memory_limit=memory_limit, data_dir=data_dir
+    )
+    suites = selection.suites
+    if not all(isinstance(entrant, BuiltIn) for part in suites for entrant in part.entrants):
+        raise UsageError(f"{solver} is your own solver, which declares no parameter space: run a grid of it instead")
+    training, testing = split(suites, replace(selection, targets=[test]).suites if test else None, seed)
     problem, *others = {part.problem for part in (*training, *testing)}
     if others:
         raise UsageError(f"{solver} is a solver of several of these problems: tune it on a suite of one")
@@ -84,14 +91,3 @@ def tune(
     for role, entrant in (("default", start), ("best", best)):
         row = table.loc[entrant.spec]
         print(f"{role:<9}{row['score']:>10.2f}{row['median_s']:>12.4f} s  {entrant.spec}")
-
-
-def _suites_for(name: str, solver: str, time_limit: float | None, memory_limit: int | None) -> list["Suite"]:
-    from harness.suites.entrants import BuiltIn
-    from harness.suites.files import find_suite, read_suites
-    from harness.suites.suite import with_solvers
-
-    suites = with_solvers(read_suites(find_suite(name)), [solver])
-    if not all(isinstance(entrant, BuiltIn) for suite in suites for entrant in suite.entrants):
-        raise UsageError(f"{solver} is your own solver, which declares no parameter space: run a grid of it instead")
-    return [replace(suite, limits=suite.limits.overridden(time_limit, memory_limit)) for suite in suites]

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import MemoryLimit, ProblemName, TimeLimit
+from harness.cli.options import InputFormat, MemoryLimit, OutputFormat, Precolours, ProblemName, TimeLimit, Weights
 from harness.cli.terminal import complain
 from harness.errors import InputError, InvalidSolution, UsageError
 from harness.formats.text import Text, read_text
 from harness.limits import Limits
 
 if TYPE_CHECKING:
+    from harness.formats.graphs.reading import Loaded
     from harness.problems.problem import Problem
     from harness.suites.entrants import Entrant
     from solvers.instance import Instance
@@ -35,9 +36,16 @@ def verify(
     ] = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a valid solution here again.")] = None,
+    output_format: OutputFormat = None,
+    input_format: InputFormat = None,
+    precolours: Precolours = None,
+    weights: Weights = None,
 ) -> int:
     """Check a solution and print its value. Exit status 1 means that it is malformed or wrong."""
+    from harness.cli.answers import Answer, require_writable
     from harness.problems.catalogue import problem_named
+    from harness.suites.folders import Reading
 
     problem, entrant = problem_named(problem_name), None
     if certificate is None and (solver or time_limit or memory_limit):
@@ -48,18 +56,40 @@ def verify(
         from harness.suites.entrants import entrant_named
 
         entrant = entrant_named(problem.name, solver)
-    instance = problem.read_instance(read_text(instance_file))
+    if output_format and not output:
+        raise UsageError("--output-format is for --output")
+    answer = Answer.asked(problem, output_format, output)
+    source = Reading(input_format, precolours, weights).source(problem, instance_file)
+    require_writable(output, "solution", instance_file, solution_file, certificate, source.values)
+    loaded = source.load(problem)
+    for note in loaded.notes:
+        complain(note)
     text, proof = read_text(solution_file), read_text(certificate) if certificate else None
     try:
         with _judging(text):
-            value = problem.verified_value(instance, *problem.read_solution(text, instance))
+            solution, value = _checked(problem, loaded, text)
         if proof:
-            print(_certified(problem, instance, value, proof, entrant, Limits().overridden(time_limit, memory_limit)))
+            limits = Limits().overridden(time_limit, memory_limit)
+            print(_certified(problem, loaded.instance, value, proof, entrant, limits))
     except _Rejected as verdict:
         complain(verdict)
         return 1
+    if output:
+        answer.write(solution, loaded, value)
     print(value)
     return 0
+
+
+def _checked(problem: "Problem", loaded: "Loaded", text: Text) -> tuple[object, int]:
+    """The verdict on a solution in the instance's own labels uses those."""
+    if not problem.named.fits(text):
+        solution, stated = problem.read_solution(text, loaded.instance)
+        return solution, problem.verified_value(loaded.instance, solution, stated)
+    solution = problem.named.read(text, loaded.naming)
+    try:
+        return solution, problem.check(loaded.instance, solution)
+    except InvalidSolution as fault:
+        raise InvalidSolution(loaded.naming.reworded(str(fault))) from None
 
 
 @contextmanager

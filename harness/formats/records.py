@@ -1,6 +1,7 @@
 """The shape that all PACE and DIMACS files share: lines of integers, each perhaps behind a one-letter tag.
 
 Blank lines and comments (`c`, `#` or `%`) are passed over. The header tags `p` and `s` are followed by a word.
+METIS and Matrix Market files have such lines too, without tags.
 """
 
 import re
@@ -11,7 +12,7 @@ import numpy as np
 
 from harness.errors import InputError
 from harness.formats.text import Text
-from solvers.arrays import ByteArray, Int64Array
+from solvers.arrays import ByteArray, Int32Array, Int64Array
 from solvers.compiling import kernel, step
 
 UNTAGGED = ""
@@ -21,10 +22,9 @@ _FINE = -1
 
 
 class _Columns(NamedTuple):
-    """Record r has the tag `tags[r]` (0 for none) and numbers[offsets[r]:offsets[r + 1]], and starts at `starts[r]`."""
+    """Record r has the tag `tags[r]` (0 for none) and numbers[offsets[r]:offsets[r + 1]]."""
 
     tags: ByteArray
-    starts: Int64Array
     offsets: Int64Array
     numbers: Int64Array
 
@@ -34,16 +34,20 @@ class Records:
     """A file's records. Methods name records by their positions, in arrays called `rows`."""
 
     text: Text
+    start: int
     columns: _Columns
 
     def __len__(self) -> int:
         return len(self.columns.tags)
 
     def error(self, row: int, cause: str) -> InputError:
-        return _error_at(self.text, int(self.columns.starts[row]), cause)
+        return self.text.error_at(self.position(row), cause)
+
+    def position(self, row: int) -> int:
+        return _position_of(np.frombuffer(self.text.data, np.uint8), self.start, int(row))
 
     def words(self, row: int) -> list[str]:
-        return _words_from(self.text, int(self.columns.starts[row]))
+        return _words_from(self.text, self.position(row))
 
     def numbers(self, row: int) -> list[int]:
         offsets = self.columns.offsets
@@ -75,12 +79,21 @@ class Records:
             raise self.error(row, f"a line cannot start with {self.words(row)[0]!r} in this format")
 
     def table(self, rows: Int64Array, form: str, width: int) -> Int64Array:
-        """The numbers of these records, each of which must have `width` of them."""
-        misshapen = self.lengths(rows) != width
-        if misshapen.any():
-            row = rows[misshapen.argmax()]
+        """The numbers of these records, which ascend, and each of which must have `width` of them."""
+        for row in rows[self.lengths(rows) != width][:1]:
             raise self.error(row, f"expected '{form}', found {' '.join(self.words(row))[:60]!r}")
-        return self.columns.numbers[self.columns.offsets[rows, None] + np.arange(width)]
+        offsets, numbers = self.columns.offsets, self.columns.numbers
+        if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
+            return numbers[offsets[rows[0]] : offsets[rows[-1] + 1]].reshape(-1, width)
+        return np.lib.stride_tricks.sliding_window_view(numbers, min(width, len(numbers)))[offsets[rows]].reshape(
+            -1, width
+        )
+
+    def edges(self, rows: Int64Array, form: str, width: int, vertex_count: int) -> Int32Array:
+        """The first two numbers of each, as vertices that count from 0. `rows` ascend."""
+        ends = self.table(rows, form, width)[:, :2]
+        self.require_within(rows, ends, 1, vertex_count, "vertex")
+        return np.subtract(ends, 1, dtype=np.int32, casting="unsafe")
 
     def require_within(self, rows: Int64Array, values: Int64Array, lowest: int, highest: int, what: str) -> None:
         """`values[i]`, a number or several, came from the record `rows[i]`."""
@@ -89,19 +102,16 @@ class Records:
             raise self.error(rows[where[0]], f"{what} {values[where]} is not in {lowest}..{highest}")
 
 
-def read_records(text: Text) -> Records:
+def read_records(text: Text, start: int = 0, most_numbers: int = 2**62) -> Records:
+    """From that position on. What follows a line's first `most_numbers` is not looked at."""
     data = np.frombuffer(text.data, np.uint8)
-    columns, fault = _scan(data)
+    columns, fault = _scan(data, start, most_numbers)
     if fault != _FINE:
         word = _words_from(text, fault)[0]
         too_long = word.lstrip("+-").isdecimal() and word.isascii()
         cause = f"the number {word[:40]} is too large" if too_long else f"expected an integer, found {word[:40]!r}"
-        raise _error_at(text, fault, cause)
-    return Records(text, columns)
-
-
-def _error_at(text: Text, position: int, cause: str) -> InputError:
-    return text.error(cause, text.data.count(b"\n", 0, position) + 1)
+        raise text.error_at(fault, cause)
+    return Records(text, start, columns)
 
 
 def _words_from(text: Text, position: int) -> list[str]:
@@ -110,32 +120,44 @@ def _words_from(text: Text, position: int) -> list[str]:
 
 
 @kernel
-def _scan(data: ByteArray) -> tuple[_Columns, int]:
+def _scan(data: ByteArray, start: int, most_numbers: int) -> tuple[_Columns, int]:
     """The records, and the position of the first word that is not what it should be, or else _FINE."""
     line_count = word_count = 1
     for position in range(1, len(data)):
         line_count += data[position - 1] == _LINE_FEED
         word_count += _is_gap(data[position - 1]) & (not _is_gap(data[position]))
-    tags, starts = np.empty(line_count, np.uint8), np.empty(line_count, np.int64)
-    columns = _Columns(tags, starts, np.zeros(line_count + 1, np.int64), np.empty(word_count, np.int64))
-    count, fault = _fill(data, columns)
-    return _Columns(tags[:count], starts[:count], columns.offsets[: count + 1], columns.numbers), fault
+    most = min(line_count, word_count)
+    columns = _Columns(np.empty(most, np.uint8), np.empty(most + 1, np.int64), np.empty(word_count, np.int64))
+    count, fault = _fill(data, start, most_numbers, columns)
+    return _Columns(
+        columns.tags[:count], columns.offsets[: count + 1], columns.numbers[: columns.offsets[count]]
+    ), fault
+
+
+@kernel
+def _position_of(data: ByteArray, position: int, row: int) -> int:
+    while True:
+        position = _next_word(data, position)
+        row -= _starts_record(data, position)
+        if row < 0 or position == len(data):
+            return position
+        position = min(_next_line(data, position), len(data))
 
 
 @step
-def _fill(data: ByteArray, columns: _Columns) -> tuple[int, int]:
-    count = filled = position = 0
+def _fill(data: ByteArray, position: int, most_numbers: int, columns: _Columns) -> tuple[int, int]:
+    count = filled = columns.offsets[0] = 0
     while position < len(data):
         position = _next_word(data, position)
-        if not _ends_record(data, position) and data[position] | 32 != _C:
-            columns.starts[count], columns.tags[count] = position, 0
+        if _starts_record(data, position):
+            columns.tags[count], last = 0, filled + most_numbers
             letter = data[position] | 32
             if 97 <= letter <= 122 and _end_of_word(data, position) == position + 1:
                 columns.tags[count] = letter
                 position = _next_word(data, position + 1)
                 if letter in (_P, _S):
                     position = _next_word(data, _end_of_word(data, position))
-            while not _ends_record(data, position):
+            while filled < last and not _ends_record(data, position):
                 end, columns.numbers[filled] = _read_integer(data, position)
                 if end == position:
                     return count, position
@@ -143,10 +165,20 @@ def _fill(data: ByteArray, columns: _Columns) -> tuple[int, int]:
                 position = _next_word(data, end)
             count += 1
             columns.offsets[count] = filled
-        while position < len(data) and data[position] != _LINE_FEED:
-            position += 1
-        position += 1
+        position = _next_line(data, position)
     return count, _FINE
+
+
+@step
+def _starts_record(data: ByteArray, position: int) -> bool:
+    return not _ends_record(data, position) and data[position] | 32 != _C
+
+
+@step
+def _next_line(data: ByteArray, position: int) -> int:
+    while position < len(data) and data[position] != _LINE_FEED:
+        position += 1
+    return position + 1
 
 
 @step

@@ -19,7 +19,9 @@ def from_cell(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and re.match(FORMULA_START, cell[1:]) else cell
 
 
-def rows_of(text: Text, needed: Collection[str], columns: Collection[str]) -> Iterator[tuple[int, dict[str, str]]]:
+def rows_of(
+    text: Text, needed: Collection[str], columns: Collection[str], has_comments: bool = True
+) -> Iterator[tuple[int, dict[str, str]]]:
     """The rows below the header, which is the first line that names the `needed` columns, whatever separates them."""
     content = text.decoded()
     for delimiter in ",;\t|":
@@ -29,9 +31,9 @@ def rows_of(text: Text, needed: Collection[str], columns: Collection[str]) -> It
             for row in reader:
                 cells = [cell.strip() for cell in row]
                 lowered = [cell.lower() for cell in cells]
-                if set(needed) <= set(lowered):
+                if set(needed) <= set(lowered) and (has_comments or not names):
                     names = lowered
-                elif names and any(cells) and not cells[0].startswith(("#", "%")):
+                elif names and any(cells) and not (has_comments and cells[0].startswith(("#", "%"))):
                     if any(cells[len(names) :]):
                         raise text.error(
                             f"more cells than columns: quote text that holds {delimiter!r}", reader.line_num

@@ -4,7 +4,8 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.columns import read_column, write_column
-from harness.formats.graphs import read_precoloured, write_precoloured
+from harness.formats.graphs.dimacs import write_precoloured
+from harness.formats.named import COLOURING
 from harness.formats.objects import colouring_from
 from harness.problems.problem import Problem
 from solvers.arrays import BoolArray, Int64Array
@@ -42,10 +43,10 @@ PROBLEM = Problem(
     maximise=True,
     instance_ending=".txt",
     solution_ending=".sol",
-    read_instance=read_precoloured,
     write_instance=write_precoloured,
     read_solution=lambda text, _instance: read_column(text),
     write_solution=lambda colours, _instance, happy: write_column(colours, happy),
+    named=COLOURING,
     solution_from_python=colouring_from,
     check=count_happy,
     vertex_data="precolours",

@@ -4,7 +4,8 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.columns import read_column, write_column
-from harness.formats.graphs import read_weighted, write_weighted
+from harness.formats.graphs.dimacs import write_weighted
+from harness.formats.named import VERTEX_SET
 from harness.formats.objects import vertices_from
 from harness.problems.problem import Problem
 from solvers.instance import Instance
@@ -31,10 +32,10 @@ PROBLEM = Problem(
     maximise=True,
     instance_ending=".dimacs",
     solution_ending=".sol",
-    read_instance=read_weighted,
     write_instance=write_weighted,
     read_solution=lambda text, _instance: read_column(text, counted_from=1),
     write_solution=lambda chosen, _instance, weight: write_column(np.sort(chosen), weight, counted_from=1),
+    named=VERTEX_SET,
     solution_from_python=vertices_from,
     check=checked_weight,
     vertex_data="weights",

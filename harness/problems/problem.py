@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from harness.errors import InvalidSolution, UsageError
+from harness.formats.graphs.values import Kind
+from harness.formats.named import NamedForm
 from harness.formats.text import Text
 from solvers.instance import Instance
 
@@ -36,17 +38,17 @@ class Problem:
     maximise: bool
     instance_ending: str
     solution_ending: str
-    read_instance: Callable[[Text], Instance]
     write_instance: Callable[[Instance], bytes]
     read_solution: Callable[[Text, Instance], tuple[Any, int | None]]
     """The solution, and the value that the file states, if it states one."""
     write_solution: Callable[[Any, Instance, int], bytes]
     """Takes a checked solution and its value."""
+    named: NamedForm
     solution_from_python: Callable[[Any], Any]
     """Of what a user's function gives, or a TypeError or ValueError."""
     check: Callable[[Instance, Any], int]
     """The value of any object that claims to be a solution, or an InvalidSolution."""
-    vertex_data: Literal["precolours", "weights"] | None = None
+    vertex_data: Kind | None = None
     """What an instance has besides its graph."""
     exports: tuple[Export, ...] = ()
     certificates: Certificates | None = None

@@ -9,7 +9,8 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.columns import read_column, write_column
-from harness.formats.graphs import read_graph, write_graph
+from harness.formats.graphs.dimacs import write_graph
+from harness.formats.named import FOREST
 from harness.formats.objects import parents_from
 from harness.problems.problem import Problem
 from solvers.arrays import Int64Array
@@ -75,10 +76,10 @@ PROBLEM = Problem(
     maximise=False,
     instance_ending=".gr",
     solution_ending=".tree",
-    read_instance=read_graph,
     write_instance=partial(write_graph, word="tdp"),
     read_solution=lambda text, _instance: read_column(text, counted_from=1),
     write_solution=lambda parents, _instance, depth: write_column(parents, depth, counted_from=1),
+    named=FOREST,
     solution_from_python=parents_from,
     check=checked_depth,
 )

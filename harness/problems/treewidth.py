@@ -12,8 +12,9 @@ import numpy as np
 from harness.errors import InvalidSolution
 from harness.formats.columns import read_column, write_column
 from harness.formats.decompositions import read_decomposition, write_decomposition, write_inddgo_decomposition
-from harness.formats.graphs import read_graph, write_graph
+from harness.formats.graphs.dimacs import write_graph
 from harness.formats.graphviz import draw_decomposition
+from harness.formats.named import DECOMPOSITION
 from harness.formats.objects import decomposition_from
 from harness.problems.contractions import checked_contraction
 from harness.problems.problem import Certificates, Export, Problem
@@ -107,10 +108,10 @@ PROBLEM = Problem(
     maximise=False,
     instance_ending=".gr",
     solution_ending=".td",
-    read_instance=read_graph,
     write_instance=partial(write_graph, word="tw"),
     read_solution=lambda text, instance: (read_decomposition(text, instance.graph.vertex_count), None),
     write_solution=lambda solution, instance, _width: write_decomposition(solution, instance.graph.vertex_count),
+    named=DECOMPOSITION,
     solution_from_python=decomposition_from,
     check=checked_width,
     exports=(

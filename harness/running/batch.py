@@ -73,6 +73,7 @@ class Batch:
     _recorders: Mapping[str, Recorder]
     _pool: Workers
     _finished: dict[str, StoredRun] = field(default_factory=dict)
+    _notes: set[str] = field(default_factory=set)
 
     def run(self, plan: Plan) -> Summary:
         prepare(self.store, plan.known)
@@ -94,6 +95,9 @@ class Batch:
                 self._recorders[plan.runs[key].label].add(result)
                 self._finished[key] = StoredRun(result.identity.solver_fingerprint, value)
                 summary.values[key] = value
+                for note in set(result.notes) - self._notes:
+                    self._notes.add(note)
+                    self.observer.warn(note)
                 summary.statuses[result.measurement.status] += 1
             self.observer.advance("Running")
         return summary

@@ -9,7 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from harness.errors import InputError
+from harness.errors import UsageError
+from harness.formats.graphs.reading import Loaded
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
 from harness.running.attempt import KILLED, STOPPED, utc_now
@@ -61,8 +62,8 @@ class Run:
     def perform(self, interrupted: Callable[[], bool]) -> FinishedRun | Unreadable:
         problem, identity = PROBLEMS[self.problem], self.identity
         try:
-            instance, row = _load(self.problem, self.source, identity.instance_id)
-        except InputError as error:
+            (instance, _, notes), row = _load(self.problem, self.source, identity.instance_id)
+        except UsageError as error:
             return Unreadable(str(error))
         limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
         before = probe_seconds()
@@ -82,7 +83,7 @@ class Run:
         if self.brings_instance and (self.keep_large_files or row.m <= LARGE_FILE_BYTES):
             graph = self._kept(problem.write_instance(instance))
         trace = trace_of(attempt, measurement)
-        return FinishedRun(identity, row, measurement, circumstances, trace, solution, graph, certificate)
+        return FinishedRun(identity, row, measurement, circumstances, trace, solution, graph, certificate, notes)
 
     def _kept(self, text: bytes) -> bytes | None:
         is_kept = self.keep_large_files or len(text) <= LARGE_FILE_BYTES
@@ -106,10 +107,11 @@ Task = Compile | Run | RecordCrash
 
 
 @lru_cache(maxsize=4)
-def _load(problem_name: str, source: Source, instance_id: str) -> tuple[Instance, InstanceRow]:
+def _load(problem_name: str, source: Source, instance_id: str) -> tuple[Loaded, InstanceRow]:
     problem = PROBLEMS[problem_name]
-    instance = source.load(problem)
-    return instance, InstanceRow(
+    loaded = source.load(problem)
+    instance = loaded.instance
+    return loaded, InstanceRow(
         instance_id,
         problem.name,
         problem.maximise,

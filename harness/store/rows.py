@@ -104,3 +104,5 @@ class FinishedRun:
     solution_gzip: bytes | None = None
     instance_gzip: bytes | None = None
     certificate_gzip: bytes | None = None
+    notes: tuple[str, ...] = ()
+    """On the instance's file. They are for the user, and are not stored."""

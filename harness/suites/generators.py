@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from harness.formats.graphs import MOST_VERTICES
+from harness.formats.caps import VERTICES
 from harness.suites.classes import BUILDERS, ClassName
 from solvers.arrays import Int64Array
 from solvers.graph import Graph
@@ -27,7 +27,7 @@ class GraphGenerator(Settings):
 
 
 class _Sized(GraphGenerator):
-    n: int = Field(ge=1, le=MOST_VERTICES)
+    n: int = Field(ge=1, le=VERTICES.value)
     """Vertices."""
 
     def vertex_count(self) -> int:
@@ -78,8 +78,8 @@ class Grid(GraphGenerator):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        if self.vertex_count() > MOST_VERTICES:
-            raise ValueError(f"a grid can have at most {MOST_VERTICES:,} vertices")
+        if self.vertex_count() > VERTICES.value:
+            raise ValueError(f"a grid can have at most {VERTICES.value:,} vertices")
         return self
 
     def vertex_count(self) -> int:

@@ -1,10 +1,16 @@
 """The keys of a suite file."""
 
-from typing import Annotated, Any
+import difflib
+import itertools
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from harness.limits import DEFAULT_MEMORY_MB, DEFAULT_TIME_S, MOST_MEMORY_MB, MOST_SEED
+from solvers.specs import SpecError, unknown, validated
+
+_Model = TypeVar("_Model", bound=BaseModel)
 
 
 def as_list(value: Any) -> list[Any]:
@@ -34,8 +40,16 @@ class FilesTable(_Table):
     files: Strings
     known: str | None = None
     decompositions: Strings = []
+    input_format: str | None = None
+    precolours: str | None = None
+    weights: str | None = None
     k: int = Field(default=3, ge=1)
     q: float = Field(default=0.1, gt=0, le=1)
+
+
+class PublicTable(_Table):
+    public: str
+    known: str | None = None
 
 
 class GeneratorTable(_Table):
@@ -56,3 +70,21 @@ class SolverTable(_Table):
     needs: Strings = []
     repeatable: bool | None = None
     exact: bool = False
+
+
+def reject_misspelt(entry: Collection[str], keys: Collection[str]) -> None:
+    """A table's other keys are parameters, and an error about those would not offer the table's own keys."""
+    for key in entry:
+        if key not in keys and difflib.get_close_matches(key.lower(), keys, cutoff=0.75):
+            raise unknown("key", key, keys)
+
+
+def split_grid(model: type[_Model], entry: Mapping[str, Any]) -> tuple[_Model, list[dict[str, Any]]]:
+    """The keys that the model knows, and every combination of the values of the others."""
+    own = {key: value for key, value in entry.items() if key in model.model_fields}
+    axes = {key: as_list(value) for key, value in entry.items() if key not in model.model_fields}
+    for key, values in axes.items():
+        if not values or not all(isinstance(value, str | int | float) for value in values):
+            raise SpecError(f"{key} must be a number, a string or a boolean, or a list of them that is not empty", key)
+    grid = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    return validated(model, own, "key"), grid

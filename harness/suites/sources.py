@@ -1,7 +1,6 @@
 """Recipes for instances. They are small and can be pickled, and only a worker turns one into a graph."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -10,9 +9,11 @@ import numpy as np
 
 from harness.digests import digest_of
 from harness.errors import InputError, InvalidSolution
-from harness.formats import graph6
 from harness.formats.decompositions import read_decomposition
-from harness.formats.text import COMPRESSIONS, Text, decode, read_raw, read_text
+from harness.formats.graphs.detection import ENDINGS
+from harness.formats.graphs.graph6 import Code, decode_graph6
+from harness.formats.graphs.reading import Loaded, instance_of, read_instance
+from harness.formats.text import Text, decode, read_raw, read_text, without_compression
 from harness.problems.problem import Problem
 from harness.problems.treewidth import checked_width
 from harness.suites.generators import GENERATORS, GraphGenerator
@@ -21,18 +22,20 @@ from solvers.fingerprints import module_fingerprint
 from solvers.instance import Instance
 from solvers.specs import SpecError, format_value, unknown, validated
 
-INSTANCE_ENDINGS = (".gr", ".txt", ".dimacs", ".col", ".clq", ".mhv", *graph6.ENDINGS)
-
 
 @dataclass(frozen=True)
 class FileSource:
+    """`values` has its precolours or weights. `contents` are those of the three files, if they have been read."""
+
     path: Path
     decomposition: Path | None = None
-    contents: tuple[bytes | None, bytes | None] = field(default=(None, None), repr=False)
+    values: Path | None = None
+    input_format: str | None = None
+    contents: tuple[bytes | None, ...] = field(default=(None, None, None), repr=False)
 
     def with_contents(self) -> "FileSource":
         """The same, for a machine that does not have the files."""
-        contents = read_raw(self.path), read_raw(self.decomposition) if self.decomposition else None
+        contents = tuple(read_raw(path) if path else None for path in (self.path, self.decomposition, self.values))
         return replace(self, path=self.path.absolute(), contents=contents)
 
     @property
@@ -46,27 +49,29 @@ class FileSource:
     @property
     def origin(self) -> str:
         """Where the instance comes from, which stays the same when its content changes."""
-        return str(self.path.resolve())
+        return " with ".join(str(path.resolve()) for path in (self.path, self.values) if path)
 
     def settings(self) -> dict[str, object]:
         return {}
 
     def fingerprint(self) -> str:
-        return digest_of(*(read_raw(path) for path in (self.path, self.decomposition) if path))
+        return digest_of(*self.with_contents().contents, self.input_format)
 
-    def load(self, problem: Problem) -> Instance:
+    def load(self, problem: Problem) -> Loaded:
         return self.parse(problem, read_text(self.path, self.contents[0]))
 
-    def parse(self, problem: Problem, text: Text) -> Instance:
-        instance = problem.read_instance(text)
+    def parse(self, problem: Problem, text: Text) -> Loaded:
+        values = read_text(self.values, self.contents[2]) if self.values else None
+        loaded = read_instance(text, problem.vertex_data, self.input_format, values)
         if self.decomposition is None:
-            return instance
+            return loaded
+        instance = loaded.instance
         decomposition = read_decomposition(read_text(self.decomposition, self.contents[1]), instance.graph.vertex_count)
         try:
             checked_width(instance, decomposition)
         except InvalidSolution as fault:
             raise InputError(self.decomposition, f"not a tree decomposition of {self.path}: {fault}") from None
-        return instance.with_decomposition(decomposition)
+        return loaded._replace(instance=instance.with_decomposition(decomposition))
 
 
 @dataclass(frozen=True)
@@ -96,12 +101,12 @@ class GeneratedSource:
         """Why there is no such instance: the paper's generator, too, needs a precoloured vertex for each colour."""
         return self.vertex_data.impossibility(self.generator.vertex_count()) if self.vertex_data else None
 
-    def load(self, problem: Problem) -> Instance:
+    def load(self, problem: Problem) -> Loaded:
         # The graph's stream ignores the vertex data, so that instances which differ only in that share a graph.
         graph = self.generator.build(self._random(self.generator))
         if self.vertex_data is None:
-            return Instance(graph)
-        return self.vertex_data.apply(graph, self._random(self.generator, self.vertex_data))
+            return Loaded.of(Instance(graph))
+        return Loaded.of(self.vertex_data.apply(graph, self._random(self.generator, self.vertex_data)))
 
     def _random(self, *settings: GraphGenerator | VertexData) -> np.random.Generator:
         stated = [part.model_dump(exclude_defaults=True) for part in settings]
@@ -116,13 +121,12 @@ class Graph6Source:
     """One graph of a graph6 file. The format has no precolours, so they are drawn, seeded by the graph's code."""
 
     file: FileSource
-    line: int
-    code: bytes
+    code: Code
     precolouring: Precolouring
 
     @property
     def name(self) -> str:
-        return f"{self.file.name}_{self.line}"
+        return f"{self.file.name}_{self.code.line}"
 
     @property
     def family(self) -> str:
@@ -130,32 +134,25 @@ class Graph6Source:
 
     @property
     def origin(self) -> str:
-        return f"{self.file.origin}:{self.line}"
+        return f"{self.file.origin}:{self.code.line}"
 
     def settings(self) -> dict[str, object]:
         return {}
 
     def fingerprint(self) -> str:
-        return digest_of(self.code, self.precolouring, module_fingerprint(__name__), np.__version__)
+        return digest_of(self.code.content, self.precolouring, module_fingerprint(__name__), np.__version__)
 
-    def load(self, problem: Problem) -> Instance:
-        graph = graph6.decode_graph6(self.code, self.file.path, self.line)
+    def load(self, problem: Problem) -> Loaded:
+        path = self.file.path
+        loaded = instance_of(Text(f"{path}:{self.code.line}", b""), decode_graph6(path, self.code), None)
         if problem.vertex_data != "precolours":
-            return Instance(graph)
-        return self.precolouring.apply(graph, np.random.default_rng(int(digest_of(self.code), 16)))
+            return loaded
+        random = np.random.default_rng(int(digest_of(self.code.content), 16))
+        note = f"{path}: graph6 has no precolours, so they are drawn at random"
+        return Loaded(self.precolouring.apply(loaded.instance.graph, random), loaded.naming, (*loaded.notes, note))
 
 
 Source = FileSource | GeneratedSource | Graph6Source
-PAPER_PRECOLOURING = Precolouring(at_least_k=True)
-
-
-def sources_in(file: FileSource, precolouring: Precolouring = PAPER_PRECOLOURING) -> list[Source]:
-    """The file itself, or each graph of a graph6 file. One that cannot be read says so when it is loaded."""
-    if _without_compression(file.path).suffix.lower() in graph6.ENDINGS:
-        with suppress(InputError):
-            lines = graph6.graph6_lines(read_text(file.path))
-            return [Graph6Source(file, line, code, precolouring) for line, code in lines] or [file]
-    return [file]
 
 
 def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds: range) -> list[GeneratedSource]:
@@ -179,20 +176,5 @@ def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds
 
 def instance_name(path: Path) -> str:
     """The file's name without its compression and format endings. Other dots, as in `q0.1`, belong to the name."""
-    path = _without_compression(path)
-    return path.stem if path.suffix.lower() in (*INSTANCE_ENDINGS, ".td") else path.name
-
-
-def instance_files(folder: Path) -> list[Path]:
-    """The files in and below a folder that are named like instances. Hidden ones are passed over."""
-    return [
-        path
-        for path in sorted(folder.rglob("*"))
-        if _without_compression(path).suffix.lower() in INSTANCE_ENDINGS
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-        and not path.is_dir()
-    ]
-
-
-def _without_compression(path: Path) -> Path:
-    return path.with_suffix("") if path.suffix.lower() in COMPRESSIONS else path
+    path = without_compression(path)
+    return path.stem if path.suffix.lower() in (*ENDINGS, ".td") else path.name

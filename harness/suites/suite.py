@@ -7,13 +7,15 @@ from pathlib import Path
 
 from harness.digests import installed_version
 from harness.errors import InputError, UsageError
+from harness.formats.graphs.detection import ENDINGS
 from harness.formats.known import KnownValue, read_known
 from harness.formats.text import decode, read_text
 from harness.limits import Limits
 from harness.problems.catalogue import problem_named
 from harness.suites.entrants import Entrant, entrant_named, solver_names
+from harness.suites.folders import Reading, sources_in
 from harness.suites.own import OwnSolver
-from harness.suites.sources import INSTANCE_ENDINGS, FileSource, Source, instance_files, sources_in
+from harness.suites.sources import Source
 from solvers.registry import solvers_for
 from solvers.specs import unknown
 
@@ -43,27 +45,28 @@ def every_solver(problem: str) -> list[Entrant]:
     return [entrant_named(problem, name) for name in solver_names(problem) if name not in absent]
 
 
-def suite_of_path(problem: str, path: Path) -> Suite:
+def suite_of_path(problem: str, path: Path, reading: Reading) -> Suite:
     """Every solver on a file or on a folder's instance files. The suite is named after the folder."""
-    problem_named(problem)
-    sources = _sources_at(path)
+    sources = _sources_at(problem, path, reading)
     folder = path if path.is_dir() else path.absolute().parent
     return Suite(decode(folder.resolve().name), problem, sources, every_solver(problem))
 
 
-def with_instances(suites: Sequence[Suite], paths: Sequence[Path]) -> list[Suite]:
+def with_instances(suites: Sequence[Suite], paths: Sequence[Path], reading: Reading) -> list[Suite]:
     """The suites' solvers, seeds and limits, on these files and folders in place of their own instances."""
-    sources = [source for path in paths for source in _sources_at(path)]
-    return [replace(suite, sources=sources, known={}, notes=()) for suite in suites]
+    problems = {suite.problem for suite in suites}
+    sources = {one: [source for path in paths for source in _sources_at(one, path, reading)] for one in problems}
+    return [replace(suite, sources=sources[suite.problem], known={}, notes=()) for suite in suites]
 
 
-def _sources_at(path: Path) -> list[Source]:
+def _sources_at(problem_name: str, path: Path, reading: Reading) -> list[Source]:
+    problem = problem_named(problem_name)
     if not path.exists():
         raise InputError(path, "no such file or directory")
-    files = instance_files(path) if path.is_dir() else [path]
+    files = reading.files_at(problem, [path]) if path.is_dir() else [reading.source(problem, path)]
     if not files:
-        raise InputError(path, f"no instance files here (names ending in {', '.join(INSTANCE_ENDINGS)})")
-    return [source for file in files for source in sources_in(FileSource(file))]
+        raise InputError(path, f"no instance files here (names ending in {', '.join(ENDINGS)})")
+    return [source for file in files for source in sources_in(file)]
 
 
 def known_values_for(sources: Sequence[Source], path: Path) -> dict[Source, KnownValue | None]:

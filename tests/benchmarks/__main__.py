@@ -6,12 +6,25 @@ Results stay in bench.duckdb under one label, so a repeat measures only what cha
 import argparse
 from pathlib import Path
 
-from tests.benchmarks import dashboard, exact, harness, mhv, mwis, noise, study, treedepth, treewidth, twinwidth
+from tests.benchmarks import (
+    dashboard,
+    exact,
+    harness,
+    mhv,
+    mwis,
+    noise,
+    reading,
+    study,
+    treedepth,
+    treewidth,
+    twinwidth,
+)
 
 OWN_INSTANCES = [
     harness.overhead,
     harness.planning,
     harness.million_rows,
+    reading.reading,
     dashboard.pages,
     noise.alarms,
     mhv.growth_in_w,

@@ -8,7 +8,7 @@ import pytest
 
 from harness.errors import InputError, InvalidSolution
 from harness.formats.decompositions import read_decomposition, write_decomposition
-from harness.formats.graphs import read_graph, read_precoloured
+from harness.formats.graphs.reading import read_instance
 from harness.formats.known import KnownValue, read_known
 from harness.formats.text import as_text, read_text, write_file
 from harness.problems.catalogue import PROBLEMS
@@ -38,6 +38,14 @@ SAVED_AS = {
 }
 
 
+def read_graph(text):
+    return read_instance(text, None, "dimacs").instance
+
+
+def read_precoloured(text):
+    return read_instance(text, "precolours").instance
+
+
 def text(content):
     return as_text("f", content.encode())
 
@@ -64,7 +72,7 @@ def test_instances_and_solutions_survive_a_round_trip(name, ending, tmp_path):
             random_graph(seed, 12, densities=[0.2]), seed, share=0.5 * (problem.vertex_data == "precolours")
         )
         write_file(path, problem.write_instance(original))
-        instance = problem.read_instance(read_text(path))
+        instance = read_instance(read_text(path), problem.vertex_data).instance
         assert instance.digest == original.digest
 
         found = solve(name, instance, "auto")
@@ -89,7 +97,11 @@ def test_a_decomposition_keeps_its_root():
         ("p tw 2 0\n\np tw 2 0\n", "f:3: a second header line"),
         ("p tw 2\n", "f:1: expected the header 'p tw VERTICES EDGES', found 'p tw 2'"),
         ("p tw -2 0\n", "f:1: a negative number in the header"),
-        ("p tw 99999999999 0\n", "f:1: 99,999,999,999 vertices are more than the limit of 50,000,000"),
+        (
+            "p tw 99999999999 0\n",
+            "f:1: 99,999,999,999 vertices are more than the limit of 50,000,000: "
+            "set WIDTHBENCH_MAX_VERTICES to raise it",
+        ),
         ("p tw 3 2\n1 2\n", "f:1: the header declares 2 edges, but the file has 1: is it truncated?"),
         ("p tw 3 2\n1 2\n2 4\n", "f:3: vertex 4 is not in 1..3"),
         ("p tw 3 1\n0 2\n", "f:2: vertex 0 is not in 1..3"),
@@ -111,7 +123,7 @@ def test_a_bad_graph_gets_its_line_and_cause(content, message):
         ("p edge 3 0 2\nn 1 1\nn 1 2\n", "f:3: vertex 1 has two precolours, 1 and 2"),
         ("p edge 3 0 2\nn 4 1\n", "f:2: vertex 4 is not in 1..3"),
         ("p edge 3 0 2\nn 1 -1\n", "f:2: colour -1 is not in"),
-        ("p tw 3 0\n", "f:1: a PACE graph has no precolours"),
+        ("p tw 3 0\n", "f: it has no precolours"),
     ],
 )
 def test_bad_precolours_get_their_line_and_cause(content, message):
@@ -141,7 +153,7 @@ def test_mutated_files_are_read_or_refused_but_never_crash(name):
     accepted = 0
     for _ in range(1000):
         with suppress(InputError):
-            problem.read_instance(mutated(problem.write_instance(instance)))
+            read_instance(mutated(problem.write_instance(instance)), problem.vertex_data)
         with suppress(InputError, InvalidSolution):
             data = mutated(problem.write_solution(found.solution, instance, found.value))
             problem.verified_value(instance, *problem.read_solution(data, instance))

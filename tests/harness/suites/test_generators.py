@@ -12,7 +12,7 @@ from tests.oracles import as_networkx
 
 
 def make(generator, problem="treewidth", seed=1, /, **settings):
-    return generated(PROBLEMS[problem], generator, settings, range(seed, seed + 1))[0].load(PROBLEMS[problem])
+    return generated(PROBLEMS[problem], generator, settings, range(seed, seed + 1))[0].load(PROBLEMS[problem]).instance
 
 
 def graph(generator, /, **settings):

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from harness.formats.graph6 import decode_graph6, graph6_lines
+from harness.formats.graphs.graph6 import codes_in
 from harness.formats.text import read_text
 from harness.problems.contractions import checked_contraction
 from harness.problems.treewidth import checked_width
@@ -82,8 +82,8 @@ def test_the_graph_that_other_solvers_got_wrong(spec):
 def test_every_graph_of_up_to_eight_vertices(public_instances, share):
     path = public_instances / "treewidth/format-tests/n_upto_8.graph6"
     published = path.read_text().splitlines()
-    for line, code in list(graph6_lines(read_text(path)))[share::4]:
-        graph = decode_graph6(code, path, line)
+    for line, code in list(codes_in(read_text(path)))[share::4]:
+        graph = Graph.from_networkx(nx.from_graph6_bytes(code))
         optimum = treewidth(graph)
         assert optimum == int(published[line - 1].split()[1])
         assert_proves(graph, optimum, "pid")
