@@ -4,7 +4,9 @@ import ctypes
 import importlib
 import multiprocessing
 import os
+import shlex
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,6 +22,10 @@ _TICK_S = 0.02
 
 class _Abandoned(BaseException):
     pass
+
+
+def how_to_install(extra: str) -> str:
+    return f"run {shlex.quote(sys.executable)} -m pip install 'widthbench[{extra}]'"
 
 
 def library(name: str, advice: str) -> ModuleType:

@@ -44,8 +44,8 @@ def dashboard(
     if not address.is_loopback:
         complain(f"warning: there is no login, so anyone who can reach this machine at {host} can read all of {db}")
     options = [f"--{key}={value}" for key, value in settings.items()]
-    # -P keeps a `harness.py` or `dashboard/` in the current folder from shadowing ours.
-    command = [sys.executable, "-P", "-m", "dashboard", *options]
+    # -P keeps the user's own modules off the path.
+    command = [sys.executable, "-P", "-m", "widthbench._launch", "dashboard", *options]
     os.execve(sys.executable, command, os.environ | {"WIDTHBENCH_DB": str(db.absolute())})
 
 

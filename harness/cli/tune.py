@@ -34,7 +34,9 @@ def tune(
 ) -> None:
     """Search a solver's parameters with SMAC3, and score the best variant on instances that it has not seen."""
     if find_spec("smac") is None:
-        raise UsageError("tune needs SMAC3: in widthbench's checkout, run .venv/bin/pip install -e '.[tune]'")
+        from solvers.foreign import how_to_install
+
+        raise UsageError(f"tune needs SMAC3: {how_to_install('tune')}")
     from harness.analysis.leaderboards import counted
     from harness.analysis.scores import cells_of, summarise
     from harness.cli.progress import watched_batch

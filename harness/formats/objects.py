@@ -1,58 +1,74 @@
-"""Instances and solutions as a user's Python function takes and gives them. Vertices count from 0."""
+"""Solutions as Python objects: what a user's function gives, and what the package `widthbench` takes and returns."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.decomposition import TreeDecomposition
-from solvers.instance import FREE, Instance
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
-def as_networkx(instance: Instance) -> "nx.Graph[int]":
-    import networkx as nx
+class Relabelling(NamedTuple):
+    """`order` has the nodes that an answer in a list is about."""
 
-    graph: nx.Graph[int] = nx.empty_graph(instance.graph.vertex_count)
-    graph.add_edges_from(instance.graph.edges().tolist())
-    graph.graph["k"] = instance.colour_count
-    for vertex in np.flatnonzero(instance.precolours != FREE).tolist():
-        graph.nodes[vertex]["colour"] = int(instance.precolours[vertex])
-    if instance.is_weighted:
-        nx.set_node_attributes(graph, dict(enumerate(instance.weights.tolist())), "weight")
-    return graph
+    node: Callable[[Any], Any]
+    colour: Callable[[Any], Any]
+    order: Sequence[Hashable] = ()
 
 
-def colouring_from(answer: Any) -> NDArray[Any]:
-    """Of each vertex's colour, in order or in a dict."""
-    return _array_of(_in_order(answer, "colour"))
+class ObjectForm(NamedTuple):
+    """`read` and `write` have nodes that count from 0. A misshapen answer is a TypeError or a ValueError."""
+
+    read: Callable[[Any], Any]
+    write: Callable[[Any], Any]
+    relabelled: Callable[[Any, Relabelling], Any]
 
 
-def decomposition_from(answer: Any) -> TreeDecomposition:
+class _Tree(NamedTuple):
+    bags: list[Any]
+    edges: list[tuple[int, int]]
+
+
+def _tree_in(answer: Any) -> _Tree:
     """Of a networkx tree whose nodes are the bags, alone or after its width."""
     tree = answer[-1] if isinstance(answer, tuple) and answer else answer
     if not hasattr(tree, "edges"):
         raise TypeError(f"expected a networkx tree whose nodes are the bags, not {type(tree).__name__}")
     numbers = {bag: number for number, bag in enumerate(tree)}
-    return TreeDecomposition.from_bags(list(numbers), [(numbers[bag], numbers[other]) for bag, other in tree.edges()])
+    return _Tree(list(numbers), [(numbers[bag], numbers[other]) for bag, other in tree.edges()])
 
 
-def sequence_from(answer: Any) -> NDArray[Any]:
-    """Of pairs (x, y), each of which merges y into x."""
-    pairs = _array_of(answer)
-    return pairs if pairs.size else pairs.reshape(0, 2)
+def _as_tree(decomposition: TreeDecomposition) -> Any:
+    import networkx as nx
+
+    bags = [frozenset(decomposition.bag(index).tolist()) for index in range(decomposition.bag_count)]
+    tree: nx.Graph[frozenset[int]] = nx.empty_graph(bags or [frozenset()])
+    edges = [(bags[one], bags[other]) for one, other in decomposition.edges.tolist()]
+    if len(tree) < len(bags):
+        # Equal bags are one node. That can close a cycle, which must be opened where the least is shared.
+        joined = nx.Graph([(bag, other, {"weight": len(bag & other)}) for bag, other in edges])
+        edges = list(nx.maximum_spanning_tree(joined).edges)
+    tree.add_edges_from(edges)
+    return tree
 
 
-def parents_from(answer: Any) -> NDArray[Any]:
-    """Of each vertex's parent, in order or in a dict. A root has -1 or None."""
-    return _array_of(-1 if parent is None else parent for parent in _in_order(answer, "parent"))
+def _relabelled_tree(answer: Any, to: Relabelling) -> Any:
+    import networkx as nx
+
+    given = _tree_in(answer)
+    bags = [(frozenset if isinstance(bag, frozenset) else tuple)(map(to.node, bag)) for bag in given.bags]
+    tree: nx.Graph[Any] = nx.empty_graph(bags)
+    tree.add_edges_from((bags[one], bags[other]) for one, other in given.edges)
+    return tree
 
 
-def vertices_from(answer: Any) -> NDArray[Any]:
-    return _array_of(answer)
+def _by_node(answer: Any, to: Relabelling, value: Callable[[Any], Any], what: str) -> dict[Any, Any]:
+    given = answer if isinstance(answer, Mapping) else dict(zip(to.order, answer, strict=True))
+    for node in to.order:
+        if node not in given:
+            raise ValueError(f"node {node!r} has no {what}")
+    return {to.node(node): value(entry) for node, entry in given.items()}
 
 
 def _in_order(answer: Any, what: str) -> Any:
@@ -68,3 +84,25 @@ def _array_of(items: Any) -> NDArray[Any]:
     if array.size and array.dtype.kind not in "iu":
         raise TypeError(f"expected integers, not {array.dtype.name}")
     return array.astype(np.int64)
+
+
+def _pairs_in(answer: Any) -> NDArray[Any]:
+    pairs = _array_of(answer)
+    return pairs if pairs.size else pairs.reshape(0, 2)
+
+
+COLOURING = ObjectForm(
+    lambda answer: _array_of(_in_order(answer, "colour")),
+    lambda colours: dict(enumerate(colours.tolist())),
+    lambda answer, to: _by_node(answer, to, to.colour, "colour"),
+)
+DECOMPOSITION = ObjectForm(lambda answer: TreeDecomposition.from_bags(*_tree_in(answer)), _as_tree, _relabelled_tree)
+SEQUENCE = ObjectForm(
+    _pairs_in, np.ndarray.tolist, lambda answer, to: [(to.node(kept), to.node(merged)) for kept, merged in answer]
+)
+FOREST = ObjectForm(
+    lambda answer: _array_of(-1 if parent is None else parent for parent in _in_order(answer, "parent")),
+    lambda parents: {vertex: None if parent < 0 else parent for vertex, parent in enumerate(parents.tolist())},
+    lambda answer, to: _by_node(answer, to, lambda parent: None if parent is None else to.node(parent), "parent"),
+)
+VERTEX_SET = ObjectForm(_array_of, np.ndarray.tolist, lambda answer, to: set(map(to.node, answer)))

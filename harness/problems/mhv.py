@@ -3,10 +3,9 @@
 import numpy as np
 
 from harness.errors import InvalidSolution
+from harness.formats import named, objects
 from harness.formats.columns import read_column, write_column
 from harness.formats.graphs.dimacs import write_precoloured
-from harness.formats.named import COLOURING
-from harness.formats.objects import colouring_from
 from harness.problems.problem import Problem
 from solvers.arrays import BoolArray, Int64Array
 from solvers.graph import Graph
@@ -46,8 +45,8 @@ PROBLEM = Problem(
     write_instance=write_precoloured,
     read_solution=lambda text, _instance: read_column(text),
     write_solution=lambda colours, _instance, happy: write_column(colours, happy),
-    named=COLOURING,
-    solution_from_python=colouring_from,
+    named=named.COLOURING,
+    objects=objects.COLOURING,
     check=count_happy,
     vertex_data="precolours",
 )

@@ -3,10 +3,9 @@
 import numpy as np
 
 from harness.errors import InvalidSolution
+from harness.formats import named, objects
 from harness.formats.columns import read_column, write_column
 from harness.formats.graphs.dimacs import write_weighted
-from harness.formats.named import VERTEX_SET
-from harness.formats.objects import vertices_from
 from harness.problems.problem import Problem
 from solvers.instance import Instance
 
@@ -35,8 +34,8 @@ PROBLEM = Problem(
     write_instance=write_weighted,
     read_solution=lambda text, _instance: read_column(text, counted_from=1),
     write_solution=lambda chosen, _instance, weight: write_column(np.sort(chosen), weight, counted_from=1),
-    named=VERTEX_SET,
-    solution_from_python=vertices_from,
+    named=named.VERTEX_SET,
+    objects=objects.VERTEX_SET,
     check=checked_weight,
     vertex_data="weights",
 )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from harness.errors import InvalidSolution, UsageError
 from harness.formats.graphs.values import Kind
 from harness.formats.named import NamedForm
+from harness.formats.objects import ObjectForm
 from harness.formats.text import Text
 from solvers.instance import Instance
 
@@ -44,8 +45,7 @@ class Problem:
     write_solution: Callable[[Any, Instance, int], bytes]
     """Takes a checked solution and its value."""
     named: NamedForm
-    solution_from_python: Callable[[Any], Any]
-    """Of what a user's function gives, or a TypeError or ValueError."""
+    objects: ObjectForm
     check: Callable[[Instance, Any], int]
     """The value of any object that claims to be a solution, or an InvalidSolution."""
     vertex_data: Kind | None = None

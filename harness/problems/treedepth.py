@@ -8,10 +8,9 @@ from functools import partial
 import numpy as np
 
 from harness.errors import InvalidSolution
+from harness.formats import named, objects
 from harness.formats.columns import read_column, write_column
 from harness.formats.graphs.dimacs import write_graph
-from harness.formats.named import FOREST
-from harness.formats.objects import parents_from
 from harness.problems.problem import Problem
 from solvers.arrays import Int64Array
 from solvers.compiling import kernel
@@ -79,7 +78,7 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tdp"),
     read_solution=lambda text, _instance: read_column(text, counted_from=1),
     write_solution=lambda parents, _instance, depth: write_column(parents, depth, counted_from=1),
-    named=FOREST,
-    solution_from_python=parents_from,
+    named=named.FOREST,
+    objects=objects.FOREST,
     check=checked_depth,
 )

@@ -10,12 +10,11 @@ from functools import partial
 import numpy as np
 
 from harness.errors import InvalidSolution
+from harness.formats import named, objects
 from harness.formats.columns import read_column, write_column
 from harness.formats.decompositions import read_decomposition, write_decomposition, write_inddgo_decomposition
 from harness.formats.graphs.dimacs import write_graph
 from harness.formats.graphviz import draw_decomposition
-from harness.formats.named import DECOMPOSITION
-from harness.formats.objects import decomposition_from
 from harness.problems.contractions import checked_contraction
 from harness.problems.problem import Certificates, Export, Problem
 from solvers.arrays import Int64Array
@@ -111,8 +110,8 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tw"),
     read_solution=lambda text, instance: (read_decomposition(text, instance.graph.vertex_count), None),
     write_solution=lambda solution, instance, _width: write_decomposition(solution, instance.graph.vertex_count),
-    named=DECOMPOSITION,
-    solution_from_python=decomposition_from,
+    named=named.DECOMPOSITION,
+    objects=objects.DECOMPOSITION,
     check=checked_width,
     exports=(
         Export("inddgo", (".tree",), write_inddgo_decomposition),

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.errors import InvalidSolution
+from harness.formats import named, objects
 from harness.formats.graphs.dimacs import write_graph
-from harness.formats.named import SEQUENCE
-from harness.formats.objects import sequence_from
 from harness.formats.sequences import read_sequence, write_sequence
 from harness.problems.problem import Problem
 from solvers.arrays import ByteArray, Int32Array, Int64Array
@@ -164,7 +163,7 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tww"),
     read_solution=lambda text, instance: (read_sequence(text, instance.graph.vertex_count), None),
     write_solution=lambda sequence, _instance, _width: write_sequence(sequence),
-    named=SEQUENCE,
-    solution_from_python=sequence_from,
+    named=named.SEQUENCE,
+    objects=objects.SEQUENCE,
     check=checked_width,
 )

@@ -18,6 +18,7 @@ from harness.store.recorder import Recorder
 from harness.store.rows import FinishedRun, Provenance, StoredRun
 from harness.store.writing import prepare
 from harness.suites.entrants import BuiltIn
+from solvers.foreign import how_to_install
 
 
 class Observer(Protocol):
@@ -58,7 +59,7 @@ def open_batch(
 
 def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Workers]:
     if find_spec("distributed") is None:
-        raise UsageError("--scheduler needs Dask: in widthbench's checkout, run .venv/bin/pip install -e '.[cluster]'")
+        raise UsageError(f"--scheduler needs Dask: {how_to_install('cluster')}")
     from harness.running.cluster import Cluster
 
     return Cluster(scheduler, observer.warn)

@@ -7,12 +7,11 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial, reduce
+from pathlib import Path
 from typing import Any
 
-import networkx  # noqa: F401  # Here, so that each forked process need not import it.
-
 from harness.errors import InvalidSolution
-from harness.formats.objects import as_networkx
+from harness.formats.networks import as_networkx
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.attempt import Attempt
@@ -22,7 +21,9 @@ from harness.running.trees import adopting
 from harness.suites.functions import Function
 from solvers.budget import Budget
 from solvers.contract import Progress
+from solvers.fingerprints import ROOT
 from solvers.instance import Instance
+from widthbench._namesakes import Side
 
 _MOST_IMPORT_S = 120.0
 
@@ -31,16 +32,19 @@ def run_function(
     function: Function, problem: Problem, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool]
 ) -> Attempt:
     def prepare(_budget: Budget) -> Prepared:
-        loaded, graph = _load(function), as_networkx(instance)
+        theirs, graph = Side(_home_of(function)), as_networkx(instance)
+        with theirs.in_use():
+            loaded = _load(function)
         taken = inspect.signature(loaded).parameters
         offered = {key: value for key, value in (("seed", seed), ("time_limit", limits.time_s)) if key in taken}
-        return Prepared(partial(_answers, partial(loaded, graph, **offered, **function.parameters())), translate)
+        call = partial(loaded, graph, **offered, **function.parameters())
+        return Prepared(partial(_answers, call), translate, theirs.in_use)
 
     def translate(progress: Progress[Any]) -> Progress[Any]:
         if progress.solution is None:
             return progress
         try:
-            return Progress(problem.solution_from_python(progress.solution))
+            return Progress(problem.objects.read(progress.solution))
         except (TypeError, ValueError, OverflowError) as fault:
             raise InvalidSolution(f"the function's answer is no solution of {problem.name}: {fault}") from None
 
@@ -56,12 +60,17 @@ def _answers(call: Callable[[], Any], budget: Budget) -> Iterator[Progress[Any]]
             return
 
 
+def _home_of(function: Function) -> Path:
+    """Where its imports are looked for first."""
+    return function.file.parent if function.file else function.folder or ROOT
+
+
 def _load(function: Function) -> Callable[..., Any]:
     # Cached bytecode goes by size and whole seconds, so it can miss a quick edit.
     sys.dont_write_bytecode = True
     if function.folder:
         os.chdir(function.folder)
-        sys.path.insert(0, str(function.file.parent if function.file else function.folder))
+        sys.path.insert(0, str(_home_of(function)))
     if function.file:
         name = function.file.stem + "_of_the_user" * (function.file.stem in sys.modules)
         spec = importlib.util.spec_from_file_location(name, function.file)

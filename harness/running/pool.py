@@ -32,9 +32,9 @@ class _Worker:
         self.connection, theirs = Pipe()
         self.mark = uuid.uuid4().hex
         with theirs:
-            # -P keeps the user's own `solvers/` or `harness.py` off the path. Its own session keeps Ctrl-C for us.
+            # -P keeps the user's own modules off the path. Its own session keeps Ctrl-C for us.
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "harness.running.worker", str(theirs.fileno())],
+                [sys.executable, "-P", "-m", "widthbench._launch", "harness.running.worker", str(theirs.fileno())],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 env=os.environ | _ONE_THREAD | {_MARK: self.mark},

@@ -8,7 +8,7 @@ import resource
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any, BinaryIO, NamedTuple
 
@@ -29,10 +29,11 @@ _LIBC = ctypes.CDLL(None)
 
 
 class Prepared(NamedTuple):
-    """A solver that is ready for its instance. Translating what it yields is not on its clock."""
+    """A solver that is ready for its instance. Its surroundings, and translating what it yields, are not timed."""
 
     start: Callable[[Budget], Iterator[Progress[Any]]]
     translate: Callable[[Progress[Any]], Progress[Any]] = lambda progress: progress
+    surroundings: Callable[[], AbstractContextManager[None]] = nullcontext
 
 
 class Started(NamedTuple):
@@ -61,13 +62,14 @@ class _Stopwatch:
     solve_s: float = 0.0
     cpu_s: float = 0.0
 
-    def next(self, steps: Iterator[Progress[Any]]) -> Progress[Any] | None:
-        cpu, wall = _cpu_seconds(), time.perf_counter()
-        try:
-            return next(steps, None)
-        finally:
-            self.solve_s += time.perf_counter() - wall
-            self.cpu_s += _cpu_seconds() - cpu
+    def next(self, steps: Iterator[Progress[Any]], prepared: Prepared) -> Progress[Any] | None:
+        with prepared.surroundings():
+            cpu, wall = _cpu_seconds(), time.perf_counter()
+            try:
+                return next(steps, None)
+            finally:
+                self.solve_s += time.perf_counter() - wall
+                self.cpu_s += _cpu_seconds() - cpu
 
 
 def release_free_memory() -> None:
@@ -88,7 +90,7 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
             _send(reports, Started(now(), time.process_time(), _peak_bytes()))
             budget = budget._replace(deadline=now() + limits.time_s)
             steps = prepared.start(budget)
-            while (progress := stopwatch.next(steps)) is not None:
+            while (progress := stopwatch.next(steps, prepared)) is not None:
                 progress = prepared.translate(progress)
                 value, bound = (None if claim is None else _claim(claim) for claim in (progress.value, progress.bound))
                 _send(reports, Yielded(replace(progress, value=value, bound=bound), stopwatch.solve_s))

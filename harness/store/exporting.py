@@ -1,7 +1,9 @@
-"""Writes the `results` view to a file."""
+"""Hands out the `results` view, as a table or in a file."""
 
 from pathlib import Path
 from typing import Literal
+
+import pandas as pd
 
 from harness.formats.tables import FORMULA_START
 from harness.store.connection import quoted, reading
@@ -11,6 +13,11 @@ ExportFormat = Literal["parquet", "csv", "json"]
 
 _OPTIONS = {"parquet": "FORMAT parquet", "csv": "FORMAT csv, HEADER", "json": "FORMAT json, ARRAY true"}
 _ORDER = "label, suite, problem, solver, instance, seed, time_limit_s, started_at"
+
+
+def results(store: Path) -> pd.DataFrame:
+    with reading(store) as connection:
+        return connection.execute(f"FROM results ORDER BY {_ORDER}").df()
 
 
 def export(

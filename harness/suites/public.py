@@ -1,7 +1,9 @@
 """The public sets of instances: where they come from, which files are theirs, and what is published about them."""
 
 import tomllib
+from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path, PurePath
@@ -11,7 +13,7 @@ from harness.errors import InputError
 from harness.formats.graphs.reading import read_instance
 from harness.formats.known import KnownValue
 from harness.formats.tables import rows_of
-from harness.formats.text import read_text, without_compression
+from harness.formats.text import read_head, read_text, without_compression
 from harness.suites.sources import instance_name
 from solvers.specs import unknown
 
@@ -36,6 +38,8 @@ class PublicSet(NamedTuple):
     folders: list[str]
     repository: str | None = None
     page: str | None = None
+    header: str | None = None
+    """Tells its files from those of another set that names them alike."""
 
     def entries(self) -> dict[str, Entry]:
         """By instance. They cover a part of the set."""
@@ -52,23 +56,33 @@ class PublicSet(NamedTuple):
         return not name.startswith(".") and any(fnmatchcase(name, pattern) for pattern in self.patterns)
 
     def files_in(self, folder: Path) -> list[Path]:
-        """One for each name. Where the folder holds several sets, only from subfolders with a graph of this one."""
+        """One for each name. The folder may hold other sets too."""
         if not folder.is_dir():
             raise InputError(folder, "no such folder")
         base = folder / self.name if (folder / self.name).is_dir() else folder
         files = [path for path in sorted(base.rglob("*")) if self.has_file(path) and not path.is_dir()]
-        parents = {path.parent for path in files}
-        if len(parents) > 1:
-            entries = self.entries()
-            listed = [path for path in files if instance_name(path) in entries]
-            ours = {one for one in parents if any(_matches(path, entries) for path in listed if path.parent == one)}
-            files = [path for path in files if not ours or path.parent in ours]
+        if len({path.parent for path in files}) > 1:
+            files = self._ours_among(files)
         return sorted({instance_name(path): path for path in reversed(files)}.values())
 
     def altered(self, files: Iterable[Path]) -> list[Path]:
         """Those that are not the graph that was published under their name."""
         entries = self.entries()
         return [path for path in files if instance_name(path) in entries and not _matches(path, entries)]
+
+    def _ours_among(self, files: list[Path]) -> list[Path]:
+        """By their headers, or else those of the subfolder that has the most of the names that we know."""
+        if self.header:
+            return [path for path in files if _may_have(path, self.header)]
+        entries = self.entries()
+        homes = Counter(path.parent for path in files if instance_name(path) in entries).most_common(1)
+        return [path for path in files if path.parent == homes[0][0]] if homes and "*.gr" in self.patterns else files
+
+
+def _may_have(path: Path, header: str) -> bool:
+    with suppress(InputError):
+        return header.encode() in read_head(path).data
+    return True
 
 
 def _matches(path: Path, entries: dict[str, Entry]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.arrays import Int64Array
 from solvers.budget import Budget
 from solvers.contract import Parameters, Progress, solver
-from solvers.foreign import in_a_thread, library
+from solvers.foreign import how_to_install, in_a_thread, library
 from solvers.instance import Instance
 
 # It must end by itself to hand over its answer.
@@ -19,7 +19,7 @@ _SHARE = 0.95
 @solver("mwis", "cp-sat", library="ortools", optional=True, plans_by_clock=True)
 def cp_sat(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[Int64Array]]:
     """A peer: OR-Tools' CP-SAT on one thread, with a clause for each edge, from the extra `peers`."""
-    peer = library("ortools.sat.python.cp_model", "install widthbench[peers]")
+    peer = library("ortools.sat.python.cp_model", how_to_install("peers"))
     search = peer.CpSolver()
     latest: list[Int64Array] = []
 

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.contract import Parameters, Progress, solver
 from solvers.decomposition import TreeDecomposition
-from solvers.foreign import in_a_thread, library
+from solvers.foreign import how_to_install, in_a_thread, library
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.subgraphs import sort_by_component
@@ -39,7 +39,7 @@ def goatd(
     instance: Instance, parameters: Parameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """A peer: goatd's portfolio, from the extra `peers`."""
-    peer = library("goatd", "install widthbench[peers]")
+    peer = library("goatd", how_to_install("peers"))
 
     def decompose() -> TreeDecomposition:
         graph = peer.Graph(instance.graph.vertex_count, list(map(tuple, instance.graph.edges().tolist())))

@@ -22,7 +22,8 @@ from harness.formats.text import read_text
 for name in sys.argv[1:]:
     start = time.perf_counter()
     count = read_instance(read_text(Path(name))).instance.graph.edge_count
-print(count, time.perf_counter() - start, int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024)
+seconds, status = time.perf_counter() - start, Path("/proc/self/status").read_text()
+print(count, seconds, int(re.search(r"VmHWM:\\s*(\\d+)", status)[1]) / 1024)
 """
 
 

@@ -123,7 +123,7 @@ def test_against_builds_what_git_does_not_have_and_refuses_to_guess(widthbench):
 
 
 def test_an_edit_to_a_shared_kernel_takes_effect_against_the_revision_before_it(scratch):
-    for package in ("harness", "solvers"):
+    for package in ("widthbench", "harness", "solvers"):
         shutil.copytree(ROOT / package, package, ignore=shutil.ignore_patterns("__pycache__"))
     Path("trees.toml").write_text('problem = "twinwidth"\n[[instances]]\ngenerator = "tree"\nn = 300\ncount = 3\n')
     commit()

@@ -107,3 +107,16 @@ def test_the_fingerprint_follows_imports_and_needs_and_nothing_else(tmp_path):
         before = function.fingerprint()
         (tmp_path / name).write_text(f"{content}\n# changed")
         assert (function.fingerprint() == before) == (name == "unrelated.py")
+
+
+@pytest.mark.parametrize("target", ["mine.py:solve", "solvers.inner:solve"])
+@pytest.mark.parametrize("is_package", [True, False])
+def test_its_modules_may_have_our_packages_names(measured, tmp_path, target, is_package):
+    source = "def solve(graph):\n    from solvers.graph import POOR\n    yield POOR\n"
+    source += "    from harness import GOOD\n    yield GOOD"
+    (tmp_path / "solvers").mkdir()
+    files = {"solvers/inner.py": source, "solvers/graph.py": f"POOR = {POOR}", "harness.py": f"GOOD = {GOOD}"}
+    for name, content in (files | ({"solvers/__init__.py": ""} if is_package else {})).items():
+        (tmp_path / name).write_text(content)
+    result = measured(source, target=target)
+    assert (result.status, result.value, result.message) == ("ok", 1, None)

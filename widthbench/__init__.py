@@ -1,0 +1,88 @@
+"""widthbench from Python, on networkx's graphs with any labels. The names in `__all__` are the stable interface.
+
+Bad arguments and files raise ValueError.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from widthbench._namesakes import OURS
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+__all__ = ["Result", "read_graph", "results", "solve", "treewidth", "verify"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked solution in the graph's own labels. The bound on the optimum is the solver's claim."""
+
+    solution: Any
+    value: int
+    bound: int | None
+
+    @property
+    def optimal(self) -> bool:
+        return self.value == self.bound
+
+
+def read_graph(
+    path: str | PathLike[str],
+    problem: str | None = None,
+    *,
+    values: str | PathLike[str] | None = None,
+    input_format: str | None = None,
+) -> "nx.Graph[Any]":
+    """The graph of a file in any format, with the attribute `colour` or `weight` if the problem takes one.
+
+    `values` is a second file, of precolours or weights. What was dropped or assumed comes as a warning.
+    """
+    with OURS.in_use():
+        from harness import library
+
+        return library.read_graph(path, problem, values, input_format)
+
+
+def solve(
+    problem: str, graph: "nx.Graph[Any]", solver: str = "auto", *, time_limit: float = 10, seed: int = 1
+) -> Result:
+    """Run a built-in solver, named by its SPEC, in this process. Compiling does not count towards the seconds.
+
+    Raises TimeoutError if it has no answer in time, and RuntimeError if it cannot run on this graph.
+    """
+    with OURS.in_use():
+        from harness import library
+
+        solution, value, bound = library.solve(problem, graph, solver, time_limit, seed)
+    return Result(solution=solution, value=value, bound=bound)
+
+
+def treewidth(
+    graph: "nx.Graph[Any]", solver: str = "auto", *, time_limit: float = 10, seed: int = 1, start: Hashable = None
+) -> "tuple[int, nx.Graph[frozenset[Any]]]":
+    """As `solve`, in the form of networkx's heuristics. `start` is the node at which an ordering heuristic starts."""
+    with OURS.in_use():
+        from harness import library
+
+        tree, width, _ = library.solve("treewidth", graph, solver, time_limit, seed, start)
+    return width, tree
+
+
+def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
+    """The value of a solution, or a ValueError that says what is wrong with it."""
+    with OURS.in_use():
+        from harness import library
+
+        return library.verify(problem, graph, solution)
+
+
+def results(db: str | PathLike[str] = "widthbench.duckdb") -> "pd.DataFrame":
+    """The store's view `results`. It waits its turn if a run is writing."""
+    with OURS.in_use():
+        from harness import library
+
+        return library.results(db)
