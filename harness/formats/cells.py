@@ -42,7 +42,8 @@ class Pairs(NamedTuple):
     words: list[str] | Int64Array
 
     def position(self, row: int) -> int:
-        return _position_of(np.frombuffer(self.text.data, np.uint8), self.layout, int(row))
+        data = np.frombuffer(self.text.data, np.uint8)
+        return _read_rows(data, self.layout, int(row) + 1)[2] - 1
 
 
 def cells_at(text: Text, position: int, separator: int) -> list[str]:
@@ -60,28 +61,19 @@ def read_pairs(text: Text, layout: Layout) -> Pairs:
     if stop < len(data):
         cut = ": is the file truncated?" * (text.after_line(stop) == len(data))
         raise text.error_at(stop, f"expected {layout.width} cells in each row, found {text.quoted(stop)}{cut}")
-    return Pairs(text, layout, rows, listed_words(data, table))
+    return Pairs(text, layout, rows, listed_words(table))
 
 
-@kernel
 def _read_rows(data: ByteArray, layout: Layout, most: int) -> tuple[Int32Array, WordTable, int]:
     """Also where it stopped, which is short of the end at a misshapen row."""
-    numbers, spans, table = np.empty(2 * most, np.int32), np.empty((2 * _BATCH, 2), np.int64), empty_words()
+    rows, spans, table = np.empty((most, 2), np.int32), np.empty((2 * _BATCH, 2), np.int64), empty_words(len(data))
     position, count, found = layout.start, 0, _BATCH
     while found == _BATCH:
         position, found = _split_rows(data, position, layout, spans, min(_BATCH, most - count))
         table = with_room(table, 2 * found)
-        number_words(data, spans[: 2 * found], table, numbers[2 * count : 2 * (count + found)])
+        number_words(data, spans[: 2 * found], table, rows[count : count + found].reshape(-1))
         count += found
-    return numbers[: 2 * count].reshape(-1, 2), table, position
-
-
-@kernel
-def _position_of(data: ByteArray, layout: Layout, row: int) -> int:
-    position, spans = layout.start, np.empty((2, 2), np.int64)
-    for _ in range(row + 1):
-        position = _split_rows(data, position, layout, spans, 1)[0]
-    return position - 1
+    return rows[:count], table, position
 
 
 @kernel
@@ -94,7 +86,7 @@ def _spans_at(data: ByteArray, position: int, separator: int) -> Int64Array:
     return spans[:count]
 
 
-@step
+@kernel
 def _split_rows(data: ByteArray, position: int, layout: Layout, spans: Int64Array, most: int) -> tuple[int, int]:
     count = 0
     while position < len(data) and count < most:

@@ -81,6 +81,8 @@ def numbered(words: list[str] | Int64Array) -> tuple[Labels, Int32Array]:
     """The distinct labels, and each word's number. Integers are numbered by size, and other words as they come."""
     if isinstance(words, list):
         if not all(map(_PLAIN_INTEGER.fullmatch, words)):
+            if len(set(words)) == len(words):
+                return Labels(words), np.arange(len(words), dtype=np.int32)
             numbers: dict[str, int] = {}
             places = [numbers.setdefault(word, len(numbers)) for word in words]
             return Labels(list(numbers)), np.array(places, np.int32)
