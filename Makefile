@@ -3,7 +3,7 @@ BIN := .venv/bin
 REGRESSION := tests/regression
 IN_SCRATCH := --db .venv/regress.duckdb --jobs 2
 
-.PHONY: demo install test lint regress baseline bench clean
+.PHONY: demo install test lint wheel regress baseline bench clean
 
 demo: install
 	$(BIN)/widthbench run demo --jobs 2
@@ -20,6 +20,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel: .venv/installed-dev
+	$(BIN)/python -m tests.installed
 
 regress: .venv/installed
 	$(BIN)/widthbench regress $(REGRESSION)/solvers.toml --baseline-file $(REGRESSION)/baseline.csv $(IN_SCRATCH)

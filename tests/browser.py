@@ -28,7 +28,7 @@ def chromium():
 
 
 @contextmanager
-def served(store):
+def served(store, command=WIDTHBENCH, **options):
     """Yields the server's process, which has its `url`."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
@@ -38,8 +38,8 @@ def served(store):
             direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             return direct.open(f"{server.url}/_stcore/health", timeout=5).status == 200
 
-    command = [WIDTHBENCH, "dashboard", "--db", store, "--port", str(port)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+    words = [command, "dashboard", "--db", store, "--port", str(port)]
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options) as server:
         server.url = f"http://127.0.0.1:{port}"
         try:
             wait_for(healthy, 120)

@@ -18,7 +18,6 @@ class Side:
     """The modules of those names that lie in a folder."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
         self._specs = {name: spec for name in _NAMES if (spec := PathFinder.find_spec(name, [str(folder)]))}
         self._parked: dict[str, ModuleType] = {}
 

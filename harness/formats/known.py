@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from harness.formats.labels import quantity_in
 from harness.formats.tables import rows_of
 from harness.formats.text import Text
 
@@ -22,12 +23,11 @@ def read_known(text: Text) -> dict[str, KnownValue]:
         kind = re.sub(r"[ -]", "_", row.get("kind", "").lower()) or "best_known"
         if not name:
             raise text.error("the instance's name is missing", line)
-        # Not 1.000, which may be one or a thousand.
-        if not (whole := re.fullmatch(r"([+-]?[0-9]{1,18})([.,]00?)?", value)):
+        if (whole := quantity_in(value)) is None:
             raise text.error(f"the value of {name} must be an integer in plain digits, not {value!r}", line)
         if kind not in _KINDS:
             raise text.error(f"the kind of {name} must be {' or '.join(_KINDS)}, not {row['kind']!r}", line)
-        entry = KnownValue(int(whole[1]), kind, row.get("source", ""))
+        entry = KnownValue(whole, kind, row.get("source", ""))
         if known.setdefault(name, entry).value != entry.value:
             raise text.error(f"{name} has two values, {known[name].value} and {entry.value}", line)
     return known

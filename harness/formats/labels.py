@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +13,9 @@ import numpy as np
 from solvers.arrays import Int32Array, Int64Array
 
 UNKNOWN = -1
-_PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0+)?")
+_PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0+)?|[1-9](\.[0-9]{1,17})?[eE]\+(0[0-9]|1[0-7])")
+# Not 1.000, which may be one or a thousand.
+_QUANTITY = re.compile(r"([+-]?[0-9]{1,18})([.,]0{1,2}|\.0{4,})?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,18 +72,25 @@ def _with_labels(labels: Labels, found: re.Match[str]) -> str:
 
 
 def integer_in(text: str) -> int | None:
-    """7.0 is 7, as where a table's column has become floating point. 007 is a word."""
-    return int(found[1]) if (found := _PLAIN_INTEGER.fullmatch(text)) else None
+    """Of a label. 7.0 and 1e+05 are integers, as pandas and R write them, and 007 is a word."""
+    if not (found := _PLAIN_INTEGER.fullmatch(text)):
+        return None
+    return int(found[1]) if found[1] else int(value) if (value := Decimal(text)) % 1 == 0 else None
+
+
+def quantity_in(text: str) -> int | None:
+    """Of a weight, a colour or a known value."""
+    return int(found[1]) if (found := _QUANTITY.fullmatch(text)) else integer_in(text) if "+" in text else None
 
 
 def tidy(text: str) -> str:
-    return unicodedata.normalize("NFC", text).strip()
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").strip()
 
 
 def numbered(words: list[str] | Int64Array) -> tuple[Labels, Int32Array]:
     """The distinct labels, and each word's number. Integers are numbered by size, and other words as they come."""
     if isinstance(words, list):
-        if not all(map(_PLAIN_INTEGER.fullmatch, words)):
+        if any(integer_in(word) is None for word in words):
             if len(set(words)) == len(words):
                 return Labels(words), np.arange(len(words), dtype=np.int32)
             numbers: dict[str, int] = {}

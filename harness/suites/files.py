@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -72,29 +72,29 @@ class _SuiteFile:
 
     def table(self) -> SuiteTable:
         try:
-            content = tomllib.loads(self.text.decoded())
+            content = _parsed(self.text.decoded())
         except tomllib.TOMLDecodeError as error:
             line = re.search(r"at line (\d+)", str(error))
             raise self.text.error(f"not valid TOML: {error}", int(line[1]) if line else None) from None
         with self._blaming():
-            return validated(SuiteTable, content, "key")
+            return validated(SuiteTable, _lowered(content, SuiteTable.model_fields), "key")
 
     def suite(self, table: SuiteTable, locate: Locate) -> Suite:
         with self._blaming():
             if table.problem is None:
                 raise SpecError(f"the key problem is missing (one of {', '.join(PROBLEMS)})")
-            problem = problem_named(table.problem)
+            problem = problem_named(table.problem.lower())
         sources: list[Source] = []
         tables = InstanceTables(problem, self.path.parent, locate)
         for index, entry in enumerate(table.instances):
             with self._blaming("instances", index):
-                sources += tables.sources(entry)
+                sources += tables.sources(_lowered(entry, [key.lower() for key in entry]))
         if not table.instances:
             raise self.text.error("there are no instances: add an [[instances]] table")
         entrants: dict[str, Entrant] = {}
         for index, entry in enumerate(table.solvers):
             with self._blaming("solvers", index):
-                for entrant in self._entrants(problem, entry):
+                for entrant in self._entrants(problem, _lowered(entry, SolverTable.model_fields)):
                     if entrants.setdefault(entrant.spec, entrant) != entrant:
                         raise SpecError(f"two different solvers are named {entrant.spec!r}", "name")
         return Suite(
@@ -145,8 +145,25 @@ class _SuiteFile:
             yield
         except SpecError as error:
             lines = self.text.decoded().split("\n")
-            headers = [number for number, line in enumerate(lines) if re.match(rf"\s*\[\[\s*{array}\s*\]\]", line)]
+            headers = [number for number, line in enumerate(lines) if re.match(rf"(?i)\s*\[\[\s*{array}\s*\]\]", line)]
             start = headers[index] if index < len(headers) else 0
             mention = re.compile(rf"[^#]*(?<![\w-]){re.escape(error.about)}(?![\w-])")
             found = (number for number in range(start, len(lines)) if error.about and mention.match(lines[number]))
             raise self.text.error(str(error), next(found, start) + 1) from None
+
+
+def _parsed(content: str) -> dict[str, Any]:
+    """If it is not TOML as it stands, then with `%` comments and no-break spaces as in the other files."""
+    try:
+        return tomllib.loads(content)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(re.sub(r"(?m)^[ \t]*%", "#", content.replace("\xa0", " ")))
+
+
+def _lowered(table: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:
+    """With these keys in lower case, however they were written."""
+    lowered: dict[str, Any] = {}
+    for key, value in table.items():
+        is_folded = key.lower() in keys and key.lower() not in table and key.lower() not in lowered
+        lowered[key.lower() if is_folded else key] = value
+    return lowered

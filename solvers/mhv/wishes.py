@@ -59,11 +59,3 @@ def outcome(wishes: Wishes, wish: int, colours: Int32Array) -> int:
         if seen == MIXED:
             break
     return seen
-
-
-@kernel
-def count_granted(wishes: Wishes, colours: Int32Array) -> int:
-    granted = 0
-    for wish in range(len(colours)):
-        granted += outcome(wishes, wish, colours) != MIXED
-    return granted

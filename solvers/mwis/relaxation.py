@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from solvers.arrays import INT32_MAX, BoolArray, Int64Array
+from solvers.arrays import INT32_MAX, BoolArray, Int64Array, frozen
 from solvers.budget import Budget
 from solvers.foreign import in_a_process
 from solvers.graph import Graph
@@ -23,8 +23,7 @@ def reduce_further(graph: Graph, reduced: Reduced, budget: Budget) -> Reduced:
     while not budget.spent() and (taken := _taken_whole(graph, reduced.weights, budget)) is not None and taken.any():
         weights = np.where(taken, 0, reduced.weights)
         weights[graph.adjacency.neighbours[np.repeat(taken, graph.degrees())]] = 0
-        weights.flags.writeable = False
-        rest = reduce_graph(graph.adjacency, weights, budget)
+        rest = reduce_graph(graph.adjacency, frozen(weights), budget)
         set_aside = np.concatenate((reduced.set_aside, np.flatnonzero(taken), rest.set_aside), dtype=np.int32)
         reduced = Reduced(rest.weights, set_aside, reduced.gain + int(reduced.weights[taken].sum()) + rest.gain)
     return reduced

@@ -1,6 +1,8 @@
 """Edge lists in text or CSV, with any labels. The vertices are those that the file names."""
 
+import itertools
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,6 +14,9 @@ from harness.formats.labels import Labels, numbered
 from harness.formats.samples import Row, Sample, is_number, sample_of
 from harness.formats.text import Text
 from harness.formats.words import NO_WORD
+from solvers.arrays import Int64Array
+
+_MOST_COMPARED = 100_000
 
 
 def read_edge_list(text: Text, _kind: Kind | None, may_guess: bool = True) -> Listing:
@@ -39,10 +44,25 @@ def read_edge_list(text: Text, _kind: Kind | None, may_guess: bool = True) -> Li
         notes.append(f"the edges start below line {text.line_of(sample.rows[heading.first - 1].position)}")
     elif not heading.first and _may_be_header(listing):
         notes.append(f"line {text.line_of(rows[0].position)} is read as an edge: if it is a header, put # before it")
-    if not isinstance(labels, list) and len(labels) and labels[0] in (0, 1) and labels[-1] - labels[0] >= len(labels):
-        unused = labels[-1] - labels[0] + 1 - len(labels)
-        notes.append(f"{unused:,} of the numbers up to {labels[-1]} are in no row, and so are no vertices")
-    return listing._replace(notes=tuple(notes))
+    if len(labels) == 0:
+        raise text.error("there are no rows below the header")
+    return listing._replace(notes=(*notes, *_oddities(labels)))
+
+
+def _oddities(labels: range | Int64Array | list[str]) -> Iterator[str]:
+    """Those that may be slips."""
+    if not isinstance(labels, list):
+        if labels[0] in (0, 1) and (unused := labels[-1] - labels[0] + 1 - len(labels)):
+            yield f"{unused:,} of the numbers up to {labels[-1]} are in no row, and so are no vertices"
+        return
+    strays = list(itertools.islice((label for label in labels if not label.isdigit() or not label.isascii()), 3))
+    if 0 < len(strays) < 3 and len(labels) > 4 * len(strays):
+        yield f"all labels are numbers but {' and '.join(repr(stray[:40]) for stray in strays)}"
+    spellings: dict[str, str] = {}
+    for label in labels[:_MOST_COMPARED]:
+        if len(label) > 1 and (other := spellings.setdefault(label.casefold(), label)) != label:
+            yield f"{other[:40]!r} and {label[:40]!r} are two vertices"
+            return
 
 
 def _listed(text: Text, layout: Layout) -> Listing:

@@ -1,6 +1,5 @@
 """Precolours and weights: from a graph file's own lines or attributes, or from a second file of `vertex,value` rows."""
 
-import re
 from collections.abc import Callable
 from typing import Literal
 
@@ -9,7 +8,7 @@ import numpy as np
 from harness.errors import InputError
 from harness.formats.cells import Layout, read_pairs
 from harness.formats.graphs.listing import Values
-from harness.formats.labels import UNKNOWN, Labels, numbered
+from harness.formats.labels import UNKNOWN, Labels, numbered, quantity_in
 from harness.formats.samples import MOST_TITLES, Row, Sample, is_number, sample_of
 from harness.formats.text import Text
 from harness.formats.words import NO_WORD
@@ -26,8 +25,6 @@ HEADINGS: dict[Kind, tuple[str, ...]] = {
 }
 _VERTEX_HEADINGS = ("vertex", "node", "id", "name", "label", "vertexid", "nodeid")
 _RANGES = {"precolours": ("colour", INT32_MAX, FREE), "weights": ("weight", MOST_WEIGHT, 1)}
-# Not 1.000, which may be one or a thousand.
-_WHOLE = re.compile(r"([+-]?[0-9]{1,18})([.,]0{1,2}|\.0{4,})?")
 
 
 def values_of(kind: Kind, labels: Labels, vertices: Int64Array, given: Int64Array | list[str], blame: Blame) -> Values:
@@ -54,9 +51,9 @@ def values_of(kind: Kind, labels: Labels, vertices: Int64Array, given: Int64Arra
 def _whole_numbers(texts: list[str], what: str, blame: Blame) -> Int64Array:
     numbers = {}
     for text in dict.fromkeys(texts):
-        if not (whole := _WHOLE.fullmatch(text)):
+        if (whole := quantity_in(text)) is None:
             raise blame(texts.index(text), f"a {what} must be an integer in plain digits, not {text[:40]!r}")
-        numbers[text] = int(whole[1])
+        numbers[text] = whole
     return np.array([numbers[text] for text in texts], np.int64)
 
 

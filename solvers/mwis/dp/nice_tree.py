@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
+from solvers.arrays import Int32Array, Int64Array, frozen
 from solvers.compiling import kernel
 from solvers.contract import Skipped
 from solvers.decomposition import Bags
@@ -16,9 +16,8 @@ def nice_tree(nice: NiceDecomposition, memory_bytes: float) -> Rooted:
     offsets, parents = _shape(NiceDecomposition(nice.kinds[:count], nice.vertices[:count]))
     if 8 * offsets[-1] > memory_bytes:
         raise Skipped(f"the nice decomposition's {count:,} bags cannot fit in {memory_bytes / 2**20:,.0f} MB")
-    bags = Bags(offsets, _members(nice, offsets))
-    for array in bags:
-        array.flags.writeable = False
+    members = _members(nice, offsets)
+    bags = Bags(frozen(offsets), frozen(members))
     return Rooted(bags, np.arange(count, dtype=np.int32), parents)
 
 

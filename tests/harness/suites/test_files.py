@@ -137,3 +137,15 @@ def test_paper_er_has_the_papers_716_settings_and_its_values_of_w():
     assert largest_w == {30: 2048, 50: 2048, 100: 2048, 250: 2048, 500: 1024, 750: 256, 1000: 256}
     # Section 7.2 counts the tuple DP's runs.
     assert sum(len(suite.sources) * (len(suite.entrants) - 2) for suite in suites) == 28_040
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_however_a_suite_was_saved_it_reads_the_same(scratch, encoding, newline):
+    clean = 'problem = "mhv"\n[[instances]]\ngenerator = "tree"\nn = 40\n[[solvers]]\nname = "tuple-dp"\nW = 8\n'
+    odd = '% café\nPROBLEM\t=\xa0"MHV"\n\n[[Instances]]\nGENERATOR = "tree"\n N = 40\n'
+    odd += '[[SOLVERS]]\nName = "tuple-dp"\nW = 8'
+    Path("s.toml").write_text(clean)
+    expected = read_suites(Path("s.toml"))
+    Path("s.toml").write_bytes(odd.replace("\n", newline).encode(encoding))
+    assert read_suites(Path("s.toml")) == expected

@@ -27,6 +27,8 @@ def described(loaded):
     [
         ("10 2\n2 7\n", "2-7 2-10"),
         ("1,2.0\n2,3.0\n", "1-2 2-3"),
+        ("1e+05,2\n100000,3\n", "2-100000 3-100000"),
+        ("New\xa0York,Bo\nNew York,Cy\n", "New York-Bo New York-Cy"),
         ("007 7\n7 8\n", "007-7 7-8"),
         ("c d\nd e\ne p\n", "c-d d-e e-p"),
         ("Ann,Bo\nBo,Cy\n", "Ann-Bo Bo-Cy"),
@@ -96,6 +98,8 @@ def test_many_long_labels_stay_apart():
     ("content", "note"),
     [
         ("person friend\nAnn Bo\n", "f: line 1 is read as an edge: if it is a header, put # before it"),
+        ("1,2\n2,3\n3,4\n4,NaN\n", "f: all labels are numbers but 'NaN'"),
+        ("Ann,Bo\nBo,ANN\n", "f: 'Ann' and 'ANN' are two vertices"),
         ("person friend\n1 2\n", "f: the edges start below line 1"),
         ("1 2\n4 5\n", "f: 1 of the numbers up to 5 are in no row, and so are no vertices"),
     ],
@@ -107,6 +111,7 @@ def test_what_is_assumed_is_said(content, note):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
+        ("source,target\n", "f: there are no rows below the header"),
         ("# nothing\n", "f: the file is empty"),
         ("1 2\n2 3\n3", "f:3: expected 2 cells in each row, found '3': is the file truncated?"),
         ("a,b\nb,c\nc,", "f:3: expected 2 cells"),
@@ -127,7 +132,7 @@ def test_what_is_doubtful_is_refused(content, message):
     "values",
     [
         "Ann,5\nZoë,7\n",
-        "Zoë 7.0\nAnn 5\nAnn 5\n",
+        "Zoë 7.0\nAnn 5\nAnn 5E+00\n",
         "Colours\n\nvertex;value\nAnn;5\nBo;\nZoë;7,0".encode("latin-1"),
         "person\tteam\nAnn\t5\n# Bo\t1\nZoë\t7\n".encode("utf-16"),
         "age,Color,Node\n1,5,Ann\n2,7,Zoë\n",
