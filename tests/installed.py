@@ -1,0 +1,68 @@
+"""Installs widthbench into a new environment elsewhere, and uses it as a stranger would. `make wheel` runs it.
+
+It works in a folder whose own modules have our packages' names, and the environment must stay as it was installed.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from solvers.fingerprints import ROOT
+from tests.browser import chromium, served, wait_until_drawn, why_no_browser
+
+PIP = ["-m", "pip", "--quiet", "--disable-pip-version-check"]
+API = "import networkx, widthbench; print(widthbench.solve('treewidth', networkx.petersen_graph(), 'min-fill').value)"
+
+
+def install(work, from_git):
+    subprocess.run([sys.executable, "-m", "venv", work / "venv"], check=True)
+    if not from_git:
+        subprocess.run([sys.executable, *PIP, "wheel", "--no-deps", "--wheel-dir", work, ROOT], check=True)
+    source = f"git+{ROOT.as_uri()}" if from_git else next(work.glob("*.whl"))
+    subprocess.run([work / "venv/bin/python", *PIP, "install", "--no-compile", source], check=True)
+
+
+def state_of(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+def use(work):
+    folder, command = work / "project", work / "venv/bin/widthbench"
+    (folder / "solvers").mkdir(parents=True)
+    for name in ("solvers/__init__.py", "harness.py", "dashboard.py"):
+        (folder / name).write_text("raise SystemExit('the wrong module')")
+    where = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(folder), "PYTHONPYCACHEPREFIX": str(work / "pyc")}}
+
+    def call(*words, status=0):
+        done = subprocess.run(words, capture_output=True, text=True, **where)
+        assert done.returncode == status, done.stderr
+        return done.stdout + done.stderr
+
+    summary = call(command, "run", "demo", "--jobs", "2").partition(" new runs ")[2].partition(")")[0]
+    assert " ok" in summary and "crash" not in summary and "invalid" not in summary, summary
+    assert "pace2020" in call(command, "suites")
+    assert "report.html" in call(command, "report", "--output", "report.html")
+    assert "-m pip install 'widthbench[tune]'" in call(command, "tune", "demo", "--solver", "tuple-dp", status=2)
+    assert call(work / "venv/bin/python", "-c", API) == "4\n"
+    with served("widthbench.duckdb", command, **where) as server:
+        if reason := why_no_browser():
+            print(f"The dashboard answers, but is not visited: {reason}")
+            return
+        with chromium() as browser:
+            page = browser.new_page()
+            page.goto(server.url)
+            wait_until_drawn(page, "Leaderboard")
+            assert page.get_by_test_id("stDataFrame").count()
+
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--git", action="store_true", help="install the last commit by pip's git+file, and not a wheel")
+with tempfile.TemporaryDirectory() as temporary:
+    install(Path(temporary), parser.parse_args().git)
+    before = state_of(Path(temporary, "venv"))
+    use(Path(temporary))
+    assert state_of(Path(temporary, "venv")) == before
+print("The installed package works.")
