@@ -2,14 +2,26 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
+import pytest
+
+from harness.problems.treewidth import checked_width
 from harness.suites.files import read_suites
+from solvers import contract
+from solvers.decomposition import TreeDecomposition
 from solvers.fingerprints import ROOT
+from solvers.graph import Graph
+from solvers.instance import Instance
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def commands(widthbench, page):
+    return [widthbench(*shlex.split(line)[1:]) for line in blocks(page, "sh")[0].splitlines()]
 
 
 def test_the_readmes_commands_and_the_example_query(widthbench, sql):
@@ -19,21 +31,57 @@ def test_the_readmes_commands_and_the_example_query(widthbench, sql):
 
 
 def test_the_certificate_example(widthbench):
-    results = [widthbench(*shlex.split(line)[1:]) for line in blocks("docs/treewidth.md", "sh")[0].splitlines()]
-    assert results[-1].out.endswith("so the solution is optimal.\n6\n")
+    assert commands(widthbench, "docs/treewidth.md")[-1].out.endswith("so the solution is optimal.\n6\n")
 
 
-def test_the_networkx_example():
+def test_the_python_example():
     names = {}
-    exec(blocks("docs/treewidth.md", "python")[0], names)
+    exec(blocks("docs/python.md", "python")[0], names)
     assert names["width"] == 9
-    assert any("Valjean" in bag for bag in names["tree"])
+
+
+def test_the_example_of_labels(widthbench):
+    for name, content in zip(("friends.csv", "teams.csv"), blocks("docs/formats.md", "csv"), strict=False):
+        Path(name).write_text(content)
+    solved, verified, forest = commands(widthbench, "docs/formats.md")
+    assert (solved.status, verified.out, "Zoë," in forest.out) == (0, "4\n", True)
+
+
+@pytest.mark.parametrize("page", ["docs/own-solvers.md", "docs/regression.md"])
+def test_the_examples_with_own_solvers(widthbench, page):
+    shutil.copytree(ROOT / "examples", "examples")
+    assert {done.status for done in commands(widthbench, page)} == {0}
+
+
+def test_the_tables_of_own_solvers_are_valid(scratch):
+    Path("my-solver").touch(0o700)
+    Path("my_solver.py").touch()
+    for table in blocks("docs/own-solvers.md", "toml")[:2]:
+        Path("s.toml").write_text(f'problem = "treewidth"\n[[instances]]\ngenerator = "tree"\nn = 5\n{table}')
+        assert [entrant.spec for entrant in read_suites(Path("s.toml"))[0].entrants] == ["mine:depth=2", "mine:depth=4"]
+
+
+def test_the_example_of_a_new_solver(monkeypatch):
+    monkeypatch.setattr(contract, "REGISTERED", {})
+    names = {**vars(contract), "TreeDecomposition": TreeDecomposition, "__name__": __name__}
+    exec(blocks("docs/architecture.md", "python")[0], names)
+    instance, added = Instance(Graph(3)), contract.REGISTERED["treewidth", "one-bag"]
+    (found,) = added.function(instance, added.parameters(), 1, None)
+    assert checked_width(instance, found.solution) == found.value == 2
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(errors="ignore"))
+            assert anchor in ("", *(re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings)), page
 
 
 def test_the_example_suite(scratch):
     Path("graphs").mkdir()
     Path("graphs/ex001.txt").write_text("p edge 10 0\n")
-    Path("graphs/known.csv").write_text(blocks("docs/formats.md", "csv")[0])
+    Path("graphs/known.csv").write_text(blocks("docs/formats.md", "csv")[-1])
     Path("example.toml").write_text(blocks("docs/suites.md", "toml")[0])
     (suite,) = read_suites(Path("example.toml"))
     assert (suite.run_count, suite.notes) == ((8 * 5 + 1) * 4 * 3, [])
