@@ -147,7 +147,8 @@ def _cell(data: ByteArray, start: int, separator: int, column: int) -> tuple[int
         is_rest = _starts_comment(data, position, column == 0) or (column > 0 and data[position] == _BRACE)
         return start, end, position, not is_rest
     if data[position] == separator:
-        return start, end, _after_blanks(data, position + 1, separator), True
+        position = _after_blanks(data, position + 1, separator)
+        return start, end, position, column == 0 or position == len(data) or data[position] != _BRACE
     return start, end if _starts_comment(data, position, False) else start - 1, position, False
 
 

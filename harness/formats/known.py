@@ -19,8 +19,8 @@ class KnownValue(NamedTuple):
 def read_known(text: Text) -> dict[str, KnownValue]:
     known: dict[str, KnownValue] = {}
     for line, row in rows_of(text, ("instance", "value"), ("instance", "value", "kind", "source")):
-        name, value = row.get("instance", ""), row.get("value", "")
-        kind = re.sub(r"[ -]", "_", row.get("kind", "").lower()) or "best_known"
+        name, value = row.get("instance", ""), _uncommented(row.get("value", ""))
+        kind = re.sub(r"[ -]", "_", _uncommented(row.get("kind", "")).lower()) or "best_known"
         if not name:
             raise text.error("the instance's name is missing", line)
         if (whole := quantity_in(value)) is None:
@@ -31,3 +31,7 @@ def read_known(text: Text) -> dict[str, KnownValue]:
         if known.setdefault(name, entry).value != entry.value:
             raise text.error(f"{name} has two values, {known[name].value} and {entry.value}", line)
     return known
+
+
+def _uncommented(cell: str) -> str:
+    return re.split(r"\s(?:#|%\s)", cell)[0].strip()

@@ -45,7 +45,8 @@ class Network:
             )
         elif kind == "precolours":
             given = [own.get("colour", own.get("color")) for own in attributes]
-            used = [colour for colour in dict.fromkeys(given) if colour is not None]
+            # NaN, which is unequal to itself, is no colour.
+            used = [colour for colour in dict.fromkeys(given) if colour is not None and colour == colour]
             if not all(isinstance(colour, Integral) and 0 <= int(colour) <= INT32_MAX for colour in used):
                 self.colours = used
             numbers = {colour: number if self.colours else int(colour) for number, colour in enumerate(used, 1)}

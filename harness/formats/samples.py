@@ -10,8 +10,10 @@ from harness.formats.text import Text
 MOST_TITLES = 20
 """A header is looked for among this many rows."""
 _TAB = ord("\t")
-_WRAPPED = re.compile(rb'"[^"]*"|(?<![^\s,;|])\([^()\t]*\)|\s\{.*|\s#\s.*|(?<=\d)\s+[#%][^\t]*$')
+_WRAPPED = re.compile(rb'"[^"]*"|(?<![^\s,;|])\([^()\t]*\)|[\s,;]\{.*|\s#\s.*|(?<=\d)\s+[#%][^\t]*$')
 _DECIMAL_COMMA = re.compile(rb"^([^\s,]+ +[^\s,]+) +-?\d+,\d+$")
+# Two labels such as 0,1 or sp|P1|A.
+_TWO_COMPOUNDS = re.compile(rb"\d+,\d+ \d+,\d+|[^\s|,;]+(\|[^\s|,;]+)+ [^\s|,;]+(\|[^\s|,;]+)+")
 
 
 class Row(NamedTuple):
@@ -22,6 +24,11 @@ class Row(NamedTuple):
     def filled(self) -> int:
         """The cells up to the last that is not empty."""
         return max((index + 1 for index, cell in enumerate(self.cells) if cell), default=0)
+
+    @property
+    def has_index(self) -> bool:
+        """As a header, it has an empty corner above the rows' numbers."""
+        return not self.cells[0] and self.filled > 2
 
     def column(self, names: Collection[str]) -> int | None:
         """The first whose heading is one of these, in any case and with any punctuation."""
@@ -49,11 +56,24 @@ def is_number(cell: str) -> bool:
     return re.fullmatch(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?", cell) is not None
 
 
+def is_missing(cell: str) -> bool:
+    """As R, pandas and databases write it."""
+    return cell in ("", "NA", "N/A", "#N/A", "n/a", "NaN", "nan", "<NA>", "NULL", "null", "None")
+
+
 def sample_of(text: Text, most_rows: int | None = None) -> Sample:
     lines = text.first_lines()[:most_rows]
-    separator = _separator([_DECIMAL_COMMA.sub(rb"\1", _WRAPPED.sub(_masked, line.content)) for line in lines])
-    rows = [Row(line.position, cells_at(text, line.position, separator)) for line in lines]
-    return Sample(text, separator, [row for row in rows if row.filled])
+    bare = (_WRAPPED.sub(_masked, re.sub(rb" +", b" ", line.content)) for line in lines)
+    separator = _separator([_DECIMAL_COMMA.sub(rb"\1", line).strip(b" ") for line in bare])
+    rows = [row for line in lines if (row := Row(line.position, cells_at(text, line.position, separator))).filled]
+    # R gives the column of its rows' numbers no heading, not even an empty one.
+    if (
+        len(rows) > 1
+        and len(rows[0].cells) + 1 == len(rows[1].cells)
+        and text.data.startswith(b'"1"', rows[1].position)
+    ):
+        rows[0] = rows[0]._replace(cells=["", *rows[0].cells])
+    return Sample(text, separator, rows)
 
 
 def _masked(wrapped: re.Match[bytes]) -> bytes:
@@ -61,18 +81,27 @@ def _masked(wrapped: re.Match[bytes]) -> bytes:
 
 
 def _separator(lines: list[bytes]) -> int:
-    """The one that stands between two cells in the most lines, if in half of them. Titles lie in the upper half."""
-    lower = [line.strip(b" ") for line in lines[min(len(lines) // 2, MOST_TITLES) :]]
-    with_two = [line for line in lower if re.search(rb"[^\s,;|][\s,;|]+[^\s,;|]", line)] or [
-        b"x" + line + b"x" for line in lower
-    ]
-    counts = {mark: sum(mark in line.strip(bytes([mark])) for line in with_two) for mark in b"\t;,|"}
-    if not any(_TAB in re.sub(rb"\s*[,;|]\s*", b"", line) for line in with_two):
+    """The one that the most lines have, if half of them do. Titles lie in the upper half."""
+    lower = lines[min(len(lines) // 2, MOST_TITLES) :]
+    with_two = [line for line in lower if re.search(rb"[^\s,;|][\s,;|]", line)] or lower
+    # One that only ever ends a line separates nothing.
+    marks = [mark for mark in b"\t;,|" if any(mark in line.rstrip(bytes([mark])) for line in lines)]
+    counts = {mark: sum(mark in line for line in with_two) for mark in marks}
+    if not any(_TAB in re.sub(rb"\s?[,;|]\s?", b"", line.strip()) for line in with_two):
         counts[_TAB] = 0
-    best = max(counts, key=counts.__getitem__)
-    if counts[best] == 0 or 2 * counts[best] < len(with_two):
+    best = max(counts, key=counts.__getitem__, default=WHITE_SPACE)
+    if not counts.get(best) or 2 * counts[best] < len(with_two) or all(map(_TWO_COMPOUNDS.fullmatch, lower)):
         return WHITE_SPACE
-    if best != _TAB or (any(line.startswith(b"\t") for line in lines) and not lines[-1].startswith(b"\t")):
-        return best
-    is_loose = any(re.match(rb"\t|[^\t]*\t *\t|[-\d]+ +[-\d]+\t", line) for line in lower)
-    return WHITE_SPACE if is_loose or counts[_TAB] < len(with_two) else _TAB
+    return WHITE_SPACE if best == _TAB and _has_loose_tabs(lines, with_two) else best
+
+
+def _has_loose_tabs(lines: list[bytes], lower: list[bytes]) -> bool:
+    """Whether a tab is just white space: they are doubled, or some rows have a space in its place."""
+    if any(line.startswith(b"\t") for line in lines) and not lines[-1].startswith(b"\t"):
+        return False
+    if any(_TAB not in line or re.match(rb"\t|[^\t]*\t ?\t|[-\d]+ [-\d]+\t", line) for line in lower):
+        return True
+    cells = {cell for line in lines if _TAB in line for cell in line.split(b"\t")}
+    untabbed = [words for line in lines if _TAB not in line and len(words := line.split()) == len(lower[-1].split())]
+    is_mixed = any(words and (words[0].isdigit() or not cells.isdisjoint(words)) for words in untabbed)
+    return is_mixed or all(re.fullmatch(rb"\d+\t\d+", line) for line in lines)

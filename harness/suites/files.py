@@ -28,6 +28,8 @@ from harness.suites.sources import (
 from harness.suites.suite import Suite, every_solver
 from solvers.specs import SpecError, unknown, validated
 
+_STRING_OR_STRAY = re.compile(r""" "(?:\\.|[^"\\\n])*" | '[^'\n]*' | [%\xa0] """, re.VERBOSE)
+
 
 def built_in_suites() -> dict[str, Path]:
     return {path.stem: path for path in sorted((DATA / "suites").glob("*.toml"))}
@@ -157,7 +159,9 @@ def _parsed(content: str) -> dict[str, Any]:
     try:
         return tomllib.loads(content)
     except tomllib.TOMLDecodeError:
-        return tomllib.loads(re.sub(r"(?m)^[ \t]*%", "#", content.replace("\xa0", " ")))
+        return tomllib.loads(
+            _STRING_OR_STRAY.sub(lambda found: {"%": "#", "\xa0": " "}.get(found[0], found[0]), content)
+        )
 
 
 def _lowered(table: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:

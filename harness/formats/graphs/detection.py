@@ -15,15 +15,15 @@ ENDINGS = {
     ".graphml": "graphml",
     **dict.fromkeys((".txt", ".csv", ".tsv", ".edges", ".edgelist", ".el"), "edges"),
 }
-_CUT_HEADER = re.compile(rb"\s*p[\s,;]+(tww?|tdp|edges?|col)([\s,;]+-?\d|\s*$)", re.IGNORECASE)
-_DIMACS_EDGE = re.compile(rb"\s*e[ \t]+\d+[ \t]+\d+\s*$", re.IGNORECASE)
+_CUT_HEADER = re.compile(rb"\s*+p[\s,;]+(tww?|tdp|edges?|col)([\s,;]+-?\d|\s*$)", re.IGNORECASE)
+_DIMACS_EDGE = re.compile(rb"\s*+e[ \t]+\d+[ \t]+\d+\s*$", re.IGNORECASE)
 _OTHERS = {
-    rb"\s*(s[ \t]+td|p[ \t]+treed)[ \t]+\d": "a tree decomposition",
-    rb"\s*((strict\s+)?(di)?graph\b[^\n,]*\{)": "Graphviz's DOT",
-    rb"\s*(graph\s*\[|Creator\s+\")": "GML",
-    rb"\s*\*vertices\b": "Pajek's format",
-    rb"\s*[\[{]\s*([\[{\"]|$)": "JSON",
-    rb"\s*&[?-~]+$": "digraph6",
+    rb"\s*+(s[ \t]+td|p[ \t]+treed)[ \t]+\d": "a tree decomposition",
+    rb"\s*+((strict\s+)?(di)?graph\b[^\n,]*\{)": "Graphviz's DOT",
+    rb"\s*+(graph\s*\[|Creator\s+\")": "GML",
+    rb"\s*+\*vertices\b": "Pajek's format",
+    rb"\s*+[\[{]\s*([\[{\"]|$)": "JSON",
+    rb"\s*+&[?-~]+$": "digraph6",
 }
 
 
@@ -31,18 +31,20 @@ def _is_graph6(text: Text) -> bool:
     """Most lines are one word, or a whole code and numbers."""
     if graph6.BANNER.search(text.data, 0, matrix_market.BANNER_BYTES):
         return True
-    lines = text.first_lines()
-    lines = lines[len(lines) // 2 :]
-    is_named = ENDINGS.get(ending_of(Path(text.source))) == "graph6"
-    words = sum(re.fullmatch(rb"\s*[:?-~][^\s,;]*", line.content) is not None for line in lines)
-    codes = sum(graph6.is_code(graph6.bare(line.content)) for line in lines)
-    # Not `A 1`, where A is a label.
-    return bool(lines) and (2 * words > len(lines) or codes == len(lines) or (is_named and words + codes > 0))
+    lines = [line.content for line in text.first_lines()]
+    codes = [code.content for code in graph6.codes_in(Text("", b"\n".join(lines)))]
+    words = [code for code in codes if re.fullmatch(rb"[:?-~][^\s,;]*", code)]
+    is_mostly_codes = 2 * len(codes) >= len(lines) and sum(map(graph6.is_code, words)) == len(codes)
+    if is_mostly_codes or ENDINGS.get(ending_of(Path(text.source))) == "graph6":
+        return bool(words)
+    # Not `A 1` or `A|B`, where A is a label.
+    alone = [line for line in lines if re.fullmatch(rb"\s*+[:?-~][^\s,;]*", line)]
+    return 2 * len(alone) > len(codes) and not all(b"|" in code[1:-1] for code in words)
 
 
 def detect(text: Text, is_whole: bool = True) -> str:
     """The start of a file is not enough to tell METIS from an edge list."""
-    if re.match(rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)", text.data[:4096], re.IGNORECASE):
+    if re.match(rb"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)", text.data[:4096], re.IGNORECASE):
         return "graphml"
     if matrix_market.BANNER.search(text.data, 0, matrix_market.BANNER_BYTES):
         return "mtx"
@@ -69,7 +71,7 @@ def _refuse_others(text: Text, lines: list[Line]) -> None:
 
 
 def _has_size(lines: list[Line]) -> bool:
-    return bool(lines) and re.fullmatch(rb"\s*(\d+)\s+\1\s+\d+", lines[0].content) is not None
+    return bool(lines) and re.fullmatch(rb"\s*+(\d+)\s+\1\s+\d+", lines[0].content) is not None
 
 
 def _is_metis(text: Text, is_named: bool) -> bool:
@@ -86,14 +88,21 @@ def _is_metis(text: Text, is_named: bool) -> bool:
     if len(rows) > count:
         return is_named and len({len(row) for row in rows}) > 1
     has_format = header[3] and (is_named or (header[1] != header[2] and len(rows[0]) != 3))
-    if has_format or len({len(row) for row in rows[:-1]}) > 1 or _answer_each_other(rows):
+    if has_format or len({len(row) for row in rows[:-1]}) > 1:
+        return True
+    # Where every vertex has two neighbours, there are as many edges as vertices.
+    if len(rows[0]) == 2 and int(header[2]) != count and text.data.count(b"\n") < count:
+        return is_named
+    if _answer_each_other(rows) and (len(rows[0]) != 2 or int(header[2]) == count):
         return True
     if 3 * count + 1000 < text.data.count(b"\n"):
         return False
     try:
-        return metis.read_metis(text, None).declared is None
+        listing = metis.read_metis(text, None)
     except InputError:
-        return is_named and len(rows[0]) != 2
+        return is_named
+    has_loops = (listing.edges[:, 0] == listing.edges[:, 1]).any()
+    return is_named or (listing.declared is None and not (has_loops and len(rows[0]) == 2))
 
 
 def _answer_each_other(rows: list[list[bytes]]) -> bool:

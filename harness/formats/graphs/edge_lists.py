@@ -6,17 +6,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from harness.formats.cells import Layout, read_pairs
-from harness.formats.graphs.edge_headers import find_heading
-from harness.formats.graphs.listing import Declared, Listing, require_within_caps
+from harness.formats.cells import WHITE_SPACE, Layout, cells_at, read_pairs
+from harness.formats.graphs.edge_counts import are_counts, counts_in, under_counts
+from harness.formats.graphs.edge_headers import Heading, find_heading
+from harness.formats.graphs.listing import Listing, require_within_caps
 from harness.formats.graphs.values import Kind
-from harness.formats.labels import Labels, numbered
-from harness.formats.samples import Row, Sample, is_number, sample_of
+from harness.formats.labels import numbered
+from harness.formats.samples import Sample, is_number, sample_of
 from harness.formats.text import Text
 from harness.formats.words import NO_WORD
 from solvers.arrays import Int64Array
 
-_MOST_COMPARED = 100_000
+_MOST_COMPARED, _HASHTAG_BYTES = 100_000, 1 << 24
 
 
 def read_edge_list(text: Text, _kind: Kind | None, may_guess: bool = True) -> Listing:
@@ -26,27 +27,50 @@ def read_edge_list(text: Text, _kind: Kind | None, may_guess: bool = True) -> Li
         raise text.error("the file is empty")
     _refuse_matrix(sample)
     heading = find_heading(sample)
-    rows, counts = sample.rows[heading.first :], _counts_in(sample.rows[heading.first :])
+    rows, counts = sample.rows[heading.first :], counts_in(sample.rows[heading.first :])
     if counts and heading.layout.first == 0 and rows[0].filled != max(2, *(row.filled for row in rows[1:])):
-        return _under_counts(_listed(text, sample.layout(heading.first + 1)), text, rows[0].position, *counts)
+        return under_counts(_listed(text, sample.layout(heading.first + 1)), text, rows[0].position, *counts)
 
     listing = _listed(text, heading.layout)
-    if counts and counts[1] == len(listing.edges) - 1 > 0 and heading.layout.first == 0:
-        rest = _listed(text, sample.layout(heading.first + 1))
-        if _are_counts(rest, text, rows[0].position, counts[0], may_guess):
-            return _under_counts(rest, text, rows[0].position, *counts)
+    if counts and counts[1] and heading.layout.first == 0:
+        position, count, edge_count = rows[0].position, counts[0], counts[1]
+        if are_counts(listing, text, position, count, edge_count, may_guess):
+            rest = under_counts(_listed(text, sample.layout(heading.first + 1)), text, position, count, edge_count)
+            return rest._replace(notes=(f"line {text.line_of(position)} is read as the numbers of vertices and edges",))
     labels = listing.vertices.labels
     if heading.doubtful and isinstance(labels, list) and sum(end in labels for end in heading.ends) > heading.is_named:
         return _listed(text, heading.doubtful)
 
-    notes = []
-    if heading.first and not heading.is_named:
-        notes.append(f"the edges start below line {text.line_of(sample.rows[heading.first - 1].position)}")
-    elif not heading.first and _may_be_header(listing):
-        notes.append(f"line {text.line_of(rows[0].position)} is read as an edge: if it is a header, put # before it")
     if len(labels) == 0:
         raise text.error("there are no rows below the header")
-    return listing._replace(notes=(*notes, *_oddities(labels)))
+    return listing._replace(notes=(*_assumptions(sample, heading, listing), *_oddities(labels)))
+
+
+def _assumptions(sample: Sample, heading: Heading, listing: Listing) -> Iterator[str]:
+    text, layout = sample.text, heading.layout
+    if heading.first and not heading.is_named:
+        yield f"the edges start below line {text.line_of(sample.rows[heading.first - 1].position)}"
+    elif not heading.first and _may_be_header(listing):
+        yield f"line {text.line_of(sample.rows[0].position)} is read as an edge: if it is a header, put # before it"
+    if not isinstance(labels := listing.vertices.labels, list):
+        return
+    last = sample.rows[-1]
+    if layout.separator == WHITE_SPACE and not heading.is_named and last.filled > 2 and layout.second == 1:
+        if b"{" in text.data[last.position : text.after_line(last.position)]:
+            raise text.error_at(last.position, "labels with spaces in them need quotes, or tabs between them")
+        if not is_number(last.cells[2]):
+            yield "a row's first two words are its vertices: labels with spaces in them need quotes"
+    for position, cells in itertools.islice(_hashtag_rows(text, layout), 1):
+        if cells[0] not in labels:
+            yield f"line {text.line_of(position)} is read as a comment: if it starts with a label, put that in quotes"
+
+
+def _hashtag_rows(text: Text, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    """The first few comments that would do as rows."""
+    starts = re.compile(rb"\n[#%]\w").finditer(b"\n" + text.data[layout.start : layout.start + _HASHTAG_BYTES])
+    for found in itertools.islice(starts, 1000):
+        if len(cells := cells_at(text, layout.start + found.start(), layout.separator)) == layout.width:
+            yield layout.start + found.start(), cells
 
 
 def _oddities(labels: range | Int64Array | list[str]) -> Iterator[str]:
@@ -70,50 +94,16 @@ def _listed(text: Text, layout: Layout) -> Listing:
     pairs = read_pairs(text, layout)
     words, rows = pairs.words, pairs.rows
     if not layout.has_hashtags and isinstance(words, list) and re.search(r"\n[#%]", "\n".join(["", *words])):
-        return _listed(text, layout._replace(has_hashtags=True))
+        # Comments above the first row stay comments, unless they start with a label.
+        labels = set(words)
+        tagged = (position for position, cells in _hashtag_rows(text, layout) if cells[0] in labels)
+        start = min(text.data.rfind(b"\n", 0, pairs.position(0)) + 1, next(tagged, len(text.data)))
+        return _listed(text, layout._replace(start=start, has_hashtags=True))
     require_within_caps(text, None, len(words) // 2)
     vertices, numbers = numbered(words)
     if rows.min(initial=0) == NO_WORD:
         rows = rows[rows[:, 1] != NO_WORD]
     return Listing(vertices, rows if np.array_equal(numbers, np.arange(len(numbers))) else numbers[rows])
-
-
-def _counts_in(rows: list[Row]) -> tuple[int, int | None] | None:
-    """What the first row would declare as `n`, `n m` or `n n m`."""
-    cells = rows[0].cells[: rows[0].filled] if len(rows) > 1 else []
-    if not cells or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells):
-        return None
-    if len(rows[0].cells) == 1:
-        return int(cells[0]), None
-    is_pair = len(cells) == 2 and (len(rows[0].cells) == 2 or rows[0].filled == rows[-1].filled)
-    return (int(cells[0]), int(cells[-1])) if is_pair or (len(cells) == 3 and cells[0] == cells[1]) else None
-
-
-def _are_counts(rest: Listing, text: Text, position: int, count: int, may_guess: bool) -> bool:
-    """Of a first row whose last number is that of the rows below it."""
-    labels, edge_count = rest.vertices.labels, len(rest.edges)
-    if isinstance(labels, list) or labels[0] < 0 or labels[-1] - min(labels[0], 1) >= count:
-        return False
-    if edge_count > count:
-        return True
-    ends = np.sort(np.asarray(labels)[rest.edges], axis=1)
-    if not may_guess and not (ends == (edge_count, count)).all(axis=1).any():
-        cause = "this may be an edge, or the numbers of vertices and edges"
-        raise text.error_at(position, f"{cause}: give --input-format edges if it is an edge, and else put # before it")
-    return False
-
-
-def _under_counts(listing: Listing, text: Text, position: int, count: int, edge_count: int | None) -> Listing:
-    require_within_caps(text, position, count, edge_count or 0)
-    labels, declared = listing.vertices.labels, None if edge_count is None else Declared(edge_count, position)
-    if isinstance(labels, list) or (declared is None and count == len(listing.edges) > len(labels)):
-        return listing._replace(declared=declared)
-    first = int(len(labels) == 0 or labels[0] != 0)
-    for label in (labels[0], labels[-1]) if len(labels) else ():
-        if not first <= label < first + count:
-            raise text.error_at(position, f"this line declares {count} vertices, but there is a vertex {label}")
-    numbers = (np.asarray(labels) - first).astype(np.int32)
-    return Listing(Labels(range(first, first + count)), numbers[listing.edges], declared)
 
 
 def _may_be_header(listing: Listing) -> bool:

@@ -21,8 +21,8 @@ from solvers.compiling import kernel
 
 BANNER = re.compile(rb">>(graph|sparse)6<<", re.IGNORECASE)
 _BIAS = 63
-_NUMBERS_BEHIND = re.compile(rb"(\S+?)[\s,;][-+.\d\s,;]*(?:[#%].*)?$")
-_TITLE = re.compile(rb"[^\s]+\s+[^\s\d]|graph6?$|sparse6$", re.IGNORECASE)
+_NUMBERS_BEHIND = re.compile(rb"([^\s,;]++)[\s,;][-+.\d\s,;]*+(?:[#%]\s.*)?")
+_TITLE = re.compile(rb"\S++\s++[^\s\d]|graph6?$|sparse6$", re.IGNORECASE)
 
 
 class Code(NamedTuple):
@@ -35,7 +35,7 @@ class Code(NamedTuple):
 def bare(line: bytes) -> bytes:
     """Numbers may follow a code, as where a list gives each graph's width."""
     code = BANNER.sub(b"", line, 1).strip()
-    return found[1] if (found := _NUMBERS_BEHIND.match(code)) else code
+    return found[1] if (found := _NUMBERS_BEHIND.fullmatch(code)) else code
 
 
 def codes_in(text: Text) -> Iterator[Code]:

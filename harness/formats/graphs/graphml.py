@@ -12,7 +12,7 @@ from harness.errors import InputError
 from harness.formats.caps import EDGES, VERTICES
 from harness.formats.graphs.listing import Listing
 from harness.formats.graphs.values import HEADINGS, Kind, values_of
-from harness.formats.labels import numbered, tidy
+from harness.formats.labels import Labels, numbered, tidy
 from harness.formats.text import Text
 
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
@@ -25,6 +25,8 @@ def read_graphml(text: Text, kind: Kind | None) -> Listing:
     names = {node: name for node, name, _ in document.attribute(("name",))}
     is_igraph = len(set(names.values())) == len(ids) and all(re.fullmatch(r"n[0-9]+", node) for node in ids)
     vertices, places = numbered([names[node] for node in range(len(ids))] if is_igraph else list(map(tidy, ids)))
+    if len(vertices) < len(ids):
+        vertices, places = Labels(ids), np.arange(len(ids), dtype=np.int32)
     listing = Listing(vertices, places[np.array(document.ends, np.int32).reshape(-1, 2)])
     if kind is None or not (entries := document.attribute(HEADINGS[kind])):
         return listing

@@ -13,7 +13,7 @@ from solvers.arrays import Int32Array
 
 BANNER = re.compile(rb"^[ \t]*%%?[ \t]*MatrixMarket[ \t;,]+(?:matrix|vector)(.*)", re.MULTILINE | re.IGNORECASE)
 BANNER_BYTES = 1 << 14
-_SIZE = re.compile(rb"\s*(\d{1,18})[\s,;]+(\d{1,18})(?:[\s,;]+(\d{1,18}))?[\s,;]*([%#].*)?$")
+_SIZE = re.compile(rb"\s*+(\d{1,18})[\s,;]+(\d{1,18})(?:[\s,;]+(\d{1,18}))?[\s,;]*([%#].*)?$")
 
 
 def read_matrix_market(text: Text, _kind: Kind | None) -> Listing:
@@ -44,7 +44,7 @@ def _dense_edges(text: Text, position: int, count: int, words: list[bytes]) -> I
     start = text.after_line(position)
     for number, line in enumerate(text.data[start:].split(b"\n"), text.line_of(start)):
         try:
-            parts = [float(part) != 0 for part in re.split(rb"[%#]", line)[0].split()]
+            parts = [float(part) != 0 for part in re.split(rb"[%#]", line)[0].replace(b";", b" ").split()]
         except ValueError:
             raise text.error(f"expected a number, found {line[:40].decode(errors='replace')!r}", number) from None
         values += [any(parts)] if parts and b"complex" in words else parts

@@ -17,13 +17,13 @@ from harness.formats.text import Line, Text
 from solvers.arrays import Int32Array, Int64Array
 from solvers.compiling import kernel
 
-HEADER = re.compile(rb"\s*(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,9}))?)?\s*([%#].*)?$")
+HEADER = re.compile(rb"\s*+(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,9}))?)?\s*([%#].*)?$")
 _FORM = "VERTICES EDGES [FORMAT [WEIGHTS]]"
 
 
 def first_numbers(text: Text) -> Line | None:
     """The first line below any titles."""
-    return next((line for line in text.first_lines() if re.match(rb"\s*\d+([\s;]+\d|\s*$)", line.content)), None)
+    return next((line for line in text.first_lines() if re.match(rb"\s*+\d+([\s;]+\d|\s*$)", line.content)), None)
 
 
 def read_metis(text: Text, kind: Kind | None) -> Listing:

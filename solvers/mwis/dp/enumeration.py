@@ -7,7 +7,17 @@ import numpy as np
 from solvers.arrays import WordArray
 from solvers.budget import Budget, expired
 from solvers.compiling import kernel, step
-from solvers.kernels.bits import add_bit, clear_bits, copy_bits, count_bits, first_bit, remove_bit
+from solvers.kernels.bits import (
+    add_bit,
+    clear_bits,
+    copy_bits,
+    count_bits,
+    count_union,
+    first_bit,
+    keep_bits,
+    next_bit,
+    remove_bit,
+)
 from solvers.mwis.dp.layout import Layout
 
 TOO_MANY = -1
@@ -33,6 +43,8 @@ def new_enumerator(words: int) -> Enumerator:
 def count_sets(layout: Layout, node: int, size: int, most: int, search: Enumerator, budget: Budget) -> int:
     """Among the bag's first `size` vertices. TOO_MANY if there are more than `most`; too few without budget."""
     _start(layout, node, size, search)
+    if _has_large_set(search, most):
+        return TOO_MANY
     count, depth, turns = 1 + size, 0, 0
     while depth >= 0 and count <= most:
         slot, turns = first_bit(search.untried[depth]), turns + 1
@@ -79,6 +91,24 @@ def _start(layout: Layout, node: int, size: int, search: Enumerator) -> None:
         add_bit(before, layout.slots[vertex])
     copy_bits(before, search.untried[0])
     clear_bits(search.sets[0])
+
+
+@step
+def _has_large_set(search: Enumerator, most: int) -> bool:
+    """Whether a greedy set alone has more subsets than that, which spares counting up to it."""
+    left, subsets = search.candidates[1], 1
+    copy_bits(search.candidates[0], left)
+    while subsets <= most and (most // subsets) >> min(count_bits(left), 63) == 0:
+        best, most_left, slot = 0, -1, first_bit(left)
+        while slot >= 0:
+            others = search.compatible[slot]
+            remaining = count_bits(left) + count_bits(others) - count_union(left, others)
+            if remaining > most_left:
+                best, most_left = slot, remaining
+            slot = next_bit(left, slot)
+        keep_bits(left, search.compatible[best])
+        subsets *= 2
+    return subsets > most
 
 
 @step

@@ -125,3 +125,10 @@ def test_a_root_by_number_must_exist_and_a_decomposition_must_be_the_graphs():
         proved(path, "td-dp:root=3")
     with pytest.raises(ValueError, match="not one of this graph"):
         proved(path.with_decomposition(TreeDecomposition.from_bags([[0, 1], [2]], [(0, 1)])), "td-dp")
+
+
+def test_a_bag_with_a_large_set_is_skipped_whatever_the_memory():
+    """Counting up to a petabyte would never end."""
+    matching = Graph(200, [(vertex, vertex + 100) for vertex in range(100)])
+    with pytest.raises(Skipped, match="the tables cannot fit"):
+        proved(Instance(matching, decomposition=TreeDecomposition.from_bags([range(200)])), "td-dp", memory_mb=2**30)

@@ -29,6 +29,24 @@ def described(loaded):
         ("1,2.0\n2,3.0\n", "1-2 2-3"),
         ("1e+05,2\n100000,3\n", "2-100000 3-100000"),
         ("New\xa0York,Bo\nNew York,Cy\n", "New York-Bo New York-Cy"),
+        ("1 2\n2\t3\n3\t1\n", "1-2 1-3 2-3"),
+        ("a b\nb\tc\nc\td\n", "a-b b-c c-d"),
+        ('"from" "to"\n"1" 5 6\n"2" 6 7\n', "5-6 6-7"),
+        ('"V1","V2"\n"1",5,6\n"2",6,7\n', "5-6 6-7"),
+        ("id,u,v\n1,5,6\n2,6,7\n", "5-6 6-7"),
+        ("source|target\nAnn|Bo\nBo|Cy\n", "Ann-Bo Bo-Cy"),
+        ("sp|P1|A sp|P2|B\nsp|P2|B sp|P3|C\n", "sp|P1|A-sp|P2|B sp|P2|B-sp|P3|C"),
+        ("0,0 0,1\n0,1 1,1\n", "0,0-0,1 0,1-1,1"),
+        ("Ann 1\nBo 2\n", "Ann-1 Bo-2"),
+        ("#from to\nAnn #ai\nBo #ai\n", "Ann-#ai #ai-Bo"),
+        ("#ai Bo\nAnn #ai\n", "#ai-Bo #ai-Ann"),
+        ("Ann,Bo\nCy,Ann\n1,2\n2,3\n", "Ann-Bo Ann-Cy 1-2 2-3"),
+        ("Ann,Bo,NA\nCy,Di,1\n", "Ann-Bo Cy-Di"),
+        ("from,to\nAnn Lee,Bo\nCy Wu,\nDi Xu,\nEd Yu,\n", "Ann Lee-Bo Cy Wu Di Xu Ed Yu"),
+        ("1,2,{}\n2,3,{'a': 1, 'b': 2}\n", "1-2 2-3"),
+        ("Nodes: 3\nEdges: 2\n1 2\n2 3\n", "1-2 2-3"),
+        ("3 3\n1 2\n1 3\n2 3\n", "1-2 1-3 2-3"),
+        ("4 5\n1 2\n2 3\n3 4\n", "1-2 2-3 3-4 4-5"),
         ("007 7\n7 8\n", "007-7 7-8"),
         ("c d\nd e\ne p\n", "c-d d-e e-p"),
         ("Ann,Bo\nBo,Cy\n", "Ann-Bo Bo-Cy"),
@@ -99,6 +117,7 @@ def test_many_long_labels_stay_apart():
     [
         ("person friend\nAnn Bo\n", "f: line 1 is read as an edge: if it is a header, put # before it"),
         ("1,2\n2,3\n3,4\n4,NaN\n", "f: all labels are numbers but 'NaN'"),
+        ("from,to\n#ai,Ann\nAnn,Bo\n", "f: line 2 is read as a comment: if it starts with a label, put that in quotes"),
         ("Ann,Bo\nBo,ANN\n", "f: 'Ann' and 'ANN' are two vertices"),
         ("person friend\n1 2\n", "f: the edges start below line 1"),
         ("1 2\n4 5\n", "f: 1 of the numbers up to 5 are in no row, and so are no vertices"),
@@ -112,6 +131,9 @@ def test_what_is_assumed_is_said(content, note):
     ("content", "message"),
     [
         ("source,target\n", "f: there are no rows below the header"),
+        ("1 2\n2 3\n3;4\n4;5\n5;6\n", r"f:\d: expected 2 cells"),
+        ("from to\n1 5 6\n2 6 7\n3 7 5\n", "f:1: the rows have one cell more than the header"),
+        ("Ann Lee E1 {}\nBo Li E2 {}\n", "f:2: labels with spaces in them need quotes"),
         ("# nothing\n", "f: the file is empty"),
         ("1 2\n2 3\n3", "f:3: expected 2 cells in each row, found '3': is the file truncated?"),
         ("a,b\nb,c\nc,", "f:3: expected 2 cells"),
@@ -135,6 +157,9 @@ def test_what_is_doubtful_is_refused(content, message):
         "Zoë 7.0\nAnn 5\nAnn 5E+00\n",
         "Colours\n\nvertex;value\nAnn;5\nBo;\nZoë;7,0".encode("latin-1"),
         "person\tteam\nAnn\t5\n# Bo\t1\nZoë\t7\n".encode("utf-16"),
+        ",who,colour\n0,Ann,5\n1,Bo,NA\n2,Zoë,7\n",
+        '"vertex" "colour"\n"1" Ann 5\n"2" Zoë 7\n',
+        ",0\nAnn,5\nZoë,7\n",
         "age,Color,Node\n1,5,Ann\n2,7,Zoë\n",
     ],
 )
@@ -153,6 +178,8 @@ def test_a_second_file_counts_as_the_graphs_file_does_and_replaces_its_values():
     [
         ("precolours", "a,red\nb,blue\n\na,blue\n", "v:4: vertex a has two precolours, red and blue"),
         ("precolours", "z,red\nb,red\n", "v:1: the graph has no vertex 'z'"),
+        ("precolours", "0,red\nb,blue\n", "v:1: the graph has no vertex '0'"),
+        ("precolours", "y,red\nz,pink\nb,blue\n", "v:2: the graph has no vertex 'z'"),
         ("precolours", "a,1\nb,-1\n", "v:2: colour -1 is not in 0"),
         ("precolours", "vertex,colour\n", "v: the file has no rows 'vertex,colour'"),
         ("weights", "a,1\nb,2.5\n", "v:2: a weight must be an integer in plain digits, not '2.5'"),
@@ -164,3 +191,30 @@ def test_a_second_file_counts_as_the_graphs_file_does_and_replaces_its_values():
 def test_bad_values_get_their_line_and_cause(kind, values, message):
     with pytest.raises(InputError, match=message):
         read("a b\n", kind, values)
+
+
+def test_a_first_row_of_counts_holds_the_rest_to_them():
+    edges = [f"{one + 1} {other + 1}\n" for one, other in nx.karate_club_graph().edges]
+    backwards = [" ".join(edge.split()[::-1]) + "\n" for edge in edges]
+    assert read("".join(["34 78\n", *edges, *backwards])).instance.graph.vertex_count == 34
+    for rest, message in ((edges[:60], "declares 78 edges"), ([*edges[1:], "1 99\n"], "there is a vertex 99")):
+        with pytest.raises(InputError, match=message):
+            read("".join(["34 78\n", *rest]))
+
+
+def test_rows_in_any_order_are_read_right_or_else_not_silently():
+    doubts = []
+    for seed in range(3000):
+        chance = random.Random(seed)
+        graph = nx.gnm_random_graph(chance.randint(5, 9), chance.randint(4, 12), seed)
+        edges = [chance.sample([one + seed % 2, other + seed % 2], 2) for one, other in graph.edges]
+        chance.shuffle(edges)
+        try:
+            loaded = read("".join(f"{one} {other}\n" for one, other in edges))
+        except InputError as error:
+            doubts.append((edges, error))
+            continue
+        if set(described(loaded).split()) != {f"{min(edge)}-{max(edge)}" for edge in edges}:
+            assert "is read as the numbers" in loaded.notes[0], edges
+            doubts.append((edges, "counts"))
+    assert len(doubts) < 30, doubts

@@ -163,6 +163,12 @@ def test_a_bad_file_gets_its_line_and_cause(content, message):
         read(content)
 
 
+@pytest.mark.parametrize("content", ["3 3\n2 3\n1 3\n1 7\n", "4 4\n2 4\n1 3\n"])
+def test_a_damaged_metis_file_of_that_name_is_no_edge_list(content):
+    with pytest.raises(InputError, match=r"f.graph:\d: "):
+        read(content, name="f.graph")
+
+
 def test_the_format_can_be_named():
     square = "4 4\n2 4\n1 3\n2 4\n1 3\n"
     assert shape(read(square))[1] == [[1, 2], [1, 4], [2, 3], [3, 4]]
