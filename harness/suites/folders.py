@@ -6,9 +6,9 @@ from pathlib import Path
 
 from harness.errors import InputError, UsageError
 from harness.formats.graphs.detection import ENDINGS, detect
+from harness.formats.graphs.edge_headers import is_other_table
 from harness.formats.graphs.graph6 import codes_in
 from harness.formats.graphs.reading import format_named
-from harness.formats.graphs.values import is_values_header
 from harness.formats.samples import sample_of
 from harness.formats.text import ending_of, read_head, read_text
 from harness.problems.problem import Problem
@@ -66,5 +66,5 @@ def instance_files(folder: Path) -> list[Path]:
 
 def _is_no_graph(path: Path) -> bool:
     with suppress(InputError):
-        return instance_name(path).lower() in _NOTES or any(map(is_values_header, sample_of(read_head(path), 4).rows))
+        return instance_name(path).lower() in _NOTES or is_other_table(sample_of(read_head(path), 4))
     return False

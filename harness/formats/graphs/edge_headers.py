@@ -60,6 +60,17 @@ def find_heading(sample: Sample) -> Heading:
     return _below(sample, first, int(rows[first].has_index), 1 + rows[first].has_index)
 
 
+def is_other_table(sample: Sample) -> bool:
+    """A table of values, or one with many headings above numbers, none of which names an edge's ends."""
+    rows = sample.rows
+    if any(map(is_values_header, rows)):
+        return True
+    if len(rows) < 2 or sample.separator == WHITE_SPACE or rows[0].filled < 4 + rows[0].has_index:
+        return False
+    is_header = not any(map(is_number, rows[0].cells)) and any(map(is_number, rows[1].cells))
+    return is_header and not any(_named_columns(row) or _is_usual_pair(row.cells[:2]) for row in rows)
+
+
 def _named_columns(row: Row) -> tuple[int, int] | None:
     for tails, heads in _ENDS:
         if (tail := row.column(tails)) is not None and (head := row.column(heads)) is not None:

@@ -57,6 +57,7 @@ def test_a_folder_of_every_format_with_a_bad_file_and_tables_among_them(widthben
     Path("graphs/bad.mtx").write_text(WRITERS["general matrix"](graph)[:-30])
     Path("graphs/loop.edges").write_text(WRITERS["edges"](graph) + "1 1\n")
     Path("graphs/known.csv").write_text("instance,value\nmetis,4\n")
+    Path("graphs/times.csv").write_text("n,p,solver,seconds\n10,0.5,mine,3\n")
     Path("graphs/README.txt").write_text("Some graphs.\n")
     done = widthbench("run", "--problem", "mwis", "graphs", "--solver", "td-dp", "--seed", 1, "--seed", 2)
     assert (done.status, done.err.count("bad.mtx:"), done.err.count("loop.edges: dropped 1 loop")) == (2, 1, 1)
