@@ -77,7 +77,7 @@ def cycle():
     return graph
 
 
-@pytest.mark.parametrize(("problem", "value"), zip(PROBLEMS, [7, 2, 2, 5, 14], strict=True))
+@pytest.mark.parametrize(("problem", "value"), [*zip(PROBLEMS, [7, 2, 2, 5, 14], strict=True)])
 def test_every_problem_is_solved_and_verified_in_the_graphs_labels(cycle, problem, value):
     result = solve(problem, cycle)
     assert (result.value, result.bound, result.optimal) == (value, value, True)

@@ -22,7 +22,7 @@ _OTHERS = {
     rb"\s*+((strict\s+)?(di)?graph\b[^\n,]*\{)": "Graphviz's DOT",
     rb"\s*+(graph\s*\[|Creator\s+\")": "GML",
     rb"\s*+\*vertices\b": "Pajek's format",
-    rb"\s*+[\[{]\s*([\[{\"]|$)": "JSON",
+    rb"\s*+([\[{]+\s*+(\"|$)|\[\[\d)": "JSON",
     rb"\s*+&[?-~]+$": "digraph6",
 }
 

@@ -94,6 +94,13 @@ def test_mutated_files_are_read_or_refused(writer, monkeypatch):
     assert 0 < accepted < 1200
 
 
+def test_graph6_may_start_with_any_characters():
+    for count in range(2, 63):
+        for seed in range(20):
+            graph = nx.convert_node_labels_to_integers(nx.gnp_random_graph(count, 0.5 + seed / 50, seed), 1)
+            assert shape(read(WRITERS["graph6"](graph))) == expected(graph)
+
+
 def test_a_banner_with_one_percent_sign_or_none():
     content = WRITERS["general matrix"](PETERSEN)
     assert shape(read(content[1:])) == shape(read(content.partition("\n")[2], name="f.mtx")) == expected(PETERSEN)
