@@ -11,7 +11,7 @@ from solvers.twinwidth.trigraph import Trigraph
 
 _LEAST_SAMPLE, _LARGEST_SAMPLE, _MOST_CONTRACTED_SHARE = 10_000, 1_000_000, 0.4
 _GROW_BELOW, _SHRINK_ABOVE, _RESET_AT = 30, 70, 500
-_SAMPLE_FACTOR = 1.25
+_SAMPLE_FACTOR, _PATIENCE_SHARE = 1.25, 0.05
 _MOST_MATRIX_VERTICES, _LEAST_MATRIX_DENSITY = 2500, 0.1
 
 
@@ -23,11 +23,15 @@ def is_small_and_dense(trigraph: Trigraph) -> bool:
 def play_rounds(trigraph: Trigraph, uses_matrix: bool, random: RandomState, pace: Pace, share: float) -> Iterator[int]:
     """Yields the largest red degree after each round. It leaves edges if that share of the pace is not enough."""
     state = new_state(trigraph, matrix_of(trigraph) if uses_matrix else no_matrix(), random)
-    size, steps_per_round = _LEAST_SAMPLE, 0.0
+    size, steps_per_round, steps_behind = _LEAST_SAMPLE, 0.0, 0.0
     while (count := int(state.live_count[0])) and (steps_left := pace.steps_left(share)):
         min_pairs = max(math.ceil(count * steps_per_round / steps_left), 1)
-        if min_pairs > _MOST_CONTRACTED_SHARE * size:
+        most_pairs = int(_MOST_CONTRACTED_SHARE * size)
+        # One slow round, as when the machine stalls, is no reason to give up.
+        steps_behind = steps_behind + steps_per_round if min_pairs > most_pairs else 0
+        if steps_behind > _PATIENCE_SHARE * steps_left:
             return
+        min_pairs = min(min_pairs, most_pairs)
         steps = play_round(state, min(size, 4 * count**2), min_pairs, pace.budget_for(share))
         pace.spend(steps)
         yield int(state.census.highest[0])

@@ -123,3 +123,15 @@ def test_the_balanced_scheme_replaces_a_worse_result():
     instance = Instance(Graph.from_networkx(legs))
     first, second = variant("twinwidth", "red-alert:steps=20000000").run(instance, 1, Budget.start())
     assert first.value > second.value == checked_width(instance, solve("twinwidth", instance, "balanced").solution)
+
+
+def test_one_stall_does_not_end_the_main_loop():
+    class Stalling(Pace):
+        def steps_left(self, share=1):
+            """After the first round it seems that too few more will fit."""
+            return 30 * self.spent if next(calls) == 1 else 10**12
+
+    calls, count = itertools.count(), 400_000
+    trigraph = new_trigraph(Graph(count, [(vertex, vertex + 1) for vertex in range(count - 1)]).adjacency)
+    played = play_rounds(trigraph, False, random_state(1), Stalling(Budget.start(), 1), 1)
+    assert len(list(itertools.islice(played, 4))) == 4
