@@ -14,6 +14,7 @@ from solvers.fingerprints import ROOT
 from tests.browser import chromium, served, wait_until_drawn, why_no_browser
 
 PIP = ["-m", "pip", "--quiet", "--disable-pip-version-check"]
+QUICK = ["--solver", "min-fill", "--solver", "balanced"]
 API = "import networkx, widthbench; print(widthbench.solve('treewidth', networkx.petersen_graph(), 'min-fill').value)"
 
 
@@ -29,7 +30,7 @@ def state_of(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
 
 
-def use(work):
+def use(work, is_whole):
     folder, command = work / "project", work / "venv/bin/widthbench"
     (folder / "solvers").mkdir(parents=True)
     for name in ("solvers/__init__.py", "harness.py", "dashboard.py"):
@@ -41,7 +42,11 @@ def use(work):
         assert done.returncode == status, done.stderr
         return done.stdout + done.stderr
 
-    summary = call(command, "run", "demo", "--jobs", "2").partition(" new runs ")[2].partition(")")[0]
+    summary = (
+        call(command, "run", "demo", "--jobs", "2", *([] if is_whole else QUICK))
+        .partition(" new runs ")[2]
+        .partition(")")[0]
+    )
     assert " ok" in summary and "crash" not in summary and "invalid" not in summary, summary
     assert "pace2020" in call(command, "suites")
     assert "report.html" in call(command, "report", "--output", "report.html")
@@ -60,9 +65,11 @@ def use(work):
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--git", action="store_true", help="install the last commit by pip's git+file, and not a wheel")
+parser.add_argument("--whole", action="store_true", help="run the demo with all its solvers")
+arguments = parser.parse_args()
 with tempfile.TemporaryDirectory() as temporary:
-    install(Path(temporary), parser.parse_args().git)
+    install(Path(temporary), arguments.git)
     before = state_of(Path(temporary, "venv"))
-    use(Path(temporary))
+    use(Path(temporary), arguments.whole)
     assert state_of(Path(temporary, "venv")) == before
 print("The installed package works.")
