@@ -11,7 +11,8 @@ from typing import Protocol
 from harness.errors import UsageError
 from harness.running.planning import Plan
 from harness.running.pool import Failed, Pool
-from harness.running.tasks import Compile, RecordCrash, Run, Task, Unreadable
+from harness.running.precompiling import compile_all
+from harness.running.tasks import RecordCrash, Run, Task, Unreadable, Workers
 from harness.store.connection import require_intact
 from harness.store.queries import stored_runs
 from harness.store.recorder import Recorder
@@ -39,12 +40,6 @@ class Summary:
     unreadable: set[str] = field(default_factory=set)
 
 
-class Workers(Protocol):
-    def work_through(self, tasks: deque[Task]) -> Iterator[tuple[Task, object]]: ...
-
-    def dismiss_workers(self) -> None: ...
-
-
 @contextmanager
 def open_batch(
     provenances: Sequence[Provenance], store: Path, observer: Observer, scheduler: str | None = None
@@ -54,7 +49,7 @@ def open_batch(
     with ExitStack() as stack:
         recorders = {one.label: stack.enter_context(Recorder(store, one, observer.warn)) for one in provenances}
         workers = Pool[Task](provenances[0].jobs) if scheduler is None else _cluster(scheduler, observer)
-        yield Batch(store, observer, recorders, stack.enter_context(workers))
+        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs)
 
 
 def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Workers]:
@@ -73,6 +68,7 @@ class Batch:
     observer: Observer
     _recorders: Mapping[str, Recorder]
     _pool: Workers
+    _jobs: int
     _finished: dict[str, StoredRun] = field(default_factory=dict)
     _notes: set[str] = field(default_factory=set)
 
@@ -111,15 +107,11 @@ class Batch:
     def _compile(self, runs: Sequence[Run]) -> None:
         """A solver that fails to compile fails again in each of its runs, which is where that is recorded."""
         entrants = {run.entrant for run in runs if isinstance(run.entrant, BuiltIn)}
-        # Variants of one solver last, or two workers would compile the same kernels side by side.
-        ordered = sorted(entrants, key=lambda entrant: (entrant.problem, entrant.spec))
-        firsts = {(entrant.problem, entrant.name): entrant for entrant in reversed(ordered)}.values()
         self.observer.begin("Compiling", len(entrants))
         compiled = False
-        for wave in (list(firsts), [entrant for entrant in ordered if entrant not in firsts]):
-            for _, result in self._pool.work_through(deque(map(Compile, wave))):
-                compiled |= result is True
-                self.observer.advance("Compiling")
+        for is_new in compile_all(self._pool, entrants, self._jobs):
+            compiled |= is_new
+            self.observer.advance("Compiling")
         if compiled:
             # Compiling leaves a worker several times larger, and each of its forks that much slower.
             self._pool.dismiss_workers()

@@ -3,9 +3,11 @@
 import gzip
 import json
 import platform
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 
@@ -104,6 +106,12 @@ class RecordCrash:
 
 
 Task = Compile | Run | RecordCrash
+
+
+class Workers(Protocol):
+    def work_through(self, tasks: deque[Task]) -> Iterator[tuple[Task, object]]: ...
+
+    def dismiss_workers(self) -> None: ...
 
 
 @lru_cache(maxsize=4)
