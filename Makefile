@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 REGRESSION := tests/regression
 IN_SCRATCH := --db .venv/regress.duckdb --jobs 2
+# pip leaves this out for an editable install. Where Python writes no bytecode, each worker would start slowly.
+COMPILE := $(BIN)/python -m compileall -q widthbench solvers harness dashboard
 
 .PHONY: demo install test lint wheel regress baseline bench clean
 
@@ -44,9 +46,11 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	@echo "Installing widthbench and its libraries into .venv"
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable .
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@$(COMPILE)
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@$(COMPILE)
 	@touch $@ .venv/installed
