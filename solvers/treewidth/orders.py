@@ -39,8 +39,10 @@ def decomposition_from_order(
     joins = _within_a_child(tree, len(order)) if build == "gavril" else np.zeros(graph.vertex_count, np.bool_)
     joins[left[:-1]] = True
     bag_of, tops, offsets = _group(tree, joins)
+    # Worked out in any case, so that it is compiled before the run that is short of time.
+    fits_parent = _within_the_width(tree, tree.width)
     if offsets[-1] > min(MOST_ENTRIES, _ENTRIES_PER_SECOND * (budget.seconds_left() + _GRACE_S)):
-        joins = np.where(is_left[tree.parents] & (tree.parents != NONE), is_left, _within_the_width(tree, tree.width))
+        joins = np.where(is_left[tree.parents] & (tree.parents != NONE), is_left, fits_parent)
         bag_of, tops, offsets = _group(tree, joins)
     if (needed := offsets[-1] * _BYTES_PER_ENTRY) > budget.memory_bytes:
         raise Skipped(f"its decomposition, of width {tree.width}, needs {needed / 2**20:,.0f} MB")

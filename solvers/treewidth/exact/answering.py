@@ -16,6 +16,8 @@ from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.kernels.set_table import larger_table, new_table
 from solvers.treewidth.amd import amd_order
+from solvers.treewidth.exact.bit_graphs import rows_of
+from solvers.treewidth.exact.contractors import edge_order, matching
 from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.treewidth.exact.proving import Proof, Work
 from solvers.treewidth.exact.trees import order_of
@@ -61,6 +63,8 @@ def rehearse_proofs(_instance: Instance, budget: Budget) -> None:
     graph = Graph(21, np.vstack((*edges, (0, 20))))
     larger_table(new_table(1, 1), 2)
     order_of(np.ones((1, 1), np.uint64), 1)
+    rows = rows_of(graph.adjacency)
+    matching(edge_order(rows, random_state(1)), rows, 2)
     with suppress(OutOfBudget):
         for prove in (Proof.by_search, Proof.from_below, partial(Proof.from_above, jumps=True)):
             proof = Proof(graph, np.arange(21, dtype=np.int32), 6, 1, unhurried)
