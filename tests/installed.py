@@ -7,6 +7,7 @@ import argparse
 import os
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -18,12 +19,17 @@ QUICK = ["--solver", "min-fill", "--solver", "balanced"]
 API = "import networkx, widthbench; print(widthbench.solve('treewidth', networkx.petersen_graph(), 'min-fill').value)"
 
 
-def install(work, from_git):
+def install(work, from_git, is_whole):
     subprocess.run([sys.executable, "-m", "venv", work / "venv"], check=True)
     if not from_git:
         subprocess.run([sys.executable, *PIP, "wheel", "--no-deps", "--wheel-dir", work, ROOT], check=True)
     source = f"git+{ROOT.as_uri()}" if from_git else next(work.glob("*.whl"))
-    subprocess.run([work / "venv/bin/python", *PIP, "install", "--no-compile", source], check=True)
+    subprocess.run(
+        [work / "venv/bin/python", *PIP, "install", source, *([] if is_whole else ["--no-deps"])], check=True
+    )
+    if not is_whole:
+        # The libraries alone: the .pth file there, which leads to the checkout, is not followed from here.
+        (next(work.glob("venv/lib/*/site-packages")) / "libraries.pth").write_text(sysconfig.get_path("purelib"))
 
 
 def state_of(folder):
@@ -35,7 +41,13 @@ def use(work, is_whole):
     (folder / "solvers").mkdir(parents=True)
     for name in ("solvers/__init__.py", "harness.py", "dashboard.py"):
         (folder / name).write_text("raise SystemExit('the wrong module')")
-    where = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(folder), "PYTHONPYCACHEPREFIX": str(work / "pyc")}}
+    where = {
+        "cwd": folder,
+        "env": os.environ
+        | {
+            "PYTHONPATH": str(folder),
+        },
+    }
 
     def call(*words, status=0):
         done = subprocess.run(words, capture_output=True, text=True, **where)
@@ -50,8 +62,10 @@ def use(work, is_whole):
     assert " ok" in summary and "crash" not in summary and "invalid" not in summary, summary
     assert "pace2020" in call(command, "suites")
     assert "report.html" in call(command, "report", "--output", "report.html")
-    assert "-m pip install 'widthbench[tune]'" in call(command, "tune", "demo", "--solver", "tuple-dp", status=2)
+    if is_whole:
+        assert "-m pip install 'widthbench[tune]'" in call(command, "tune", "demo", "--solver", "tuple-dp", status=2)
     assert call(work / "venv/bin/python", "-c", API) == "4\n"
+    assert str(work.name) in call(work / "venv/bin/python", "-c", "import widthbench; print(widthbench.__file__)")
     with served("widthbench.duckdb", command, **where) as server:
         if reason := why_no_browser():
             print(f"The dashboard answers, but is not visited: {reason}")
@@ -65,10 +79,10 @@ def use(work, is_whole):
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--git", action="store_true", help="install the last commit by pip's git+file, and not a wheel")
-parser.add_argument("--whole", action="store_true", help="run the demo with all its solvers")
+parser.add_argument("--whole", action="store_true", help="install the libraries too, and run all of the demo")
 arguments = parser.parse_args()
 with tempfile.TemporaryDirectory() as temporary:
-    install(Path(temporary), arguments.git)
+    install(Path(temporary), arguments.git, arguments.whole)
     before = state_of(Path(temporary, "venv"))
     use(Path(temporary), arguments.whole)
     assert state_of(Path(temporary, "venv")) == before

@@ -23,7 +23,7 @@ def networkx_min_degree(
     instance: Instance, parameters: Parameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """A peer: networkx's treewidth_min_degree."""
-    return _answer(lambda: _by_networkx(instance.graph, "treewidth_min_degree"), budget)
+    return _by_networkx(instance.graph, "treewidth_min_degree", budget)
 
 
 @solver("treewidth", "networkx-min-fill", library="networkx")
@@ -31,7 +31,7 @@ def networkx_min_fill(
     instance: Instance, parameters: Parameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """A peer: networkx's treewidth_min_fill_in."""
-    return _answer(lambda: _by_networkx(instance.graph, "treewidth_min_fill_in"), budget)
+    return _by_networkx(instance.graph, "treewidth_min_fill_in", budget)
 
 
 @solver("treewidth", "goatd", library="goatd", optional=True, plans_by_clock=True)
@@ -56,14 +56,18 @@ def goatd(
     return _answer(decompose, budget)
 
 
-def _by_networkx(graph: Graph, heuristic: str) -> TreeDecomposition:
+def _by_networkx(graph: Graph, heuristic: str, budget: Budget) -> Iterator[Progress[TreeDecomposition]]:
+    # Not in the thread: an import that is interrupted cannot be repeated.
     import networkx as nx
 
-    copy = nx.empty_graph(graph.vertex_count)
-    copy.add_edges_from(graph.edges().tolist())
-    _, tree = getattr(nx.approximation, heuristic)(copy)
-    numbers = {bag: number for number, bag in enumerate(tree)}
-    return TreeDecomposition.from_bags(list(numbers), [(numbers[bag], numbers[other]) for bag, other in tree.edges])
+    def decompose() -> TreeDecomposition:
+        copy = nx.empty_graph(graph.vertex_count)
+        copy.add_edges_from(graph.edges().tolist())
+        _, tree = getattr(nx.approximation, heuristic)(copy)
+        numbers = {bag: number for number, bag in enumerate(tree)}
+        return TreeDecomposition.from_bags(list(numbers), [(numbers[bag], numbers[other]) for bag, other in tree.edges])
+
+    return _answer(decompose, budget)
 
 
 def _answer(decompose: Callable[[], TreeDecomposition], budget: Budget) -> Iterator[Progress[TreeDecomposition]]:

@@ -24,3 +24,16 @@ for module in [module for name, module in sys.modules.items() if name.startswith
 
 def test_the_warm_ups_reach_every_kernel_that_python_calls():
     assert set(subprocess.check_output([sys.executable, "-c", PROBE, repr(SPECS)], text=True).split()) == {"ready"}
+
+
+def test_a_peer_that_is_stopped_at_once_leaves_networkx_whole():
+    script = """
+from solvers.budget import Budget
+from solvers.graph import Graph
+from solvers.instance import Instance
+from solvers.registry import solve
+path = Instance(Graph(2, [(0, 1)]))
+solve("treewidth", path, "networkx-min-degree", budget=Budget.start(0))
+print(solve("treewidth", path, "networkx-min-degree").value)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1\n"

@@ -20,7 +20,7 @@ from solvers.treewidth.exact.bit_graphs import rows_of
 from solvers.treewidth.exact.contractors import edge_order, matching
 from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.treewidth.exact.proving import Proof, Work
-from solvers.treewidth.exact.trees import order_of
+from solvers.treewidth.exact.trees import minimalised_optimally, order_of
 from solvers.treewidth.lower_bound import contraction_bound
 from solvers.treewidth.orders import decomposition_from_order
 
@@ -66,6 +66,7 @@ def rehearse_proofs(_instance: Instance, budget: Budget) -> None:
     rows = rows_of(graph.adjacency)
     matching(edge_order(rows, random_state(1)), rows, 2)
     with suppress(OutOfBudget):
+        minimalised_optimally(rows, np.full((1, 1), 2**21 - 1, np.uint64), 7, unhurried)
         for prove in (Proof.by_search, Proof.from_below, partial(Proof.from_above, jumps=True)):
             proof = Proof(graph, np.arange(21, dtype=np.int32), 6, 1, unhurried)
             list(prove(proof))

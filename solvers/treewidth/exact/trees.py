@@ -65,10 +65,10 @@ def minimalised_optimally(rows: Rows, bags: WordArray, enough: int, budget: Budg
 
     A search whose bags must be cliques of this decomposition uses just the separators that the paper calls admissible.
     """
-    best, allowed, work = minimalised(rows, bags, budget), _filled(bags, len(rows)), 0
+    best, work = minimalised(rows, bags, budget), 0
     if width_of(best) > enough:
         # A bag that is a PMC stays.
-        sizes = sizes_of(bags)
+        sizes, allowed = sizes_of(bags), _filled(bags, len(rows))
         is_wide = sizes > enough + 1
         enough = int(sizes[is_wide][are_pmcs(rows, bags[is_wide], budget)].max(initial=enough + 1)) - 1
     while (width := width_of(best)) > enough:
