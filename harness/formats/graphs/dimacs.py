@@ -15,7 +15,7 @@ from solvers.instance import FREE, Instance
 
 COMMENT = rb"[ \t]*[cC]"
 HEADER = re.compile(rb"\s*+p[\s,;]+[a-z]+[\s,;]+(-?\d{1,18})[\s,;]+(-?\d{1,18})", re.IGNORECASE)
-_RECORD = re.compile(rb"\s*+([aenp][\s,;]|[-\d\s,;]+$)", re.IGNORECASE)
+_RECORD = re.compile(rb"\s*+(p[\s,;]|[aen][\s,;]++[-\d]|[-\d\s,;]+$)", re.IGNORECASE)
 # By the header's word: the tag of an edge's line, and how many numbers the header may have.
 _DIALECTS = {
     **dict.fromkeys(("tw", "tww", "tdp", "td", "ds", "cep"), (UNTAGGED, (2,))),

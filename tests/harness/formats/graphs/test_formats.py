@@ -55,6 +55,7 @@ WAYS = {
 }
 LINE_WAYS = {
     "comments": lambda text: "# café\n".encode("latin-1") + text.replace("\n", "\n% a note\n# 1 2\n").encode(),
+    "a title that starts like a tag": lambda text: "A cubic graph\n" + text,
     "a title": lambda text: "The Petersen graph\n\n" + text,
 }
 
