@@ -17,6 +17,8 @@ ENDINGS = {
 }
 _CUT_HEADER = re.compile(rb"\s*+p[\s,;]+(tww?|tdp|edges?|col)([\s,;]+-?\d|\s*$)", re.IGNORECASE)
 _DIMACS_EDGE = re.compile(rb"\s*+e[ \t]+\d+[ \t]+\d+\s*$", re.IGNORECASE)
+# Large graphs' codes, which the sample cuts short, are longer, and start with ~ or a colon.
+_PIPED_LABELS = re.compile(rb"(?![~:])(?=.{3,100}$).+\|.+")
 _OTHERS = {
     rb"\s*+(s[ \t]+td|p[ \t]+treed)[ \t]+\d": "a tree decomposition",
     rb"\s*+((strict\s+)?(di)?graph\b[^\n,]*\{)": "Graphviz's DOT",
@@ -39,7 +41,7 @@ def _is_graph6(text: Text) -> bool:
         return bool(words)
     # Not `A 1` or `A|B`, where A is a label.
     alone = [line for line in lines if re.fullmatch(rb"\s*+[:?-~][^\s,;]*", line)]
-    return 2 * len(alone) > len(codes) and not all(b"|" in code[1:-1] for code in words)
+    return 2 * len(alone) > len(codes) and not all(map(_PIPED_LABELS.fullmatch, words))
 
 
 def detect(text: Text, is_whole: bool = True) -> str:

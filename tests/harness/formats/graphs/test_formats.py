@@ -102,6 +102,13 @@ def test_graph6_may_start_with_any_characters():
             assert shape(read(WRITERS["graph6"](graph))) == expected(graph)
 
 
+@pytest.mark.parametrize("writer", ["graph6", "sparse6"])
+def test_a_code_longer_than_the_sample_is_no_edge_list(writer):
+    graph = nx.convert_node_labels_to_integers(nx.gnp_random_graph(300, 0.5, 1), 1)
+    assert "|" in (content := WRITERS[writer](graph))[:4000]
+    assert shape(read(content)) == expected(graph)
+
+
 def test_a_banner_with_one_percent_sign_or_none():
     content = WRITERS["general matrix"](PETERSEN)
     assert shape(read(content[1:])) == shape(read(content.partition("\n")[2], name="f.mtx")) == expected(PETERSEN)
