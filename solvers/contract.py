@@ -37,6 +37,13 @@ class Skipped(Exception):
     """The solver can tell in advance that it cannot handle this instance. The message says why."""
 
 
+class Contradiction(Exception):
+    """A solver has found a solution that its own bound rules out. That is a bug, and must never pass for a proof."""
+
+    def __init__(self, value: int, bound: int) -> None:
+        super().__init__(f"the solver contradicts itself: it found the value {value}, beyond its own bound of {bound}")
+
+
 @dataclass(frozen=True)
 class Searched:
     """Annotates an integer parameter with the range in which tuning looks for it. Choices need no such mark."""

@@ -2,8 +2,11 @@
 
 import ctypes
 import importlib
+import importlib.metadata
+import importlib.util
 import multiprocessing
 import os
+import re
 import shlex
 import signal
 import sys
@@ -25,7 +28,15 @@ class _Abandoned(BaseException):
 
 
 def how_to_install(extra: str) -> str:
-    return f"run {shlex.quote(sys.executable)} -m pip install 'widthbench[{extra}]'"
+    """It names the extra's own packages: widthbench is on no index, where its name could be a stranger's."""
+    try:
+        requirements = importlib.metadata.requires("widthbench") or []
+    except importlib.metadata.PackageNotFoundError:
+        return f"run pip install '.[{extra}]' in widthbench's folder"
+    packages = [line.partition(";")[0].strip() for line in requirements if re.search(f"extra == .{extra}.", line)]
+    pip = [sys.executable, "-m", "pip", "install"]
+    installer = pip if importlib.util.find_spec("pip") else ["uv", "pip", "install", "--python", sys.executable]
+    return f"run {shlex.join([*installer, *packages])}"
 
 
 def library(name: str, advice: str) -> ModuleType:

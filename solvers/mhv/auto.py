@@ -103,17 +103,19 @@ class _Stages:
         if not fits_budget(count_shares(wishes, colour_count) + len(best.colours) * colour_count, self.budget):
             return
         self.relaxation = new_relaxation(grants_of(wishes, colour_count), best.colours)
+        target = 0
         for iterations in _ITERATIONS:
             # Half of what is left at most, so that the last iterate can still be used.
             iterate(self.relaxation, iterations, self.budget.share(0.5))
-            best.tighten(bound_of(self.relaxation))
+            best.tighten(bound_of(self.relaxation), target)
             for _ in range(iterations // 25):
                 if self.is_open():
                     self.search_once()
                 yield from best.news()
             if not self.is_open():
                 return
-            self.relaxation = narrowed(self.relaxation, best.happy + 1)
+            target = best.happy + 1
+            self.relaxation = narrowed(self.relaxation, target)
 
     def tabulate(self) -> Iterator[Progress[Colouring]]:
         (made,) = min_degree(self.instance, OrderParameters(), self.seed, self.budget.share(0.05))
@@ -131,9 +133,11 @@ class _Stages:
 
     def branch(self) -> Iterator[Progress[Colouring]]:
         if self.relaxation is not None and self.rounds_left == math.inf:
-            grants = narrowed(self.relaxation, self.best.happy + 1).grants
+            target = self.best.happy + 1
+            grants = narrowed(self.relaxation, target).grants
             if fits_highs(len(grants.choices), self.budget):
-                yield from self.best.follow(solve_integer_program(grants, self.best.colours, self.seed, self.budget))
+                steps = solve_integer_program(grants, self.best.colours, self.seed, self.budget)
+                yield from self.best.follow(steps, target)
 
     def search_once(self) -> None:
         best = self.best

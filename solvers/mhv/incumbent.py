@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from solvers.arrays import Int32Array
 from solvers.budget import Budget
-from solvers.contract import Progress
+from solvers.contract import Contradiction, Progress
 from solvers.instance import FREE, Instance
 from solvers.kernels.randomness import random_state
 from solvers.mhv.greedy import best_single_colour
@@ -27,6 +27,7 @@ class Incumbent:
 
     @property
     def gap(self) -> int:
+        self._require_consistent()
         return self.bound - self.happy
 
     def absorb(self, colours: ArrayLike, budget: Budget | None = None) -> None:
@@ -36,17 +37,17 @@ class Incumbent:
             descend(self.search, False, budget)
         self.happy += fuse(self.search, self.colours)
 
-    def tighten(self, bound: float) -> None:
-        """The bound need hold only for colourings that beat this one."""
-        self.bound = max(min(self.bound, int(bound)), self.happy)
+    def tighten(self, bound: float, target: int = 0) -> None:
+        """The bound need hold only for colourings with at least `target` happy vertices."""
+        self.bound = min(self.bound, max(int(bound), target - 1))
 
-    def follow(self, steps: Iterator[Progress[Int32Array]]) -> Iterator[Progress[Colouring]]:
-        """Take in another method's colourings, as positions in the palette, and its bounds."""
+    def follow(self, steps: Iterator[Progress[Int32Array]], target: int = 0) -> Iterator[Progress[Colouring]]:
+        """Take in another method's colourings, as positions in the palette, and its bounds, as `tighten` does."""
         for found in steps:
             if found.solution is not None:
                 self.absorb(found.solution)
             if found.bound is not None:
-                self.tighten(found.bound)
+                self.tighten(found.bound, target)
             yield from self.news()
             if self.gap == 0:
                 return
@@ -57,8 +58,13 @@ class Incumbent:
         return Progress(None if positions is None else positions.astype(np.int32), found.value, found.bound)
 
     def news(self) -> Iterator[Progress[Colouring]]:
+        self._require_consistent()
         if self.happy > self._told[0]:
             yield Progress(self.problem.palette[self.colours], self.happy, self.bound)
         elif self.bound < self._told[1]:
             yield Progress(bound=self.bound)
         self._told = (self.happy, self.bound)
+
+    def _require_consistent(self) -> None:
+        if self.happy > self.bound:
+            raise Contradiction(self.happy, self.bound)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.arrays import BoolArray, Int64Array
-from solvers.contract import Progress
+from solvers.contract import Contradiction, Progress
 
 
 class Incumbent:
@@ -15,13 +15,15 @@ class Incumbent:
 
     @property
     def is_proved(self) -> bool:
-        return self.value >= self.bound
+        return self.value == self.bound
 
     def offer(self, chosen: BoolArray | None = None, bound: int | None = None) -> Iterator[Progress[Int64Array]]:
         """Yields what is news."""
         value = -1 if chosen is None else int(self._weights[chosen].sum())
         is_tighter = bound is not None and bound < self.bound
         self.bound = bound if bound is not None and is_tighter else self.bound
+        if max(value, self.value) > self.bound:
+            raise Contradiction(max(value, self.value), self.bound)
         if chosen is not None and value > self.value:
             self.chosen, self.value = chosen.copy(), value
             yield Progress(np.flatnonzero(chosen), value, bound if is_tighter else None)

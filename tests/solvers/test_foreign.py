@@ -1,4 +1,5 @@
 import os
+import shlex
 import signal
 import threading
 import time
@@ -7,7 +8,7 @@ import psutil
 import pytest
 
 from solvers.budget import Budget
-from solvers.foreign import in_a_process, in_a_thread
+from solvers.foreign import how_to_install, in_a_process, in_a_thread
 
 
 @pytest.mark.parametrize("call", [in_a_thread, in_a_process])
@@ -34,3 +35,11 @@ def test_endless_code_is_ended_with_the_budget(call):
 def test_a_library_that_dies_is_an_error():
     with pytest.raises(RuntimeError, match="died"):
         in_a_process(lambda: os.kill(os.getpid(), signal.SIGKILL), Budget.start())
+
+
+def test_the_advice_on_an_extra_names_its_own_packages():
+    words = shlex.split(how_to_install("cluster"))
+    assert {word.partition(">")[0] for word in words[words.index("install") + 1 :]} == {
+        "dask[distributed]",
+        "dask-jobqueue",
+    }

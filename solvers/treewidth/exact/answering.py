@@ -46,7 +46,8 @@ def answers(
     yield Progress(bound=bound)
 
     proof = Proof(graph, order, bound, seed, budget)
-    with suppress(OutOfBudget, Skipped):
+    cause = "stopped"
+    try:
         for _ in itertools.chain(itertools.islice(prove(proof), steps), [0]):
             if proof.pieces.width < best.width:
                 best = decomposition_from_order(graph, proof.pieces.order(), budget)
@@ -54,6 +55,12 @@ def answers(
             if proof.bound > bound or proof.certificate is not certificate:
                 bound, certificate = proof.bound, proof.certificate
                 yield Progress(bound=bound, certificate=certificate)
+    except (OutOfBudget, Skipped):
+        cause = "stopped" if budget.spent() else "out of memory"
+    if certificate is not None and not proof.is_minimal:
+        yield Progress(note=f"{cause} before the certificate was minimal: it is valid, but a smaller one may exist")
+    elif cause != "stopped" and bound < best.width:
+        yield Progress(note=f"{cause} before the width was proved")
 
 
 def rehearse_proofs(_instance: Instance, budget: Budget) -> None:

@@ -23,13 +23,14 @@ Work = Iterator[int]
 
 class Proof:
     """The treewidth is within `bound` and `pieces.width`. `certificate` has the labels of a contraction whose
-    treewidth is at least the bound, once `from_above` has found one.
+    treewidth is at least the bound, once `from_above` has found one. It `is_minimal` when that has ended.
     """
 
     def __init__(self, graph: Graph, order: Int32Array, bound: int, seed: int, budget: Budget) -> None:
         """Each way may take the budget's memory."""
         self.pieces, self.bound = Pieces(graph, order, seed, budget), bound
         self.certificate: Int32Array | None = None
+        self.is_minimal = False
         self._random, self._budget = random_state(seed), budget
 
     def by_search(self) -> Work:
@@ -67,6 +68,7 @@ class Proof:
                     self.bound, self.certificate = piece.width, piece.lifted(obstacle)
                 yield work
             self._note_tree(piece, recursion)
+            self.is_minimal = self.certificate is not None
             yield 0
 
     def _recursion(self, piece: Piece, width: int, jumps: bool) -> Recursion:

@@ -55,7 +55,9 @@ def state_of(trigraph: Trigraph) -> State:
         for arc in arcs_of(trigraph, vertex):
             add_bit(state[vertex], 64 * words * colour_of(trigraph, arc) + head_of(trigraph, arc))
         # At most 2^8 of them are added up, which must not wrap around to 0.
-        state[vertex, -2], state[vertex, -1] = 1 + (scramble(vertex) >> 8), scramble(-1 - vertex)
+        state[vertex, -2] = 1 + (scramble(vertex) >> 8)
+        # Not of -1, whose hash is 0 and would leave its vertex out of every sum.
+        state[vertex, -1] = scramble(MOST_VERTICES + vertex)
     return state
 
 
