@@ -7,10 +7,11 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from harness.analysis.leaderboards import Leaderboard, counted
+from harness.analysis.leaderboards import Leaderboard
 from harness.display.charts.frame import CONFIG
 from harness.display.tables import Table
 from harness.errors import printable
+from harness.names import counted
 
 _MOST_ROWS, _ROWS_WITHOUT_SCROLLING, _MOST_ALARMS = 2000, 24, 500
 

@@ -18,7 +18,7 @@ from harness.formats.text import read_text
 from harness.limits import MOST_SEED
 from harness.problems.catalogue import problem_named
 from solvers.budget import Budget
-from solvers.contract import Skipped
+from solvers.contract import Contradiction, Skipped
 from solvers.registry import latest, variant
 from solvers.specs import SpecError
 from solvers.warming import warm_up
@@ -36,7 +36,7 @@ def _plain_errors() -> Iterator[None]:
         yield
     except (UsageError, SpecError) as fault:
         raise ValueError(str(fault)) from None
-    except Skipped as reason:
+    except (Skipped, Contradiction) as reason:
         raise RuntimeError(str(reason)) from None
 
 
@@ -72,6 +72,8 @@ def solve(
         value = int(problem.verified_value(network.instance, found.solution, found.value))
     except InvalidSolution as fault:
         raise RuntimeError(f"{chosen.spec} gave an invalid solution: {fault}") from None
+    if found.bound is not None and problem.is_better(value, found.bound):
+        raise Contradiction(value, found.bound)
     answer = problem.objects.relabelled(problem.objects.write(found.solution), network.outwards)
     return answer, value, None if found.bound is None else int(found.bound)
 

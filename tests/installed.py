@@ -63,7 +63,7 @@ def use(work, is_whole):
     assert "pace2020" in call(command, "suites")
     assert "report.html" in call(command, "report", "--output", "report.html")
     if is_whole:
-        assert "-m pip install 'widthbench[tune]'" in call(command, "tune", "demo", "--solver", "tuple-dp", status=2)
+        assert "'smac>=" in call(command, "tune", "demo", "--solver", "tuple-dp", status=2)
     assert call(work / "venv/bin/python", "-c", API) == "4\n"
     assert str(work.name) in call(work / "venv/bin/python", "-c", "import widthbench; print(widthbench.__file__)")
     with served("widthbench.duckdb", command, **where) as server:

@@ -4,11 +4,13 @@ Bad arguments and files raise ValueError.
 """
 
 from collections.abc import Hashable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from widthbench._namesakes import OURS
+from widthbench._platform import refusal
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -41,7 +43,7 @@ def read_graph(
 
     `values` is a second file, of precolours or weights. What was dropped or assumed comes as a warning.
     """
-    with OURS.in_use():
+    with _our_modules():
         from harness import library
 
         return library.read_graph(path, problem, values, input_format)
@@ -54,7 +56,7 @@ def solve(
 
     Raises TimeoutError if it has no answer in time, and RuntimeError if it cannot run on this graph.
     """
-    with OURS.in_use():
+    with _our_modules():
         from harness import library
 
         solution, value, bound = library.solve(problem, graph, solver, time_limit, seed)
@@ -65,7 +67,7 @@ def treewidth(
     graph: "nx.Graph[Any]", solver: str = "auto", *, time_limit: float = 10, seed: int = 1, start: Hashable = None
 ) -> "tuple[int, nx.Graph[frozenset[Any]]]":
     """As `solve`, in the form of networkx's heuristics. `start` is the node at which an ordering heuristic starts."""
-    with OURS.in_use():
+    with _our_modules():
         from harness import library
 
         tree, width, _ = library.solve("treewidth", graph, solver, time_limit, seed, start)
@@ -74,7 +76,7 @@ def treewidth(
 
 def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
     """The value of a solution, or a ValueError that says what is wrong with it."""
-    with OURS.in_use():
+    with _our_modules():
         from harness import library
 
         return library.verify(problem, graph, solution)
@@ -82,7 +84,13 @@ def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
 
 def results(db: str | PathLike[str] = "widthbench.duckdb") -> "pd.DataFrame":
     """The store's view `results`. It waits its turn if a run is writing."""
-    with OURS.in_use():
+    with _our_modules():
         from harness import library
 
         return library.results(db)
+
+
+def _our_modules() -> AbstractContextManager[None]:
+    if reason := refusal():
+        raise RuntimeError(reason)
+    return OURS.in_use()

@@ -3,9 +3,13 @@
 import sys
 
 from widthbench._namesakes import OURS
+from widthbench._platform import refusal
 
 
 def main() -> int:
+    if reason := refusal():
+        print(reason, file=sys.stderr)
+        return 2
     OURS.claim()
     from harness import cli
 

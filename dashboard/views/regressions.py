@@ -17,7 +17,13 @@ from harness.display.tables import Table
 from harness.store import queries
 
 _MEASURES = {"score": "Score", "median_s": "Time", "optimal_share": "Proofs"}
-_BOXES = {"regression": st.error, "inconclusive": st.warning, "improvement": st.success, "unchanged": st.success}
+_BOXES = {
+    "regression": st.error,
+    "could not judge": st.error,
+    "inconclusive": st.warning,
+    "improvement": st.success,
+    "unchanged": st.success,
+}
 _MOST_RUNS_UNASKED = 20_000
 _MOST_CASES = 10
 
@@ -105,7 +111,7 @@ def _verdict(scope: Scope, sizes: pd.Series) -> None:
 
 def _report(report: Report) -> None:
     _BOXES[report.verdict](f"**{HEADLINES[report.verdict]}**")
-    widgets.notes([report.headline.removeprefix(f"{HEADLINES[report.verdict]}: "), *report.notes])
+    widgets.notes([report.tally, report.headline.removeprefix(f"{HEADLINES[report.verdict]}: "), *report.notes])
     findings = [finding for finding in report.findings if finding.verdict != "unchanged"]
     if not findings:
         return

@@ -5,10 +5,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from harness.analysis.leaderboards import common_ground, counted, listed
+from harness.analysis.leaderboards import common_ground
 from harness.analysis.regression.verdicts import Rules
 from harness.analysis.resampling import ALPHA, sign_flip_p
 from harness.analysis.scores import Cells, cell_places, cells_of
+from harness.names import counted, listed
 
 _MOST_VERSIONS = 40
 _NEEDED = "instance_number status value best maximise optimal solve_s peak_mb"

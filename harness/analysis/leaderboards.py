@@ -1,6 +1,6 @@
 """Decides which runs can fairly be ranked together, and says what that leaves out."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from harness.analysis.scores import Cells, cells_of, instance_numbers, summarise
+from harness.names import counted, listed
 
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
 
@@ -45,6 +46,12 @@ class Leaderboard:
         return [] if self.table["separated"].all() else [marked]
 
     @property
+    def telling_columns(self) -> list[str]:
+        """Those that a table for people shows only where they say something."""
+        is_telling = {"abnormal": self.table["abnormal"].any(), "label": self.table["label"].nunique() > 1}
+        return [name for name in is_telling if is_telling[name]]
+
+    @property
     def scope(self) -> str:
         instances = counted(int(self.table["instances"].iloc[0]), "instance")
         return f"{instances} of {listed(self.runs['suite'])}; {self.limits}; label {listed(self.runs['label'])}"
@@ -71,10 +78,6 @@ def interval_text(row: Mapping[Hashable, Any]) -> str:
     return "-" if np.isnan(row["score_low"]) else f"{row['score_low']:.1f} to {row['score_high']:.1f}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     notes: list[str] = []
     current = _newest(runs, notes)
@@ -85,18 +88,32 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
         notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}, as with: {crashes['message'].iloc[0]}")
     for solver, skips in current[current["status"] == "skipped"].groupby("solver"):
         notes.append(f"{solver} skipped {counted(len(skips), 'run')}, as with: {skips['message'].iloc[0]}")
+    for solver, count in current.loc[current["abnormal"], "solver"].value_counts(sort=False).items():
+        if count:
+            ended = f"{solver} gave a valid solution and then ended abnormally in {counted(count, 'run')}"
+            notes.append(f"{ended}: see `exit_status` and `message` in `results`.")
     first = runs.iloc[0]
     limits = float(first["time_limit_s"]), int(first["memory_limit_mb"])
     cells = cells_of(ranked)
-    return Leaderboard(first["problem"], *limits, summarise(cells), ranked, cells, notes, _alarms(current))
+    table = summarise(cells)
+    table["abnormal"] = table["solver"].map(ranked.loc[ranked["abnormal"], "solver"].value_counts()).astype(int)
+    table["label"] = table["solver"].map(_labels_by_solver(ranked))
+    return Leaderboard(first["problem"], *limits, table, ranked, cells, notes, _alarms(current))
+
+
+def _labels_by_solver(runs: pd.DataFrame) -> dict[str, str]:
+    solvers, labels = runs["solver"].cat, runs["label"].cat
+    is_used = np.zeros((len(solvers.categories), len(labels.categories)), np.bool_)
+    is_used[solvers.codes, labels.codes] = True
+    return {solver: ", ".join(labels.categories[row]) for solver, row in zip(solvers.categories, is_used, strict=True)}
 
 
 def _newest(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """The newest version of each solver, so that no row mixes old code with new, under its newest labels."""
+    """The version of each solver that was last asked for, so that no row mixes two, under the labels last asked for."""
     solvers = runs["solver"].cat.codes.to_numpy(np.int64)
     if not (is_current := _is_as_in_the_newest(runs, solvers, "solver_fingerprint")).all():
         older = runs.loc[~is_current, "solver"]
-        notes.append(f"Left out {counted(len(older), 'run')} of older versions of {listed(older)}.")
+        notes.append(f"Left out {counted(len(older), 'run')} of other versions of {listed(older)}.")
         runs, solvers = runs[is_current], solvers[is_current]
     if runs["label"].nunique() == 1:
         return runs
@@ -105,14 +122,14 @@ def _newest(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         cells = pd.factorize(cells)[0]
     if not (is_newest := _is_as_in_the_newest(runs, cells, "label")).all():
         older = runs.loc[~is_newest, "label"]
-        notes.append(f"Left out {counted(len(older), 'run')} that a newer label replaces: {listed(older)}.")
+        notes.append(f"Left out {counted(len(older), 'run')} that a label used since then replaces: {listed(older)}.")
         runs = runs[is_newest]
     return runs
 
 
 def _is_as_in_the_newest(runs: pd.DataFrame, groups: NDArray[Any], column: str) -> NDArray[np.bool_]:
-    """Whether each run has the same in that column as the newest of its group."""
-    started, codes = runs["batch_started_at"].to_numpy().view(np.int64), runs[column].cat.codes.to_numpy()
+    """Whether each run has the same in that column as the one of its group that was last asked for."""
+    started, codes = runs["asked_at"].to_numpy().view(np.int64), runs[column].cat.codes.to_numpy()
     latest, newest = np.zeros(groups.max() + 1, np.int64), np.zeros(groups.max() + 1, codes.dtype)
     newest[groups] = codes
     if (is_alike := codes == newest[groups]).all():
@@ -174,9 +191,3 @@ def _alarms(runs: pd.DataFrame) -> list[str]:
 
 def _evidence(run: Mapping[Hashable, Any]) -> str:
     return f"{run['best']:.0f} is {'attained' if run['best'] == run['best_checked'] else 'given as known'}"
-
-
-def listed(names: Iterable[str], most: int = 4) -> str:
-    distinct = sorted(names.unique() if isinstance(names, pd.Series) else set(names))
-    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
-    return ", ".join(distinct[:most]) + more

@@ -20,6 +20,7 @@ from harness.cli import (
     tune,
     verify,
 )
+from harness.cli.options import Command
 from harness.cli.terminal import complain
 from harness.errors import UsageError
 
@@ -45,7 +46,7 @@ for command in (
     generate.generate,
     tune.tune,
 ):
-    app.command()(command)
+    app.command(cls=Command)(command)
 
 
 def main(arguments: list[str] | None = None) -> int:

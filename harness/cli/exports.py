@@ -6,14 +6,14 @@ import pandas as pd
 
 from harness.analysis.leaderboards import Leaderboard
 from harness.cli import markdown
-from harness.cli.tables import HEADINGS, cells
+from harness.cli.tables import TO_THE_LEFT, cells, headings
 from harness.formats import latex
 from harness.formats.tables import as_cell
 
 
 def as_csv(boards: Sequence[Leaderboard]) -> str:
     rows = _rows(boards)
-    rows["solver"] = rows["solver"].map(as_cell)
+    rows[["solver", "label"]] = rows[["solver", "label"]].map(as_cell)
     return rows.to_csv(index=False, lineterminator="\n")
 
 
@@ -27,7 +27,7 @@ def as_markdown(boards: Sequence[Leaderboard]) -> str:
         blocks += [
             f"## {board.problem}",
             markdown.text(board.scope),
-            markdown.table(HEADINGS, cells(board), {"Solver"}),
+            markdown.table(headings(board), cells(board), TO_THE_LEFT),
         ]
         blocks += [f"**{markdown.text(alarm)}**" for alarm in board.alarms]
         blocks += map(markdown.text, (*board.notes, *board.legend))
@@ -38,7 +38,7 @@ def as_latex(boards: Sequence[Leaderboard]) -> str:
     def caption(board: Leaderboard) -> str:
         return " ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.legend, *board.alarms))
 
-    return "".join(latex.table(HEADINGS, cells(board), {"Solver"}, caption(board)) for board in boards)
+    return "".join(latex.table(headings(board), cells(board), TO_THE_LEFT, caption(board)) for board in boards)
 
 
 def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:
@@ -49,7 +49,9 @@ def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:
         for board in boards
     ]
     rows = pd.concat(tables, ignore_index=True)
-    return rows[["problem", *rows.columns.drop("problem")]]
+    # Scripts may count columns, so newer ones come last.
+    newer = ["abnormal", "label"]
+    return rows[["problem", *rows.columns.drop(["problem", *newer]), *newer]]
 
 
 FORMATS: dict[str, Callable[[Sequence[Leaderboard]], str]] = {

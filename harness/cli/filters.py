@@ -10,7 +10,7 @@ from harness.errors import UsageError
 OnlyProblem = Annotated[str | None, typer.Option("--problem", metavar="PROBLEM", help="Only this problem.")]
 OnlySuite = Annotated[str | None, typer.Option("--suite", metavar="NAME", help="Only this suite.")]
 OnlyLabel = Annotated[
-    str | None, typer.Option("--label", metavar="NAME", help="Only this label. Default: each solver's newest.")
+    str | None, typer.Option("--label", metavar="NAME", help="Only this label. Default: each solver's last asked for.")
 ]
 
 

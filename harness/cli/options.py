@@ -1,15 +1,30 @@
 """The arguments and options that several commands share."""
 
 import math
+from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
+from harness.cli.terminal import complain
 from harness.formats.text import decode
 from harness.limits import MOST_MEMORY_MB, MOST_SEED
 
 DEFAULT_STORE = Path("widthbench.duckdb")
+
+
+class Command(TyperCommand):
+    """Says so when an option that takes one value is given several, of which the last counts."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option, count in Counter(given).items():
+            if count > 1 and not option.multiple and not getattr(option, "is_flag", False):
+                last = values[option.name or ""]
+                complain(f"{option.opts[0]} takes one value, but is given {count} times: only the last, {last}, counts")
+        return super().parse_args(ctx, args)
 
 
 def _positive(seconds: float | None) -> float | None:

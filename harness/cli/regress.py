@@ -1,5 +1,6 @@
 """`widthbench regress`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -8,12 +9,17 @@ import typer
 from harness.cli.filters import OnlySuite, nothing_fits
 from harness.cli.options import DEFAULT_STORE, DataDir, Jobs, MemoryLimit, Seeds, Solvers, Store, TimeLimit
 from harness.cli.selection import Selection
+from harness.cli.terminal import complain
 from harness.errors import InputError, UsageError
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from harness.analysis.regression.findings import Report
+    from harness.analysis.regression.verdicts import Rules
+
 _ENDINGS = {".txt": "text", ".md": "markdown", ".json": "json", ".xml": "junit"}
+_EXIT_STATUSES = {"regression": 1, "could not judge": 2}
 
 
 def regress(
@@ -32,7 +38,10 @@ def regress(
         str | None, typer.Option(metavar="GIT_REF", help="Run the suites on this revision too, and compare with it.")
     ] = None,
     build: Annotated[
-        str | None, typer.Option(metavar="COMMAND", help="With --against: what builds your solver in a copy of it.")
+        str | None, typer.Option(metavar="COMMAND", help="With --against: build the revision's copy with this.")
+    ] = None,
+    build_both: Annotated[
+        str | None, typer.Option(metavar="COMMAND", help="With --against: build the working tree with it, too.")
     ] = None,
     db: Store = DEFAULT_STORE,
     problem: Annotated[
@@ -56,52 +65,93 @@ def regress(
         typer.Option(metavar="FILE", help="Also write the report to a .md, .json, .xml or .txt file."),
     ] = None,
 ) -> int:
-    """Judge a candidate against a baseline, run by run. A regression is exit status 1."""
+    """Judge a candidate against a baseline, run by run. Exit status 1 is a regression, and 2 is no verdict."""
     if [baseline if against is None else None, baseline_file, against].count(None) != 2:
         raise UsageError("give one of --baseline, --baseline-file and --against")
     if not targets and (against or seed or time_limit or memory_limit):
         raise UsageError("--against, --seed and the limits are for making runs: name a suite to run")
-    if build and not against:
-        raise UsageError("--build is for --against")
+    if (build or build_both) and not against:
+        raise UsageError("--build and --build-both are for --against")
+    if build and build_both:
+        raise UsageError("give either --build or --build-both")
     for path in output or ():
         if path.suffix.lower() not in _ENDINGS or not path.parent.is_dir():
             raise InputError(path, f"a report needs a folder that exists, and a name ending in {', '.join(_ENDINGS)}")
+        if baseline_file and path.resolve() == baseline_file.resolve():
+            raise InputError(path, "the report would overwrite the baseline")
 
-    from harness.analysis.regression.verdicts import Rules, compare
+    from harness.analysis.regression.findings import Report
+    from harness.analysis.regression.verdicts import Rules
     from harness.cli.findings import FORMATS
-    from harness.cli.measuring import measure_against, measure_candidate
-    from harness.formats.baselines import read_baseline
-    from harness.formats.text import read_text, write_file
-    from harness.problems.catalogue import PROBLEMS
-    from harness.running.provenance import describe_batch
+    from harness.cli.measuring import measure_against
+    from harness.formats.text import write_file
+    from solvers.specs import SpecError
 
-    text = read_text(baseline_file) if baseline_file else None
+    def write(report: Report) -> None:
+        for path in output or ():
+            write_file(path, FORMATS[_ENDINGS[path.suffix.lower()]](report).encode())
+
     selection = Selection(
         targets or [], problem, solver, seed, time_limit, memory_limit, only_problem=True, data_dir=data_dir
     )
-    if against:
-        baseline, candidate = measure_against(selection, against, build, (baseline, candidate), db, jobs)
+    rules = Rules(threshold / 100, across_machines, values_only=baseline_file is not None)
+    names, notes = (str(against or baseline_file or baseline), candidate or "the present code"), list[str]()
+    # However this ends, no report of an earlier time is left to pass for this one.
+    write(Report.unjudged(*names, "the command did not finish"))
+    try:
+        if against:
+            labels, command = (baseline, candidate), build or build_both
+            baseline, candidate, notes = measure_against(
+                selection, against, command, bool(build_both), labels, db, jobs
+            )
+        report = _judged(
+            selection, baseline_file or baseline or "", candidate, suite, rules, db, 0 if against else jobs
+        )
+    except (UsageError, SpecError) as error:
+        write(report := Report.unjudged(*names, str(error)))
+        print(FORMATS[style](report) if style != "text" else "", end="")
+        raise
+    write(report := replace(report, notes=[*notes, *report.notes]))
+    print(FORMATS[style](report), end="")
+    if report.verdict == "could not judge":
+        complain(f"could not judge: {report.findings[0].title}")
+    return _EXIT_STATUSES.get(report.verdict, 0)
+
+
+def _judged(
+    selection: Selection,
+    baseline: str | Path,
+    candidate: str | None,
+    suite: str | None,
+    rules: "Rules",
+    db: Path,
+    jobs: int,
+) -> "Report":
+    """The baseline is a label or a file. With any `jobs`, the selection's suites are run first, for the candidate."""
+    from harness.analysis.regression.verdicts import compare
+    from harness.cli.measuring import measure_candidate
+    from harness.formats.baselines import read_baseline
+    from harness.formats.text import read_text
+    from harness.problems.catalogue import PROBLEMS
+    from harness.running.provenance import describe_batch
+
     candidate = candidate or describe_batch(None, jobs).label
     if candidate == baseline:
         raise UsageError(f"the baseline and the candidate are both {baseline}")
-    old = _runs_of(db, problem, suite, baseline) if baseline else None
-    if targets and not against:
+    # Before the runs, which may take long.
+    text = read_text(baseline) if isinstance(baseline, Path) else None
+    old = None if text is not None else _runs_of(db, selection.problem, suite, str(baseline))
+    if selection.targets and jobs:
         measure_candidate(selection, candidate, db, jobs)
-    new = _runs_of(db, problem, suite, candidate)
+    new = _runs_of(db, selection.problem, suite, candidate)
     if text is not None:
         old = read_baseline(text, new)
         old["maximise"] = old["problem"].map({name: entry.maximise for name, entry in PROBLEMS.items()})
     assert old is not None
     old, new = (selection.among(runs, suite) for runs in (old, new))
     if old.empty:
-        raise UsageError(f"{baseline or baseline_file} has no run that fits all of these filters")
-
-    rules = Rules(threshold / 100, across_machines, values_only=text is not None)
-    report = compare(old, new, (baseline or str(baseline_file), candidate), rules)
-    for path in output or ():
-        write_file(path, FORMATS[_ENDINGS[path.suffix.lower()]](report).encode())
-    print(FORMATS[style](report), end="")
-    return int(report.verdict == "regression")
+        raise UsageError(f"{baseline} has no run that fits all of these filters")
+    return compare(old, new, (str(baseline), candidate), rules)
 
 
 def _runs_of(db: Path, problem: str | None, suite: str | None, label: str) -> "pd.DataFrame":

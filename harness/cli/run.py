@@ -69,9 +69,10 @@ def run(
     ] = False,
 ) -> int:
     """Run solvers over suites, check every answer and store the results."""
-    from harness.analysis.leaderboards import counted, leaderboards
+    from harness.analysis.leaderboards import leaderboards
     from harness.cli.progress import watched_batch
     from harness.cli.tables import print_boards
+    from harness.names import counted
     from harness.running.planning import plan_runs
     from harness.running.provenance import describe_batch
     from harness.store import queries
@@ -109,7 +110,7 @@ def _print_each(runs: "pd.DataFrame") -> None:
 
 
 def _count(plan: "Plan", db: Path, jobs: int) -> int:
-    from harness.analysis.leaderboards import counted
+    from harness.names import counted
     from harness.running.planning import worst_case_s
     from harness.store import queries
 

@@ -50,7 +50,14 @@ class Selection:
         from harness.suites.downloads import cached_folder
         from harness.suites.files import find_suite, read_suites
         from harness.suites.folders import Reading
-        from harness.suites.suite import suite_of_path, with_instances, with_known, with_only, with_solvers
+        from harness.suites.suite import (
+            namesake_notes,
+            suite_of_path,
+            with_instances,
+            with_known,
+            with_only,
+            with_solvers,
+        )
 
         def locate(wanted: "PublicSet") -> Path | None:
             return None if self.instances else self.data_dir or cached_folder(wanted)
@@ -74,6 +81,9 @@ class Selection:
         for suite in suites:
             for note in suite.notes:
                 complain(f"{suite.name}: {note}")
+        for problem in dict.fromkeys(suite.problem for suite in suites):
+            for note in namesake_notes([one for suite in suites if suite.problem == problem for one in suite.sources]):
+                complain(note)
         return [
             replace(
                 suite,

@@ -28,8 +28,8 @@ def export(
     ] = None,
 ) -> None:
     """Write the results to Parquet, CSV or JSON."""
-    from harness.analysis.leaderboards import counted
     from harness.formats.baselines import write_baseline
+    from harness.names import counted
     from harness.store import exporting, queries
 
     style = style or ("csv" if file == STDIN else _ENDINGS.get(file.suffix.lower()))
@@ -82,7 +82,7 @@ def merge(
     db: Annotated[Path, typer.Option("--db", metavar="FILE", help="The store to add them to.")] = DEFAULT_STORE,
 ) -> None:
     """Add the runs of other stores to this one. Doing it again adds only what is new."""
-    from harness.analysis.leaderboards import counted
+    from harness.names import counted
     from harness.store import merging
 
     for source in sources:

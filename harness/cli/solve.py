@@ -67,6 +67,14 @@ def solve(
         complain(note)
     result, attempt = measure(problem, instance, entrant, seed, limits, lambda: bool(signals), one_limit=True)
 
+    if result.value is not None and result.bound is not None and problem.is_better(result.value, result.bound):
+        refuted = f"refuted: the bound is {result.bound}, but {result.value} is attained"
+        result = result._replace(message="; ".join(filter(None, (refuted, result.message))))
+        complain(refuted)
+    if result.abnormal:
+        complain(f"{entrant.spec} gave this solution, and then ended abnormally: {result.message}")
+    elif attempt.best.note and result.value is not None and not as_json:
+        complain(attempt.best.note)
     if result.value is None:
         complain(f"{result.status}: {result.message}")
     elif output or not as_json:

@@ -9,10 +9,16 @@ from rich.text import Text
 
 from harness.analysis.leaderboards import Leaderboard, interval_text, rank_text
 from harness.cli.terminal import console
+from harness.display.columns import column
 from harness.errors import printable
 
-HEADINGS = ("Rank", "Solver", "Score", "95% interval", "Times best", "Proved", "Median time", "Failures")
+_HEADINGS = ("Rank", "Solver", "Score", "95% interval", "Times best", "Proved", "Median time", "Failures")
 _MOST_ALARMS = 20
+TO_THE_LEFT = ("Solver", "Label")
+
+
+def headings(board: Leaderboard) -> list[str]:
+    return [*_HEADINGS, *(column(name).heading for name in board.telling_columns)]
 
 
 def cells(board: Leaderboard) -> list[list[str]]:
@@ -26,6 +32,7 @@ def cells(board: Leaderboard) -> list[list[str]]:
             f"{row['optimal_share']:.0%}",
             _duration(row["median_s"]),
             str(row["failures"]),
+            *(printable(row[name]) for name in board.telling_columns),
         ]
         for row in board.table.to_dict("records")
     ]
@@ -48,7 +55,7 @@ def print_boards(boards: Sequence[Leaderboard]) -> None:
         out.print()
         out.print(board.problem, style="bold", end=": ")
         out.print(printable(board.scope), soft_wrap=True)
-        out.print(plain_table(HEADINGS, cells(board), ["Solver"]))
+        out.print(plain_table(headings(board), cells(board), TO_THE_LEFT))
         for note in (*board.notes, *board.legend):
             out.print(printable(note), style="dim", soft_wrap=True)
         for alarm in board.alarms[:_MOST_ALARMS]:

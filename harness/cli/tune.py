@@ -37,9 +37,9 @@ def tune(
         from solvers.foreign import how_to_install
 
         raise UsageError(f"tune needs SMAC3: {how_to_install('tune')}")
-    from harness.analysis.leaderboards import counted
     from harness.analysis.scores import cells_of, summarise
     from harness.cli.progress import watched_batch
+    from harness.names import counted
     from harness.problems.catalogue import PROBLEMS
     from harness.running.planning import plan_runs
     from harness.running.provenance import describe_batch

@@ -39,6 +39,9 @@ COLUMNS = {
     ),
     "peak_mb": Column("Memory (MB)", "The most that the solver took in any one run.", "%.1f"),
     "failures": Column("Failures", "Runs without a valid solution, skipped ones included.", "%d"),
+    "abnormal": Column(
+        "Abnormal endings", "Runs that gave a valid solution, and then ended with an error or a crash.", "%d"
+    ),
     "value": Column("Value", "As the checker found it.", "%.12g"),
     "value_share": Column("Value per vertex (%)", "For MHV, the share of the vertices that are happy.", "%.1f", 100),
     "bound": Column("Bound", "The solver's claim that no solution is better than this.", "%d"),

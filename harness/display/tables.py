@@ -64,7 +64,7 @@ def ranking(board: Leaderboard) -> Table:
     rows = board.table.to_dict("records")
     table = board.table.assign(rank=list(map(rank_text, rows)), interval=list(map(interval_text, rows)))
     names = ("rank", "solver", "score", "interval", "times_best", "optimal_share", "median_s", "peak_mb", "failures")
-    return Table.of(f"{board.problem}: {board.scope}.", table, *names)
+    return Table.of(f"{board.problem}: {board.scope}.", table, *names, *board.telling_columns)
 
 
 def new_records(records: Records) -> Table:

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
-from harness.store.rows import Status, TracePoint
+from harness.status import Status
+from harness.store.rows import TracePoint
 from solvers.contract import Progress
 
 STOPPED = "stopped at the time limit"
@@ -18,7 +19,7 @@ def utc_now() -> datetime:
 
 @dataclass
 class Attempt:
-    """`failure` is set where the run failed, whatever its solution may be worth."""
+    """A run with a `failure` counts for nothing, whatever its solution. An `abnormal` one keeps its solution."""
 
     started_at: datetime = field(default_factory=utc_now)
     best: Progress[Any] = field(default_factory=Progress)
@@ -27,7 +28,19 @@ class Attempt:
     message: str | None = None
     solve_s: float | None = None
     cpu_s: float | None = None
+    queued_s: float | None = None
     peak_mb: float | None = None
+    exit_status: int | None = None
+    abnormal: bool = False
 
     def fail(self, status: Status, message: str) -> None:
         self.failure, self.message = status, message
+
+    def crash(self, message: str) -> None:
+        """A solution that came before still counts, since it can be checked. A bound cannot, and is dropped."""
+        if self.best.solution is None:
+            self.fail("crash", message)
+        else:
+            self.abnormal, self.message = True, message
+            self.best = Progress(self.best.solution, self.best.value)
+            self.trace = [point._replace(bound=None) for point in self.trace]

@@ -1,7 +1,7 @@
 """The coordinator: has the workers do the runs that the store lacks, and stores what they find."""
 
 from collections import Counter, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
 from importlib.util import find_spec
@@ -49,7 +49,8 @@ def open_batch(
     with ExitStack() as stack:
         recorders = {one.label: stack.enter_context(Recorder(store, one, observer.warn)) for one in provenances}
         workers = Pool[Task](provenances[0].jobs) if scheduler is None else _cluster(scheduler, observer)
-        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs)
+        baselines = {one.label for one in provenances if one.baseline_for}
+        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs, baselines)
 
 
 def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Workers]:
@@ -69,11 +70,12 @@ class Batch:
     _recorders: Mapping[str, Recorder]
     _pool: Workers
     _jobs: int
+    _baselines: Collection[str]
     _finished: dict[str, StoredRun] = field(default_factory=dict)
     _notes: set[str] = field(default_factory=set)
 
     def run(self, plan: Plan) -> Summary:
-        prepare(self.store, plan.known)
+        prepare(self.store, plan.known, {request for request in plan.requests if request.label not in self._baselines})
         # The recorder may not have saved the last plan's runs yet.
         stored = stored_runs(self.store, plan.labels) | self._finished
         runs = plan.to_do(stored)

@@ -60,6 +60,8 @@ def run_in_checkout(
             return attempt
         row = json.loads(out)
         attempt.solve_s, attempt.cpu_s, attempt.peak_mb = row["solve_s"], row["cpu_s"], row["peak_mb"]
+        attempt.queued_s, attempt.exit_status = row.get("queued_s"), row.get("exit_status")
+        attempt.abnormal = row.get("abnormal", False)
         attempt.failure, attempt.message = None if row["status"] == "ok" else row["status"], row["message"]
         if attempt.failure is None:
             try:

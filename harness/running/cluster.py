@@ -1,6 +1,7 @@
 """Hands runs to the workers of a Dask cluster. Each of their threads keeps a worker of ours, which does the run."""
 
 import logging
+import os
 import queue
 import threading
 import warnings
@@ -8,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, Self
 
+import dask.config
 from distributed import Client, KilledWorker
 
 from harness.errors import InputError, UsageError
@@ -49,6 +51,7 @@ class Cluster:
         """Yields each task with its result as it finishes. The caller may add to `tasks` meanwhile."""
         sent: dict[Any, Task] = {}
         done, room = queue.SimpleQueue[Any](), self._room()
+        ours = {key: value for key, value in os.environ.items() if key in _set_by_dask()}
         while tasks or sent:
             while tasks and len(sent) < room:
                 task = tasks.popleft()
@@ -57,7 +60,7 @@ class Cluster:
                     yield task, False
                     continue
                 try:
-                    future = self._client.submit(_perform, _Opaque(packed(task)), self._code, pure=False)
+                    future = self._client.submit(_perform, _Opaque(packed(task)), self._code, ours, pure=False)
                 except InputError as error:
                     yield task, Unreadable(str(error))
                     continue
@@ -102,12 +105,21 @@ class _Opaque:
         self.parcel = parcel
 
 
-def _perform(wrapped: _Opaque, code: str) -> object:
-    if getattr(_THREAD, "code", None) != code:
+def _set_by_dask() -> set[str]:
+    """The variables that a nanny sets for Dask's own sake. MALLOC_TRIM_THRESHOLD_ can make a solver 20 times slower."""
+    tables = (dask.config.get(f"distributed.nanny.{name}", {}) for name in ("pre-spawn-environ", "environ"))
+    return {"PYTHONHASHSEED", "MALLOC_TRIM_THRESHOLD_", *(key for table in tables for key in table)}
+
+
+def _perform(wrapped: _Opaque, code: str, coordinators: dict[str, str]) -> object:
+    """Solvers get the coordinator's values of those variables, as they would in a local run."""
+    if getattr(_THREAD, "setting", None) != (code, coordinators):
         if code_fingerprint() != code:
             raise RuntimeError("it has another version of it: install the same one on every machine")
         if hasattr(_THREAD, "pool"):
             _THREAD.pool.dismiss_workers()
-        _THREAD.pool, _THREAD.code = Pool[Parcel](1), code
+        unwanted = _set_by_dask() | {key for key in os.environ if key.startswith(("DASK_", "__DASK_"))}
+        environment = {key: value for key, value in os.environ.items() if key not in unwanted}
+        _THREAD.pool, _THREAD.setting = Pool[Parcel](1, environment | coordinators), (code, coordinators)
     ((_, result),) = _THREAD.pool.work_through(deque([wrapped.parcel]))
     return result

@@ -56,9 +56,9 @@ def decompose(
             return _load(path, instance)
         attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted)
         result = judge(TREEWIDTH, instance, attempt)
-        if result.value is None or attempt.best.solution is None:
+        if result.value is None or attempt.best.solution is None or result.abnormal:
             message = f"while decomposing with {decomposer.spec}: {result.message}"
-            return Measurement(result.status, result.started_at, message=message)
+            return Measurement("crash" if result.abnormal else result.status, result.started_at, message=message)
         if not interrupted():
             text = TREEWIDTH.write_solution(attempt.best.solution, instance, result.value)
             with suppress(OSError):

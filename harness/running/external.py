@@ -16,7 +16,7 @@ from harness.formats.text import as_text
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
-from harness.running.supervising import Exit, Order, Tail, await_departures, peak_resident_bytes, supervise
+from harness.running.supervising import Exit, Order, Tail, clear_the_way, peak_resident_bytes, supervise
 from harness.running.trees import adopting
 from harness.store.rows import TracePoint
 from harness.suites.commands import Command
@@ -36,7 +36,7 @@ def run_external(
         instance_file.write_bytes(problem.write_instance(instance))
         values = {"instance": instance_file, "output": output_file, "seed": seed, "time_limit": limits.time_s}
         run = _ProgramRun(limits, interrupted, output_file)
-        await_departures()
+        clear_the_way()
         try:
             with adopting() as strangers:
                 exit_ = run.execute(command.arguments(values), command.folder, instance_file, strangers)
@@ -82,7 +82,7 @@ class _ProgramRun:
         process.returncode = 0
         with process.stdout, process.stderr:
             pipes = {process.stdout.fileno(): self.output.extend, process.stderr.fileno(): self._errors.receive}
-            exit_ = supervise(process.pid, pipes, lambda: self._limits.memory_mb * 2**20, decide, strangers)
+            exit_ = supervise(process.pid, started, pipes, lambda: self._limits.memory_mb * 2**20, decide, strangers)
         assert exit_
         self.attempt.solve_s = exit_.ended - started
         return exit_
@@ -94,7 +94,7 @@ class _ProgramRun:
 
     def conclude(self, exit_: Exit, problem: Problem, instance: Instance) -> Attempt:
         attempt, limits = self.attempt, self._limits
-        attempt.cpu_s = exit_.cpu_s
+        attempt.cpu_s, attempt.queued_s, attempt.exit_status = exit_.cpu_s, exit_.queued_s, exit_.code
         # The kernel's own peak starts from this process's, so it tells nothing about a program that stayed below that.
         reported = exit_.reported_peak_bytes
         if reported <= peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF)):
@@ -129,7 +129,8 @@ class _ProgramRun:
             return
         attempt.best = Progress(solution, value)
         attempt.trace.append(TracePoint(attempt.solve_s or 0.0, value, None))
+        is_ours = (self._terminated and exit_.is_by(signal.SIGTERM)) or (exit_.killed and exit_.is_by(signal.SIGKILL))
+        if exit_.code != 0 and not is_ours:
+            attempt.crash(self._errors.after(exit_.describe()))
         if self._terminated:
-            attempt.message = KILLED if exit_.killed else STOPPED
-        elif exit_.code != 0:
-            attempt.message = self._errors.after(exit_.describe())
+            attempt.message = "; ".join(filter(None, (KILLED if exit_.killed else STOPPED, attempt.message)))

@@ -22,7 +22,7 @@ from harness.running.solving import (
     release_free_memory,
     solve_and_report,
 )
-from harness.running.supervising import Exit, Order, Tail, await_departures, supervise
+from harness.running.supervising import Exit, Order, Tail, clear_the_way, supervise
 from harness.store.rows import TracePoint
 from solvers.budget import Budget, now
 from solvers.instance import Instance
@@ -63,8 +63,8 @@ def run_prepared(
     reports, output = _Reports(psutil.Process().memory_info().rss), Tail()
     (report_reader, report_writer), (output_reader, output_writer) = os.pipe(), os.pipe()
 
-    await_departures()
-    pid = os.fork()
+    clear_the_way()
+    forked_at, pid = now(), os.fork()
     if pid == 0:
         try:
             os.setpgid(0, 0)
@@ -104,7 +104,7 @@ def run_prepared(
 
     try:
         pipes = {report_reader: reports.receive, output_reader: output.receive}
-        exit_ = supervise(pid, pipes, most_bytes, decide, strangers)
+        exit_ = supervise(pid, forked_at, pipes, most_bytes, decide, strangers)
     finally:
         os.close(report_reader)
         os.close(output_reader)
@@ -136,19 +136,29 @@ class _Reports:
 
     def conclude(self, exit_: Exit | None, limits: Limits, memory_bytes: int, output: Tail) -> Attempt:
         attempt, started = self.attempt, self.started
-        if self.finished:
-            attempt.failure, attempt.message, attempt.solve_s, attempt.cpu_s, peak_bytes = self.finished
+        if finished := self.finished:
+            attempt.solve_s, attempt.cpu_s, attempt.queued_s = finished.solve_s, finished.cpu_s, finished.queued_s
+            attempt.message, attempt.exit_status, peak_bytes = (
+                finished.message,
+                finished.exit_status,
+                finished.peak_bytes,
+            )
+            if finished.failure == "crash":
+                attempt.crash(finished.message or "")
+            else:
+                attempt.failure = finished.failure
         else:
             assert exit_
             attempt.solve_s = exit_.ended - started.at
             attempt.cpu_s = max(exit_.cpu_s - started.cpu_s, 0)
-            peak_bytes = exit_.reported_peak_bytes
+            attempt.queued_s = min(exit_.queued_s, max(attempt.solve_s - attempt.cpu_s, 0))
+            attempt.exit_status, peak_bytes = exit_.code, exit_.reported_peak_bytes
             if exit_.sampled_peak_bytes > memory_bytes:
                 attempt.fail("memout", limits.describe_memout())
-            elif exit_.killed:
+            elif exit_.killed and exit_.is_by(signal.SIGKILL):
                 attempt.message = KILLED
-            else:
-                attempt.fail("crash", output.after(exit_.describe()))
+            elif exit_.code != 0 or attempt.best.solution is None:
+                attempt.crash(output.after(exit_.describe()))
         attempt.peak_mb = max(peak_bytes - started.resident_bytes, 0) / 2**20
 
         if attempt.failure is None and attempt.best.solution is None:

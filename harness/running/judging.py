@@ -21,9 +21,11 @@ def judge(problem: Problem, instance: Instance, attempt: Attempt) -> Measurement
     if attempt.best.note:
         message = "; ".join(filter(None, (message, str(attempt.best.note))))
     bound = attempt.best.bound if status in ("ok", "timeout") else None
-    return Measurement(
+    measured = Measurement(
         status, attempt.started_at, value, bound, attempt.solve_s, attempt.cpu_s, attempt.peak_mb, message
     )
+    is_abnormal = attempt.abnormal and status == "ok"
+    return measured._replace(exit_status=attempt.exit_status, abnormal=is_abnormal, queued_s=attempt.queued_s)
 
 
 def trace_of(attempt: Attempt, measurement: Measurement) -> tuple[TracePoint, ...]:

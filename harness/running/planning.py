@@ -10,7 +10,7 @@ from harness.errors import InputError, UsageError
 from harness.formats.known import KnownValue
 from harness.limits import Limits
 from harness.running.tasks import Run
-from harness.store.rows import RunIdentity, StoredRun
+from harness.store.rows import Request, RunIdentity, StoredRun
 from harness.suites.entrants import BuiltIn
 from harness.suites.suite import Suite
 
@@ -29,6 +29,11 @@ class Plan:
     @property
     def labels(self) -> list[str]:
         return sorted({run.label for run in self.runs.values()})
+
+    @property
+    def requests(self) -> set[Request]:
+        asked = ((run.label, run.identity) for run in self.runs.values())
+        return {Request(label, one.suite, one.solver, one.solver_fingerprint) for label, one in asked}
 
     def to_do(self, stored: Mapping[str, StoredRun]) -> list[Run]:
         """What the store lacks, shuffled so that a slow spell of the machine does not fall on one solver.

@@ -5,16 +5,15 @@ import subprocess
 import sys
 import uuid
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Pipe, wait
 from typing import Generic, Self, TypeVar
 
-from harness.running.trees import kill_marked
+from harness.running.guardian import MARK, kill_marked
 
 _Task = TypeVar("_Task")
-_MARK = "WIDTHBENCH_WORKER"
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
@@ -28,7 +27,7 @@ class Failed:
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, environment: Mapping[str, str]) -> None:
         self.connection, theirs = Pipe()
         self.mark = uuid.uuid4().hex
         with theirs:
@@ -37,7 +36,7 @@ class _Worker:
                 [sys.executable, "-P", "-m", "widthbench._launch", "harness.running.worker", str(theirs.fileno())],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | _ONE_THREAD | {_MARK: self.mark},
+                env={**environment, **_ONE_THREAD, MARK: self.mark},
                 start_new_session=True,
             )
 
@@ -51,8 +50,8 @@ class _Worker:
 
 
 class Pool(Generic[_Task]):
-    def __init__(self, size: int) -> None:
-        self._size = size
+    def __init__(self, size: int, environment: Mapping[str, str] = os.environ) -> None:
+        self._size, self._environment = size, environment
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, _Task] = {}
 
@@ -79,7 +78,7 @@ class Pool(Generic[_Task]):
 
     def _hand_out(self, tasks: deque[_Task]) -> None:
         while tasks and len(self._busy) < self._size:
-            worker = self._idle.pop() if self._idle else _Worker()
+            worker = self._idle.pop() if self._idle else _Worker(self._environment)
             self._busy[worker] = tasks.popleft()
             # A dead worker shows when its result is read.
             with suppress(ConnectionError):
@@ -91,5 +90,5 @@ class Pool(Generic[_Task]):
             self._idle.append(worker)
         except (EOFError, OSError):
             result = Failed(f"the worker process died with status {worker.close()}")
-            kill_marked(_MARK, worker.mark)
+            kill_marked(worker.mark)
         return self._busy.pop(worker), result

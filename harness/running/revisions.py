@@ -49,7 +49,7 @@ class Revision:
         return entrant, entrant
 
     def _earlier(self, entrant: Command | Function) -> Command | Function:
-        inside = [path for path in entrant.files() if self._moved(path) != path and not _is_installed(path)]
+        inside = [path for path in entrant.files() if self._moved(path) != path and not is_installed(path)]
         if entrant.folder is None or not self._moved(entrant.folder).is_relative_to(self.copy):
             if inside:
                 raise UsageError(
@@ -70,18 +70,18 @@ class Revision:
         path = Path(os.path.normpath(folder / word))
         if not word or not os.path.lexists(path):
             return word
-        if _is_installed(path) or not path.is_relative_to(self.repository):
+        if is_installed(path) or not path.is_relative_to(self.repository):
             return str(path)
         return str(self._moved(path)) if Path(word).is_absolute() else word
 
     def _require_own_files(self, earlier: OwnSolver, present: Sequence[Path]) -> None:
         """Otherwise the baseline would fail everywhere, or run today's code, and anything would pass against it."""
-        advice = "if it has to be built, give --build COMMAND"
+        advice = "if it has to be built, give --build-both COMMAND"
         try:
             files = earlier.files()
         except SpecError as error:
             raise UsageError(f"at {self.reference}: {error}; {advice}") from None
-        lacking = [path for path in files if self._moved(path) != path and not _is_installed(path)]
+        lacking = [path for path in files if self._moved(path) != path and not is_installed(path)]
         if isinstance(earlier, Command):
             named = replace(earlier, folder=self.repository / earlier.folder.relative_to(self.copy)).named_files()
             lacking += [path for path in named if path in present and not self._moved(path).exists()]
@@ -96,39 +96,39 @@ class Revision:
         return self.copy / plain.relative_to(self.repository) if plain.is_relative_to(self.repository) else path
 
 
-def _is_installed(path: Path) -> bool:
+def is_installed(path: Path) -> bool:
     """In a virtual environment, which may lie in the repository without being part of it."""
     return any((folder / "pyvenv.cfg").exists() for folder in path.parents)
 
 
 @contextmanager
 def copy_of(reference: str, build: str | None) -> Iterator[Revision]:
-    repository = Path(_git("rev-parse", "--show-toplevel")).resolve()
+    repository = Path(git("rev-parse", "--show-toplevel")).resolve()
     try:
-        commit = _git("rev-parse", "--verify", "--end-of-options", f"{reference}^{{commit}}")
+        commit = git("rev-parse", "--verify", "--end-of-options", f"{reference}^{{commit}}")
     except UsageError:
         raise UsageError(f"git knows no commit {reference!r} here; a shallow clone may lack it") from None
     with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
         copy = Path(folder).resolve() / repository.name
-        _git("clone", "--quiet", "--shared", "--no-checkout", "--", str(repository), str(copy))
-        _git("-C", str(copy), "checkout", "--quiet", "--detach", commit)
+        git("clone", "--quiet", "--shared", "--no-checkout", "--", str(repository), str(copy))
+        git("-C", str(copy), "checkout", "--quiet", "--detach", commit)
         if build:
-            _build(build, copy / Path.cwd().resolve().relative_to(repository), reference)
+            run_build(build, copy / Path.cwd().resolve().relative_to(repository), f"at {reference}")
         yield Revision(reference, commit, repository, copy)
 
 
-def _build(command: str, folder: Path, reference: str) -> None:
+def run_build(command: str, folder: Path, where: str) -> None:
     try:
         status = subprocess.run(
             shlex.split(command), cwd=folder, stdin=subprocess.DEVNULL, stdout=sys.stderr
         ).returncode
     except (OSError, ValueError, IndexError) as error:
-        raise UsageError(f"cannot run {command!r} at {reference}: {error}") from None
+        raise UsageError(f"cannot run {command!r} {where}: {error}") from None
     if status:
-        raise UsageError(f"{command!r} failed at {reference}, with exit status {status}")
+        raise UsageError(f"{command!r} failed {where}, with exit status {status}")
 
 
-def _git(*arguments: str) -> str:
+def git(*arguments: str) -> str:
     # In a hook, these would point the copy's checkout at the user's own index and files.
     steering = ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY")
     environment = {key: value for key, value in os.environ.items() if key not in steering}

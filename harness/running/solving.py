@@ -17,12 +17,13 @@ import psutil
 from harness.errors import InvalidSolution
 from harness.limits import Limits
 from harness.running.attempt import STOPPED
+from harness.running.contention import Scheduling, queued_seconds, scheduling_of
 from harness.running.supervising import peak_resident_bytes
 from harness.running.trees import die_with_parent
-from harness.store.rows import Status
+from harness.status import Status
 from solvers.budget import Budget, now
 from solvers.compiling import watch_compiler
-from solvers.contract import Progress, Skipped
+from solvers.contract import Contradiction, Progress, Skipped
 
 LENGTH_BYTES = 8
 _LIBC = ctypes.CDLL(None)
@@ -48,10 +49,14 @@ class Yielded(NamedTuple):
 
 
 class Finished(NamedTuple):
+    """`exit_status` is what the solver would have ended with as a program."""
+
     failure: Status | None
     message: str | None
+    exit_status: int | None
     solve_s: float
     cpu_s: float
+    queued_s: float
     peak_bytes: int
 
 
@@ -61,15 +66,22 @@ class _Stopwatch:
 
     solve_s: float = 0.0
     cpu_s: float = 0.0
+    queued_s: float = 0.0
 
     def next(self, steps: Iterator[Progress[Any]], prepared: Prepared) -> Progress[Any] | None:
         with prepared.surroundings():
-            cpu, wall = _cpu_seconds(), time.perf_counter()
+            seen, (cpu, preemptions) = scheduling_of("thread-self"), _usage()
+            own, wall = time.thread_time(), time.perf_counter()
             try:
                 return next(steps, None)
             finally:
-                self.solve_s += time.perf_counter() - wall
-                self.cpu_s += _cpu_seconds() - cpu
+                wall, own = time.perf_counter() - wall, time.thread_time() - own
+                cpu, preemptions = (after - before for after, before in zip(_usage(), (cpu, preemptions), strict=True))
+                later = scheduling_of("thread-self")
+                threads = [Scheduling(own, later.queued_s - seen.queued_s)] if seen and later else []
+                self.solve_s += wall
+                self.cpu_s += cpu
+                self.queued_s += queued_seconds(wall, cpu, threads, int(preemptions))
 
 
 def release_free_memory() -> None:
@@ -83,6 +95,7 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
     gc.freeze()
     stopwatch = _Stopwatch()
     failure: Status | None = None
+    exit_status: int | None = 0
     with watch_compiler() as has_compiled:
         try:
             prepared = prepare(budget)
@@ -95,24 +108,30 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
                 value, bound = (None if claim is None else _claim(claim) for claim in (progress.value, progress.bound))
                 _send(reports, Yielded(replace(progress, value=value, bound=bound), stopwatch.solve_s))
             message = STOPPED if budget.spent() else None
-        except InvalidSolution as fault:
+        except (InvalidSolution, Contradiction) as fault:
             failure, message = "invalid", str(fault)
         except Skipped as reason:
             failure, message = "skipped", str(reason)
         except MemoryError:
-            failure, message = "memout", limits.describe_memout()
+            failure, message, exit_status = "memout", limits.describe_memout(), None
+        except SystemExit as leaving:
+            exit_status = leaving.code % 256 if isinstance(leaving.code, int) else int(leaving.code is not None)
+            failure = "crash" if exit_status else None
+            message = f"exit status {exit_status}, by sys.exit({leaving.code!r})" if exit_status else None
         except Exception as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             failure, message = "crash", f"{type(error).__name__}: {error} (in {frame.name}, line {frame.lineno})"
+            exit_status = 1
         if has_compiled():
             message = "; ".join(filter(None, (message, "the time includes compiling")))
-    _send(reports, Finished(failure, message, stopwatch.solve_s, stopwatch.cpu_s, _peak_bytes()))
+    times = stopwatch.solve_s, stopwatch.cpu_s, stopwatch.queued_s
+    _send(reports, Finished(failure, message, exit_status, *times, _peak_bytes()))
 
 
-def _cpu_seconds() -> float:
-    """With the processes that the solver has started and waited for."""
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
+def _usage() -> tuple[float, float]:
+    """The processor's seconds, and how often it was taken away, with the processes that the solver has waited for."""
+    own, children = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return time.process_time() + children.ru_utime + children.ru_stime, own.ru_nivcsw + children.ru_nivcsw
 
 
 def _peak_bytes() -> int:

@@ -12,6 +12,8 @@ from enum import Enum, auto
 
 import psutil
 
+from harness.running.contention import queued_seconds
+from harness.running.guardian import guard, post_guardian
 from harness.running.trees import ProcessTree
 from solvers.budget import now
 
@@ -37,11 +39,16 @@ class Exit:
     ended: float
     killed: bool
     cpu_s: float
+    queued_s: float
     reported_peak_bytes: int
     sampled_peak_bytes: int
 
     def describe(self) -> str:
         return f"exit status {self.code}" if self.code >= 0 else f"killed by signal: {signal.strsignal(-self.code)}"
+
+    def is_by(self, number: signal.Signals) -> bool:
+        """Also as shells and Java report it, and as a handler does that exits with the signal's number."""
+        return self.code in (-number, 128 + number, number)
 
 
 class Tail:
@@ -62,14 +69,20 @@ def peak_resident_bytes(usage: resource.struct_rusage) -> int:
     return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def await_departures() -> None:
-    """Call before starting a process, so that none that `supervise` let go is still running beside it."""
+def clear_the_way() -> None:
+    """Call before starting a process, so that it is guarded, and none that `supervise` let go still runs beside it."""
+    post_guardian()
+    _await_departures()
+
+
+def _await_departures() -> None:
     while _DEPARTING:
         os.waitpid(_DEPARTING.pop(), 0)
 
 
 def supervise(
     pid: int,
+    started: float,
     pipes: Mapping[int, Callable[[bytes], None]],
     most_bytes: Callable[[], int],
     decide: Callable[[], Order],
@@ -80,6 +93,7 @@ def supervise(
     `decide` is asked every few milliseconds. However this ends, the group and the descendants seen are killed.
     `strangers` come from `adopting`, with which that holds for all descendants.
     """
+    guard(pid)
     tree = ProcessTree(pid, strangers)
     killed = reaped = False
     try:
@@ -95,6 +109,7 @@ def supervise(
                     time.sleep(pause)
                     pause = min(1.5 * pause, _TICK_S)
                 if not reaped:
+                    tree.note_scheduling(pid)
                     found, status, usage = os.wait4(pid, os.WNOHANG)
                     reaped = found == pid
                 if reaped and order is Order.WAIT:
@@ -115,11 +130,13 @@ def supervise(
         if not reaped:
             _DEPARTING.append(pid)
             if strangers is not None:
-                await_departures()
+                _await_departures()
                 tree.clear_away()
+        guard(None)
     cpu_s = max(usage.ru_utime + usage.ru_stime + tree.orphans_cpu_s, tree.sampled_cpu_s)
     code = os.waitstatus_to_exitcode(status)
-    return Exit(code, ended, killed, cpu_s, peak_resident_bytes(usage), tree.peak_bytes)
+    queued_s = queued_seconds(ended - started, cpu_s, tree.scheduling.values(), usage.ru_nivcsw)
+    return Exit(code, ended, killed, cpu_s, queued_s, peak_resident_bytes(usage), tree.peak_bytes)
 
 
 def _read_ready(selector: selectors.BaseSelector, timeout: float) -> bool:

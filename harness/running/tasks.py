@@ -16,6 +16,7 @@ from harness.formats.graphs.reading import Loaded
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
 from harness.running.attempt import KILLED, STOPPED, utc_now
+from harness.running.contention import LoadMeter
 from harness.running.judging import trace_of
 from harness.running.measuring import measure
 from harness.running.probe import probe_seconds
@@ -68,14 +69,15 @@ class Run:
         except UsageError as error:
             return Unreadable(str(error))
         limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
-        before = probe_seconds()
+        before, meter = probe_seconds(), LoadMeter()
         try:
             measurement, attempt = measure(problem, instance, self.entrant, identity.seed, limits, interrupted)
         except OSError as error:
             # Such as a full disk. That is no result of the solver's, and the run is still to be done.
             return Unreadable(f"cannot run {identity.solver} on {row.name}: {error.strerror or error}")
         cut_short = measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
-        circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short)
+        load = meter.load(measurement.cpu_s or 0)
+        circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short, load)
         solution = graph = certificate = None
         if measurement.value is not None:
             solution = self._kept(problem.write_solution(attempt.best.solution, instance, measurement.value))

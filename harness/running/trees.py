@@ -9,6 +9,8 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
+from harness.running.contention import Scheduling, scheduling_of
+from harness.running.guardian import post_guardian
 from solvers.budget import now
 
 _FIRST_SAMPLE_S, _BETWEEN_SAMPLES_S = 0.02, 0.05
@@ -26,19 +28,12 @@ def adopting() -> Iterator[set[psutil.Process]]:
 
     Yields the children that we have already.
     """
+    post_guardian()
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)
     try:
         yield set(psutil.Process().children(recursive=True))
     finally:
         _prctl(_PR_SET_CHILD_SUBREAPER, 0)
-
-
-def kill_marked(variable: str, value: str) -> None:
-    """End every process that has this in its environment: what is left of a worker that could not clear up."""
-    for process in psutil.process_iter():
-        with suppress(psutil.Error, OSError):
-            if process.environ().get(variable) == value:
-                process.kill()
 
 
 def _prctl(option: int, value: int) -> None:
@@ -55,6 +50,11 @@ class ProcessTree:
         self._next_sample = now() + _FIRST_SAMPLE_S
         self.peak_bytes = 0
         self.sampled_cpu_s = self.orphans_cpu_s = 0.0
+        self.scheduling: dict[int, Scheduling] = {}
+
+    def note_scheduling(self, pid: int) -> None:
+        if seen := scheduling_of(pid):
+            self.scheduling[pid] = seen
 
     def sample(self) -> int:
         """Measure the tree if that is due, and return its peak resident memory so far."""
@@ -63,6 +63,7 @@ class ProcessTree:
             self._update_members()
             resident, cpu_s = 0, 0.0
             for member in self._members:
+                self.note_scheduling(member.pid)
                 with suppress(psutil.Error):
                     resident += member.memory_info().rss
                     cpu_s += sum(member.cpu_times()[:2])

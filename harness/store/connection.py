@@ -2,9 +2,14 @@
 
 In DuckDB a writer locks out other processes' readers, and a reader their writers. So nobody keeps the store open, and
 our processes queue on a lock file beside it. Other programs do not know that file, and are waited for.
+
+DuckDB's lock is a POSIX lock, which a process loses when it closes any descriptor of the file. So nothing but DuckDB
+opens the store here, and not even DuckDB while the user's own code in this process has it open.
 """
 
 import os
+import subprocess
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -18,6 +23,7 @@ from harness.errors import InputError
 from harness.store import schema
 
 PATIENCE_S = 20.0
+_MIGRATION_PATIENCE_S = 2.0
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     # The file stays readable by the same DuckDB versions, whichever one writes it.
     "storage_compatibility_version": "v1.4.0",
@@ -30,6 +36,10 @@ class StoreBusy(InputError):
         super().__init__(path, "another program holds the store open: close it there")
 
 
+class _HeldHere(StoreBusy):
+    """By a connection of the user's in this very process."""
+
+
 class EmptyStore(InputError):
     def __init__(self, path: Path) -> None:
         super().__init__(path, "there are no results here yet: fill it with `widthbench run demo`")
@@ -37,11 +47,16 @@ class EmptyStore(InputError):
 
 @contextmanager
 def reading(path: Path) -> Iterator[DuckDBPyConnection]:
-    with _read_as_it_is(path) as (connection, version):
+    """An older store is migrated. Where that or opening it is not possible, a copy serves."""
+    with suppress(_HeldHere), _read_as_it_is(path) as (connection, version):
         if version == schema.current_version():
             yield connection
             return
-    with writing(path) as connection:
+    with ExitStack() as stack:
+        try:
+            connection = stack.enter_context(writing(path, _MIGRATION_PATIENCE_S))
+        except InputError:
+            connection = stack.enter_context(writing(stack.enter_context(private_copy(path))))
         yield connection
 
 
@@ -58,12 +73,30 @@ def writing(path: Path, patience_s: float = PATIENCE_S) -> Iterator[DuckDBPyConn
 
 
 @contextmanager
-def closed_for_reading(path: Path) -> Iterator[None]:
-    """Keeps writers out of a store of any usable version, without migrating it."""
-    if not path.exists():
-        raise InputError(path, "no such file or directory")
-    with _read_as_it_is(path):
-        yield
+def private_copy(path: Path) -> Iterator[Path]:
+    """The store as it is now, in a temporary folder. The original is not migrated, and errors name the original."""
+    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
+        copy = Path(folder, "store.duckdb")
+        with ExitStack() as stack:
+            # Either lock keeps writers out: ours, or that of the user's connection.
+            with suppress(_HeldHere):
+                stack.enter_context(_read_as_it_is(path))
+            for ending in ("", ".wal"):
+                if (part := Path(f"{path.resolve()}{ending}")).exists():
+                    _copy_in_another_process(part, Path(f"{copy}{ending}"))
+        try:
+            yield copy
+        except InputError as error:
+            if not str(error).startswith(f"{copy}: "):
+                raise
+            raise InputError(path, str(error).removeprefix(f"{copy}: ")) from None
+
+
+def _copy_in_another_process(source: Path, target: Path) -> None:
+    with target.open("wb") as file:
+        done = subprocess.run(["cat", source], stdout=file, stderr=subprocess.PIPE)
+    if done.returncode:
+        raise InputError(source, f"cannot be copied to {target.parent}: {os.fsdecode(done.stderr).strip()}")
 
 
 @contextmanager
@@ -105,10 +138,11 @@ def _opened(path: Path, read_only: bool, patience_s: float) -> Iterator[DuckDBPy
         with ExitStack() as stack:
             if not read_only:
                 path.parent.mkdir(parents=True, exist_ok=True)
-            _require_duckdb_file(path)
             # Where no lock file can be made, DuckDB's own lock is enough to read safely.
             if os.access(path.parent, os.W_OK):
                 stack.enter_context(FileLock(f"{path.resolve()}.lock", timeout=patience_s))
+            if _is_open_here(path):
+                raise _HeldHere(path)
             if not read_only and not (path.exists() and path.stat().st_size):
                 _create(path.resolve())
             yield stack.enter_context(_connect(path, read_only, patience_s))
@@ -117,6 +151,8 @@ def _opened(path: Path, read_only: bool, patience_s: float) -> Iterator[DuckDBPy
     except OSError as error:
         raise InputError(path, f"cannot open the store: {(error.strerror or '').lower()}") from None
     except duckdb.Error as error:
+        if "not a valid DuckDB database file" in str(error):
+            raise InputError(path, "this is not a DuckDB file, or it is damaged") from None
         raise InputError(path, f"cannot use the store: {str(error).splitlines()[0]}") from None
 
 
@@ -131,13 +167,14 @@ def _create(path: Path) -> None:
     unfinished.replace(path)
 
 
-def _require_duckdb_file(path: Path) -> None:
-    """DuckDB would open a CSV or SQLite file as if it were a database."""
-    if path.exists():
-        with path.open("rb") as file:
-            start = file.read(12)
-        if start and start[8:] != b"DUCK":
-            raise InputError(path, "this is not a DuckDB file, or it is damaged")
+def _is_open_here(path: Path) -> bool:
+    with suppress(OSError):
+        status = path.stat()
+        for descriptor in Path("/dev/fd").iterdir():
+            with suppress(OSError):
+                if os.path.samestat(os.fstat(int(descriptor.name)), status):
+                    return True
+    return False
 
 
 def _connect(path: Path, read_only: bool, patience_s: float) -> DuckDBPyConnection:
@@ -146,7 +183,8 @@ def _connect(path: Path, read_only: bool, patience_s: float) -> DuckDBPyConnecti
     settings = _SETTINGS if read_only else {**_SETTINGS, "threads": 1}
     while True:
         try:
-            return duckdb.connect(path.absolute(), read_only=read_only, config=settings)
+            # Without the prefix, DuckDB would open a CSV or SQLite file as if it were a database.
+            return duckdb.connect(f"duckdb:{path.absolute()}", read_only=read_only, config=settings)
         except duckdb.IOException as error:
             if "set lock" not in str(error):
                 raise

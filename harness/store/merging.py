@@ -1,14 +1,13 @@
 """Joins stores. A run is known by its batch, its key and its start, so merging it again changes nothing."""
 
-import shutil
-import tempfile
 from pathlib import Path
 
 from harness.errors import InputError
-from harness.store.connection import closed_for_reading, quoted, require_intact, writing
+from harness.store.connection import private_copy, quoted, require_intact, writing
 
 _MERGE = """
 INSERT INTO batches BY NAME FROM other.batches ANTI JOIN main.batches USING (batch_id);
+INSERT INTO requests FROM other.requests EXCEPT FROM main.requests;
 INSERT INTO instances BY NAME FROM other.instances ANTI JOIN main.instances USING (instance_id);
 INSERT INTO instance_files BY NAME FROM other.instance_files ANTI JOIN main.instance_files USING (instance_id);
 
@@ -35,16 +34,10 @@ def merge(source: Path, target: Path) -> int:
     if target.exists() and source.exists() and source.samefile(target):
         raise InputError(source, "this is the store to merge into: name another with --db")
     require_intact(target)
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
-        copy = Path(folder, "store.duckdb")
-        with closed_for_reading(source):
-            for ending in ("", ".wal"):
-                if (part := Path(f"{source.resolve()}{ending}")).exists():
-                    shutil.copyfile(part, f"{copy}{ending}")
-        try:
-            require_intact(copy)
-        except InputError as error:
-            raise InputError(source, str(error).removeprefix(f"{copy}: ")) from None
+    if not source.exists():
+        raise InputError(source, "no such file or directory")
+    with private_copy(source) as copy:
+        require_intact(copy)
         with writing(target) as connection:
             connection.execute(f"ATTACH {quoted(copy)} AS other (READ_ONLY)")
             connection.execute(_MERGE)

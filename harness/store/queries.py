@@ -21,14 +21,20 @@ if(status = 'ok', NULL, message)
 """
 _RUNS = f"""
 SELECT hash(row({_KIND})) AS kind, hash(instance_id) AS place, run_id, seed, optimal, refuted,
+    coalesce(abnormal, false) AS abnormal,
     {", ".join(f"coalesce({name}::DOUBLE, 'nan') AS {name}" for name in ("value", "bound", "solve_s", "peak_mb"))}
 FROM run_details WHERE {FILTERS}
 """
+# Nobody asked for the baseline side of `regress --against`, so it counts as older than all else.
 _KINDS = f"""
 SELECT hash(row({_KIND})) AS key, label, started_at AS batch_started_at, kinds.* EXCLUDE (batch_id),
+    greatest(asked_at, started_at - if(baseline_for IS NULL, INTERVAL 0 YEAR, INTERVAL 50 YEAR)) AS asked_at,
     coalesce(left(git_commit, 7) || if(git_dirty, ' with edits', ''), 'no commit') AS "commit"
 FROM (SELECT DISTINCT {_KIND} AS message FROM runs WHERE NOT superseded) AS kinds
-JOIN (SELECT batch_id, label, started_at, git_commit, git_dirty FROM batches) USING (batch_id)
+JOIN (SELECT batch_id, label, started_at, git_commit, git_dirty, baseline_for FROM batches) USING (batch_id)
+LEFT JOIN (
+    SELECT label, suite, solver, solver_fingerprint, max(asked_at) AS asked_at FROM requests GROUP BY ALL
+) USING (label, suite, solver, solver_fingerprint)
 """
 # Two files of one name may hold different graphs, and then count as two instances.
 _PLACES = """
@@ -40,8 +46,11 @@ FROM instances LEFT JOIN best_values USING (problem, digest) ORDER BY instance_n
 _LOOKUPS = {"kind": _KINDS, "place": _PLACES}
 _MEASUREMENTS = f"""
 SELECT suite, problem, maximise, instance, digest, solver, seed, time_limit_s, memory_limit_mb, status,
-    value::DOUBLE AS value, optimal, refuted, repeatable, cut_short, solver_fingerprint, solve_s, cpu_s, peak_mb,
-    probe_s, batch_id, machine, processor, message, arguments::TEXT AS arguments
+    value::DOUBLE AS value, bound::DOUBLE AS bound, best::DOUBLE AS best, optimal, abnormal::DOUBLE AS abnormal,
+    exit_status::DOUBLE AS exit_status, false AS lacks_bound,
+    repeatable, cut_short, solver_fingerprint, solve_s, cpu_s, queued_s, peak_mb, probe_s, load, batch_id, baseline_for,
+    coalesce(git_commit || if(git_dirty, batch_id, ''), '') AS tree,
+    machine, processor, left(sha256(machine || ' ' || processor), 8) AS host, message, arguments::TEXT AS arguments
 FROM run_details WHERE {FILTERS} ORDER BY run_id
 """
 _CONTENTS = """

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-Status = Literal["ok", "timeout", "memout", "crash", "invalid", "skipped"]
+from harness.status import Status
 
 
 class Provenance(NamedTuple):
-    """One `run` command. `hardware` and `libraries` are JSON, as are the `arguments` that chose its instances."""
+    """One `run` command. `hardware` and `libraries` are JSON, as are the `arguments` that chose its instances.
+
+    The revision's side of `regress --against` is the `baseline_for` the batch with whose runs its own alternate.
+    """
 
     batch_id: str
     label: str
@@ -21,6 +24,16 @@ class Provenance(NamedTuple):
     libraries: str
     jobs: int
     arguments: str
+    baseline_for: str | None = None
+
+
+class Request(NamedTuple):
+    """A version of a solver that a command asked for, whether or not it had runs left to make."""
+
+    label: str
+    suite: str
+    solver: str
+    solver_fingerprint: str
 
 
 class InstanceRow(NamedTuple):
@@ -63,6 +76,10 @@ class StoredRun(NamedTuple):
 
 
 class Measurement(NamedTuple):
+    """`exit_status` is negative for a signal. A run is `abnormal` if it has a valid solution, but its process ended
+    with an error or with a signal that was not ours. `queued_s` is the time that it waited for a processor.
+    """
+
     status: Status
     started_at: datetime
     value: int | None = None
@@ -75,15 +92,22 @@ class Measurement(NamedTuple):
     decomposition_s: float | None = None
     decomposition_bags: int | None = None
     decomposition_digest: str | None = None
+    exit_status: int | None = None
+    abnormal: bool = False
+    queued_s: float | None = None
 
 
 class Circumstances(NamedTuple):
-    """Where a run was made, how long the probe of that machine's speed took, and whether the clock ended the run."""
+    """Where a run was made, how long the probe of that machine's speed took, and whether the clock ended the run.
+
+    `load` is the share of the machine's processors that other work took meanwhile.
+    """
 
     machine: str
     processor: str
     probe_s: float | None = None
     cut_short: bool = False
+    load: float | None = None
 
 
 class TracePoint(NamedTuple):

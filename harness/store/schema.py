@@ -35,8 +35,37 @@ CREATE TABLE certificates (run_id BIGINT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE traces (run_id BIGINT NOT NULL, seconds DOUBLE NOT NULL, value BIGINT, bound BIGINT);
 """
 
-TABLES = ("batches", "instances", "instance_files", "known_values", "runs", "traces", "solutions", "certificates")
-MIGRATIONS = [_VERSION_1]
+_VERSION_2 = """
+ALTER TABLE runs ADD COLUMN exit_status INTEGER;
+ALTER TABLE runs ADD COLUMN abnormal BOOLEAN;
+ALTER TABLE runs ADD COLUMN queued_s DOUBLE;
+ALTER TABLE runs ADD COLUMN load DOUBLE;
+ALTER TABLE batches ADD COLUMN baseline_for TEXT;
+CREATE TABLE requests (
+    label TEXT NOT NULL, suite TEXT NOT NULL, solver TEXT NOT NULL, solver_fingerprint TEXT NOT NULL,
+    asked_at TIMESTAMP NOT NULL
+);
+
+-- Version 1 told of an abnormal ending in the message, unless the time limit had stopped the run.
+UPDATE runs SET abnormal = regexp_matches(coalesce(message, ''), '^(exit status|killed by signal)')
+WHERE status = 'ok' AND NOT cut_short;
+-- It dated the baseline side of `regress --against` a microsecond before the candidate.
+UPDATE batches AS old SET baseline_for = new.batch_id FROM batches AS new
+WHERE new.started_at = old.started_at + INTERVAL 1 MICROSECOND AND new.arguments = old.arguments;
+"""
+
+TABLES = (
+    "batches",
+    "requests",
+    "instances",
+    "instance_files",
+    "known_values",
+    "runs",
+    "traces",
+    "solutions",
+    "certificates",
+)
+MIGRATIONS = [_VERSION_1, _VERSION_2]
 """Entry i takes a store from version i to version i + 1. Version 0 is a file without tables."""
 
 _VIEWS = """
@@ -60,6 +89,7 @@ GROUP BY problem, digest, maximise;
 
 CREATE OR REPLACE VIEW run_details AS
 SELECT runs.* EXCLUDE (superseded), label, arguments, batches.started_at AS batch_started_at,
+    baseline_for, git_commit, git_dirty,
     problem, maximise, name AS instance, family, digest, n, m, features, generator, best, best_checked, known_optimum,
     coalesce(CASE WHEN maximise THEN bound < best ELSE bound > best END, false) AS refuted,
     coalesce(value = bound AND value = best, false) AS optimal
@@ -71,7 +101,8 @@ SELECT label, suite, problem, instance, n, m, solver, seed, time_limit_s, status
     solve_s, cpu_s, peak_mb, machine, started_at,
     nullif(concat_ws('; ', CASE WHEN refuted THEN format(
         'refuted: the bound is {}, but {} is {}', bound, best, if(best = best_checked, 'attained', 'given as known')
-    ) END, message), '') AS message
+    ) END, message), '') AS message,
+    exit_status
 FROM run_details;
 """
 

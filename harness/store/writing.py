@@ -1,7 +1,8 @@
 """Adds results to the store."""
 
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pandas as pd
@@ -9,14 +10,23 @@ from duckdb import DuckDBPyConnection
 
 from harness.formats.known import KnownValue
 from harness.store.connection import writing
-from harness.store.rows import FinishedRun, Provenance
+from harness.store.rows import FinishedRun, Provenance, Request
 
 _ADD_INSTANCE_FILES = "INSERT INTO instance_files BY NAME FROM staged ANTI JOIN instance_files USING (instance_id)"
+_FORGET_REQUESTS = """
+DELETE FROM requests USING staged WHERE requests.label = staged.label AND requests.suite = staged.suite
+    AND requests.solver = staged.solver AND requests.solver_fingerprint = staged.solver_fingerprint
+"""
 
 
-def prepare(path: Path, known: Mapping[str, KnownValue | None]) -> None:
-    """Make the store if need be, and note or withdraw known values by instance id."""
+def prepare(path: Path, known: Mapping[str, KnownValue | None], requests: Collection[Request] = ()) -> None:
+    """Make the store if need be, note what is asked for, and note or withdraw known values by instance id."""
     with writing(path) as connection:
+        if requests:
+            moment = datetime.now(UTC).replace(tzinfo=None)
+            _stage(connection, ({**request._asdict(), "asked_at": moment} for request in requests))
+            connection.execute(_FORGET_REQUESTS)
+            connection.execute("INSERT INTO requests BY NAME FROM staged")
         if known:
             ((last,),) = connection.execute("SELECT coalesce(max(revision), 0) FROM known_values").fetchall()
             # By the time, so that the latest also wins when stores are merged.

@@ -3,6 +3,7 @@
 import gzip
 import os
 import shutil
+import ssl
 import tarfile
 import tempfile
 import urllib.request
@@ -10,6 +11,7 @@ import zlib
 from http.client import HTTPException
 from pathlib import Path, PurePosixPath
 
+import truststore
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn, TransferSpeedColumn
 
@@ -67,7 +69,9 @@ def _fetch(wanted: PublicSet, url: str, home: Path) -> None:
 
 def _download(name: str, url: str, target: Path) -> None:
     columns = TextColumn(f"Downloading {name}"), BarColumn(), DownloadColumn(), TransferSpeedColumn()
-    with urllib.request.urlopen(url, timeout=_TIMEOUT_S) as response, target.open("wb") as file:
+    # The system's own certificates: python.org's builds for macOS come with none.
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    with urllib.request.urlopen(url, timeout=_TIMEOUT_S, context=context) as response, target.open("wb") as file:
         size = int(response.headers.get("Content-Length", 0))
         with Progress(*columns, console=Console(stderr=True)) as progress:
             task = progress.add_task("", total=size or None)

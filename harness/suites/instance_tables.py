@@ -13,7 +13,7 @@ from harness.suites.folders import Reading, sources_in
 from harness.suites.public import PublicSet, set_named
 from harness.suites.schema import FilesTable, GeneratorTable, PublicTable, reject_misspelt, split_grid
 from harness.suites.sources import FileSource, Graph6Source, Source, generated, instance_name
-from harness.suites.suite import known_values_for
+from harness.suites.suite import known_values_for, unused_rows_note
 from harness.suites.vertex_data import Precolouring
 from solvers.specs import SpecError, validated
 
@@ -26,8 +26,13 @@ class InstanceTables:
     problem: Problem
     folder: Path
     locate: Locate
-    notes: list[str] = field(default_factory=list)
     known: dict[Source, KnownValue | None] = field(default_factory=dict)
+    _notes: list[str] = field(default_factory=list)
+    _unused_rows: dict[str, set[str]] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self._notes, *(unused_rows_note(path, names) for path, names in self._unused_rows.items() if names)]
 
     def sources(self, entry: Mapping[str, Any]) -> list[Source]:
         table: GeneratorTable | FilesTable | PublicTable
@@ -44,10 +49,13 @@ class InstanceTables:
         else:
             raise SpecError("an [[instances]] table needs one of the keys files, generator and public")
         if table.known is not None and sources:
-            known = known_values_for(sources, self.folder / table.known)
+            known, unused = known_values_for(sources, self.folder / table.known)
             self.known |= known
             if not any(known.values()):
-                self.notes.append(f"{table.known} has no value for any of its instances, such as {sources[0].name}")
+                self._notes.append(f"{table.known} has no value for any of its instances, such as {sources[0].name}")
+            else:
+                # Several tables of instances may share one of values.
+                self._unused_rows[table.known] = self._unused_rows.get(table.known, unused) & unused
         return sources
 
     def _generated(self, table: GeneratorTable, grid: list[dict[str, Any]]) -> list[Source]:
@@ -62,7 +70,7 @@ class InstanceTables:
         if not sources:
             raise SpecError(reasons[0], "q")
         if reasons:
-            self.notes.append(
+            self._notes.append(
                 f"left out {len(reasons)} of {len(grid)} {table.generator} settings, as where {reasons[0]}"
             )
         return sources
@@ -76,7 +84,7 @@ class InstanceTables:
             raise SpecError(f"there are no instance files in {', '.join(table.files)}", "files")
         given = {instance_name(path): path for path in self._matching(table.decompositions, "decompositions")}
         if lacking := [file for file in files if given and instance_name(file.path) not in given]:
-            self.notes.append(f"{len(lacking)} instances, such as {lacking[0].path.name}, have no decomposition given")
+            self._notes.append(f"{len(lacking)} instances, such as {lacking[0].path.name}, have no decomposition given")
         precolouring = Precolouring(k=table.k, q=table.q, at_least_k=True)
         sources = [
             source
@@ -96,7 +104,7 @@ class InstanceTables:
             raise InputError(folder, f"no files of {wanted.name} here (names like {', '.join(wanted.patterns)})")
         if wanted.problem == self.problem.name:
             entries, altered = wanted.entries(), wanted.altered(files)
-            self.notes += [f"{path} is not the published graph, so its known value is left out" for path in altered]
+            self._notes += [f"{path} is not the published graph, so its known value is left out" for path in altered]
             for path in set(files) - set(altered):
                 if (entry := entries.get(instance_name(path))) and entry.known:
                     self.known[FileSource(path)] = entry.known

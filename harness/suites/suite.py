@@ -1,7 +1,9 @@
 """A suite with its grids expanded, however it was asked for."""
 
 import difflib
-from collections.abc import Mapping, Sequence
+import itertools
+import os
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,6 +13,7 @@ from harness.formats.graphs.detection import ENDINGS
 from harness.formats.known import KnownValue, read_known
 from harness.formats.text import decode, read_text
 from harness.limits import Limits
+from harness.names import listed
 from harness.problems.catalogue import problem_named
 from harness.suites.entrants import Entrant, entrant_named, solver_names
 from harness.suites.folders import Reading, sources_in
@@ -18,6 +21,8 @@ from harness.suites.own import OwnSolver
 from harness.suites.sources import Source
 from solvers.registry import solvers_for
 from solvers.specs import unknown
+
+_MOST_NAMESAKES = 3
 
 
 @dataclass(frozen=True)
@@ -69,14 +74,34 @@ def _sources_at(problem_name: str, path: Path, reading: Reading) -> list[Source]
     return [source for file in files for source in sources_in(file)]
 
 
-def known_values_for(sources: Sequence[Source], path: Path) -> dict[Source, KnownValue | None]:
+def known_values_for(sources: Sequence[Source], path: Path) -> tuple[dict[Source, KnownValue | None], set[str]]:
+    """With the names in the rows that fit none of the sources."""
     table = read_known(read_text(path))
     first_named: dict[str, Source] = {}
     for source in sources:
         first = first_named.setdefault(source.name, source)
         if source.name in table and first != source and first.fingerprint() != source.fingerprint():
             raise InputError(path, f"the row for {source.name} fits both {first.origin} and {source.origin}")
-    return {source: table.get(source.name) for source in sources}
+    return {source: table.get(source.name) for source in sources}, table.keys() - first_named.keys()
+
+
+def unused_rows_note(table: object, names: Collection[str]) -> str:
+    """Only a note, since a table may well cover a larger set."""
+    rows = "1 row that matches" if len(names) == 1 else f"{len(names):,} rows that match"
+    return f"{table} has {rows} no instance here: {listed(names)}"
+
+
+def namesake_notes(sources: Sequence[Source]) -> list[str]:
+    origins: dict[str, set[str]] = {}
+    for source in sources:
+        origins.setdefault(source.name, set()).add(source.origin)
+    shared = {name: places for name, places in origins.items() if len(places) > 1}
+    notes = [
+        f"{len(places)} files have the instance name {name}, and results cannot tell them apart by it: "
+        f"{listed(map(os.path.relpath, places))}. Rename them, or run one folder at a time"
+        for name, places in itertools.islice(shared.items(), _MOST_NAMESAKES)
+    ]
+    return notes + [f"the same holds for {len(shared) - len(notes):,} more names"] * (len(shared) > len(notes))
 
 
 def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
@@ -103,10 +128,11 @@ def with_only(suites: Sequence[Suite], names: Sequence[str]) -> list[Suite]:
 
 
 def with_known(suites: Sequence[Suite], path: Path) -> list[Suite]:
-    known = known_values_for([source for suite in suites for source in suite.sources], path)
+    known, unused = known_values_for([source for suite in suites for source in suite.sources], path)
     if not any(known.values()):
         raise UsageError(f"{path} has no value for any of these instances")
-    return [replace(suite, known=known) for suite in suites]
+    first, *others = (replace(suite, known=known) for suite in suites)
+    return [replace(first, notes=[*first.notes, unused_rows_note(path, unused)]) if unused else first, *others]
 
 
 def _entrants_named(suite: Suite, spec: str) -> list[Entrant]:

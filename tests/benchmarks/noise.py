@@ -1,70 +1,104 @@
-"""How often `regress` errs on this machine. The labels are measured one after the other, which is the harder case."""
+"""How often `regress` errs on this machine, for labels and for `--against`, quiet and beside a busy process.
 
+The solver is a C program of about 30 ms, with 20 runs a side. Every version has other bytes, so that the rule for
+unchanged solvers never helps. The neighbour shares the solver's processor. For labels it is there for every other
+one, so that each comparison has it on one side only.
+"""
+
+import contextlib
+import io
 import itertools
 import json
+import os
 import subprocess
+import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
 
-from tests.processes import WIDTHBENCH
+from harness.cli import main
 
-_TRIALS = 20
+_SAME, _SLOWER = 50, 20
 _SUITE = """
-problem = "treewidth"
+problem = "mwis"
 seeds = [1, 2]
 [[instances]]
-generator = "lewis"
-n = 1500
-degree = 4
+generator = "tree"
+n = 10
 count = 10
 [[solvers]]
-name = "min-fill"
-[[solvers]]
-name = "mcs-m"
-[[solvers]]
 name = "mine"
-function = "mine.py:solve"
+command = ["./mine"]
 """
 _SOLVER = """
-import time
-import networkx as nx
-
-def solve(graph):
-    started = time.process_time()
-    for _ in range(8):
-        nx.core_number(graph)
-    answer = nx.empty_graph([frozenset(graph)])
-    finish = started + {slowness} * (time.process_time() - started)
-    while time.process_time() < finish:
-        pass
-    return answer
+#include <stdio.h>
+static unsigned table[1 << 18];
+const char *version = "%s";
+int main(void) {
+    unsigned state = 1;
+    for (long turn = 0; turn < %d; turn++) {
+        state = state * 1103515245 + 12345 + (table[state >> 14] & 1);
+        table[state >> 14] += state >> 8;
+    }
+    puts("1\\n1");
+    return state == 0 && !version;
+}
 """
+_VERSIONS = itertools.count()
+
+
+def build(slowness=1.0):
+    source = _SOLVER % (f"{next(_VERSIONS):06}", 8_000_000 * slowness)
+    subprocess.run(["cc", "-O1", "-o", "mine", "-x", "c", "-"], input=source.encode(), check=True)
+
+
+def widthbench(*arguments):
+    with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(io.StringIO()):
+        main(list(arguments))
+    return out.getvalue()
+
+
+def verdict(*arguments):
+    return json.loads(widthbench("regress", *arguments, "--format", "json"))["verdict"]
+
+
+@contextlib.contextmanager
+def neighbour(is_there):
+    with subprocess.Popen([sys.executable, "-c", "for _ in range(10**11): pass" if is_there else ""]) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def by_labels(is_busy):
+    labels = [f"{is_busy}-{number}" for number in range(_SAME + 1)]
+    for number, label in enumerate(labels):
+        build()
+        with neighbour(is_busy and number % 2):
+            widthbench("run", "suite.toml", "--label", label)
+    return Counter(verdict("--baseline", old, "--candidate", new) for old, new in itertools.pairwise(labels))
+
+
+def against(is_busy, slowness, trials):
+    verdicts = Counter()
+    with neighbour(is_busy):
+        for _ in range(trials):
+            build(slowness)
+            verdicts[verdict("suite.toml", "--against", "HEAD")] += 1
+    return verdicts
 
 
 def alarms():
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "suite.toml").write_text(_SUITE)
-
-        def widthbench(*arguments):
-            return subprocess.run([WIDTHBENCH, *arguments], cwd=folder, capture_output=True, text=True).stdout
-
-        def measure(label, slowness):
-            Path(folder, "mine.py").write_text(_SOLVER.format(slowness=slowness))
-            widthbench("run", "suite.toml", "--label", label)
-
-        def findings(baseline, candidate):
-            report = widthbench("regress", "--baseline", baseline, "--candidate", candidate, "--format", "json")
-            return {(one["solver"], one["aspect"], one["verdict"]) for one in json.loads(report)["findings"]}
-
-        measure("same-0", 1)
-        for trial in range(1, _TRIALS + 1):
-            measure(f"slow-{trial}", 1.25)
-            measure(f"same-{trial}", 1)
-        counts = Counter()
-        for before, trial in itertools.pairwise(range(_TRIALS + 1)):
-            verdicts = {verdict for *_, verdict in findings(f"same-{before}", f"same-{trial}")}
-            counts.update(false="regression" in verdicts, open="inconclusive" in verdicts)
-            counts.update(caught=("mine", "time", "regression") in findings(f"same-{before}", f"slow-{trial}"))
-    print(f"identical code: {counts['false']} false alarms and {counts['open']} inconclusive of {_TRIALS}")
-    print(f"one solver of three 25% slower: caught in {counts['caught']} of {_TRIALS}")
+    allowed = os.sched_getaffinity(0)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        Path("suite.toml").write_text(_SUITE)
+        build()
+        for words in (["init"], ["add", "."], ["-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-m1"]):
+            subprocess.run(["git", *words], check=True, capture_output=True)
+        for is_busy, machine in ((False, "quiet"), (True, "busy")):
+            os.sched_setaffinity(0, {min(allowed)} if is_busy else allowed)
+            print(f"labels, {machine}, the same speed: {dict(by_labels(is_busy))}", flush=True)
+            print(f"--against, {machine}, the same speed: {dict(against(is_busy, 1, _SAME))}", flush=True)
+            print(f"--against, {machine}, 15% more work: {dict(against(is_busy, 1.15, _SLOWER))}", flush=True)
+        os.sched_setaffinity(0, allowed)

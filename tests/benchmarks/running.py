@@ -30,6 +30,7 @@ def run(suite, *options, store=STORE):
     with duckdb.connect(store, read_only=True) as connection:
         runs = connection.execute("FROM run_details WHERE suite = ?", [Path(suite).stem]).df()
     assert not runs["refuted"].any() and not runs["status"].isin(["invalid", "crash"]).any()
+    assert not runs["abnormal"].any()
     return runs.astype({"value": float})
 
 

@@ -7,13 +7,14 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from harness.analysis.leaderboards import counted
 from harness.analysis.regression.evidence import VERDICTS, Verdict
+from harness.names import counted
 from solvers.specs import format_value
 
 Aspect = Literal["runs", "values", "proofs", "time", "memory"]
 HEADLINES = {
     "regression": "REGRESSION",
+    "could not judge": "COULD NOT JUDGE",
     "inconclusive": "INCONCLUSIVE",
     "improvement": "No regression, and some improvement",
     "unchanged": "No regression",
@@ -52,7 +53,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Finding:
-    """For an inconclusive one, the summary says what would settle it."""
+    """For an inconclusive one, the summary says what would settle it. One about all solvers names none."""
 
     problem: str
     solver: str
@@ -61,14 +62,29 @@ class Finding:
     summary: str
     cases: tuple[Case, ...] = ()
 
+    @property
+    def title(self) -> str:
+        return f"{self.problem} {self.solver}, {self.aspect}: {self.summary}" if self.solver else self.summary
+
 
 @dataclass(frozen=True)
 class Report:
+    """`pairs` counts the runs that both sides have."""
+
     baseline: str
     candidate: str
     pairs: int
+    failed_on_both_sides: int
     findings: list[Finding]
     notes: list[str]
+
+    @staticmethod
+    def unjudged(baseline: str, candidate: str, reason: str) -> "Report":
+        return Report(baseline, candidate, 0, 0, [Finding("", "", "runs", "could not judge", reason)], [])
+
+    @property
+    def tally(self) -> str:
+        return f"{counted(self.pairs, 'run')} compared, {self.failed_on_both_sides:,} failed on both sides."
 
     @property
     def verdict(self) -> Verdict:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from harness.formats.baselines import NEAR_THE_LIMIT
+
 _RUN = ["problem", "solver", "instance", "digest", "seed"]
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
-_HOST = ["machine", "processor"]
-_NEAR_THE_LIMIT = 0.5
 _PROBES = 15
 
 
@@ -15,12 +15,12 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
 
     Of several counterparts it takes the most alike, and of those the newest.
     """
-    baseline, candidate = _with_slowness(baseline), _with_slowness(candidate)
-    old = baseline.drop_duplicates([*_RUN, *_LIMITS, *_HOST], keep="last").assign(number=lambda runs: range(len(runs)))
+    baseline, candidate = map(_with_slowness, _with_claims_tested(baseline, candidate))
+    old = baseline.drop_duplicates([*_RUN, *_LIMITS, "host"], keep="last").assign(number=lambda runs: range(len(runs)))
     new = candidate.assign(age=range(len(candidate), 0, -1))
     pairs = old.merge(new, on=_RUN, how="left", suffixes=("_old", "_new"))
     pairs["is_missing"] = pairs["status_new"].isna()
-    for name, columns in (("same_limits", _LIMITS), ("same_host", _HOST)):
+    for name, columns in (("same_limits", _LIMITS), ("same_host", ["host"])):
         pairs[name] = np.all([pairs[f"{column}_old"] == pairs[f"{column}_new"] for column in columns], axis=0)
     pairs = pairs.sort_values(["same_limits", "same_host", "age"], ascending=[False, False, True], kind="stable")
     # A counterpart serves once, so a baseline with two limits misses the one that the candidate lacks.
@@ -30,7 +30,12 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     pairs[flags] = pairs[flags].eq(True)
     pairs["maximise"] = pairs["maximise_old"].astype(bool)
     pairs["gain"] = np.where(pairs["maximise"], 1, -1) * (pairs["value_new"] - pairs["value_old"])
-    pairs["drift"] = (pairs["slowness_new"] - pairs["slowness_old"]).fillna(0)
+    pairs["took_turns"] = (pairs["baseline_for_old"] == pairs["batch_id_new"]) | (
+        pairs["baseline_for_new"] == pairs["batch_id_old"]
+    )
+    # Runs that took turns met the same machine, and the probe would only add its own noise.
+    pairs["drift"] = (pairs["slowness_new"] - pairs["slowness_old"]).fillna(0).mask(pairs["took_turns"], 0)
+    pairs["same_files"] = pairs["solver_fingerprint_old"] == pairs["solver_fingerprint_new"]
     return pairs.sort_values(["problem", "solver", "instance", "seed"], ignore_index=True)
 
 
@@ -40,19 +45,24 @@ def is_repeatable(pairs: pd.DataFrame) -> pd.Series:
     That is not so where the clock had a say, or nearly had. Nor is it for a solver that, with no change to its files,
     has got both better and worse.
     """
-    unchanged = pairs["solver_fingerprint_old"] == pairs["solver_fingerprint_new"]
-    is_tight = pairs["solve_s_old"] > _NEAR_THE_LIMIT * pairs["time_limit_s_new"]
+    is_tight = pairs["solve_s_old"] >= NEAR_THE_LIMIT * (pairs["time_limit_s_new"] - pairs["queued_s_new"].fillna(0))
     by_clock = pairs["cut_short_old"] | (pairs["cut_short_new"] & is_tight)
-    gains = pairs.loc[unchanged & ~by_clock & ~pairs["cut_short_new"], "gain"]
+    gains = pairs.loc[pairs["same_files"] & ~by_clock & ~pairs["cut_short_new"], "gain"]
     is_random = (gains > 0).any() and (gains < 0).any()
     return pairs["repeatable_old"] & pairs["repeatable_new"] & ~by_clock & (not is_random)
 
 
-def seconds_at_equal_speed(pairs: pd.DataFrame, side: str) -> pd.Series:
-    """A run's time on a machine as fast as the mean of the pair's. Time that it spent waiting stays as it is."""
-    wall = pairs[f"solve_s_{side}"]
-    working = pairs[f"cpu_s_{side}"].clip(upper=wall).fillna(0)
-    return wall - working + working * np.exp(pairs["drift"] / (2 if side == "old" else -2))
+def _with_claims_tested(baseline: pd.DataFrame, candidate: pd.DataFrame) -> list[pd.DataFrame]:
+    """Both sides' claims against the best value that either knows of, since they may come from different stores."""
+    runs = pd.concat([baseline, candidate], ignore_index=True)
+    sign = np.where(runs["maximise"].astype(bool), 1, -1)
+    value, bound = sign * runs["value"], sign * runs["bound"]
+    # A claim that a baseline file does not count as a proof had been refuted when the file was written.
+    beaten = (value + 1).where((value == bound) & ~runs["optimal"].astype(bool))
+    reached = pd.concat([value, sign * runs["best"], beaten], axis=1).max(axis=1)
+    best = reached.groupby([runs["problem"], runs["digest"]]).transform("max")
+    runs = runs.assign(refuted=bound < best, optimal=(value == bound) & (value == best), is_best=value == best)
+    return [runs[: len(baseline)], runs[len(baseline) :]]
 
 
 def _with_slowness(runs: pd.DataFrame) -> pd.DataFrame:

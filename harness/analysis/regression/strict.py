@@ -5,19 +5,53 @@ from typing import Any
 
 import pandas as pd
 
-from harness.analysis.leaderboards import counted
+from harness.analysis.regression.evidence import Verdict
 from harness.analysis.regression.findings import Aspect, Case, Finding
+from harness.names import counted
 
 Pair = Mapping[Hashable, Any]
+
+
+def unsolved_finding(pairs: pd.DataFrame) -> Finding | None:
+    """For a solver that solved nothing on either side, of which "no change" would be true and of no use."""
+    pairs = pairs[~pairs["is_missing"]]
+    if pairs.empty or (pairs["status_old"] == "ok").any() or (pairs["status_new"] == "ok").any():
+        return None
+    is_broken = pairs["status_new"].isin(["crash", "invalid"])
+    first = (pairs[is_broken] if is_broken.any() else pairs).iloc[:1].to_dict("records")[0]
+    failure = first["status_new"] + _reason(first)
+    summary = f"no valid solution on either side in {counted(len(pairs), 'run')}; the first failure is {failure}"
+    verdict: Verdict = "could not judge" if is_broken.any() else "inconclusive"
+    return Finding(first["problem"], first["solver"], "runs", verdict, summary, (Case.of(first, first["status_new"]),))
 
 
 def strict_findings(pairs: pd.DataFrame, repeatable: pd.Series) -> Iterator[Finding]:
     """For one solver. Wrong answers, crashes and missing runs count even where nothing else is repeatable."""
     old, new, is_there = pairs["status_old"], pairs["status_new"], ~pairs["is_missing"]
-    is_wrong = ((new == "invalid") & (old != "invalid")) | (pairs["refuted_new"] & ~pairs["refuted_old"])
+    # An older baseline file has no bounds, and neither it nor an older store knows of every ending.
+    may_have_been_refuted = pairs["lacks_bound_old"].eq(True) & (old == "ok") & ~pairs["is_best_old"].eq(True)
+    is_refuted = pairs["refuted_new"] & ~pairs["refuted_old"]
+    is_abnormal, was_unknown = pairs["abnormal_new"] == 1, (old == "ok") & pairs["abnormal_old"].isna()
+    is_unsure = is_there & ((is_refuted & may_have_been_refuted) | (is_abnormal & was_unknown))
+
+    is_wrong = ((new == "invalid") & (old != "invalid")) | (is_refuted & ~may_have_been_refuted)
     has_failed = (old == "ok") & (new != "ok") & (repeatable | (new != "timeout"))
-    broken = ~is_there | is_wrong | has_failed
-    yield _finding(pairs, "runs", broken, is_there & repeatable & (old != "ok") & (new == "ok"), _what_broke)
+    has_failed |= old.isin(["timeout", "skipped"]) & (new == "crash")
+    # From an exit status that is only the program's custom, as 10 is with SAT solvers, to a crash.
+    now_dies = pairs["exit_status_old"].between(1, 128) & ~pairs["exit_status_new"].between(0, 128)
+    ends_worse = is_abnormal & ((pairs["abnormal_old"] == 0) | now_dies) & (old == "ok")
+    broken = ~is_there | is_wrong | has_failed | ends_worse
+    is_mended = (repeatable & (old != "ok") & (new == "ok")) | (
+        (pairs["abnormal_old"] == 1) & (new == "ok") & ~is_abnormal
+    )
+    yield _finding(pairs, "runs", broken, is_there & is_mended, _what_changed)
+    if len(unsure := pairs[is_unsure & ~broken]):
+        summary = f"the baseline does not record whether {counted(len(unsure), 'run')} had the same fault"
+        cases = tuple(Case.of(pair, _what_changed(pair)) for pair in unsure.to_dict("records"))
+        advice = "measuring it again with this version of widthbench would settle it"
+        yield Finding(
+            pairs["problem"].iloc[0], pairs["solver"].iloc[0], "runs", "inconclusive", f"{summary}; {advice}", cases
+        )
 
     solved = is_there & repeatable & (old == "ok") & (new == "ok")
     if solved.any():
@@ -38,13 +72,18 @@ def change_of_proof(pair: Pair) -> str:
     return "now proved optimal" if pair["optimal_new"] else "no longer proved optimal"
 
 
-def _what_broke(pair: Pair) -> str:
+def _what_changed(pair: Pair) -> str:
     if pair["is_missing"]:
         return "missing from the candidate"
-    if pair["refuted_new"]:
+    if pair["refuted_new"] and not pair["refuted_old"]:
         return "its bound is refuted"
-    reason = f": {pair['message_new']}" if isinstance(pair["message_new"], str) else ""
-    return f"from {pair['status_old']} to {pair['status_new']}{reason}"
+    if pair["status_old"] == pair["status_new"]:
+        return f"ends abnormally{_reason(pair)}" if pair["abnormal_new"] else "no longer ends abnormally"
+    return f"from {pair['status_old']} to {pair['status_new']}{_reason(pair)}"
+
+
+def _reason(pair: Pair) -> str:
+    return f": {pair['message_new']}" if isinstance(pair["message_new"], str) else ""
 
 
 def _finding(

@@ -1,22 +1,16 @@
-"""The whole comparison. Its tests are corrected together, so that all of them have a 5% chance of any false finding."""
+"""The whole comparison. Its intervals hold together, so that a report has a 5% chance at most of any false one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from harness.analysis.leaderboards import counted, listed
-from harness.analysis.regression.evidence import VERDICTS, holm
+from harness.analysis.regression.disturbance import disturbances
+from harness.analysis.regression.evidence import VERDICTS
 from harness.analysis.regression.findings import Finding, Report
 from harness.analysis.regression.pairs import is_repeatable, paired
-from harness.analysis.regression.statistical import (
-    MEMORY,
-    TIME,
-    Question,
-    outliers,
-    quality_questions,
-    resource_question,
-)
-from harness.analysis.regression.strict import strict_findings
+from harness.analysis.regression.statistical import TIME, Question, memory_question, quality_questions, time_question
+from harness.analysis.regression.strict import strict_findings, unsolved_finding
+from harness.names import counted, listed
 
 
 @dataclass(frozen=True)
@@ -30,13 +24,23 @@ class Rules:
 
 def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, str], rules: Rules) -> Report:
     pairs = paired(baseline, candidate)
+    found, notes = pairs[~pairs["is_missing"]], _notes(pairs, candidate, rules)
+    if found.empty:
+        reason = "the two sides have no run in common: they differ in their solvers, instances or seeds"
+        return replace(Report.unjudged(*names, reason), notes=notes)
+    failed = int(((found["status_old"] != "ok") & (found["status_new"] != "ok")).sum())
     findings: list[Finding] = []
     questions: list[Question] = []
     too_quick = []
     for (problem, solver), own in pairs.groupby(["problem", "solver"]):
         repeatable, is_there = is_repeatable(own), ~own["is_missing"]
+        strict = list(strict_findings(own, repeatable))
+        if unsolved := unsolved_finding(own):
+            findings += [replace(unsolved, verdict="could not judge") if failed == len(found) else unsolved]
+            findings += [finding for finding in strict if finding.verdict == "regression"]
+            continue
+        findings += strict
         is_alike = is_there & own["same_limits"] & (own["same_host"] | rules.across_machines)
-        findings += strict_findings(own, repeatable)
         if (is_alike & ~repeatable).any():
             questions += quality_questions(own[is_alike & ~repeatable])
         if (unlike := is_there & ~is_alike & ~repeatable).any():
@@ -44,25 +48,17 @@ def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, s
             advice = "the same limits and machine would settle it, or the parameter steps"
             findings.append(Finding(str(problem), str(solver), "values", "inconclusive", f"{summary}; {advice}"))
         timed = own[is_alike & own["status_old"].isin(["ok", "timeout"]) & own["status_new"].isin(["ok", "timeout"])]
-        for resource in () if rules.values_only or timed.empty else (TIME, MEMORY):
-            if question := resource_question(timed, resource, rules.threshold):
-                questions.append(question)
-            elif resource is TIME:
-                too_quick.append(str(solver))
+        if len(timed) and not rules.values_only:
+            time = time_question(timed, rules.threshold)
+            questions += filter(None, [time, memory_question(timed, rules.threshold)])
+            too_quick += [str(solver)] * (time is None)
 
-    are_losses = holm([question.evidence.p_loss for question in questions])
-    are_gains = holm([question.evidence.p_gain for question in questions])
-    for question, is_loss, is_gain in zip(questions, are_losses, are_gains, strict=True):
-        findings.append(question.finding(question.evidence.verdict(is_loss, is_gain)))
-        for resource in (TIME, MEMORY):
-            if question.aspect == resource.aspect and findings[-1].verdict != "regression":
-                findings += filter(None, [outliers(question, resource)])
+    findings += [finding for question in questions for finding in question.findings(len(questions))]
     findings.sort(key=lambda finding: (VERDICTS.index(finding.verdict), finding.problem, finding.solver))
-    notes = _notes(pairs, candidate, rules)
     if too_quick:
         reason = f"each run took under {1000 * TIME.floor:g} ms, or lasted until its limit"
         notes.append(f"The time of {listed(too_quick)} is not compared: {reason}.")
-    return Report(*names, int((~pairs["is_missing"]).sum()), findings, notes)
+    return Report(*names, len(found), failed, findings, notes)
 
 
 def _notes(pairs: pd.DataFrame, candidate: pd.DataFrame, rules: Rules) -> list[str]:
@@ -84,5 +80,11 @@ def _notes(pairs: pd.DataFrame, candidate: pd.DataFrame, rules: Rules) -> list[s
     if changed := lost & set(candidate["instance"]):
         notes.append(f"The content of {listed(changed)} has changed, so the baseline's runs on it count as missing.")
     if (extra := len(candidate) - len(found)) > 0:
-        notes.append(f"The candidate has {counted(extra, 'run')} more, with nothing to compare to.")
+        faults = (
+            candidate["status"].isin(["crash", "invalid"]).sum() - found["status_new"].isin(["crash", "invalid"]).sum()
+        )
+        among = f" Of those, {faults:,} crashed or gave an invalid solution." if faults else ""
+        notes.append(f"The candidate has {counted(extra, 'run')} more, with nothing to compare to.{among}")
+    if signs := disturbances(found[found["took_turns"] & (found["solve_s_new"] >= TIME.floor)]):
+        notes.append(f"The machine was busy: {'; '.join(signs)}. Both sides took turns, and that wait is not counted.")
     return notes

@@ -39,6 +39,8 @@ def test_seeds_are_averaged_first_and_a_failure_scores_zero(store):
         "failures": [1, 1],
         "runs": [4, 2],
         "instances": [2, 2],
+        "abnormal": [0, 0],
+        "label": ["first", "first"],
     }
 
 
@@ -90,7 +92,7 @@ def test_each_solvers_newest_label_is_ranked_unless_one_is_chosen(store):
     board = board_of(store)
     assert column(board) == {"b": 80, "a": 50}
     assert board.notes == [
-        "Left out 1 run that a newer label replaces: old.",
+        "Left out 1 run that a label used since then replaces: old.",
         "The times come from different machines: elsewhere, here.",
     ]
     assert column(board_of(store, label="old")) == {"a": 100, "b": 80}
@@ -123,4 +125,4 @@ def test_no_row_mixes_two_versions_of_a_solver(store):
     fill(store, run("a", "g", 10, code="1"), run("a", "h", 10, code="1"), label="old")
     fill(store, run("a", "g", 5, suite="spot", code="2"), label="new")
     assert column(board_of(store)) == {"a": 50}
-    assert board_of(store).notes == ["Left out 2 runs of older versions of a."]
+    assert board_of(store).notes == ["Left out 2 runs of other versions of a."]

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from harness.analysis.regression.evidence import holm, weigh
+from harness.analysis.regression.evidence import weigh
 from harness.analysis.regression.verdicts import Rules, compare
 from harness.store import queries
 from tests.stores import fill, run
@@ -10,7 +12,8 @@ from tests.stores import fill, run
 
 @pytest.fixture
 def judged(tmp_path):
-    def judge(old, new, machine="here", **rules):
+    def judge(old, new, machine="here", edited=True, **rules):
+        new = [replace(one, identity=one.identity._replace(solver_fingerprint="new")) if edited else one for one in new]
         store = fill(tmp_path / "store.duckdb", *old, label="old")
         fill(store, *new, label="new", machine=machine)
         return compare(
@@ -61,7 +64,9 @@ def test_gains_make_up_for_losses_only_where_the_same_code_shows_itself_to_be_ra
     old = [quick("a", name, 50) for name in "ghij"]
     assert (
         judged(
-            old, [quick("a", name, value, code=code) for name, value in zip("ghij", (49, 53, 51, 48), strict=True)]
+            old,
+            [quick("a", name, value, code=code) for name, value in zip("ghij", (49, 53, 51, 48), strict=True)],
+            edited=False,
         ).verdict
         == verdict
     )
@@ -117,7 +122,7 @@ def test_times_below_the_floor_are_not_compared_and_it_says_so(judged):
 def test_a_slow_spell_of_the_machine_is_taken_out_of_work_but_not_of_waiting(judged):
     old = [*timed(1, 1, probe_s=1.0), *timed(1, 1, solver="sleeper", probe_s=1.0, cpu_s=0.0)]
     new = [*timed(1.3, 2, probe_s=1.3), *timed(1.3, 2, solver="sleeper", probe_s=1.3, cpu_s=0.0)]
-    assert remarkable(judged(old, new)) == [("sleeper", "time", "regression")]
+    assert remarkable(judged(old, new)) == [("sleeper", "time", "regression"), ("a", "time", "inconclusive")]
 
 
 def test_the_probes_own_noise_does_not_reach_the_times(judged):
@@ -179,18 +184,104 @@ def test_a_limit_that_the_candidate_lacks_is_missing(judged):
 def test_the_tests_are_scipys():
     losses = np.random.default_rng(1).normal(0.1, 0.3, 30)
     plain, trimmed = weigh(losses, 0.1), weigh(losses, 0.1, 0.1)
-    assert plain.p_loss == pytest.approx(stats.ttest_1samp(losses, 0, alternative="greater").pvalue)
+    fourth = weigh(losses, 0.1, checks=4)
+    assert (fourth.low, fourth.high) == pytest.approx(stats.ttest_1samp(losses, 0).confidence_interval(1 - 0.05 / 4))
     assert (plain.low, plain.high) == pytest.approx(stats.ttest_1samp(losses, 0).confidence_interval())
     assert (trimmed.low, trimmed.high) == pytest.approx(stats.mstats.trimmed_mean_ci(losses, (0.1, 0.1)), abs=0.002)
 
 
-def test_holm_steps_down_and_stops_at_the_first_that_fails():
-    assert holm([0.016, 0.012, 0.04, 0.026]) == [True, True, False, False]
+def test_a_verdict_never_contradicts_its_interval():
+    chance, verdicts = np.random.default_rng(1), set()
+    for _ in range(500):
+        found = weigh(chance.normal(chance.uniform(-0.4, 0.4), 0.2, chance.integers(2, 20)), 0.1, 0.1, 2)
+        verdicts.add(found.verdict)
+        assert found.verdict != "regression" or found.low > 0
+        assert found.verdict != "improvement" or found.high < 0
+        assert found.verdict != "unchanged" or found.high < 0.1
+    assert len(verdicts) == 4
 
 
 def test_many_noisy_solvers_together_keep_the_rate_of_false_alarms():
     chance, alarms = np.random.default_rng(1), 0
     for _ in range(200):
-        tests = [weigh(chance.normal(0, 0.5, 8), np.log(1.1), 0.1) for _ in range(15)]
-        alarms += any(holm([test.p_loss for test in tests]))
+        tests = [weigh(chance.normal(0, 0.5, 8), np.log(1.1), 0.1, 15) for _ in range(15)]
+        alarms += any(test.verdict == "regression" for test in tests)
     assert alarms <= 14
+
+
+def busy(factor, seed, **measured):
+    """It gets half of a processor."""
+    works = 0.1 * factor * np.random.default_rng(seed).lognormal(0, 0.05, 20)
+    return [run("a", f"g{i}", 5, solve_s=2 * one, cpu_s=one, queued_s=one, **measured) for i, one in enumerate(works)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "sign"),
+    [
+        (timed(1, 1), busy(1, 2), "the candidate waited for a processor for 50% of its time"),
+        (busy(1, 1), timed(1.2, 2), "the baseline waited for a processor for 50% of its time"),
+        (timed(1, 1, probe_s=1.0), timed(1.6, 2, probe_s=1.3), "the machine was 30% slower for the candidate"),
+        (
+            timed(1, 1, load=0.0),
+            timed(1.2, 2, load=0.5),
+            "0% of the machine for the baseline, and 50% for the candidate",
+        ),
+    ],
+)
+def test_a_disturbed_measurement_is_inconclusive_and_says_why(judged, old, new, sign):
+    report = judged(old, new)
+    assert remarkable(report) == [("a", "time", "inconclusive")]
+    assert sign in report.findings[0].summary
+    assert "use --against" in report.findings[0].summary
+
+
+def test_a_rise_that_no_disturbance_explains_is_still_a_regression(judged):
+    assert judged(timed(1, 1), busy(2, 2)).verdict == "regression"
+
+
+@pytest.mark.parametrize("new", [timed(3, 2), busy(3, 2), timed(0.3, 2)])
+def test_an_unchanged_solver_is_never_slower_or_quicker(judged, new):
+    assert judged(timed(1, 1), new, edited=False).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(("queued_s", "verdict"), [(0.0, "regression"), (5.0, "inconclusive")])
+def test_a_value_that_the_clock_decides_is_not_held_against_a_run_that_was_kept_waiting(judged, queued_s, verdict):
+    old, new = (
+        [run("a", f"g{index}", value, solve_s=10.0, cut_short=True, queued_s=wait) for index in range(9)]
+        for value, wait in ((100, 0.0), (90, queued_s))
+    )
+    assert judged(old, new).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("status", "is_alone", "verdict"),
+    [
+        ("crash", False, "could not judge"),
+        ("invalid", False, "could not judge"),
+        ("skipped", False, "inconclusive"),
+        ("timeout", True, "could not judge"),
+    ],
+)
+def test_a_solver_that_solves_nothing_on_either_side_does_not_pass(judged, status, is_alone, verdict):
+    runs = [quick("a", "g", None, status=status, message="why"), *[quick("b", "g", 5)] * (not is_alone)]
+    report = judged(runs, runs)
+    assert (report.verdict, report.failed_on_both_sides) == (verdict, 1)
+    assert f"the first failure is {status}: why" in report.findings[0].summary
+
+
+def test_sides_with_no_run_in_common_cannot_be_judged(judged):
+    assert judged([quick("a", "g", 5)], [quick("b", "g", 5)]).verdict == "could not judge"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "verdict"),
+    [
+        (0, -11, "regression"),
+        (10, 10, "unchanged"),
+        (10, 20, "unchanged"),
+        (10, 139, "regression"),
+        (3, 0, "improvement"),
+    ],
+)
+def test_endings(judged, old, new, verdict):
+    assert judged(*([quick("a", "g", 5, exit_status=one, abnormal=bool(one))] for one in (old, new))).verdict == verdict

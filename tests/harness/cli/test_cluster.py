@@ -83,7 +83,9 @@ def cluster(tmp_path_factory):
         yield SimpleNamespace(
             address=address,
             scheduler=scheduler,
-            add_worker=lambda: start("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", folder),
+            add_worker=lambda kind="--no-nanny": start(
+                "worker", address, "--nthreads", "1", kind, "--local-directory", folder
+            ),
         )
 
 
@@ -112,6 +114,17 @@ def test_the_cluster_gives_the_same_rows_under_the_same_limits_and_checks(widthb
     )
     assert far == near
     assert sorted(status for _, _, status, _ in far) == ["invalid"] * 2 + ["ok"] * 6 + ["timeout"] * 2
+
+
+def test_a_solver_sees_the_same_environment_under_a_nanny(widthbench, scratch, cluster):
+    solver = f'[[solvers]]\nname = "env"\ncommand = ["sh", "-c", "env > {scratch}/seen"]'
+    cluster.add_worker("--nanny")
+    seen = []
+    for options in (["--label", "near"], ["--label", "far", "--scheduler", cluster.address]):
+        widthbench("run", write_project(scratch, solver), *options)
+        varying = ("PWD=", "OLDPWD=", "WIDTHBENCH_WORKER=", "PYTEST_CURRENT_TEST=")
+        seen.append({line for line in Path("seen").read_text().splitlines() if not line.startswith(varying)})
+    assert seen[0] == seen[1]
 
 
 def gated(scratch):

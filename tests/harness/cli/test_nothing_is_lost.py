@@ -3,9 +3,11 @@
 import random
 import resource
 import subprocess
+import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from harness.errors import InputError
@@ -83,6 +85,18 @@ def test_a_program_does_not_outlive_a_worker_that_is_killed(widthbench, sql):
     widthbench("run", "suite.toml")
     assert sql("SELECT status FROM results") == [("crash",)]
     assert_ends(int(Path("pid").read_text()))
+
+
+def test_nor_does_anything_that_it_started_outlive_both_the_worker_and_the_coordinator(scratch):
+    daemon = f"{sys.executable} -c 'import os, time; os.setsid(); time.sleep(600)'"
+    write_suite(1, f"env -i sleep 600 & a=$!; {daemon} & sleep 0.3; echo $PPID $$ $a $! > pids; wait")
+    with start(stderr=subprocess.DEVNULL) as batch:
+        worker, *others = map(int, wait_for(lambda: Path("pids").exists() and Path("pids").read_text()).split())
+        psutil.Process(worker).suspend()
+        batch.kill()
+    psutil.Process(worker).kill()
+    for pid in others:
+        assert_ends(pid)
 
 
 def test_a_store_that_is_damaged_inside_is_refused_before_anything_is_written(widthbench, scratch):

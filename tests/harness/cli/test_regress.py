@@ -80,7 +80,7 @@ def test_a_baseline_file_holds_values_and_survives_a_spreadsheet(widthbench):
     )
     command = ("regress", "own.toml", "--baseline-file", "base.csv", "--db", "other.duckdb")
     done = widthbench(*command)
-    assert (done.status, done.out.count("\n")) == (0, 1)
+    assert (done.status, done.out.count("\n")) == (0, 2)
     write_solver(POOR)
     assert widthbench(*command).status == 1
 

@@ -127,3 +127,21 @@ def test_the_end_of_stderr_explains_a_wrong_answer(measured):
     assert result.status == "invalid"
     assert result.message.endswith("100000\ngave up")
     assert len(result.message) < 2200
+
+
+@pytest.mark.parametrize(
+    ("rest", "exit_status", "abnormal"),
+    [
+        ("exit 0", 0, False),
+        ("exit 3", 3, True),
+        ("kill -SEGV $$", -11, True),
+        ("kill -TERM $$", -15, True),
+        ("exec sleep 600", -15, False),
+        ("trap '' TERM; sleep 600", -9, False),
+        ("trap 'exit 143' TERM; sleep 600 & wait", 143, False),
+        ("trap 'kill -SEGV $$' TERM; sleep 600 & wait", -11, True),
+    ],
+)
+def test_an_ending_is_abnormal_unless_it_is_clean_or_our_own_doing(measured, rest, exit_status, abnormal):
+    result = measured("sh", "-c", f"{ANSWER}; {rest}", time_s=0.5)
+    assert (result.status, result.exit_status, result.abnormal) == ("ok", exit_status, abnormal)

@@ -16,7 +16,7 @@ from harness.running import solving
 from harness.running.attempt import KILLED, STOPPED
 from harness.running.forked import run_forked
 from harness.running.judging import judge, trace_of
-from solvers.contract import Parameters, Progress, Skipped, Solver
+from solvers.contract import Contradiction, Parameters, Progress, Skipped, Solver
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from solvers.registry import Variant, solve
@@ -122,6 +122,7 @@ def dying(_):
     [
         (raising(KeyError("oops")), "crash", "KeyError: 'oops' (in behave"),
         (raising(Skipped("too wide")), "skipped", "too wide"),
+        (raising(Contradiction(3, 2)), "invalid", "it found the value 3, beyond its own bound of 2"),
         (dying, "crash", "last words"),
         (lambda _: os._exit(0), "crash", "exit status 0"),
         (lambda _: [], "crash", "returned without a solution"),

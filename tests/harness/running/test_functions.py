@@ -59,7 +59,6 @@ def test_it_gets_what_it_asks_for_in_the_suites_folder_and_leaves_no_trace(measu
         ("def solve(graph): return 3", "invalid", "is no solution of twinwidth"),
         ("def solve(graph): pass", "crash", "returned without a solution"),
         ("def solve(graph): return 1 / 0", "crash", "ZeroDivisionError: division by zero (in solve, line 1)"),
-        ("def solve(graph): raise SystemExit(3)", "crash", "SystemExit: 3"),
         ("def other(graph): pass", "crash", "has no attribute 'solve'"),
         ("def solve(graph) pass", "crash", "SyntaxError"),
         ("import time\ndef solve(graph): time.sleep(600)", "timeout", "no solution within the time limit"),
@@ -70,6 +69,29 @@ def test_every_failure_has_its_status(measured, source, status, message):
     result = measured(source, limits=Limits(0.3, 200))
     assert result.status == status
     assert message in result.message
+
+
+def test_sys_exit_gives_its_own_status_and_no_traceback(measured):
+    result = measured("import sys\ndef solve(graph): sys.exit(3)")
+    assert (result.status, result.exit_status, result.message) == ("crash", 3, "exit status 3, by sys.exit(3)")
+
+
+@pytest.mark.parametrize(
+    ("ending", "exit_status", "message"),
+    [
+        ("1 / 0", 1, "ZeroDivisionError"),
+        ("sys.exit(3)", 3, "exit status 3"),
+        ("sys.exit('why')", 1, "why"),
+        ("os.kill(os.getpid(), 9)", -9, "killed by signal"),
+        ("sys.exit()", 0, None),
+        ("pass", 0, None),
+    ],
+)
+def test_a_generator_keeps_its_answer_however_it_ends_but_not_its_claim(measured, ending, exit_status, message):
+    result = measured(f"import os, sys\ndef solve(graph):\n    yield {GOOD}\n    {ending}", exact=True)
+    assert (result.status, result.value, result.exit_status) == ("ok", 1, exit_status)
+    assert (result.abnormal, result.bound) == ((True, None) if message else (False, 1))
+    assert message in result.message if message else result.message is None
 
 
 @pytest.mark.parametrize(("rest", "message"), [(f"while True: yield {GOOD}", STOPPED), ("time.sleep(600)", KILLED)])

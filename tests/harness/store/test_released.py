@@ -5,9 +5,11 @@ import json
 import lzma
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from harness.store import schema
+from widthbench import results
 
 RELEASED = Path(__file__).with_name("released")
 
@@ -46,4 +48,14 @@ def test_it_takes_more_runs_and_judges_its_labels(widthbench, expected, sql):
     Path("g.gr").write_text("p tw 2 1\n1 2\n")
     assert widthbench("run", "--problem", "treewidth", "g.gr", "--solver", "min-degree").status == 0
     assert sql("SELECT count(*), count(known_optimum) > 0 FROM run_details") == [(len(expected) + 1, True)]
-    assert widthbench("regress", "--baseline", "one", "--candidate", "two").status == 0
+    command = ("regress", "--baseline", "one", "--candidate", "two")
+    assert widthbench(*command, "--solver", "rtw", "--solver", "min-degree").status == 0
+    assert "could not judge: treewidth wrong" in widthbench(*command).out
+
+
+@pytest.mark.parametrize("read_only", [True, False])
+def test_it_can_be_read_beside_a_connection_of_the_users(expected, read_only):
+    with duckdb.connect("widthbench.duckdb", read_only=read_only):
+        assert results()["value"].fillna(-1).tolist() == [
+            -1 if row["value"] is None else row["value"] for row in expected
+        ]

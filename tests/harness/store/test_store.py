@@ -15,6 +15,7 @@ from harness.store.connection import EmptyStore, StoreBusy
 from harness.store.recorder import Recorder
 from tests.processes import wait_for
 from tests.stores import fill, know, provenance, run
+from widthbench import results
 
 
 @pytest.fixture
@@ -26,7 +27,7 @@ def test_the_results_view_has_its_public_columns(store, sql):
     fill(store, run("a", "g", 5))
     assert " ".join(row[0] for row in sql("DESCRIBE results")) == (
         "label suite problem instance n m solver seed time_limit_s status value bound optimal "
-        "solve_s cpu_s peak_mb machine started_at message"
+        "solve_s cpu_s peak_mb machine started_at message exit_status"
     )
 
 
@@ -134,3 +135,30 @@ def test_giving_up_the_wait_says_what_was_lost(store, monkeypatch):
     ):
         recorder.add(run("a", "g", 5))
     signal.signal(signal.SIGINT, handler)
+
+
+@pytest.mark.parametrize(
+    "opening",
+    [
+        lambda path: duckdb.connect(path),
+        lambda path: duckdb.connect(path, read_only=True),
+        lambda path: duckdb.connect(path, config={"threads": 1}),
+        lambda path: duckdb.connect().execute(f"ATTACH '{path}' (READ_ONLY)"),
+    ],
+)
+def test_reading_beside_the_users_own_connection_works_and_leaves_it_its_lock(store, opening):
+    fill(store, run("a", "g", 5))
+    with opening(store):
+        assert results(store)["value"].tolist() == [5]
+        with pytest.raises(StoreBusy):
+            fill(store, run("b", "g", 5))
+        writer = subprocess.run(
+            [sys.executable, "-c", "import duckdb, sys; duckdb.connect(sys.argv[1])", store], capture_output=True
+        )
+        assert b"Could not set lock" in writer.stderr
+
+
+def test_it_sees_what_that_connection_has_committed(store):
+    with duckdb.connect(fill(store, run("a", "g", 5))) as own:
+        own.execute("UPDATE runs SET value = 6")
+        assert results(store)["value"].tolist() == [6]

@@ -1,0 +1,75 @@
+"""Tells the time that a solver took from the time that the machine cost it."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+_MOST_QUEUED = 0.05
+_MOST_DRIFT = math.log(1.15)
+_MOST_LOAD_CHANGE, _LEAST_LOAD_S = 0.25, 0.5
+_BUSY_SLOWDOWN = 1.3
+"""How much a busy machine may slow a solver's own work beyond the probe's, through shared caches and memory."""
+_SIDES = {"old": "baseline", "new": "candidate"}
+
+
+def disturbances(pairs: pd.DataFrame) -> list[str]:
+    """The signs that one solver's runs did not have the machine to themselves, or not the same on both sides."""
+    signs = [
+        f"the {name} waited for a processor for {share:.0%} of its time"
+        for side, name in _SIDES.items()
+        if (share := _queued_share(pairs, side)) > _MOST_QUEUED
+    ]
+    if abs(drift := pairs["drift"].mean()) > _MOST_DRIFT:
+        signs.append(
+            f"the machine was {math.expm1(abs(drift)):.0%} slower for the {_SIDES['new' if drift > 0 else 'old']}"
+        )
+    old, new = (_load(pairs, side) for side in _SIDES)
+    if abs(new - old) > _MOST_LOAD_CHANGE:
+        signs.append(f"other work took {old:.0%} of the machine for the baseline, and {new:.0%} for the candidate")
+    return signs
+
+
+def is_candidate_hindered(pairs: pd.DataFrame) -> bool:
+    """Whether it got less work done in a second than the baseline did."""
+    waited_more = _queued_share(pairs, "new") - _queued_share(pairs, "old") > _MOST_QUEUED
+    is_busier = _load(pairs, "new") - _load(pairs, "old") > _MOST_LOAD_CHANGE
+    return bool(waited_more or is_busier or pairs["drift"].mean() > _MOST_DRIFT)
+
+
+def own_seconds(pairs: pd.DataFrame, side: str) -> pd.Series:
+    """A run's time without its wait for a processor, on a machine as fast as the mean of the pair's.
+
+    Time that it slept, or waited for anything else, stays as it is.
+    """
+    working, sleeping, _ = _parts(pairs, side)
+    return sleeping + working * np.exp(pairs["drift"] / (2 if side == "old" else -2))
+
+
+def least_candidate_seconds(pairs: pd.DataFrame) -> pd.Series:
+    """To set beside the baseline's `own_seconds`, with all taken off that a disturbance might explain."""
+    working, sleeping, queued = _parts(pairs, "new")
+    # The wait of processes that were not seen is an estimate, and what it misses looks like sleep.
+    return (sleeping - 2 * queued).clip(lower=0) + working * np.exp(-pairs["drift"].abs() / 2) / _BUSY_SLOWDOWN
+
+
+def _parts(pairs: pd.DataFrame, side: str) -> tuple[pd.Series, pd.Series, pd.Series]:
+    # Of two runs that took turns, the one whose wait is known must not gain by that.
+    is_lopsided = pairs["took_turns"] & (pairs["queued_s_old"].isna() | pairs["queued_s_new"].isna())
+    queued = pairs[f"queued_s_{side}"].fillna(0).mask(is_lopsided, 0)
+    own = pairs[f"solve_s_{side}"] - queued
+    working = pairs[f"cpu_s_{side}"].clip(upper=own).fillna(0)
+    return working, own - working, queued
+
+
+def _queued_share(pairs: pd.DataFrame, side: str) -> float:
+    shares = (pairs[f"queued_s_{side}"] / pairs[f"solve_s_{side}"]).dropna()
+    return float(shares.mean()) if len(shares) else 0.0
+
+
+def _load(pairs: pd.DataFrame, side: str) -> float:
+    """NaN if the runs were too short to tell."""
+    seconds = pairs[f"solve_s_{side}"].where(pairs[f"load_{side}"].notna())
+    if seconds.sum() < _LEAST_LOAD_S:
+        return math.nan
+    return float(np.clip((pairs[f"load_{side}"] * seconds).sum() / seconds.sum(), 0, 1))
