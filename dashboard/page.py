@@ -11,7 +11,7 @@ import streamlit as st
 from dashboard import address
 from dashboard.scope import Scope, choose_scope
 from harness.errors import InputError
-from harness.store import browsing
+from harness.store import snapshots as browsing
 from harness.store.connection import EmptyStore
 
 _SHORTEST_PAUSE_S = 2.0

@@ -16,7 +16,8 @@ from harness.analysis.leaderboards import Leaderboard, leaderboards, limits_text
 from harness.display.columns import column
 from harness.display.looks import Looks, looks_of
 from harness.names import natural_key
-from harness.store import browsing, queries
+from harness.store import queries
+from harness.store import snapshots as browsing
 from harness.store.connection import EmptyStore
 
 _Result = TypeVar("_Result")

@@ -12,8 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from solvers.arrays import ByteArray
-from solvers.compiling import step
+from solvers.compiler.arrays import ByteArray
+from solvers.compiler.decorators import step
 
 _CLOCK = time.CLOCK_MONOTONIC
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.arrays import INT32_MAX, Int32Array, Int64Array, frozen, integers_within, pairs_within
+from solvers.compiler.arrays import INT32_MAX, Int32Array, Int64Array, frozen, integers_within, pairs_within
 
 
 class Bags(NamedTuple):

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.arrays import INT32_MAX, Int32Array, Int64Array, frozen, pairs_within
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import INT32_MAX, Int32Array, Int64Array, frozen, pairs_within
+from solvers.compiler.decorators import kernel, step
 
 if TYPE_CHECKING:
     import networkx as nx

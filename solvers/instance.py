@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.arrays import INT32_MAX, Int64Array, frozen, integers_within
+from solvers.compiler.arrays import INT32_MAX, Int64Array, frozen, integers_within
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 

@@ -11,8 +11,8 @@ import sysconfig
 import tempfile
 from pathlib import Path
 
-from solvers.fingerprints import ROOT
-from tests.browser import chromium, served, wait_until_drawn, why_no_browser
+from solvers.compiler.fingerprints import ROOT
+from tests.support.browser import chromium, served, wait_until_drawn, why_no_browser
 
 PIP = ["-m", "pip", "--quiet", "--disable-pip-version-check"]
 QUICK = ["--solver", "min-fill", "--solver", "balanced"]

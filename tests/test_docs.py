@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from harness.problems.treewidth import checked_width
-from harness.suites.files import read_suites
+from harness.suites.suite_files import read_suites
 from solvers import contract
+from solvers.compiler.fingerprints import ROOT
 from solvers.decomposition import TreeDecomposition
-from solvers.fingerprints import ROOT
 from solvers.graph import Graph
 from solvers.instance import Instance
 

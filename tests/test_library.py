@@ -7,12 +7,12 @@ import networkx as nx
 import pytest
 
 import widthbench
-from harness import library
+from harness import python_api as library
 from harness.problems.catalogue import PROBLEMS
 from solvers.contract import Progress
 from solvers.decomposition import TreeDecomposition
-from tests.oracles import is_decomposition
-from tests.stores import fill, run
+from tests.support.oracles import is_decomposition
+from tests.support.stores import fill, run
 from widthbench import read_graph, results, solve, treewidth, verify
 
 LABELS = [0, "0", (1, 2), 2.5, frozenset("ab"), "Zoë", b"x", -7, object(), range(3)]

@@ -6,15 +6,15 @@ import itertools
 import pytest
 
 from harness.formats.graphs.reading import read_instance
-from harness.formats.known import read_known
-from harness.formats.text import read_text
+from harness.formats.tables.known_values import read_known
+from harness.formats.text.files import read_text
 from harness.problems.mhv import PROBLEM as MHV
 from harness.problems.mwis import PROBLEM as MWIS
 from harness.problems.treedepth import PROBLEM as TREEDEPTH
 from harness.problems.treewidth import PROBLEM as TREEWIDTH
 from harness.problems.twinwidth import PROBLEM as TWINWIDTH
-from harness.suites.folders import instance_files
-from harness.suites.sources import FileSource, instance_name
+from harness.suites.instances.folders import instance_files
+from harness.suites.instances.sources import FileSource, instance_name
 from solvers.budget import Budget
 from solvers.registry import solve
 

@@ -4,7 +4,7 @@ import typer
 
 from harness.cli import app
 from harness.suites import schema
-from harness.suites.files import built_in_suites
+from harness.suites.suite_files import built_in_suites
 
 FLAGS = {
     "run": "problem db label solver seed time-limit memory-limit jobs instances data-dir input-format precolours "

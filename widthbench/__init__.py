@@ -44,7 +44,7 @@ def read_graph(
     `values` is a second file, of precolours or weights. What was dropped or assumed comes as a warning.
     """
     with _our_modules():
-        from harness import library
+        from harness import python_api as library
 
         return library.read_graph(path, problem, values, input_format)
 
@@ -57,7 +57,7 @@ def solve(
     Raises TimeoutError if it has no answer in time, and RuntimeError if it cannot run on this graph.
     """
     with _our_modules():
-        from harness import library
+        from harness import python_api as library
 
         solution, value, bound = library.solve(problem, graph, solver, time_limit, seed)
     return Result(solution=solution, value=value, bound=bound)
@@ -68,7 +68,7 @@ def treewidth(
 ) -> "tuple[int, nx.Graph[frozenset[Any]]]":
     """As `solve`, in the form of networkx's heuristics. `start` is the node at which an ordering heuristic starts."""
     with _our_modules():
-        from harness import library
+        from harness import python_api as library
 
         tree, width, _ = library.solve("treewidth", graph, solver, time_limit, seed, start)
     return width, tree
@@ -77,7 +77,7 @@ def treewidth(
 def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
     """The value of a solution, or a ValueError that says what is wrong with it."""
     with _our_modules():
-        from harness import library
+        from harness import python_api as library
 
         return library.verify(problem, graph, solution)
 
@@ -85,7 +85,7 @@ def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
 def results(db: str | PathLike[str] = "widthbench.duckdb") -> "pd.DataFrame":
     """The store's view `results`. It waits its turn if a run is writing."""
     with _our_modules():
-        from harness import library
+        from harness import python_api as library
 
         return library.results(db)
 

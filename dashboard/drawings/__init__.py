@@ -6,9 +6,9 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from harness.formats.graphs.reading import read_instance
-from harness.formats.text import Text
+from harness.formats.text.files import Text
 from harness.problems.problem import Problem
-from harness.store.browsing import Files
+from harness.store.snapshots import Files
 from solvers.graph import Graph
 from solvers.instance import Instance
 

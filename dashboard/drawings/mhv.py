@@ -9,7 +9,7 @@ from dashboard.drawings import Picture, shapes
 from harness.display.charts.frame import axis, chart
 from harness.display.looks import COLOURS, NEUTRAL
 from harness.problems.mhv import happy_vertices
-from solvers.arrays import BoolArray, Int64Array
+from solvers.compiler.arrays import BoolArray, Int64Array
 from solvers.instance import FREE, Instance
 
 NEEDS_EDGES = True

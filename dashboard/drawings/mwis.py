@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from dashboard.drawings import Picture, shapes
 from harness.display.charts.frame import axis, chart
 from harness.display.looks import COLOURS, NEUTRAL
-from solvers.arrays import BoolArray, Int64Array
+from solvers.compiler.arrays import BoolArray, Int64Array
 from solvers.instance import Instance
 
 NEEDS_EDGES = True

@@ -10,7 +10,7 @@ from dashboard.drawings import Picture, shapes
 from harness.display.charts.frame import axis, chart, fitting_axis
 from harness.display.looks import COLOURS, NEUTRAL
 from harness.problems.treedepth import ROOT, survey
-from solvers.arrays import Int64Array
+from solvers.compiler.arrays import Int64Array
 from solvers.instance import Instance
 
 NEEDS_EDGES = False

@@ -8,7 +8,7 @@ from dashboard.drawings import Picture
 from harness.display.charts.frame import axis, chart, guide, series
 from harness.display.looks import COLOURS, Look
 from harness.problems.twinwidth import red_degrees
-from solvers.arrays import Int64Array
+from solvers.compiler.arrays import Int64Array
 from solvers.instance import Instance
 
 NEEDS_EDGES = True

@@ -11,7 +11,7 @@ from harness.analysis.standings import by_disagreement
 from harness.display.charts import comparison
 from harness.display.columns import Column
 from harness.display.tables import Table
-from harness.store import browsing
+from harness.store import snapshots as browsing
 
 _TEST = (
     "Wins, ties and losses are by each instance's score, with seeds averaged. The time ratio is a geometric mean. "

@@ -17,7 +17,7 @@ from harness.display.columns import column
 from harness.display.tables import Table, proofs
 from harness.errors import printable
 from harness.problems.catalogue import PROBLEMS
-from harness.store import browsing
+from harness.store import snapshots as browsing
 
 _FIRST_FEATURES = ("n", "m", "density", "width")
 _KEEP = "A file over 1 MB is stored only by `widthbench run --keep-large-solutions`."

@@ -6,22 +6,11 @@ import sys
 
 import typer
 
-from harness.cli import (
-    browsing,
-    compare,
-    dashboard,
-    generate,
-    leaderboard,
-    regress,
-    report,
-    run,
-    sharing,
-    solve,
-    tune,
-    verify,
-)
-from harness.cli.options import Command
-from harness.cli.terminal import complain
+from harness.cli import compare, dashboard, generate, leaderboard, regress, report, run, solve, tune, verify
+from harness.cli import export as sharing
+from harness.cli import solvers as browsing
+from harness.cli.shared.options import Command
+from harness.display.text.terminal import complain
 from harness.errors import UsageError
 
 app = typer.Typer(

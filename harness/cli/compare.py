@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from harness.cli import markdown
-from harness.cli.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
-from harness.cli.options import DEFAULT_STORE, Store
+from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.shared.options import DEFAULT_STORE, Store
+from harness.display.text import markdown
 from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def _as_stored(problem: str, spec: str, stored: Collection[str]) -> str | None:
     from solvers.specs import SpecError
 
     if spec not in stored:
-        from harness.suites.entrants import entrant_named
+        from harness.suites.entrants.kinds import entrant_named
 
         with suppress(SpecError):
             spec = entrant_named(problem, spec).spec
@@ -87,8 +87,8 @@ def _tables(duel: "Duel") -> list[_Table]:
 
 
 def _print_table(duel: "Duel") -> None:
-    from harness.cli.tables import plain_table
-    from harness.cli.terminal import console
+    from harness.display.text.leaderboards import plain_table
+    from harness.display.text.terminal import console
 
     print(printable(f"{duel.board.problem}: {duel.board.scope}"), *map(printable, _sentences(duel)), "", sep="\n")
     for headings, rows in _tables(duel):

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.options import DEFAULT_STORE, Store
-from harness.cli.terminal import complain
+from harness.cli.shared.options import DEFAULT_STORE, Store
+from harness.display.text.terminal import complain
 from harness.errors import UsageError
 
 # Left alone, Streamlit listens on every interface, looks up the public address, reports usage and asks for an e-mail.

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.browsing import print_entry
-from harness.cli.options import Seed
+from harness.cli.shared.options import Seed
+from harness.cli.solvers import print_entry
 from harness.errors import InputError, UsageError, printable
 
 
@@ -31,11 +31,11 @@ def generate(
     ] = None,
 ) -> None:
     """Write generated instances, the same ones that a suite with these settings runs."""
-    from harness.formats.text import write_file
+    from harness.formats.text.files import write_file
     from harness.problems.catalogue import PROBLEMS, problem_named
-    from harness.suites.generators import GENERATORS
-    from harness.suites.sources import generated, instance_name
-    from harness.suites.vertex_data import VERTEX_DATA
+    from harness.suites.instances.generators import GENERATORS
+    from harness.suites.instances.sources import generated, instance_name
+    from harness.suites.instances.vertex_data import VERTEX_DATA
     from solvers.specs import parse_spec
 
     with_data = {name: VERTEX_DATA[problem.vertex_data] for name, problem in PROBLEMS.items() if problem.vertex_data}

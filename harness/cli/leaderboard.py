@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from harness.cli.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
-from harness.cli.options import DEFAULT_STORE, Store
-from harness.cli.terminal import complain
+from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.shared.options import DEFAULT_STORE, Store
+from harness.display.text.terminal import complain
 
 
 def leaderboard(
@@ -18,8 +18,8 @@ def leaderboard(
 ) -> None:
     """Rank the solvers in the store."""
     from harness.analysis.leaderboards import leaderboards
-    from harness.cli import exports
-    from harness.cli.tables import print_boards
+    from harness.display.text import leaderboard_files as exports
+    from harness.display.text.leaderboards import print_boards
     from harness.store import queries
 
     boards = leaderboards(queries.runs(db, problem, suite, label))

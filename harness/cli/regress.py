@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from harness.cli.filters import OnlySuite, nothing_fits
-from harness.cli.options import DEFAULT_STORE, DataDir, Jobs, MemoryLimit, Seeds, Solvers, Store, TimeLimit
-from harness.cli.selection import Selection
-from harness.cli.terminal import complain
+from harness.cli.shared.filters import OnlySuite, nothing_fits
+from harness.cli.shared.options import DEFAULT_STORE, DataDir, Jobs, MemoryLimit, Seeds, Solvers, Store, TimeLimit
+from harness.cli.shared.selection import Selection
+from harness.display.text.terminal import complain
 from harness.errors import InputError, UsageError
 
 if TYPE_CHECKING:
@@ -82,9 +82,9 @@ def regress(
 
     from harness.analysis.regression.findings import Report
     from harness.analysis.regression.verdicts import Rules
-    from harness.cli.findings import FORMATS
-    from harness.cli.measuring import measure_against
-    from harness.formats.text import write_file
+    from harness.cli.shared.candidate_runs import measure_against
+    from harness.display.text.regressions import FORMATS
+    from harness.formats.text.files import write_file
     from solvers.specs import SpecError
 
     def write(report: Report) -> None:
@@ -129,9 +129,9 @@ def _judged(
 ) -> "Report":
     """The baseline is a label or a file. With any `jobs`, the selection's suites are run first, for the candidate."""
     from harness.analysis.regression.verdicts import compare
-    from harness.cli.measuring import measure_candidate
-    from harness.formats.baselines import read_baseline
-    from harness.formats.text import read_text
+    from harness.cli.shared.candidate_runs import measure_candidate
+    from harness.formats.tables.baselines import read_baseline
+    from harness.formats.text.files import read_text
     from harness.problems.catalogue import PROBLEMS
     from harness.running.provenance import describe_batch
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
-from harness.cli.options import DEFAULT_STORE, Store
+from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.errors import InputError, printable
-from harness.formats.text import STDIN, write_file
+from harness.formats.text.files import STDIN, write_file
 
 
 def report(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import (
+from harness.cli.shared.options import (
     DEFAULT_STORE,
     DataDir,
     InputFormat,
@@ -21,14 +21,14 @@ from harness.cli.options import (
     TimeLimit,
     Weights,
 )
-from harness.cli.selection import Selection
-from harness.cli.terminal import complain
+from harness.cli.shared.selection import Selection
+from harness.display.text.terminal import complain
 from harness.errors import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from harness.running.planning import Plan
+    from harness.running.coordinator.plan import Plan
 
 
 def run(
@@ -70,10 +70,10 @@ def run(
 ) -> int:
     """Run solvers over suites, check every answer and store the results."""
     from harness.analysis.leaderboards import leaderboards
-    from harness.cli.progress import watched_batch
-    from harness.cli.tables import print_boards
+    from harness.cli.shared.progress import watched_batch
+    from harness.display.text.leaderboards import print_boards
     from harness.names import counted
-    from harness.running.planning import plan_runs
+    from harness.running.coordinator.plan import plan_runs
     from harness.running.provenance import describe_batch
     from harness.store import queries
 
@@ -111,7 +111,7 @@ def _print_each(runs: "pd.DataFrame") -> None:
 
 def _count(plan: "Plan", db: Path, jobs: int) -> int:
     from harness.names import counted
-    from harness.running.planning import worst_case_s
+    from harness.running.coordinator.plan import worst_case_s
     from harness.store import queries
 
     for message in dict.fromkeys(plan.unreadable):

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.options import (
+from harness.cli.shared.options import (
     InputFormat,
     MemoryLimit,
     OutputFormat,
@@ -18,8 +18,8 @@ from harness.cli.options import (
     TimeLimit,
     Weights,
 )
-from harness.cli.terminal import complain
-from harness.formats.text import STDIN, read_text, write_file
+from harness.display.text.terminal import complain
+from harness.formats.text.files import STDIN, read_text, write_file
 from harness.limits import Limits
 
 
@@ -49,11 +49,11 @@ def solve(
     signals: list[int] = []
     signal.signal(signal.SIGTERM, lambda number, _frame: signals.append(number))
 
-    from harness.cli.answers import NAMES, Answer, require_writable
+    from harness.cli.shared.solution_output import NAMES, Answer, require_writable
     from harness.problems.catalogue import problem_named
-    from harness.running.measuring import measure
-    from harness.suites.entrants import entrant_named
-    from harness.suites.folders import Reading
+    from harness.running.worker.measurement import measure
+    from harness.suites.entrants.kinds import entrant_named
+    from harness.suites.instances.folders import Reading
 
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import DEFAULT_STORE, DataDir, Jobs, Label, MemoryLimit, Seed, Store, TimeLimit
-from harness.cli.selection import Selection
+from harness.cli.shared.options import DEFAULT_STORE, DataDir, Jobs, Label, MemoryLimit, Seed, Store, TimeLimit
+from harness.cli.shared.selection import Selection
 from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
@@ -34,20 +34,20 @@ def tune(
 ) -> None:
     """Search a solver's parameters with SMAC3, and score the best variant on instances that it has not seen."""
     if find_spec("smac") is None:
-        from solvers.foreign import how_to_install
+        from solvers.libraries.foreign_calls import how_to_install
 
         raise UsageError(f"tune needs SMAC3: {how_to_install('tune')}")
     from harness.analysis.scores import cells_of, summarise
-    from harness.cli.progress import watched_batch
+    from harness.cli.shared.progress import watched_batch
     from harness.names import counted
     from harness.problems.catalogue import PROBLEMS
-    from harness.running.planning import plan_runs
+    from harness.running.coordinator.plan import plan_runs
     from harness.running.provenance import describe_batch
     from harness.store import queries
-    from harness.suites.entrants import BuiltIn
+    from harness.suites.entrants.kinds import BuiltIn
+    from harness.tuning.holdout import split
     from harness.tuning.search import Values, search
     from harness.tuning.space import space_around
-    from harness.tuning.splitting import split
     from solvers.specs import parse_spec
 
     selection = Selection(

@@ -7,16 +7,24 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.options import InputFormat, MemoryLimit, OutputFormat, Precolours, ProblemName, TimeLimit, Weights
-from harness.cli.terminal import complain
+from harness.cli.shared.options import (
+    InputFormat,
+    MemoryLimit,
+    OutputFormat,
+    Precolours,
+    ProblemName,
+    TimeLimit,
+    Weights,
+)
+from harness.display.text.terminal import complain
 from harness.errors import InputError, InvalidSolution, UsageError
-from harness.formats.text import Text, read_text
+from harness.formats.text.files import Text, read_text
 from harness.limits import Limits
 
 if TYPE_CHECKING:
     from harness.formats.graphs.reading import Loaded
     from harness.problems.problem import Problem
-    from harness.suites.entrants import Entrant
+    from harness.suites.entrants.kinds import Entrant
     from solvers.instance import Instance
 
 
@@ -43,9 +51,9 @@ def verify(
     weights: Weights = None,
 ) -> int:
     """Check a solution and print its value. Exit status 1 means that it is malformed or wrong."""
-    from harness.cli.answers import Answer, require_writable
+    from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.catalogue import problem_named
-    from harness.suites.folders import Reading
+    from harness.suites.instances.folders import Reading
 
     problem, entrant = problem_named(problem_name), None
     if certificate is None and (solver or time_limit or memory_limit):
@@ -53,7 +61,7 @@ def verify(
     if certificate:
         problem.require_certificates()
     if solver:
-        from harness.suites.entrants import entrant_named
+        from harness.suites.entrants.kinds import entrant_named
 
         entrant = entrant_named(problem.name, solver)
     if output_format and not output:
@@ -117,7 +125,7 @@ def _certified(
     if entrant is None:
         return f"{sound} Its bound of {bound} is a claim until --solver confirms it."
 
-    from harness.running.measuring import measure
+    from harness.running.worker.measurement import measure
 
     result, _ = measure(problem, smaller, entrant, 1, limits, lambda: False)
     if result.value is not None and problem.is_better(result.value, bound):

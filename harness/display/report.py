@@ -16,7 +16,7 @@ from harness.display import tables
 from harness.display.charts import comparison, standings
 from harness.display.charts.frame import CONFIG
 from harness.display.looks import Looks, looks_of
-from harness.store import browsing
+from harness.store import snapshots as browsing
 
 _MOST_LISTED = 200
 

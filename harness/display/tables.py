@@ -12,8 +12,8 @@ import pandas as pd
 from harness.analysis.leaderboards import Leaderboard, interval_text, rank_text
 from harness.analysis.standings import Records
 from harness.display.columns import Column, column
-from harness.formats import latex
-from harness.formats.tables import as_cell
+from harness.display.text import latex
+from harness.formats.text.spreadsheets import as_cell
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,12 @@
 import numpy as np
 
 from harness.errors import InvalidSolution
-from harness.formats import named, objects
-from harness.formats.columns import read_column, write_column
-from harness.formats.graphs.dimacs import write_precoloured
+from harness.formats.graphs.numeric.dimacs import write_precoloured
+from harness.formats.solutions import labelled_csv as named
+from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions.number_column import read_column, write_column
 from harness.problems.problem import Problem
-from solvers.arrays import BoolArray, Int64Array
+from solvers.compiler.arrays import BoolArray, Int64Array
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from harness.errors import InvalidSolution, UsageError
-from harness.formats.graphs.values import Kind
-from harness.formats.named import NamedForm
-from harness.formats.objects import ObjectForm
-from harness.formats.text import Text
+from harness.formats.graphs.vertex_values import Kind
+from harness.formats.solutions.labelled_csv import NamedForm
+from harness.formats.solutions.python_objects import ObjectForm
+from harness.formats.text.files import Text
 from solvers.instance import Instance
 
 

@@ -10,15 +10,20 @@ from functools import partial
 import numpy as np
 
 from harness.errors import InvalidSolution
-from harness.formats import named, objects
-from harness.formats.columns import read_column, write_column
-from harness.formats.decompositions import read_decomposition, write_decomposition, write_inddgo_decomposition
-from harness.formats.graphs.dimacs import write_graph
-from harness.formats.graphviz import draw_decomposition
-from harness.problems.contractions import checked_contraction
+from harness.formats.graphs.numeric.dimacs import write_graph
+from harness.formats.solutions import labelled_csv as named
+from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions.graphviz import draw_decomposition
+from harness.formats.solutions.number_column import read_column, write_column
+from harness.formats.solutions.tree_decomposition import (
+    read_decomposition,
+    write_decomposition,
+    write_inddgo_decomposition,
+)
+from harness.problems.contraction_certificates import checked_contraction
 from harness.problems.problem import Certificates, Export, Problem
-from solvers.arrays import Int64Array
-from solvers.compiling import kernel
+from solvers.compiler.arrays import Int64Array
+from solvers.compiler.decorators import kernel
 from solvers.decomposition import Bags, TreeDecomposition
 from solvers.graph import Adjacency, Graph
 from solvers.instance import Instance

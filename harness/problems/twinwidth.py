@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.errors import InvalidSolution
-from harness.formats import named, objects
-from harness.formats.graphs.dimacs import write_graph
-from harness.formats.sequences import read_sequence, write_sequence
+from harness.formats.graphs.numeric.dimacs import write_graph
+from harness.formats.solutions import labelled_csv as named
+from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions.contraction_sequence import read_sequence, write_sequence
 from harness.problems.problem import Problem
-from solvers.arrays import ByteArray, Int32Array, Int64Array
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import ByteArray, Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.instance import Instance
 
 _GONE, _BLACK, _RED = range(3)

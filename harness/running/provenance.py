@@ -14,10 +14,10 @@ from pathlib import Path
 import psutil
 
 from harness.digests import digest_of, digest_of_source, installed_version
-from harness.formats.text import decode
-from harness.running.attempt import utc_now
+from harness.formats.text.files import decode
+from harness.running.launchers.attempt import utc_now
 from harness.store.rows import Provenance
-from solvers.fingerprints import ROOT
+from solvers.compiler.fingerprints import ROOT
 
 _LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb", "highspy", "pymetis", "goatd")
 

@@ -8,8 +8,8 @@ from typing import Self
 
 from harness.errors import UsageError
 from harness.store.connection import StoreBusy
+from harness.store.inserts import add_runs
 from harness.store.rows import FinishedRun, Provenance
-from harness.store.writing import add_runs
 
 _INTERVAL_S = 1.0
 

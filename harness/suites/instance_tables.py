@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from harness.errors import InputError
-from harness.formats.known import KnownValue
+from harness.formats.tables.known_values import KnownValue
 from harness.problems.problem import Problem
-from harness.suites.folders import Reading, sources_in
-from harness.suites.public import PublicSet, set_named
+from harness.suites.instances.folders import Reading, sources_in
+from harness.suites.instances.public_sets import PublicSet, set_named
+from harness.suites.instances.sources import FileSource, Graph6Source, Source, generated, instance_name
+from harness.suites.instances.vertex_data import Precolouring
 from harness.suites.schema import FilesTable, GeneratorTable, PublicTable, reject_misspelt, split_grid
-from harness.suites.sources import FileSource, Graph6Source, Source, generated, instance_name
 from harness.suites.suite import known_values_for, unused_rows_note
-from harness.suites.vertex_data import Precolouring
 from solvers.specs import SpecError, validated
 
 Locate = Callable[[PublicSet], Path | None]

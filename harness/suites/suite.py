@@ -10,15 +10,15 @@ from pathlib import Path
 from harness.digests import installed_version
 from harness.errors import InputError, UsageError
 from harness.formats.graphs.detection import ENDINGS
-from harness.formats.known import KnownValue, read_known
-from harness.formats.text import decode, read_text
+from harness.formats.tables.known_values import KnownValue, read_known
+from harness.formats.text.files import decode, read_text
 from harness.limits import Limits
 from harness.names import listed
 from harness.problems.catalogue import problem_named
-from harness.suites.entrants import Entrant, entrant_named, solver_names
-from harness.suites.folders import Reading, sources_in
-from harness.suites.own import OwnSolver
-from harness.suites.sources import Source
+from harness.suites.entrants.kinds import Entrant, entrant_named, solver_names
+from harness.suites.entrants.own_solver import OwnSolver
+from harness.suites.instances.folders import Reading, sources_in
+from harness.suites.instances.sources import Source
 from solvers.registry import solvers_for
 from solvers.specs import unknown
 

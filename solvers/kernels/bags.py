@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel, step
 
 
 @step

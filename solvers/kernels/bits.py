@@ -6,8 +6,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from solvers.arrays import Int64Array, WordArray
-from solvers.compiling import step
+from solvers.compiler.arrays import Int64Array, WordArray
+from solvers.compiler.decorators import step
 
 
 @step

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int64Array, WordArray
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int64Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import copy_bits, is_equal
 from solvers.kernels.randomness import scramble
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
-from solvers.compiling import kernel
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel
 from solvers.graph import Adjacency, Graph, arcs
 
 OUTSIDE = -1

@@ -19,14 +19,8 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.contract import Progress, Skipped, Steps, solver
 from solvers.instance import Instance
-from solvers.mhv.annealing import anneal
-from solvers.mhv.by_parts import DpParameters, MhvParameters, by_parts
-from solvers.mhv.exact_dp import exact_dp
-from solvers.mhv.incumbent import Incumbent
-from solvers.mhv.integer_program import fits_highs, solve_integer_program
-from solvers.mhv.local_search import improve
-from solvers.mhv.precoloured import Colouring
-from solvers.mhv.relaxation import (
+from solvers.mhv.bounds.integer_program import fits_highs, solve_integer_program
+from solvers.mhv.bounds.relaxation import (
     Relaxation,
     bound_of,
     count_shares,
@@ -37,8 +31,14 @@ from solvers.mhv.relaxation import (
     new_relaxation,
     rounded,
 )
-from solvers.treewidth.heuristic import OrderParameters
+from solvers.mhv.exact_dp import exact_dp
+from solvers.mhv.model.precoloured import Colouring
+from solvers.mhv.reduction.parts import DpParameters, MhvParameters, by_parts
+from solvers.mhv.search.annealing import anneal
+from solvers.mhv.search.incumbent import Incumbent
+from solvers.mhv.search.local_search import improve
 from solvers.treewidth.min_degree import min_degree
+from solvers.treewidth.orders.heuristics import OrderParameters
 
 _ITERATIONS = (25, 25, 50, 100, 200, 400, 800)
 _MOST_TABLE_BYTES = 64.0 * 2**20

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Progress, solver
 from solvers.graph import Adjacency, arcs, degree
 from solvers.instance import FREE, Instance
-from solvers.mhv.by_parts import MhvParameters, reducible
-from solvers.mhv.precoloured import Colouring, allows, precoloured
+from solvers.mhv.model.precoloured import Colouring, allows, precoloured
+from solvers.mhv.reduction.parts import MhvParameters, reducible
 
 _IMPROVED, _EXHAUSTED, _STOPPED = range(3)
 _ARCS_BETWEEN_CLOCK_READS = 1 << 14

@@ -12,18 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Progress, Skipped, solver
-from solvers.decomposing import decomposition_for
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import has_edge
 from solvers.instance import FREE, Instance
 from solvers.kernels.bags import slot_for, with_vertex, without_slot
-from solvers.kernels.nice import FORGET, INTRODUCE, JOIN, LEAF, MAX_STACK, NiceDecomposition, make_nice
-from solvers.mhv.by_parts import DpParameters, reducible
-from solvers.mhv.precoloured import NO_COLOUR, Colouring, Precoloured, allows, colours_for, combine, precoloured
+from solvers.kernels.nice_decompositions import FORGET, INTRODUCE, JOIN, LEAF, MAX_STACK, NiceDecomposition, make_nice
+from solvers.mhv.model.precoloured import NO_COLOUR, Colouring, Precoloured, allows, colours_for, combine, precoloured
+from solvers.mhv.reduction.parts import DpParameters, reducible
+from solvers.runtime.dp_parameters import decomposition_for
 
 _IMPOSSIBLE = -1
 _ENTRY_BYTES = 4

@@ -14,10 +14,10 @@ from solvers.budget import Budget
 from solvers.contract import Progress, Searched, Steps, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
-from solvers.mhv.by_parts import MhvParameters, reducible
 from solvers.mhv.greedy import best_single_colour
-from solvers.mhv.local_search import descend, improve, new_local_search
-from solvers.mhv.precoloured import Colouring, precoloured
+from solvers.mhv.model.precoloured import Colouring, precoloured
+from solvers.mhv.reduction.parts import MhvParameters, reducible
+from solvers.mhv.search.local_search import descend, improve, new_local_search
 
 
 class ExpansionParameters(MhvParameters):

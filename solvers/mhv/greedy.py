@@ -7,14 +7,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
-from solvers.compiling import kernel
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel
 from solvers.contract import Progress, solver
 from solvers.graph import arcs
 from solvers.instance import FREE, Instance
-from solvers.mhv.by_parts import MhvParameters, reducible
-from solvers.mhv.precoloured import MIXED, NO_COLOUR, Colouring, Precoloured, precoloured
+from solvers.mhv.model.precoloured import MIXED, NO_COLOUR, Colouring, Precoloured, precoloured
+from solvers.mhv.reduction.parts import MhvParameters, reducible
 
 
 @solver("mhv", "greedy")

@@ -8,16 +8,16 @@ P-vertex, and then they follow from a vertex's own neighbours, so nothing is rel
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Progress, solver
 from solvers.graph import Adjacency, arcs, degree
 from solvers.instance import FREE, Instance
 from solvers.kernels.heap import Heap, discard, heap_size, least, new_heap, set_key
 from solvers.kernels.randomness import RandomState, random_below, random_permutation, random_state
-from solvers.mhv.by_parts import MhvParameters, reducible
-from solvers.mhv.precoloured import MIXED, NO_COLOUR, Colouring, Precoloured, allows, combine, precoloured
+from solvers.mhv.model.precoloured import MIXED, NO_COLOUR, Colouring, Precoloured, allows, combine, precoloured
+from solvers.mhv.reduction.parts import MhvParameters, reducible
 
 # The labels that call for action, the most urgent first.
 P, L_H, L_U, L_F = range(4)

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from solvers.budget import Budget
 from solvers.contract import Progress, solver
 from solvers.instance import Instance
-from solvers.mhv.by_parts import MhvParameters, reducible
-from solvers.mhv.incumbent import Incumbent
-from solvers.mhv.integer_program import fits_highs, solve_integer_program
-from solvers.mhv.precoloured import Colouring
-from solvers.mhv.relaxation import count_shares, grants_of
+from solvers.mhv.bounds.integer_program import fits_highs, solve_integer_program
+from solvers.mhv.bounds.relaxation import count_shares, grants_of
+from solvers.mhv.model.precoloured import Colouring
+from solvers.mhv.reduction.parts import MhvParameters, reducible
+from solvers.mhv.search.incumbent import Incumbent
 
 
 @solver("mhv", "mip", library="highspy")

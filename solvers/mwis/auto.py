@@ -9,28 +9,28 @@ from contextlib import suppress
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int32Array, Int64Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array
 from solvers.contract import Progress, Skipped, solver
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE
-from solvers.kernels.nice import root_decomposition
+from solvers.kernels.nice_decompositions import root_decomposition
 from solvers.kernels.randomness import RandomState, random_state
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
-from solvers.mwis.annealing import anneal
-from solvers.mwis.cliques import covering_cliques, partition_bound
 from solvers.mwis.dp.program import Program
 from solvers.mwis.greedy import greedy_set
-from solvers.mwis.incumbent import Incumbent
 from solvers.mwis.mip import fits_highs, solve_program
-from solvers.mwis.reductions import reduce_graph, restore
-from solvers.mwis.relaxation import reduce_further
-from solvers.pace import Pace, PacedParameters
+from solvers.mwis.reduction.relaxation import reduce_further
+from solvers.mwis.reduction.rules import reduce_graph, restore
+from solvers.mwis.search.annealing import anneal
+from solvers.mwis.search.cliques import covering_cliques, partition_bound
+from solvers.mwis.search.incumbent import Incumbent
+from solvers.runtime.pacing import Pace, PacedParameters
 from solvers.treewidth.amd import amd_order
-from solvers.treewidth.elimination.engine import greedy_order
-from solvers.treewidth.fill import elimination_tree
-from solvers.treewidth.orders import decomposition_from_order
+from solvers.treewidth.elimination.greedy import greedy_order
+from solvers.treewidth.orders.bags import decomposition_from_order
+from solvers.treewidth.orders.elimination_tree import elimination_tree
 
 _SMALL = 30
 _STEPS_PER_VISIT = 5

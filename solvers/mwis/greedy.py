@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import BoolArray, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Parameters, Progress, solver
 from solvers.graph import Adjacency, arcs, degree
 from solvers.instance import Instance

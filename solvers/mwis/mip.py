@@ -7,15 +7,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int64Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import BoolArray, Int64Array
 from solvers.contract import Parameters, Progress, solver
-from solvers.highs import BinaryProgram
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
-from solvers.mwis.cliques import covering_cliques
+from solvers.libraries.highs import BinaryProgram
 from solvers.mwis.greedy import greedy_set
-from solvers.mwis.incumbent import Incumbent
+from solvers.mwis.search.cliques import covering_cliques
+from solvers.mwis.search.incumbent import Incumbent
 
 _BYTES_PER_ELEMENT, _SECONDS_PER_ELEMENT = 1000, 2e-6
 

@@ -11,15 +11,15 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from solvers.arrays import Int64Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import Int64Array
 from solvers.contract import Progress, Skipped, solver
-from solvers.decomposing import DecompositionParameters, decomposition_for
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
-from solvers.kernels.nice import Rooted, make_nice, root_decomposition
+from solvers.kernels.nice_decompositions import Rooted, make_nice, root_decomposition
 from solvers.mwis.dp.nice_tree import nice_tree
 from solvers.mwis.dp.program import Program
+from solvers.runtime.dp_parameters import DecompositionParameters, decomposition_for
 
 
 class TdDpParameters(DecompositionParameters):

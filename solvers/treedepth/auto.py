@@ -11,23 +11,23 @@ from random import Random
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import Int32Array
 from solvers.contract import Parameters, Progress, Steps, solver
 from solvers.graph import Adjacency, Graph
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE
-from solvers.treedepth.search.bottom_up import bottom_up_order
-from solvers.treedepth.search.forests import ranked_order
+from solvers.treedepth.orders.bottom_up import bottom_up_order
+from solvers.treedepth.orders.elimination_forest import Tree, as_cell, in_sequence, tree_of
+from solvers.treedepth.orders.forest_ranking import ranked_order
 from solvers.treedepth.search.minimax import Search
 from solvers.treedepth.search.prover import Prover
 from solvers.treedepth.search.rounds import improve
 from solvers.treedepth.strategies.scores import score_order
-from solvers.treedepth.trees import Tree, as_cell, in_sequence, tree_of
 from solvers.treewidth.amd import amd_order
-from solvers.treewidth.lower_bound import contraction_bound
+from solvers.treewidth.bounds.contraction_degeneracy import contraction_bound
 
 _PATIENCE_PER_VERTEX = 100
 _WHOLE_SHARE = 0.35

@@ -10,15 +10,15 @@ from collections.abc import Iterator
 from random import Random
 from typing import Literal, get_args
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import Int32Array
 from solvers.contract import Parameters, Progress, Steps, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
+from solvers.treedepth.orders.elimination_forest import as_cell, tree_of
+from solvers.treedepth.strategies.dissection import Plan, separate
 from solvers.treedepth.strategies.greedy_separator import Sweeping
 from solvers.treedepth.strategies.scores import score_order
-from solvers.treedepth.strategies.separating import Plan, separate
-from solvers.treedepth.trees import as_cell, tree_of
 
 Strategy = Literal["degree", "greedy-separator", "fill-in", "communities", "all"]
 _PATIENCE_PER_VERTEX = 20

@@ -7,17 +7,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_state
-from solvers.treewidth.heuristic import OrderParameters
-from solvers.treewidth.quotient import (
+from solvers.treewidth.elimination.quotient_graph import (
     Quotient,
     absorb,
     element_entries,
@@ -31,6 +30,7 @@ from solvers.treewidth.quotient import (
     variable_entries,
     variables_left,
 )
+from solvers.treewidth.orders.heuristics import OrderParameters
 
 
 @solver("treewidth", "amd")

@@ -12,8 +12,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import Int32Array
 from solvers.contract import Parameters, Progress, Skipped, Steps, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
@@ -22,12 +22,12 @@ from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
 from solvers.treewidth.amd import amd_order
-from solvers.treewidth.exact.answering import rehearse_proofs
-from solvers.treewidth.fill import elimination_tree
-from solvers.treewidth.lower_bound import contraction_bound
-from solvers.treewidth.orders import decomposition_from_order
-from solvers.treewidth.portfolio import Portfolio
-from solvers.treewidth.reductions import reduce_graph
+from solvers.treewidth.bounds.contraction_degeneracy import contraction_bound
+from solvers.treewidth.bounds.reductions import reduce_graph
+from solvers.treewidth.exact.driver import rehearse_proofs
+from solvers.treewidth.orders.bags import decomposition_from_order
+from solvers.treewidth.orders.elimination_tree import elimination_tree
+from solvers.treewidth.portfolio.scheduler import Portfolio
 
 
 class AutoParameters(Parameters):

@@ -15,9 +15,9 @@ from solvers.instance import Instance
 from solvers.kernels.forests import NONE, elimination_parents, postorder
 from solvers.kernels.randomness import random_state
 from solvers.treewidth.amd import amd_order
-from solvers.treewidth.dissection import cutting_for, dissect
-from solvers.treewidth.fill import elimination_tree
-from solvers.treewidth.orders import decomposition_from_order
+from solvers.treewidth.orders.bags import decomposition_from_order
+from solvers.treewidth.orders.dissection import cutting_for, dissect
+from solvers.treewidth.orders.elimination_tree import elimination_tree
 
 _PATIENCE_PER_VERTEX = 10
 

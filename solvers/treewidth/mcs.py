@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency, arcs
 from solvers.instance import Instance
 from solvers.kernels.heap import in_heap, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_permutation, random_state
-from solvers.treewidth.heuristic import OrderParameters
+from solvers.treewidth.orders.heuristics import OrderParameters
 
 
 @solver("treewidth", "mcs")

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import Int32Array
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
-from solvers.foreign import in_a_process, library
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE
-from solvers.treewidth.heuristic import OrderParameters
+from solvers.libraries.foreign_calls import in_a_process, library
+from solvers.treewidth.orders.heuristics import OrderParameters
 
 # METIS cannot be stopped. Up to this many vertices and edges it is done in about a twentieth of a second.
 _MOST_IN_PROCESS = 40_000

@@ -6,8 +6,8 @@ from solvers.budget import Budget
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
-from solvers.treewidth.elimination.engine import greedy_order
-from solvers.treewidth.heuristic import OrderParameters
+from solvers.treewidth.elimination.greedy import greedy_order
+from solvers.treewidth.orders.heuristics import OrderParameters
 
 
 @solver("treewidth", "min-fill")

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency, degree
@@ -21,7 +21,7 @@ from solvers.kernels.bags import copy_into
 from solvers.kernels.forests import NONE
 from solvers.kernels.heap import Heap, discard, least, new_heap, set_key
 from solvers.kernels.randomness import RandomState, random_permutation, random_state
-from solvers.treewidth.heuristic import OrderParameters
+from solvers.treewidth.orders.heuristics import OrderParameters
 
 
 class Scores(NamedTuple):

@@ -13,8 +13,8 @@ from solvers.budget import Budget
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
-from solvers.treewidth.exact.answering import ExactParameters, answers, rehearse_proofs
-from solvers.treewidth.exact.proving import Proof
+from solvers.treewidth.exact.driver import ExactParameters, answers, rehearse_proofs
+from solvers.treewidth.exact.proof import Proof
 
 
 @solver("treewidth", "pid", rehearsal=rehearse_proofs)

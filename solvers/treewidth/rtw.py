@@ -15,7 +15,7 @@ from solvers.budget import Budget
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
-from solvers.treewidth.exact.answering import ExactParameters, answers, rehearse_proofs
+from solvers.treewidth.exact.driver import ExactParameters, answers, rehearse_proofs
 
 
 class RtwParameters(ExactParameters):

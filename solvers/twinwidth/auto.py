@@ -9,11 +9,11 @@ from solvers.budget import Budget
 from solvers.contract import Progress, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
-from solvers.pace import Pace, PacedParameters
-from solvers.twinwidth.components import solve_by_components
-from solvers.twinwidth.portfolio import Portfolio
-from solvers.twinwidth.sequences import measured
-from solvers.twinwidth.trigraph import ContractionSequence
+from solvers.runtime.pacing import Pace, PacedParameters
+from solvers.twinwidth.model.sequences import measured
+from solvers.twinwidth.model.trigraph import ContractionSequence
+from solvers.twinwidth.portfolio.components import solve_by_components
+from solvers.twinwidth.portfolio.scheduler import Portfolio
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:

@@ -8,14 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Parameters, Progress, solver
 from solvers.graph import Graph
 from solvers.instance import Instance
-from solvers.twinwidth.sequences import Contractions, completed
-from solvers.twinwidth.trigraph import ContractionSequence, Trigraph
+from solvers.twinwidth.model.sequences import Contractions, completed
+from solvers.twinwidth.model.trigraph import ContractionSequence, Trigraph
 
 
 @solver("twinwidth", "balanced")

@@ -10,12 +10,12 @@ from solvers.contract import Progress, solver
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
-from solvers.pace import Pace, PacedParameters
-from solvers.twinwidth.components import solve_by_components
-from solvers.twinwidth.sequences import Contractions, measured
-from solvers.twinwidth.small.branching import decide
-from solvers.twinwidth.small.states import MOST_VERTICES, state_of
-from solvers.twinwidth.trigraph import ContractionSequence, new_trigraph
+from solvers.runtime.pacing import Pace, PacedParameters
+from solvers.twinwidth.model.sequences import Contractions, measured
+from solvers.twinwidth.model.trigraph import ContractionSequence, new_trigraph
+from solvers.twinwidth.portfolio.components import solve_by_components
+from solvers.twinwidth.small_graphs.branch_and_bound import decide
+from solvers.twinwidth.small_graphs.states import MOST_VERTICES, state_of
 
 _FIRST_STEPS, _GROWTH = 100_000, 4
 

@@ -11,15 +11,15 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Parameters, Progress, Searched, solver
 from solvers.instance import Instance
 from solvers.kernels.heap import Heap, discard, heap_size, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_permutation, random_state
 from solvers.twinwidth.balanced import finished
-from solvers.twinwidth.trigraph import (
+from solvers.twinwidth.model.trigraph import (
     BLACK,
     RED,
     UNMARKED,

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.decorators import kernel, step
 from solvers.contract import Parameters, Progress, solver
 from solvers.instance import Instance
 from solvers.kernels.heap import Heap, discard, heap_size, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below, random_state, scramble
 from solvers.twinwidth.balanced import finished
-from solvers.twinwidth.trigraph import ContractionSequence, Trigraph, arcs_of, contract, head_of, new_trigraph
+from solvers.twinwidth.model.trigraph import ContractionSequence, Trigraph, arcs_of, contract, head_of, new_trigraph
 
 _STEPS_PER_ARC = 20
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tests.benchmarks.million import million_runs
 from tests.benchmarks.running import show
-from tests.browser import LAPTOP, chromium, served, wait_until_drawn, why_no_browser
+from tests.support.browser import LAPTOP, chromium, served, wait_until_drawn, why_no_browser
 
 _PAGES = ("Compare", "Parameters", "Regressions", "Instance", "Leaderboard")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tests.benchmarks.million import million_runs
 from tests.benchmarks.running import run_suite
-from tests.processes import WIDTHBENCH
+from tests.support.processes import WIDTHBENCH
 
 
 def seconds_for(*arguments):

@@ -2,7 +2,7 @@
 
 import duckdb
 
-from tests.stores import fill, run
+from tests.support.stores import fill, run
 
 _MULTIPLY = """
 INSERT INTO batches SELECT * REPLACE (

@@ -9,16 +9,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from harness.formats.lines import format_lines, format_table
+from harness.formats.text.number_writer import format_lines, format_table
 from solvers.graph import Graph
-from tests import graph_files
 from tests.benchmarks.running import show
+from tests.support import graph_files
 
 _READ = """
 import re, sys, time
 from pathlib import Path
 from harness.formats.graphs.reading import read_instance
-from harness.formats.text import read_text
+from harness.formats.text.files import read_text
 for name in sys.argv[1:]:
     start = time.perf_counter()
     count = read_instance(read_text(Path(name))).instance.graph.edge_count

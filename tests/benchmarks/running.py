@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from tests.processes import WIDTHBENCH
+from tests.support.processes import WIDTHBENCH
 
 STORE = Path("bench.duckdb")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from harness.formats.graphs.dimacs import write_graph
+from harness.formats.graphs.numeric.dimacs import write_graph
 from solvers.graph import Graph
 from solvers.instance import Instance
 from tests.benchmarks.running import known_of, run_suite, show

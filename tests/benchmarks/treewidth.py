@@ -5,7 +5,7 @@ import re
 import duckdb
 import pandas as pd
 
-from solvers.fingerprints import ROOT
+from solvers.compiler.fingerprints import ROOT
 from solvers.registry import solvers_for
 from tests.benchmarks.running import STORE, known_of, run, run_suite, show
 

@@ -3,8 +3,8 @@
 import time
 
 from harness.problems.twinwidth import PROBLEM
-from harness.suites.folders import instance_files
-from harness.suites.sources import FileSource
+from harness.suites.instances.folders import instance_files
+from harness.suites.instances.sources import FileSource
 from solvers.budget import Budget
 from solvers.registry import solve, solvers_for
 from tests.benchmarks.running import known_of, run_suite, show

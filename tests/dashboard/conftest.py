@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from tests.processes import WIDTHBENCH
+from tests.support.processes import WIDTHBENCH
 
 SUITES = {
     "mhv": """

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser import LAPTOP, chromium, served, wait_until_drawn, why_no_browser
-from tests.stores import fill, run
+from tests.support.browser import LAPTOP, chromium, served, wait_until_drawn, why_no_browser
+from tests.support.stores import fill, run
 
 HOSTILE = "<img src=x onerror=alert(1)> ![a](x) **b**"
 

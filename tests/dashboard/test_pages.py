@@ -9,7 +9,7 @@ import dashboard
 from dashboard.address import PAGES
 from dashboard.presets import PRESETS
 from harness.problems.catalogue import PROBLEMS
-from tests.stores import fill, know, run
+from tests.support.stores import fill, know, run
 
 APP = str(Path(dashboard.__file__).with_name("app.py"))
 MARKUP = "<b>**x**</b> :red[y] $z$"

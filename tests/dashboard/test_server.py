@@ -4,7 +4,7 @@ import socket
 import psutil
 import pytest
 
-from tests.browser import served
+from tests.support.browser import served
 
 
 def test_the_server_listens_on_loopback_alone(tmp_path):

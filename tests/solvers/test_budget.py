@@ -5,7 +5,7 @@ import networkx as nx
 from solvers.budget import Budget
 from solvers.graph import Graph
 from solvers.registry import solve
-from tests.oracles import precolour
+from tests.support.oracles import precolour
 
 
 def test_another_thread_can_stop_a_kernel_that_would_never_end():

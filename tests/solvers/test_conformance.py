@@ -9,15 +9,15 @@ import pytest
 
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
-from harness.running import forked
-from harness.running.attempt import KILLED
-from harness.running.forked import run_forked
+from harness.running.launchers import fork as forked
+from harness.running.launchers.attempt import KILLED
+from harness.running.launchers.fork import run_forked
 from solvers.budget import Budget
-from solvers.compiling import watch_compiler
+from solvers.compiler.decorators import watch_compiler
 from solvers.graph import Graph
 from solvers.registry import latest, solvers_for, variant
-from solvers.warming import warm_up
-from tests.oracles import hard_mhv, precolour
+from solvers.runtime.warm_up import warm_up
+from tests.support.oracles import hard_mhv, precolour
 
 GRAPHS = {
     "empty": (nx.empty_graph(0), {"mhv": 0, "treewidth": -1, "twinwidth": 0, "treedepth": 0, "mwis": 0}),

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from harness.formats.baselines import NEAR_THE_LIMIT
+from harness.formats.tables.baselines import NEAR_THE_LIMIT
 
 _RUN = ["problem", "solver", "instance", "digest", "seed"]
 _LIMITS = ["time_limit_s", "memory_limit_mb"]

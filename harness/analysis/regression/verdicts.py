@@ -8,8 +8,14 @@ from harness.analysis.regression.disturbance import disturbances
 from harness.analysis.regression.evidence import VERDICTS
 from harness.analysis.regression.findings import Finding, Report
 from harness.analysis.regression.pairs import is_repeatable, paired
-from harness.analysis.regression.statistical import TIME, Question, memory_question, quality_questions, time_question
-from harness.analysis.regression.strict import strict_findings, unsolved_finding
+from harness.analysis.regression.statistical_checks import (
+    TIME,
+    Question,
+    memory_question,
+    quality_questions,
+    time_question,
+)
+from harness.analysis.regression.strict_checks import strict_findings, unsolved_finding
 from harness.names import counted, listed
 
 

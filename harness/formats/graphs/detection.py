@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from harness.errors import InputError
-from harness.formats.graphs import dimacs, graph6, matrix_market, metis
-from harness.formats.text import Line, Text, ending_of
+from harness.formats.graphs.numeric import dimacs, graph6, matrix_market, metis
+from harness.formats.text.files import Line, Text, ending_of
 
 ENDINGS = {
     **dict.fromkeys((".gr", ".dimacs", ".col", ".clq", ".mhv"), "dimacs"),

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.formats.caps import EDGES, VERTICES
-from harness.formats.labels import Labels
-from harness.formats.text import Text
-from solvers.arrays import Int32Array, Int64Array
+from harness.formats.text.files import Text
+from harness.formats.text.labels import Labels
+from harness.formats.text.size_limits import EDGES, VERTICES
+from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.graph import Graph
 
 

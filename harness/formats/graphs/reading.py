@@ -5,16 +5,16 @@ from functools import partial
 from typing import NamedTuple
 
 from harness.formats.graphs.detection import detect
-from harness.formats.graphs.dimacs import read_dimacs
-from harness.formats.graphs.edge_lists import read_edge_list
-from harness.formats.graphs.graph6 import read_graph6
-from harness.formats.graphs.graphml import read_graphml
 from harness.formats.graphs.listing import Listing, graph_of
-from harness.formats.graphs.matrix_market import read_matrix_market
-from harness.formats.graphs.metis import read_metis
-from harness.formats.graphs.values import Kind, read_values
-from harness.formats.labels import Naming
-from harness.formats.text import Text
+from harness.formats.graphs.lists.edge_list import read_edge_list
+from harness.formats.graphs.numeric.dimacs import read_dimacs
+from harness.formats.graphs.numeric.graph6 import read_graph6
+from harness.formats.graphs.numeric.matrix_market import read_matrix_market
+from harness.formats.graphs.numeric.metis import read_metis
+from harness.formats.graphs.structured.graphml import read_graphml
+from harness.formats.graphs.vertex_values import Kind, read_values
+from harness.formats.text.files import Text
+from harness.formats.text.labels import Naming
 from solvers.instance import Instance
 from solvers.specs import unknown
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import WordArray
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import (
     add_bit,
     clear_bits,

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int32Array, WordArray
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import BoolArray, Int32Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.decomposition import Bags
 from solvers.graph import Adjacency, arcs
 from solvers.kernels.bits import add_bit, has_bit, words_for
 from solvers.kernels.forests import NONE
-from solvers.kernels.nice import Rooted
+from solvers.kernels.nice_decompositions import Rooted
 
 
 class Layout(NamedTuple):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array, frozen
-from solvers.compiling import kernel
+from solvers.compiler.arrays import Int32Array, Int64Array, frozen
+from solvers.compiler.decorators import kernel
 from solvers.contract import Skipped
 from solvers.decomposition import Bags
 from solvers.kernels.forests import NONE
-from solvers.kernels.nice import FORGET, INTRODUCE, JOIN, LEAF, MAX_STACK, NiceDecomposition, Rooted
+from solvers.kernels.nice_decompositions import FORGET, INTRODUCE, JOIN, LEAF, MAX_STACK, NiceDecomposition, Rooted
 
 
 def nice_tree(nice: NiceDecomposition, memory_bytes: float) -> Rooted:

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from solvers.arrays import BoolArray
 from solvers.budget import Budget
+from solvers.compiler.arrays import BoolArray
 from solvers.contract import Skipped
 from solvers.instance import Instance
-from solvers.kernels.nice import Rooted
+from solvers.kernels.nice_decompositions import Rooted
 from solvers.mwis.dp.layout import lay_out
 from solvers.mwis.dp.sizes import Caps, count_sizes, estimate_entries
 from solvers.mwis.dp.tables import UNFINISHED, bytes_for, heaviest_set

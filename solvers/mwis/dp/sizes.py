@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import add_bit, clear_bits, popcount
 from solvers.kernels.forests import NONE
 from solvers.mwis.dp.enumeration import TOO_MANY, count_sets, new_enumerator

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int64Array, WordArray
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import BoolArray, Int64Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import add_bit, copy_bits, has_bit, is_equal, lowest_bit, without_lowest
 from solvers.kernels.forests import NONE
 from solvers.kernels.set_table import SetTable, find_set, new_table, number_set

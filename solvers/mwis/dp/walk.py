@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.forests import NONE
 
 _NEED, _TABLE, _NODE = range(3)

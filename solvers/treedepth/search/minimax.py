@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel
 from solvers.graph import Adjacency
 from solvers.kernels.bags import copy_into
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.kernels.subgraphs import induced, sort_by_component
-from solvers.treedepth.search.bottom_up import bottom_up_order
-from solvers.treedepth.search.exact import least_depth
-from solvers.treedepth.search.forests import ranked_order
+from solvers.treedepth.orders.bottom_up import bottom_up_order
+from solvers.treedepth.orders.elimination_forest import in_sequence, tree_of
+from solvers.treedepth.orders.forest_ranking import ranked_order
 from solvers.treedepth.search.separators import fresh_separator, shifted_separator
-from solvers.treedepth.trees import in_sequence, tree_of
+from solvers.treedepth.search.small_exact import least_depth
 
 _HEIGHT, _PROMISE, _BOUND, _TRIES = range(4)
 _FLOOR, _FAILED = range(2)

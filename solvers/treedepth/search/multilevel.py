@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs
 from solvers.kernels.bags import copy_into
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_below, random_permutation
-from solvers.treedepth.search.refining import SEPARATOR, Level, Split, cost_of, refine, take_stock
+from solvers.treedepth.search.refinement import SEPARATOR, Level, Split, cost_of, refine, take_stock
 
 _BLOCK = 1024
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import Int32Array
 from solvers.graph import Adjacency
 from solvers.kernels.forests import postorder, subtree_sizes
 from solvers.kernels.subgraphs import induced
-from solvers.treedepth.search.exact import MOST_VERTICES, least_depth
-from solvers.treedepth.trees import Tree, tree_of
+from solvers.treedepth.orders.elimination_forest import Tree, tree_of
+from solvers.treedepth.search.small_exact import MOST_VERTICES, least_depth
 
 _FIRST_SETS, _MOST_SETS_OF_A_PART, _MOST_SETS = 2**10, 2**14, 2**23
 _WORK_PER_SET, _BYTES_PER_SET = 2000, 100

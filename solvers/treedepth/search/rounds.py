@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import expired
-from solvers.compiling import kernel
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel
 from solvers.graph import Adjacency
 from solvers.kernels.forests import NONE, postorder, subtree_sizes
 from solvers.kernels.heap import heap_size, new_heap, pop_least, set_key
 from solvers.kernels.randomness import random_below
+from solvers.treedepth.orders.elimination_forest import Tree, tree_of
 from solvers.treedepth.search.minimax import Search, lower
-from solvers.treedepth.trees import Tree, tree_of
 
 
 @kernel

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree, has_edge
 from solvers.kernels.flow_cuts import flow_cuts
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.kernels.subgraphs import sort_by_component
+from solvers.treedepth.orders.elimination_forest import Tree, in_sequence
 from solvers.treedepth.search.multilevel import split_by_levels
-from solvers.treedepth.search.refining import (
+from solvers.treedepth.search.refinement import (
     SEPARATOR,
     Level,
     Split,
@@ -22,7 +23,6 @@ from solvers.treedepth.search.refining import (
     work_on,
 )
 from solvers.treedepth.strategies.greedy_separator import Sweeping, greedy_separator
-from solvers.treedepth.trees import Tree, in_sequence
 
 _LEVELS, _SWEEP, _FLOW = range(3)
 _LEAST_FOR_TWO = 1000

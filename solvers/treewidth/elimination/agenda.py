@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.heap import Heap, heap_size, least, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_permutation

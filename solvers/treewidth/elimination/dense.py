@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array, WordArray
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import add_bit, list_bits, lowest_bit, popcount, remove_bit, without_lowest, words_for
 from solvers.kernels.heap import in_heap
 from solvers.treewidth.elimination.agenda import (

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, WordArray
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs
 from solvers.kernels.bits import (
     add_bit,

@@ -1,7 +1,7 @@
 """How the exact solvers ration their work, which they count in steps of a few nanoseconds."""
 
 from solvers.budget import Budget, expired
-from solvers.compiling import step
+from solvers.compiler.decorators import step
 
 SLICE = 1 << 21
 """Between two chances for the caller to do something else."""

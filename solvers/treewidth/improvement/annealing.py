@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Int32Array, Int64Array, WordArray
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.treewidth.improvement.rotations import (
     FIRST_CHILD,

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.arrays import Int32Array
 from solvers.budget import Budget
+from solvers.compiler.arrays import Int32Array
 from solvers.graph import Graph
 from solvers.kernels.forests import NONE, postorder, subtree_sizes
 from solvers.kernels.randomness import random_state
-from solvers.treewidth.dissection import Cutting, dissect
-from solvers.treewidth.fill import EliminationTree, elimination_tree
 from solvers.treewidth.improvement.annealing import Schedule, anneal
 from solvers.treewidth.improvement.minimal import minimal_order
 from solvers.treewidth.improvement.region import Region, region_around, with_region_reordered
+from solvers.treewidth.orders.dissection import Cutting, dissect
+from solvers.treewidth.orders.elimination_tree import EliminationTree, elimination_tree
 
 _LEAST_REGION, _MOST_REGION = 500, 1 << 14
 _FIRST_ROTATIONS_PER_SQUARED_WIDTH = 15

@@ -6,9 +6,9 @@ is minimal when it has no such fill edge (Rose, Tarjan and Lueker 1976).
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array, WordArray
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, Int64Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import add_bit, add_bits, count_bits, has_bit, list_bits, remove_bit
 from solvers.treewidth.improvement.region import Region
 from solvers.treewidth.improvement.rotations import PARENT, WIDTH, new_tree

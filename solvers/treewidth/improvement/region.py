@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int32Array, Int64Array, WordArray
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs
 from solvers.kernels.bits import add_bit, add_bits, list_bits, remove_bit, words_for
 from solvers.kernels.forests import NONE, postorder
 from solvers.kernels.heap import heap_size, new_heap, pop_least, set_key
-from solvers.treewidth.fill import EliminationTree
+from solvers.treewidth.orders.elimination_tree import EliminationTree
 
 
 class Region(NamedTuple):

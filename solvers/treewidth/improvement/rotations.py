@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Int32Array, WordArray
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import Int32Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import add_bit, add_bits, count_bits, has_bit, lowest_bit, popcount, remove_bit
 
 PARENT, FIRST_CHILD, NEXT, PREVIOUS, WIDTH, SLOT = range(6)

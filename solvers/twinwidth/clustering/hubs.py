@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int32Array, WordArray
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import BoolArray, Int32Array, WordArray
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import lowest_bit, popcount, without_lowest
 from solvers.twinwidth.clustering.prices import UNIT, Strategy, toll_at
-from solvers.twinwidth.trigraph import BLACK, RED, Trigraph, arcs_of, colour_of, head_of
+from solvers.twinwidth.model.trigraph import BLACK, RED, Trigraph, arcs_of, colour_of, head_of
 
 _LEAST_TIMES_THE_MEAN = 8
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Int32Array, Int64Array
-from solvers.compiling import step
+from solvers.compiler.arrays import Int32Array, Int64Array
+from solvers.compiler.decorators import step
 from solvers.kernels.bits import bit_length, popcount
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.twinwidth.clustering.hubs import Hubs, hub_tolls, hubs_of, shared_hubs
@@ -24,8 +24,8 @@ from solvers.twinwidth.clustering.prices import (
     relief_of,
     toll_at,
 )
-from solvers.twinwidth.matrix import ALL, BLACK_ONLY, Matrix
-from solvers.twinwidth.trigraph import BLACK, Trigraph, arcs_of, colour_of, head_of, unmark_neighbours
+from solvers.twinwidth.model.matrix import ALL, BLACK_ONLY, Matrix
+from solvers.twinwidth.model.trigraph import BLACK, Trigraph, arcs_of, colour_of, head_of, unmark_neighbours
 
 WORDS_PER_STEP = 6
 """A step is about the time that it takes to follow an arc."""

@@ -7,9 +7,9 @@ red degree rises, less a refund for each whose red degree falls. Costs count in 
 
 from typing import NamedTuple
 
-from solvers.compiling import step
+from solvers.compiler.decorators import step
 from solvers.kernels.bits import bit_length
-from solvers.twinwidth.trigraph import BLACK, RED, UNMARKED, Trigraph, arcs_of, colour_of, head_of
+from solvers.twinwidth.model.trigraph import BLACK, RED, UNMARKED, Trigraph, arcs_of, colour_of, head_of
 
 UNIT = 64
 NO_PRICE = 2**62

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import BoolArray, Int32Array, Int64Array
 from solvers.budget import Budget, expired
-from solvers.compiling import kernel, step
+from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
 from solvers.kernels.heap import Heap, discard, heap_size, least, new_heap, set_key
 from solvers.kernels.randomness import random_below
 from solvers.twinwidth.clustering.hubs import merge_masks
 from solvers.twinwidth.clustering.partners import Finder, cheapest_partner, price_of_pair
 from solvers.twinwidth.clustering.prices import NO_PRICE, level_of
 from solvers.twinwidth.clustering.throttle import Throttle, effort_at, is_overrun
-from solvers.twinwidth.matrix import follow_contraction
-from solvers.twinwidth.trigraph import arcs_of, contract, contractions_made, head_of
+from solvers.twinwidth.model.matrix import follow_contraction
+from solvers.twinwidth.model.trigraph import arcs_of, contract, contractions_made, head_of
 
 _STEPS_PER_CONTRACTED_ARC = 10
 _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.budget import kernel_now, now
-from solvers.compiling import kernel, step
+from solvers.compiler.decorators import kernel, step
 
 _EFFORT, _PROGRESS, _SPENT = range(3)
 _INTERVAL, _LEAST_EFFORT, _TOLERANCE = 1 / 50, 0.02, 1.2

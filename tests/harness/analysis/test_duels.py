@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from harness.analysis.resampling import mean_intervals, sign_flip_p
-from tests.stores import fill, run
+from tests.support.stores import fill, run
 
 
 @pytest.mark.parametrize("count", [30, 1500])

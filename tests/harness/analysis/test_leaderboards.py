@@ -2,7 +2,7 @@ import pytest
 
 from harness.analysis.leaderboards import leaderboards
 from harness.store import queries
-from tests.stores import fill, know, run
+from tests.support.stores import fill, know, run
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from harness.analysis.history import history
 from harness.analysis.leaderboards import leaderboards
 from harness.analysis.parameters import Axis, trend
 from harness.analysis.standings import is_on_front, mean_ranks, records
-from harness.store import browsing
-from tests.stores import fill, know, run
+from harness.store import snapshots as browsing
+from tests.support.stores import fill, know, run
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from harness.problems.catalogue import PROBLEMS
-from harness.running.attempt import Attempt
-from harness.running.judging import judge
+from harness.running.launchers.attempt import Attempt
+from harness.running.worker.answer_check import judge
 from solvers.contract import Progress
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph

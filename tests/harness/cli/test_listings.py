@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.stores import fill, run
+from tests.support.stores import fill, run
 
 ODD = "=a_b|[bold]<i>&\x1b[2J"
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from harness.errors import InputError
-from harness.suites.files import read_suites
-from solvers.fingerprints import ROOT
-from tests.processes import WIDTHBENCH
+from harness.suites.suite_files import read_suites
+from solvers.compiler.fingerprints import ROOT
+from tests.support.processes import WIDTHBENCH
 
 
 def test_the_examples_work_and_more_tries_are_never_worse(widthbench, sql):

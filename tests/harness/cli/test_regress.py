@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from solvers.fingerprints import ROOT
-from tests.stores import fill, run
+from solvers.compiler.fingerprints import ROOT
+from tests.support.stores import fill, run
 
 PATH = "p tww 4 3\n1 2\n2 3\n3 4\n"
 GOOD, POOR = [(0, 1), (0, 2), (0, 3)], [(0, 3), (0, 1), (0, 2)]

@@ -12,11 +12,11 @@ import psutil
 import pytest
 
 from harness.errors import InputError
-from harness.formats.lines import format_table
+from harness.formats.text.number_writer import format_table
 from harness.running.provenance import describe_batch
 from harness.store import queries
 from harness.suites.suite import every_solver
-from tests.processes import WIDTHBENCH, assert_ends, wait_for
+from tests.support.processes import WIDTHBENCH, assert_ends, wait_for
 
 CYCLE = "p tw 4 4\n1 2\n2 3\n3 4\n4 1\n"
 PATH = "p tw 4 3\n1 2\n2 3\n3 4\n"

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.processes import WIDTHBENCH, wait_for
+from tests.support.processes import WIDTHBENCH, wait_for
 
 STAR = "p edge 4 3 2\ne 1 2\ne 1 3\ne 1 4\nn 2 1\nn 3 1\nn 4 2\n"
 

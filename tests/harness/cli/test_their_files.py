@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from tests.graph_files import WRITERS
+from tests.support.graph_files import WRITERS
 
 NAMES = ["Zoë", "=1+1", "#tag", 'a "b", c', "vertex", "7"]
 SECOND = {"mhv": ["--precolours", "colours.csv"], "mwis": ["--weights", "weights.csv"]}

@@ -9,8 +9,8 @@ import pytest
 from harness.display.columns import Column
 from harness.display.looks import COLOURS, look_number, looks_of
 from harness.display.tables import Table
-from harness.store import browsing
-from tests.stores import fill, know, run
+from harness.store import snapshots as browsing
+from tests.support.stores import fill, know, run
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 

@@ -9,7 +9,7 @@ from harness.problems.catalogue import PROBLEMS
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
-from tests import oracles
+from tests.support import oracles
 
 PATH = Instance(Graph(4, [(0, 1), (1, 2), (2, 3)]), [1, FREE, FREE, 2])
 

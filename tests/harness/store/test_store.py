@@ -13,8 +13,8 @@ from harness.errors import InputError, UsageError
 from harness.store import queries, schema
 from harness.store.connection import EmptyStore, StoreBusy
 from harness.store.recorder import Recorder
-from tests.processes import wait_for
-from tests.stores import fill, know, provenance, run
+from tests.support.processes import wait_for
+from tests.support.stores import fill, know, provenance, run
 from widthbench import results
 
 

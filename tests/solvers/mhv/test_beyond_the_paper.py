@@ -13,15 +13,15 @@ from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from solvers.kernels.randomness import random_state
 from solvers.mhv import auto
-from solvers.mhv.annealing import anneal
-from solvers.mhv.incumbent import Incumbent
-from solvers.mhv.local_search import descend, fuse, new_local_search
-from solvers.mhv.precoloured import precoloured
-from solvers.mhv.reductions import fix_isolated, split
-from solvers.mhv.relaxation import bound_of, grants_of, iterate, narrowed, new_relaxation
-from solvers.mhv.wishes import wishes_of
+from solvers.mhv.bounds.relaxation import bound_of, grants_of, iterate, narrowed, new_relaxation
+from solvers.mhv.model.precoloured import precoloured
+from solvers.mhv.model.wishes import wishes_of
+from solvers.mhv.reduction.rules import fix_isolated, split
+from solvers.mhv.search.annealing import anneal
+from solvers.mhv.search.incumbent import Incumbent
+from solvers.mhv.search.local_search import descend, fuse, new_local_search
 from solvers.registry import solve, solvers_for
-from tests.oracles import hard_mhv, most_happy, precolour, small_mhv
+from tests.support.oracles import hard_mhv, most_happy, precolour, small_mhv
 
 
 @cache

@@ -5,7 +5,7 @@ import pytest
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from solvers.registry import solve
-from tests.oracles import as_networkx, happy_vertices, precolour, random_graph, small_mhv
+from tests.support.oracles import as_networkx, happy_vertices, precolour, random_graph, small_mhv
 
 
 @pytest.mark.parametrize("seed", range(100))

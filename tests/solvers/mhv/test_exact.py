@@ -9,7 +9,7 @@ from solvers.contract import Skipped
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from solvers.registry import solve
-from tests.oracles import most_happy, precolour, random_decomposition, small_mhv
+from tests.support.oracles import most_happy, precolour, random_decomposition, small_mhv
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -13,19 +13,19 @@ from solvers.budget import Budget
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
-from solvers.kernels.nice import make_nice
+from solvers.kernels.nice_decompositions import make_nice
 from solvers.kernels.randomness import random_state
-from solvers.mhv.precoloured import precoloured
-from solvers.mhv.tuple_dp.backup import Join
-from solvers.mhv.tuple_dp.blend import blend
-from solvers.mhv.tuple_dp.distance import Distance, distance_weights, nearest_rows
-from solvers.mhv.tuple_dp.join import Outer
-from solvers.mhv.tuple_dp.region import region_around
-from solvers.mhv.tuple_dp.search import new_search
-from solvers.mhv.tuple_dp.solver import TupleDpParameters, tuple_dp, walk
-from solvers.mhv.tuple_dp.tuples import P_U, H, U, new_tuples, select_best
+from solvers.mhv.model.precoloured import precoloured
+from solvers.mhv.tuple_dp import TupleDpParameters, tuple_dp, walk
+from solvers.mhv.tuples.backup import Join
+from solvers.mhv.tuples.blend import blend
+from solvers.mhv.tuples.distance import Distance, distance_weights, nearest_rows
+from solvers.mhv.tuples.join import Outer
+from solvers.mhv.tuples.region import region_around
+from solvers.mhv.tuples.search import new_search
+from solvers.mhv.tuples.tuples import P_U, H, U, new_tuples, select_best
 from solvers.registry import latest, solve
-from tests.oracles import as_networkx, happy_vertices, most_happy, precolour, random_decomposition, small_mhv
+from tests.support.oracles import as_networkx, happy_vertices, most_happy, precolour, random_decomposition, small_mhv
 
 RULES = list(itertools.product(get_args(Outer), get_args(Distance), get_args(Join)))
 

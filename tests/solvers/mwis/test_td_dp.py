@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 
 from harness.problems.mwis import checked_weight
-from harness.suites.generators import PartialKTree
+from harness.suites.instances.generators import PartialKTree
 from solvers.budget import Budget
 from solvers.contract import Skipped
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import Instance
-from solvers.kernels.nice import root_decomposition
+from solvers.kernels.nice_decompositions import root_decomposition
 from solvers.mwis.dp.program import Program
 from solvers.registry import solve
-from tests import oracles
+from tests.support import oracles
 
 VARIANTS = [
     f"td-dp:free_children={frees},nice={nice},root={root}"

@@ -9,13 +9,13 @@ from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE
 from solvers.registry import solve
-from solvers.treedepth.search.bottom_up import bottom_up_order
-from solvers.treedepth.search.exact import least_depth
+from solvers.treedepth.orders.bottom_up import bottom_up_order
+from solvers.treedepth.orders.elimination_forest import as_cell, in_sequence, tree_of
 from solvers.treedepth.search.minimax import Search
 from solvers.treedepth.search.rounds import improve
 from solvers.treedepth.search.separators import fresh_separator
-from solvers.treedepth.trees import as_cell, in_sequence, tree_of
-from tests import oracles
+from solvers.treedepth.search.small_exact import least_depth
+from tests.support import oracles
 
 
 def solved(graph, spec="auto", seed=1):

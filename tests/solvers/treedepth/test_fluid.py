@@ -10,11 +10,11 @@ from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.registry import solve
+from solvers.treedepth.orders.elimination_forest import as_cell, tree_of
 from solvers.treedepth.strategies.communities import fluid_communities, least_cover
 from solvers.treedepth.strategies.greedy_separator import Sweeping, greedy_separator
 from solvers.treedepth.strategies.scores import score_order
-from solvers.treedepth.trees import as_cell, tree_of
-from tests import oracles
+from tests.support import oracles
 
 
 def cell_of(graph):

@@ -12,11 +12,11 @@ from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.registry import solve
-from solvers.treewidth.fill import elimination_tree
-from solvers.treewidth.lower_bound import contraction_bound
-from solvers.treewidth.reductions import reduce_graph
-from solvers.treewidth.sweep import end_to_end_heights, sweep_order
-from tests.oracles import as_networkx, eliminate, random_graph, treewidth
+from solvers.treewidth.bounds.contraction_degeneracy import contraction_bound
+from solvers.treewidth.bounds.reductions import reduce_graph
+from solvers.treewidth.orders.elimination_tree import elimination_tree
+from solvers.treewidth.orders.sweep import end_to_end_heights, sweep_order
+from tests.support.oracles import as_networkx, eliminate, random_graph, treewidth
 
 
 def solved(graph, spec, seed=1):

@@ -14,11 +14,19 @@ from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.registry import solve
 from solvers.treewidth.amd import amd_order
-from solvers.treewidth.fill import elimination_tree
+from solvers.treewidth.elimination.minimal_search import minimal_order
 from solvers.treewidth.mcs import mcs_order
-from solvers.treewidth.minimal_search import minimal_order
 from solvers.treewidth.mmd import mmd_order
-from tests.oracles import as_networkx, bags_of, bags_of_order, eliminate, filled, is_minimal_triangulation, random_graph
+from solvers.treewidth.orders.elimination_tree import elimination_tree
+from tests.support.oracles import (
+    as_networkx,
+    bags_of,
+    bags_of_order,
+    eliminate,
+    filled,
+    is_minimal_triangulation,
+    random_graph,
+)
 
 ELIMINATIONS = ["min-degree", "min-fill", "min-max-degree", "amd", "mmd", "metis-nd"]
 SEARCHES = ["mcs", "mcs-m", "lex-m"]

@@ -8,7 +8,7 @@ from solvers.budget import Budget
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.registry import solve
-from tests.oracles import as_networkx, merged, random_graph, red_degrees, sequence_width
+from tests.support.oracles import as_networkx, merged, random_graph, red_degrees, sequence_width
 
 
 @pytest.mark.parametrize("effort", [1, 3, 1000])

@@ -10,16 +10,16 @@ from solvers.budget import Budget
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
-from solvers.pace import Pace
 from solvers.registry import solve, variant
-from solvers.twinwidth.matrix import matrix_of, no_matrix
-from solvers.twinwidth.red_alert import rounds, schedule
-from solvers.twinwidth.red_alert.costs import costs_by_matrix
-from solvers.twinwidth.red_alert.schedule import next_sample_size, play_rounds
-from solvers.twinwidth.sequences import Contractions, with_edges
-from solvers.twinwidth.trigraph import new_trigraph
-from tests.oracles import as_networkx, merged, random_graph, red_degrees, sequence_width
-from tests.solvers.twinwidth.trigraphs import coloured_edges, partway
+from solvers.runtime.pacing import Pace
+from solvers.twinwidth.model.matrix import matrix_of, no_matrix
+from solvers.twinwidth.model.sequences import Contractions, with_edges
+from solvers.twinwidth.model.trigraph import new_trigraph
+from solvers.twinwidth.sampling import rounds, schedule
+from solvers.twinwidth.sampling.costs import costs_by_matrix
+from solvers.twinwidth.sampling.schedule import next_sample_size, play_rounds
+from tests.support.oracles import as_networkx, merged, random_graph, red_degrees, sequence_width
+from tests.support.trigraphs import coloured_edges, partway
 
 
 def papers_cost(graph, parts, kept, dropped):

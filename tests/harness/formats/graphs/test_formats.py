@@ -9,8 +9,8 @@ import pytest
 
 from harness.errors import InputError
 from harness.formats.graphs.reading import read_instance
-from harness.formats.text import as_text
-from tests.graph_files import WRITERS, lines
+from harness.formats.text.files import as_text
+from tests.support.graph_files import WRITERS, lines
 
 PETERSEN = nx.convert_node_labels_to_integers(nx.petersen_graph(), 1)
 

@@ -7,27 +7,27 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from harness.formats.graphs.graph6 import codes_in
-from harness.formats.text import read_text
-from harness.problems.contractions import checked_contraction
+from harness.formats.graphs.numeric.graph6 import codes_in
+from harness.formats.text.files import read_text
+from harness.problems.contraction_certificates import checked_contraction
 from harness.problems.treewidth import checked_width
 from solvers.budget import Budget
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.registry import latest, solve, variant
-from solvers.treewidth.exact import search as searching
+from solvers.treewidth.exact.bag_rows import bags_of, minimalised, order_of
 from solvers.treewidth.exact.bit_graphs import rows_of
+from solvers.treewidth.exact.blocks import pid_search as searching
+from solvers.treewidth.exact.blocks.pid_search import Search
+from solvers.treewidth.exact.contraction.rtw_recursion import Recursion
 from solvers.treewidth.exact.effort import UNLIMITED
-from solvers.treewidth.exact.proving import Proof
-from solvers.treewidth.exact.recursion import Recursion
-from solvers.treewidth.exact.search import Search
-from solvers.treewidth.exact.splitting import Split
-from solvers.treewidth.exact.trees import bags_of, minimalised, order_of
-from solvers.treewidth.fill import elimination_tree
-from tests import oracles
-from tests.bit_sets import connected_graph
-from tests.subset_dp import treewidth
+from solvers.treewidth.exact.proof import Proof
+from solvers.treewidth.exact.separators.safe_split import Split
+from solvers.treewidth.orders.elimination_tree import elimination_tree
+from tests.support import oracles
+from tests.support.bit_sets import connected_graph
+from tests.support.subset_dp import treewidth
 
 BUDGET = Budget.start()
 EXACT = ["pid", "rtw", "rtw:jumps=true", "auto"]

@@ -8,18 +8,18 @@ import numpy as np
 import pytest
 
 from solvers.budget import Budget
-from solvers.compiling import kernel
+from solvers.compiler.decorators import kernel
 from solvers.kernels.randomness import random_state
+from solvers.treewidth.exact.bag_rows import are_pmcs, bags_of, minimalised, minimalised_optimally, order_of, width_of
 from solvers.treewidth.exact.bit_graphs import contracted, count_full, new_parts, rows_of, split_at
-from solvers.treewidth.exact.carrying import Carrier
-from solvers.treewidth.exact.contractors import edge_order, labels_for
+from solvers.treewidth.exact.blocks.pid_search import Search
+from solvers.treewidth.exact.blocks.sieve import sift
+from solvers.treewidth.exact.contraction.bag_program import INFINITE, least_weight, lightest_tree, recurrence_of
+from solvers.treewidth.exact.contraction.contractors import edge_order, labels_for
+from solvers.treewidth.exact.contraction.transfer import Carrier
 from solvers.treewidth.exact.effort import UNLIMITED
-from solvers.treewidth.exact.recurrence import INFINITE, least_weight, lightest_tree, recurrence_of
-from solvers.treewidth.exact.search import Search
-from solvers.treewidth.exact.sieve import sift
-from solvers.treewidth.exact.trees import are_pmcs, bags_of, minimalised, minimalised_optimally, order_of, width_of
-from tests.bit_sets import as_rows, as_sets, connected_graph
-from tests.oracles import as_networkx, bags_of_order, filled, is_minimal_triangulation
+from tests.support.bit_sets import as_rows, as_sets, connected_graph
+from tests.support.oracles import as_networkx, bags_of_order, filled, is_minimal_triangulation
 
 BUDGET = Budget.start()
 

@@ -1,0 +1,169 @@
+"""What is judged by paired intervals: time, memory, and the values and proofs of runs that are not repeatable."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from harness.analysis.regression.disturbance import (
+    disturbances,
+    is_candidate_hindered,
+    least_candidate_seconds,
+    own_seconds,
+)
+from harness.analysis.regression.evidence import Evidence, Verdict, weigh
+from harness.analysis.regression.findings import Aspect, Case, Finding
+from harness.analysis.regression.strict_checks import Pair, change_of_proof, change_of_value
+from harness.analysis.scores import scores_of
+from harness.formats.tables.baselines import NEAR_THE_LIMIT
+from harness.names import counted
+
+_LEAST_SCORE_LOSS, _LEAST_PROOF_LOSS = 1.0, 5.0
+_TRIMMED = 0.1
+_MOST_CASES = 5
+_OUTLIER_FACTOR, _OUTLIER_FLOORS, _OUTLIER_RUNS = 2.0, 20, 3
+_TAKE_TURNS = "use --against, which lets both sides take turns"
+
+
+@dataclass(frozen=True)
+class Resource:
+    """Runs that stay below the floor on both sides are not compared."""
+
+    aspect: Aspect
+    floor: float
+    unit: str
+
+
+TIME, MEMORY = Resource("time", 0.005, "s"), Resource("memory", 16, "MB")
+
+
+@dataclass(frozen=True)
+class Question:
+    """`pairs` has each one's `loss`, which `phrase` puts into words.
+
+    A `doubt` says why a verdict among the `doubted` cannot be trusted. It is then inconclusive, unless the same
+    question `at_least`, with all taken off that the doubt may explain, still finds a regression.
+    """
+
+    aspect: Aspect
+    pairs: pd.DataFrame
+    threshold: float
+    phrase: Callable[[float], str]
+    describe: Callable[[Pair], str]
+    resource: Resource | None = None
+    doubt: str = ""
+    doubted: tuple[Verdict, ...] = ()
+    at_least: "Question | None" = None
+
+    def findings(self, checks: int) -> list[Finding]:
+        """As one of that many questions of a report."""
+        sure = self.at_least.findings(checks) if self.at_least else []
+        if sure := [finding for finding in sure if finding.verdict == "regression"]:
+            return [replace(one, summary=f"{one.summary}, after allowing for a disturbed measurement") for one in sure]
+        evidence = weigh(self.pairs["loss"].to_numpy(), self.threshold, _TRIMMED if self.resource else 0, checks)
+        summary = f"{self.phrase(evidence.loss)} over {counted(evidence.count, 'run')}"
+        if math.isfinite(evidence.high):
+            summary += f" (95% interval {self.phrase(evidence.low)} to {self.phrase(evidence.high)})"
+        worst = self.pairs[self.pairs["loss"] > 0].nlargest(_MOST_CASES, "loss")
+        found = [self._finding(evidence.verdict, summary, worst, self._advice(evidence))]
+        return found + (self._outliers() if found[0].verdict != "regression" else [])
+
+    def _advice(self, evidence: Evidence) -> str:
+        if needed := evidence.verdict == "inconclusive" and evidence.pairs_needed():
+            return f"about {needed:,} runs would settle it: add seeds or instances"
+        return f"that is too near the threshold of {self.phrase(evidence.threshold)} for more runs to settle it"
+
+    def _outliers(self) -> list[Finding]:
+        """A mean hides one instance that has become far dearer."""
+        if self.resource is None:
+            return []
+        pairs, least_rise = self.pairs, _OUTLIER_FLOORS * self.resource.floor
+        is_far = (pairs["loss"] >= math.log(_OUTLIER_FACTOR)) & (pairs["new"] - pairs["old"] >= least_rise)
+        far = pairs[is_far.groupby([pairs["instance"], pairs["digest"]]).transform("all")]
+        if far.empty:
+            return []
+        is_sure = far.groupby(["instance", "digest"]).size().max() >= _OUTLIER_RUNS
+        summary = f"at least doubled on {counted(far['instance'].nunique(), 'instance')}"
+        far, advice = far.sort_values("loss", ascending=False), f"{_OUTLIER_RUNS} seeds would settle it"
+        return [self._finding("regression" if is_sure else "inconclusive", summary, far, advice)]
+
+    def _finding(self, verdict: Verdict, summary: str, worst: pd.DataFrame, advice: str) -> Finding:
+        if verdict in self.doubted:
+            verdict, advice = "inconclusive", self.doubt
+        shown = worst.to_dict("records") if verdict in ("regression", "inconclusive") else []
+        summary += f"; {advice}" if verdict == "inconclusive" else ""
+        cases = tuple(Case.of(pair, self.describe(pair)) for pair in shown)
+        return Finding(
+            self.pairs["problem"].iloc[0], self.pairs["solver"].iloc[0], self.aspect, verdict, summary, cases
+        )
+
+
+def quality_questions(pairs: pd.DataFrame) -> list[Question]:
+    questions = list(_quality_questions(pairs))
+    by_clock = pairs[~pairs["took_turns"] & (pairs["solve_s_new"] >= NEAR_THE_LIMIT * pairs["time_limit_s_new"])]
+    if by_clock.empty or not is_candidate_hindered(by_clock):
+        return questions
+    doubt = f"the clock decides these runs, and {_disturbed(disturbances(by_clock))}"
+    return [replace(question, doubt=doubt, doubted=("regression",)) for question in questions]
+
+
+def _quality_questions(pairs: pd.DataFrame) -> Iterator[Question]:
+    """Each pair is scored against the better of its two values."""
+    values = pairs[["value_old", "value_new"]]
+    best = np.where(pairs["maximise"], values.max(axis=1), values.min(axis=1))
+    old, new = (scores_of(values[name], best, pairs["maximise"]) for name in values)
+    scored = pairs.assign(loss=old - new)
+    yield Question("values", scored, _LEAST_SCORE_LOSS, lambda loss: f"{0 - loss:+.1f} points", change_of_value)
+    if (pairs["optimal_old"] | pairs["optimal_new"]).any():
+        proved = pairs.assign(loss=100.0 * pairs["optimal_old"] - 100.0 * pairs["optimal_new"])
+        yield Question("proofs", proved, _LEAST_PROOF_LOSS, lambda loss: f"{0 - loss:+.0f}%", change_of_proof)
+
+
+def memory_question(pairs: pd.DataFrame, threshold: float) -> Question | None:
+    return _resource_question(pairs, MEMORY, pairs["peak_mb_old"], pairs["peak_mb_new"], threshold)
+
+
+def time_question(pairs: pd.DataFrame, threshold: float) -> Question | None:
+    # Two runs that both lasted until the limit say nothing about speed.
+    pairs = pairs[~(pairs["cut_short_old"] & pairs["cut_short_new"])]
+    question = _resource_question(pairs, TIME, own_seconds(pairs, "old"), own_seconds(pairs, "new"), threshold)
+    if question is None:
+        return None
+    pairs = question.pairs
+    took_turns = pairs["took_turns"].all()
+    # A revision may differ in files that the solver uses without our knowing.
+    is_unchanged = pairs["same_files"].all() and not (took_turns and (pairs["tree_old"] != pairs["tree_new"]).any())
+    if not took_turns and (signs := disturbances(pairs)):
+        least = _resource_question(pairs, TIME, pairs["old"], least_candidate_seconds(pairs), threshold)
+        doubted: tuple[Verdict, ...] = ("regression", "inconclusive", "improvement", "unchanged")
+        return replace(question, doubt=_disturbed(signs), doubted=doubted, at_least=None if is_unchanged else least)
+    if is_unchanged:
+        doubt = "the solver's files are the same on both sides, so the cause lies outside them"
+        doubt += "" if took_turns else f": {_TAKE_TURNS}, and list under `needs` whatever else the solver is made of"
+        return replace(question, doubt=doubt, doubted=("regression", "improvement"))
+    return question
+
+
+def _disturbed(signs: list[str]) -> str:
+    return f"the measurement was disturbed ({'; '.join(signs)}): {_TAKE_TURNS}"
+
+
+def _resource_question(
+    pairs: pd.DataFrame, resource: Resource, old: pd.Series, new: pd.Series, threshold: float
+) -> Question | None:
+    """None if no run is above the floor. `threshold` is the least rise that matters, as a share."""
+    counts = old.notna() & new.notna() & (np.maximum(old, new) >= resource.floor)
+    if not counts.any():
+        return None
+    least = resource.floor / 2
+    pairs = pairs.assign(old=old, new=new, loss=np.log(new.clip(lower=least) / old.clip(lower=least)))[counts]
+
+    def phrase(loss: float) -> str:
+        return f"{math.expm1(min(loss, 20)):+z.0%}"
+
+    def describe(pair: Pair) -> str:
+        return f"from {pair['old']:,.4g} to {pair['new']:,.4g} {resource.unit}"
+
+    return Question(resource.aspect, pairs, math.log1p(threshold), phrase, describe, resource)

@@ -1,0 +1,90 @@
+"""`widthbench export` and `widthbench merge`."""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from harness.cli.shared.filters import OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.shared.options import DEFAULT_STORE, Store
+from harness.errors import InputError, UsageError, printable
+from harness.formats.text.files import STDIN
+
+_Format = Literal["parquet", "csv", "json", "baseline"]
+_ENDINGS: dict[str, _Format] = {".parquet": "parquet", ".csv": "csv", ".json": "json"}
+
+
+def export(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write, or - for stdout.")] = STDIN,
+    db: Store = DEFAULT_STORE,
+    problem: OnlyProblem = None,
+    suite: OnlySuite = None,
+    label: Annotated[str | None, typer.Option(metavar="NAME", help="Only this label.")] = None,
+    style: Annotated[
+        _Format | None, typer.Option("--format", help="Default: by the file's ending. A baseline is for regress.")
+    ] = None,
+) -> None:
+    """Write the results to Parquet, CSV or JSON."""
+    from harness.formats.tables.baselines import write_baseline
+    from harness.names import counted
+    from harness.store import exports as exporting
+    from harness.store import queries
+
+    style = style or ("csv" if file == STDIN else _ENDINGS.get(file.suffix.lower()))
+    if style is None:
+        raise InputError(file, f"its name does not end in {', '.join(_ENDINGS)}: say which with --format")
+    if file.exists() and db.exists() and file.samefile(db):
+        raise InputError(file, "the export would overwrite the store")
+    try:
+        # Beside the file, so that it appears whole or not at all.
+        with tempfile.TemporaryDirectory(prefix=".widthbench-", dir=file.parent if _is_plain(file) else None) as folder:
+            whole = Path(folder, "export").absolute()
+            if style != "baseline":
+                count = exporting.export(db, whole, style, problem, suite, label)
+            elif label is None:
+                raise UsageError("a baseline is of one label: name it with --label")
+            else:
+                runs = queries.measurements(db, problem, suite, label)
+                count = len(runs)
+                whole.write_bytes(write_baseline(runs))
+            if not count:
+                raise nothing_fits(db, problem, suite, label)
+            _hand_over(whole, file)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(file, f"cannot be written: {(error.strerror or '').lower()}") from None
+    if _is_plain(file):
+        print(printable(f"Wrote {counted(count, 'run')} to {file}"))
+
+
+def _is_plain(file: Path) -> bool:
+    """Not a stream, a device or a link, which must be written to and never replaced."""
+    return file != STDIN and not file.is_symlink() and (file.is_file() or not file.exists())
+
+
+def _hand_over(whole: Path, file: Path) -> None:
+    if _is_plain(file):
+        whole.replace(file)
+        return
+    with whole.open("rb") as source:
+        if file == STDIN:
+            shutil.copyfileobj(source, sys.stdout.buffer)
+        else:
+            with file.open("wb") as target:
+                shutil.copyfileobj(source, target)
+
+
+def merge(
+    sources: Annotated[list[Path], typer.Argument(metavar="STORE...", help="The stores to take runs from.")],
+    db: Annotated[Path, typer.Option("--db", metavar="FILE", help="The store to add them to.")] = DEFAULT_STORE,
+) -> None:
+    """Add the runs of other stores to this one. Doing it again adds only what is new."""
+    from harness.names import counted
+    from harness.store import merges as merging
+
+    for source in sources:
+        print(printable(f"Added {counted(merging.merge(source, db), 'run')} from {source} to {db}"))

@@ -1,0 +1,83 @@
+"""The arguments and options that several commands share."""
+
+import math
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from harness.display.text.terminal import complain
+from harness.formats.text.files import decode
+from harness.limits import MOST_MEMORY_MB, MOST_SEED
+
+DEFAULT_STORE = Path("widthbench.duckdb")
+
+
+class Command(TyperCommand):
+    """Says so when an option that takes one value is given several, of which the last counts."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option, count in Counter(given).items():
+            if count > 1 and not option.multiple and not getattr(option, "is_flag", False):
+                last = values[option.name or ""]
+                complain(f"{option.opts[0]} takes one value, but is given {count} times: only the last, {last}, counts")
+        return super().parse_args(ctx, args)
+
+
+def _positive(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise typer.BadParameter("it must be a positive number of seconds")
+    return seconds
+
+
+ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem that `widthbench solvers` lists.")]
+Store = Annotated[Path, typer.Option("--db", metavar="FILE", help="The store.")]
+Label = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        callback=lambda label: label and decode(label),
+        help="The same label resumes; a new one measures afresh. Default: from the code.",
+    ),
+]
+Solvers = Annotated[
+    list[str] | None,
+    typer.Option("--solver", metavar="SPEC", help="This solver in place of the suite's. Repeatable."),
+]
+Seeds = Annotated[
+    list[int] | None,
+    typer.Option("--seed", metavar="N", min=0, max=MOST_SEED, help="This seed in place of the suite's. Repeatable."),
+]
+Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Runs at a time.")]
+InputFormat = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="dimacs, graph6, metis, mtx, graphml or edges. Default: by the content."),
+]
+Precolours = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Rows of vertex,colour. {name} stands for the instance's name.")
+]
+Weights = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Rows of vertex,weight. {name} stands for the instance's name.")
+]
+DataDir = Annotated[
+    Path | None, typer.Option(metavar="FOLDER", help="Take public sets from here, and download nothing.")
+]
+OutputFormat = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="standard, or names for CSV in the instance's own labels; for treewidth also inddgo or graphviz. "
+        "Default: by --output's ending.",
+    ),
+]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="S", callback=_positive, help="Seconds a run. Default: the suite's, or 10.")
+]
+MemoryLimit = Annotated[
+    int | None,
+    typer.Option(metavar="MB", min=1, max=MOST_MEMORY_MB, help="Megabytes a run. Default: the suite's, or 8192."),
+]

@@ -1,0 +1,50 @@
+"""A batch with a progress bar on stderr, which Ctrl-C and SIGTERM end in good order."""
+
+import signal
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+
+from harness.display.text.terminal import complain, console
+from harness.running.coordinator.batch import Batch, open_batch
+from harness.store.rows import Provenance
+
+
+class _ProgressBar:
+    """A line for each kind of phase, which starts again when the phase does."""
+
+    def __init__(self) -> None:
+        columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        self.progress = Progress(*columns, console=console(stderr=True), refresh_per_second=4)
+        self._lines: dict[str, TaskID] = {}
+
+    def begin(self, phase: str, total: int) -> None:
+        if total:
+            self.progress.start()
+            if phase not in self._lines:
+                self._lines[phase] = self.progress.add_task(phase)
+            self.progress.reset(self._lines[phase], total=total)
+
+    def advance(self, phase: str) -> None:
+        self.progress.advance(self._lines[phase])
+
+    def warn(self, message: str) -> None:
+        complain(message)
+
+
+@contextmanager
+def watched_batch(provenances: Sequence[Provenance], store: Path, scheduler: str | None = None) -> Iterator[Batch]:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    bar = _ProgressBar()
+    try:
+        with open_batch(provenances, store, bar, scheduler) as batch:
+            yield batch
+    except KeyboardInterrupt:
+        complain("interrupted: the finished runs are stored, and the same command resumes")
+        raise typer.Exit(130) from None
+    finally:
+        if bar.progress.tasks:
+            bar.progress.stop()

@@ -1,0 +1,122 @@
+"""What the options of `run` and `regress` ask to be run."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from harness.display.text.terminal import complain
+from harness.errors import UsageError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from harness.suites.instances.public_sets import PublicSet
+    from harness.suites.suite import Suite
+
+
+@dataclass(frozen=True)
+class Selection:
+    """With a problem the targets are files and folders, or with `only_problem` perhaps suites, which it narrows."""
+
+    targets: Sequence[str]
+    problem: str | None = None
+    solvers: Sequence[str] | None = None
+    seeds: Sequence[int] | None = None
+    time_limit: float | None = None
+    memory_limit: int | None = None
+    instances: Sequence[Path] | None = None
+    only: Sequence[str] | None = None
+    known: Path | None = None
+    only_problem: bool = False
+    data_dir: Path | None = None
+    input_format: str | None = None
+    precolours: Path | None = None
+    weights: Path | None = None
+
+    @property
+    def arguments(self) -> list[str]:
+        """Those that find the instances, and the user's own solvers, again."""
+        targets = [f"./{target}" if target.startswith("-") else target for target in self.targets]
+        problem = [f"--problem={self.problem}"] if self._takes_paths else []
+        options = [("instances", path) for path in self.instances or ()] + [("data-dir", self.data_dir)]
+        reading = [("input-format", self.input_format), ("precolours", self.precolours), ("weights", self.weights)]
+        return [*targets, *problem, *(f"--{key}={value}" for key, value in (*options, *reading) if value)]
+
+    @cached_property
+    def suites(self) -> "list[Suite]":
+        from harness.suites.instances.downloads import cached_folder
+        from harness.suites.instances.folders import Reading
+        from harness.suites.suite import (
+            namesake_notes,
+            suite_of_path,
+            with_instances,
+            with_known,
+            with_only,
+            with_solvers,
+        )
+        from harness.suites.suite_files import find_suite, read_suites
+
+        def locate(wanted: "PublicSet") -> Path | None:
+            return None if self.instances else self.data_dir or cached_folder(wanted)
+
+        reading = Reading(self.input_format, self.precolours, self.weights)
+        if reading != Reading() and not (self._takes_paths or self.instances):
+            raise UsageError(
+                "--input-format, --precolours and --weights are for files: a suite has keys of those names"
+            )
+        if self.problem and self._takes_paths:
+            suites = [suite_of_path(self.problem, Path(target), reading) for target in self.targets]
+        else:
+            suites = [suite for target in self.targets for suite in read_suites(find_suite(target), locate)]
+            suites = [suite for suite in suites if self.problem in (None, suite.problem)]
+            if not suites:
+                raise UsageError(f"none of these suites is for {self.problem}")
+        suites = with_instances(suites, self.instances, reading) if self.instances else suites
+        suites = with_known(suites, self.known) if self.known else suites
+        suites = with_only(suites, self.only) if self.only else suites
+        suites = with_solvers(suites, self.solvers) if self.solvers else suites
+        for suite in suites:
+            for note in suite.notes:
+                complain(f"{suite.name}: {note}")
+        for problem in dict.fromkeys(suite.problem for suite in suites):
+            for note in namesake_notes([one for suite in suites if suite.problem == problem for one in suite.sources]):
+                complain(note)
+        return [
+            replace(
+                suite,
+                limits=suite.limits.overridden(self.time_limit, self.memory_limit),
+                seeds=list(dict.fromkeys(self.seeds or suite.seeds)),
+            )
+            for suite in suites
+        ]
+
+    def among(self, runs: "pd.DataFrame", suite: str | None) -> "pd.DataFrame":
+        """The runs that this is about. What a suite no longer has is kept, so that it shows as missing."""
+        from harness.suites.entrants.kinds import entrant_named
+        from solvers.specs import SpecError
+
+        specs = set(self.solvers or ())
+        for problem in runs["problem"].unique():
+            for spec in self.solvers or ():
+                with suppress(SpecError):
+                    specs.add(entrant_named(problem, spec).spec)
+        if self.solvers and self.targets:
+            runs = runs[runs["solver"].isin([entrant.spec for one in self.suites for entrant in one.entrants])]
+        elif self.solvers:
+            runs = runs[runs["solver"].isin(specs) | runs["solver"].str.split(":").str[0].isin(self.solvers)]
+        names = [suite] if suite else [one.name for one in self.suites] if self.targets else []
+        for column, wanted in (
+            ("problem", [self.problem] if self.problem else []),
+            ("suite", names),
+            ("seed", self.seeds),
+        ):
+            runs = runs[runs[column].isin(wanted)] if wanted else runs
+        return runs
+
+    @property
+    def _takes_paths(self) -> bool:
+        are_suites = all(target.endswith(".toml") or not Path(target).exists() for target in self.targets)
+        return self.problem is not None and not (self.only_problem and are_suites)

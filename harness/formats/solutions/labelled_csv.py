@@ -1,0 +1,112 @@
+"""Solutions as CSV, in the labels that the instance's file gave to its vertices and colours."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from harness.formats.text.files import Text, decode
+from harness.formats.text.labels import UNKNOWN, Labels, Naming, integer_in, tidy
+from harness.formats.text.spreadsheets import as_cell, from_cell, rows_of
+from harness.formats.text.table_sample import heading
+from solvers.compiler.arrays import Int64Array
+from solvers.decomposition import TreeDecomposition
+
+
+class _Table:
+    def __init__(self, text: Text, columns: Sequence[str]) -> None:
+        self.text = text
+        self._rows = list(rows_of(text, columns, columns, has_comments=False))
+
+    def cells(self, column: str) -> list[str]:
+        return [from_cell(tidy(row.get(column, ""))) for _, row in self._rows]
+
+    def numbers(self, column: str, labels: Labels | None, may_be_empty: bool = False) -> Int64Array:
+        """Of labels, or else of integers; -1 for an empty cell."""
+        cells = self.cells(column)
+        plain = (UNKNOWN if (value := integer_in(cell)) is None else max(value, UNKNOWN) for cell in cells)
+        numbers = np.fromiter(plain, np.int64) if labels is None else labels.numbers_of(cells)
+        for row in np.flatnonzero(numbers == UNKNOWN):
+            if cells[row] or not may_be_empty:
+                raise self.text.error(f"unknown {column} {cells[row][:40]!r}", self._rows[row][0])
+        return numbers
+
+    def by_vertex(self, values: Int64Array, vertices: Labels) -> Int64Array:
+        owners = self.numbers("vertex", vertices)
+        times = np.bincount(owners, minlength=len(vertices))
+        for vertex in np.flatnonzero(times != 1)[:1]:
+            raise self.text.error(f"vertex {vertices.labels[vertex]} has {times[vertex]} rows, and needs one")
+        return values[np.argsort(owners)]
+
+
+class NamedForm(NamedTuple):
+    columns: tuple[str, ...]
+    rows: Callable[[Any, list[str], Naming], Iterable[Sequence[object]]]
+    """Of a checked solution, and the vertices' cells."""
+    solution: Callable[[_Table, Naming], Any]
+
+    def write(self, solution: Any, naming: Naming) -> bytes:
+        stream = io.StringIO()
+        rows = self.rows(solution, _cells(naming.vertices), naming)
+        csv.writer(stream, lineterminator="\n").writerows([self.columns, *rows])
+        return stream.getvalue().encode()
+
+    def fits(self, text: Text) -> bool:
+        return any(heading(decode(line.content)) == "".join(self.columns) for line in text.first_lines()[:20])
+
+    def read(self, text: Text, naming: Naming) -> Any:
+        return self.solution(_Table(text, self.columns), naming)
+
+
+def _cells(labels: Labels) -> list[str]:
+    return list(map(as_cell, labels.labels)) if isinstance(labels.labels, list) else labels.texts()
+
+
+def _colour_rows(colours: Int64Array, vertices: list[str], naming: Naming) -> Iterator[tuple[str, object]]:
+    names = naming.colours and _cells(naming.colours)
+    return zip(vertices, (names[colour - 1] if names else colour for colour in colours.tolist()), strict=True)
+
+
+def _colouring(table: _Table, naming: Naming) -> Int64Array:
+    return table.by_vertex(table.numbers("colour", naming.colours) + (naming.colours is not None), naming.vertices)
+
+
+def _bag_rows(decomposition: TreeDecomposition, vertices: list[str], _naming: Naming) -> Iterator[tuple[object, ...]]:
+    from scipy.sparse import coo_array, csgraph
+
+    count = decomposition.bag_count
+    tree = coo_array((np.ones(len(decomposition.edges)), decomposition.edges.T), shape=(count, count))
+    parents = csgraph.breadth_first_order(tree, decomposition.root, directed=False)[1].tolist() if count else []
+    for bag, parent in enumerate(parents):
+        for vertex in [vertices[member] for member in decomposition.bag(bag).tolist()] or [""]:
+            yield bag + 1, parent + 1 if parent >= 0 else "", vertex
+
+
+def _decomposition(table: _Table, naming: Naming) -> TreeDecomposition:
+    numbers, bags = np.unique(table.numbers("bag", None), return_inverse=True)
+    parents, members = table.numbers("parent", Labels(numbers), True), table.numbers("vertex", naming.vertices, True)
+    edges = np.unique(np.column_stack((bags, parents))[parents != UNKNOWN], axis=0)
+    owners, vertices = np.unique(np.column_stack((bags, members))[members != UNKNOWN], axis=0).T
+    root = int(bags[parents.argmin()]) if len(bags) else 0
+    return TreeDecomposition(np.searchsorted(owners, np.arange(len(numbers) + 1)), vertices, edges, root)
+
+
+COLOURING = NamedForm(("vertex", "colour"), _colour_rows, _colouring)
+DECOMPOSITION = NamedForm(("bag", "parent", "vertex"), _bag_rows, _decomposition)
+SEQUENCE = NamedForm(
+    ("kept", "merged"),
+    lambda pairs, vertices, _: ((vertices[kept], vertices[merged]) for kept, merged in pairs.tolist()),
+    lambda table, naming: np.column_stack([table.numbers(column, naming.vertices) for column in ("kept", "merged")]),
+)
+FOREST = NamedForm(
+    ("vertex", "parent"),
+    lambda parents, vertices, _: zip(vertices, np.array([*vertices, ""], object)[parents], strict=True),
+    lambda table, naming: table.by_vertex(table.numbers("parent", naming.vertices, True), naming.vertices),
+)
+VERTEX_SET = NamedForm(
+    ("vertex",),
+    lambda chosen, vertices, _: ([vertices[vertex]] for vertex in sorted(chosen.tolist())),
+    lambda table, naming: table.numbers("vertex", naming.vertices),
+)

@@ -1,0 +1,220 @@
+"""The shape that all PACE and DIMACS files share: lines of integers, each perhaps behind a one-letter tag.
+
+Blank lines and comments (`c`, `#` or `%`) are passed over. The header tags `p` and `s` are followed by a word.
+METIS and Matrix Market files have such lines too, without tags.
+"""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.errors import InputError
+from harness.formats.text.files import Text
+from solvers.compiler.arrays import ByteArray, Int32Array, Int64Array
+from solvers.compiler.decorators import kernel, step
+
+UNTAGGED = ""
+_LINE_FEED, _SPACE, _MINUS, _PLUS, _ZERO, _HASH, _PERCENT, _COMMA, _SEMICOLON, _C, _P, _S = b"\n -+0#%,;cps"
+_MOST_DIGITS = 18
+_FINE = -1
+
+
+class _Columns(NamedTuple):
+    """Record r has the tag `tags[r]` (0 for none) and numbers[offsets[r]:offsets[r + 1]]."""
+
+    tags: ByteArray
+    offsets: Int64Array
+    numbers: Int64Array
+
+
+@dataclass(frozen=True)
+class Records:
+    """A file's records. Methods name records by their positions, in arrays called `rows`."""
+
+    text: Text
+    start: int
+    columns: _Columns
+
+    def __len__(self) -> int:
+        return len(self.columns.tags)
+
+    def error(self, row: int, cause: str) -> InputError:
+        return self.text.error_at(self.position(row), cause)
+
+    def position(self, row: int) -> int:
+        return _position_of(np.frombuffer(self.text.data, np.uint8), self.start, int(row))
+
+    def words(self, row: int) -> list[str]:
+        return _words_from(self.text, self.position(row))
+
+    def numbers(self, row: int) -> list[int]:
+        offsets = self.columns.offsets
+        return self.columns.numbers[offsets[row] : offsets[row + 1]].tolist()
+
+    def tagged(self, tag: str) -> Int64Array:
+        return np.flatnonzero(self.columns.tags == (ord(tag) if tag else 0))
+
+    def lengths(self, rows: Int64Array) -> Int64Array:
+        return self.columns.offsets[rows + 1] - self.columns.offsets[rows]
+
+    def header(self, tag: str, form: str) -> tuple[str, list[int]]:
+        """The word and the numbers of the header, which must come first and only once."""
+        rows = self.tagged(tag)
+        if len(rows) == 0:
+            raise self.text.error(f"the header line '{form}' is missing" if len(self) else "the file is empty")
+        if rows[0] != 0:
+            raise self.error(0, f"the header line '{form}' must come first")
+        if len(rows) > 1:
+            raise self.error(rows[1], "a second header line")
+        if min(self.numbers(0), default=0) < 0:
+            raise self.error(0, "a negative number in the header")
+        return "".join(self.words(0)[1:2]).lower(), self.numbers(0)
+
+    def allow_only(self, *tags: str) -> None:
+        strange = ~np.isin(self.columns.tags, [ord(tag) if tag else 0 for tag in tags])
+        if strange.any():
+            row = int(strange.argmax())
+            raise self.error(row, f"a line cannot start with {self.words(row)[0]!r} in this format")
+
+    def table(self, rows: Int64Array, form: str, width: int) -> Int64Array:
+        """The numbers of these records, which ascend, and each of which must have `width` of them."""
+        for row in rows[self.lengths(rows) != width][:1]:
+            raise self.error(row, f"expected '{form}', found {' '.join(self.words(row))[:60]!r}")
+        offsets, numbers = self.columns.offsets, self.columns.numbers
+        if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
+            return numbers[offsets[rows[0]] : offsets[rows[-1] + 1]].reshape(-1, width)
+        return np.lib.stride_tricks.sliding_window_view(numbers, min(width, len(numbers)))[offsets[rows]].reshape(
+            -1, width
+        )
+
+    def edges(self, rows: Int64Array, form: str, width: int, vertex_count: int) -> Int32Array:
+        """The first two numbers of each, as vertices that count from 0. `rows` ascend."""
+        ends = self.table(rows, form, width)[:, :2]
+        self.require_within(rows, ends, 1, vertex_count, "vertex")
+        return np.subtract(ends, 1, dtype=np.int32, casting="unsafe")
+
+    def require_within(self, rows: Int64Array, values: Int64Array, lowest: int, highest: int, what: str) -> None:
+        """`values[i]`, a number or several, came from the record `rows[i]`."""
+        if values.size and (values.min() < lowest or values.max() > highest):
+            where = tuple(np.argwhere((values < lowest) | (values > highest))[0])
+            raise self.error(rows[where[0]], f"{what} {values[where]} is not in {lowest}..{highest}")
+
+
+def read_records(text: Text, start: int = 0, most_numbers: int = 2**62) -> Records:
+    """From that position on. What follows a line's first `most_numbers` is not looked at."""
+    data = np.frombuffer(text.data, np.uint8)
+    columns, fault = _scan(data, start, most_numbers)
+    if fault != _FINE:
+        word = _words_from(text, fault)[0]
+        too_long = word.lstrip("+-").isdecimal() and word.isascii()
+        cause = f"the number {word[:40]} is too large" if too_long else f"expected an integer, found {word[:40]!r}"
+        raise text.error_at(fault, cause)
+    return Records(text, start, columns)
+
+
+def _words_from(text: Text, position: int) -> list[str]:
+    line = text.data[position : position + 1000].partition(b"\n")[0]
+    return [word.decode(errors="replace") for word in re.findall(rb"[^\x01- ,;]+", line)]
+
+
+@kernel
+def _scan(data: ByteArray, start: int, most_numbers: int) -> tuple[_Columns, int]:
+    """The records, and the position of the first word that is not what it should be, or else _FINE."""
+    line_count = word_count = 1
+    for position in range(1, len(data)):
+        line_count += data[position - 1] == _LINE_FEED
+        word_count += _is_gap(data[position - 1]) & (not _is_gap(data[position]))
+    most = min(line_count, word_count)
+    columns = _Columns(np.empty(most, np.uint8), np.empty(most + 1, np.int64), np.empty(word_count, np.int64))
+    count, fault = _fill(data, start, most_numbers, columns)
+    return _Columns(
+        columns.tags[:count], columns.offsets[: count + 1], columns.numbers[: columns.offsets[count]]
+    ), fault
+
+
+@kernel
+def _position_of(data: ByteArray, position: int, row: int) -> int:
+    while True:
+        position = _next_word(data, position)
+        row -= _starts_record(data, position)
+        if row < 0 or position == len(data):
+            return position
+        position = min(_next_line(data, position), len(data))
+
+
+@step
+def _fill(data: ByteArray, position: int, most_numbers: int, columns: _Columns) -> tuple[int, int]:
+    count = filled = columns.offsets[0] = 0
+    while position < len(data):
+        position = _next_word(data, position)
+        if _starts_record(data, position):
+            columns.tags[count], last = 0, filled + most_numbers
+            letter = data[position] | 32
+            if 97 <= letter <= 122 and _end_of_word(data, position) == position + 1:
+                columns.tags[count] = letter
+                position = _next_word(data, position + 1)
+                if letter in (_P, _S):
+                    position = _next_word(data, _end_of_word(data, position))
+            while filled < last and not _ends_record(data, position):
+                end, columns.numbers[filled] = _read_integer(data, position)
+                if end == position:
+                    return count, position
+                filled += 1
+                position = _next_word(data, end)
+            count += 1
+            columns.offsets[count] = filled
+        position = _next_line(data, position)
+    return count, _FINE
+
+
+@step
+def _starts_record(data: ByteArray, position: int) -> bool:
+    return not _ends_record(data, position) and data[position] | 32 != _C
+
+
+@step
+def _next_line(data: ByteArray, position: int) -> int:
+    while position < len(data) and data[position] != _LINE_FEED:
+        position += 1
+    return position + 1
+
+
+@step
+def _read_integer(data: ByteArray, start: int) -> tuple[int, int]:
+    """The position after the word and its value, or the same position if the word is no integer."""
+    first_digit = position = start + (data[start] == _MINUS or data[start] == _PLUS)
+    value = 0
+    while position < len(data) and _ZERO <= data[position] <= _ZERO + 9:
+        value = 10 * value + data[position] - _ZERO
+        position += 1
+    if not 0 < position - first_digit <= _MOST_DIGITS or (position < len(data) and not _is_gap(data[position])):
+        return start, 0
+    return position, -value if data[start] == _MINUS else value
+
+
+@step
+def _is_gap(byte: int) -> bool:
+    return (0 < byte <= _SPACE) | (byte == _COMMA) | (byte == _SEMICOLON)
+
+
+@step
+def _ends_record(data: ByteArray, position: int) -> bool:
+    return (
+        position == len(data) or data[position] == _LINE_FEED or data[position] == _HASH or data[position] == _PERCENT
+    )
+
+
+@step
+def _next_word(data: ByteArray, position: int) -> int:
+    while position < len(data) and data[position] != _LINE_FEED and _is_gap(data[position]):
+        position += 1
+    return position
+
+
+@step
+def _end_of_word(data: ByteArray, position: int) -> int:
+    while position < len(data) and not _is_gap(data[position]):
+        position += 1
+    return position

@@ -1,0 +1,107 @@
+"""The first rows of a table of unknown form, and what separates their cells."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from harness.formats.text.files import Text
+from harness.formats.text.row_scanner import WHITE_SPACE, Layout, cells_at
+
+MOST_TITLES = 20
+"""A header is looked for among this many rows."""
+_TAB = ord("\t")
+_WRAPPED = re.compile(rb'"[^"]*"|(?<![^\s,;|])\([^()\t]*\)|[\s,;]\{.*|\s#\s.*|(?<=\d)\s+[#%][^\t]*$')
+_DECIMAL_COMMA = re.compile(rb"^([^\s,]+ +[^\s,]+) +-?\d+,\d+$")
+# Two labels such as 0,1 or sp|P1|A.
+_TWO_COMPOUNDS = re.compile(rb"\d+,\d+ \d+,\d+|[^\s|,;]+(\|[^\s|,;]+)+ [^\s|,;]+(\|[^\s|,;]+)+")
+
+
+class Row(NamedTuple):
+    position: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        """The cells up to the last that is not empty."""
+        return max((index + 1 for index, cell in enumerate(self.cells) if cell), default=0)
+
+    @property
+    def has_index(self) -> bool:
+        """As a header, it has an empty corner above the rows' numbers."""
+        return not self.cells[0] and self.filled > 2
+
+    def column(self, names: Collection[str]) -> int | None:
+        """The first whose heading is one of these, in any case and with any punctuation."""
+        return next((index for index, cell in enumerate(self.cells) if heading(cell) in names), None)
+
+
+class Sample(NamedTuple):
+    text: Text
+    separator: int
+    rows: list[Row]
+
+    def layout(self, start: int, first: int = 0, second: int = 1, header: Row | None = None) -> Layout:
+        """Of the table whose data start at that row, and include the comments just above it."""
+        models = self.rows[start : start + 1] + ([header] if header and self.separator != WHITE_SPACE else [])
+        width = max((len(row.cells) for row in models), default=0)
+        position = self.text.after_line(self.rows[start - 1].position) if start else 0
+        return Layout(position, self.separator, max(width, first + 1, second + 1), first, second)
+
+
+def heading(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def is_number(cell: str) -> bool:
+    return re.fullmatch(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?", cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """As R, pandas and databases write it."""
+    return cell in ("", "NA", "N/A", "#N/A", "n/a", "NaN", "nan", "<NA>", "NULL", "null", "None")
+
+
+def sample_of(text: Text, most_rows: int | None = None) -> Sample:
+    lines = text.first_lines()[:most_rows]
+    bare = (_WRAPPED.sub(_masked, re.sub(rb" +", b" ", line.content)) for line in lines)
+    separator = _separator([_DECIMAL_COMMA.sub(rb"\1", line).strip(b" ") for line in bare])
+    rows = [row for line in lines if (row := Row(line.position, cells_at(text, line.position, separator))).filled]
+    # R gives the column of its rows' numbers no heading, not even an empty one.
+    if (
+        len(rows) > 1
+        and len(rows[0].cells) + 1 == len(rows[1].cells)
+        and text.data.startswith(b'"1"', rows[1].position)
+    ):
+        rows[0] = rows[0]._replace(cells=["", *rows[0].cells])
+    return Sample(text, separator, rows)
+
+
+def _masked(wrapped: re.Match[bytes]) -> bytes:
+    return b"x" if wrapped[0].startswith((b'"', b"(")) else b""
+
+
+def _separator(lines: list[bytes]) -> int:
+    """The one that the most lines have, if half of them do. Titles lie in the upper half."""
+    lower = lines[min(len(lines) // 2, MOST_TITLES) :]
+    with_two = [line for line in lower if re.search(rb"[^\s,;|][\s,;|]", line)] or lower
+    # One that only ever ends a line separates nothing.
+    marks = [mark for mark in b"\t;,|" if any(mark in line.rstrip(bytes([mark])) for line in lines)]
+    counts = {mark: sum(mark in line for line in with_two) for mark in marks}
+    if not any(_TAB in re.sub(rb"\s?[,;|]\s?", b"", line.strip()) for line in with_two):
+        counts[_TAB] = 0
+    best = max(counts, key=counts.__getitem__, default=WHITE_SPACE)
+    if not counts.get(best) or 2 * counts[best] < len(with_two) or all(map(_TWO_COMPOUNDS.fullmatch, lower)):
+        return WHITE_SPACE
+    return WHITE_SPACE if best == _TAB and _has_loose_tabs(lines, with_two) else best
+
+
+def _has_loose_tabs(lines: list[bytes], lower: list[bytes]) -> bool:
+    """Whether a tab is just white space: they are doubled, or some rows have a space in its place."""
+    if any(line.startswith(b"\t") for line in lines) and not lines[-1].startswith(b"\t"):
+        return False
+    if any(_TAB not in line or re.match(rb"\t|[^\t]*\t ?\t|[-\d]+ [-\d]+\t", line) for line in lower):
+        return True
+    cells = {cell for line in lines if _TAB in line for cell in line.split(b"\t")}
+    untabbed = [words for line in lines if _TAB not in line and len(words := line.split()) == len(lower[-1].split())]
+    is_mixed = any(words and (words[0].isdigit() or not cells.isdisjoint(words)) for words in untabbed)
+    return is_mixed or all(re.fullmatch(rb"\d+\t\d+", line) for line in lines)

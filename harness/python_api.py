@@ -1,0 +1,99 @@
+"""What the functions of the package `widthbench` do."""
+
+import operator
+import warnings
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from harness.errors import InvalidSolution, UsageError
+from harness.formats.graphs.networkx_graphs import Network, as_networkx
+from harness.formats.graphs.reading import read_instance
+from harness.formats.text.files import read_text
+from harness.formats.text.labels import Labels, Naming
+from harness.limits import MOST_SEED
+from harness.problems.catalogue import problem_named
+from solvers.budget import Budget
+from solvers.contract import Contradiction, Skipped
+from solvers.registry import latest, variant
+from solvers.runtime.warm_up import warm_up
+from solvers.specs import SpecError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Path = str | PathLike[str]
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Our own classes are no part of the interface."""
+    try:
+        yield
+    except (UsageError, SpecError) as fault:
+        raise ValueError(str(fault)) from None
+    except (Skipped, Contradiction) as reason:
+        raise RuntimeError(str(reason)) from None
+
+
+@_plain_errors()
+def read_graph(path: _Path, problem: str | None, values: _Path | None, input_format: str | None) -> "nx.Graph[Any]":
+    kind = problem_named(problem).vertex_data if problem else None
+    if values and not kind:
+        raise ValueError("a file of values needs a problem that has precolours or weights")
+    loaded = read_instance(read_text(Path(path)), kind, input_format, read_text(Path(values)) if values else None)
+    for note in loaded.notes:
+        warnings.warn(note, stacklevel=4)
+    return as_networkx(loaded.instance, loaded.naming)
+
+
+@_plain_errors()
+def solve(
+    problem_name: str, graph: "nx.Graph[Any]", solver: str, time_limit: float, seed: int, start: Hashable = None
+) -> tuple[Any, int, int | None]:
+    problem = problem_named(problem_name)
+    network = Network(graph, problem.vertex_data)
+    if not time_limit > 0:
+        raise ValueError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    if not 0 <= operator.index(seed) <= MOST_SEED:
+        raise ValueError(f"the seed must lie in 0..{MOST_SEED}, and is {seed}")
+    if start is not None and start not in graph:
+        raise ValueError(f"the graph has no node {start!r} to start at")
+    chosen = variant(problem.name, solver, {} if start is None else {"start": network.nodes.index(start) + 1})
+    warm_up(chosen)
+    found = latest(chosen.run(network.instance, int(seed), Budget.start(time_limit)))
+    if found.solution is None:
+        raise TimeoutError(f"{chosen.spec} found no solution in {time_limit:g} s")
+    try:
+        value = int(problem.verified_value(network.instance, found.solution, found.value))
+    except InvalidSolution as fault:
+        raise RuntimeError(f"{chosen.spec} gave an invalid solution: {fault}") from None
+    if found.bound is not None and problem.is_better(value, found.bound):
+        raise Contradiction(value, found.bound)
+    answer = problem.objects.relabelled(problem.objects.write(found.solution), network.outwards)
+    return answer, value, None if found.bound is None else int(found.bound)
+
+
+@_plain_errors()
+def verify(problem_name: str, graph: "nx.Graph[Any]", answer: Any) -> int:
+    problem = problem_named(problem_name)
+    network = Network(graph, problem.vertex_data)
+    try:
+        solution = problem.objects.read(problem.objects.relabelled(answer, network.inwards))
+        return int(problem.check(network.instance, solution))
+    except (TypeError, ValueError, OverflowError) as fault:
+        raise ValueError(f"this is no solution of {problem.name}: {fault}") from None
+    except InvalidSolution as fault:
+        nodes, colours = (Labels(list(map(repr, labels))) for labels in (network.nodes, network.colours))
+        raise ValueError(Naming(nodes, colours).reworded(str(fault))) from None
+
+
+@_plain_errors()
+def results(db: _Path) -> "pd.DataFrame":
+    from harness.store.exports import results
+
+    return results(Path(db))

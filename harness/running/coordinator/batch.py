@@ -1,0 +1,131 @@
+"""The coordinator: has the workers do the runs that the store lacks, and stores what they find."""
+
+from collections import Counter, deque
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Protocol
+
+from harness.errors import UsageError
+from harness.running.coordinator.compilation import compile_all
+from harness.running.coordinator.plan import Plan
+from harness.running.coordinator.pool import Failed, Pool
+from harness.running.worker.tasks import RecordCrash, Run, Task, Unreadable, Workers
+from harness.store.connection import require_intact
+from harness.store.inserts import prepare
+from harness.store.queries import stored_runs
+from harness.store.recorder import Recorder
+from harness.store.rows import FinishedRun, Provenance, StoredRun
+from harness.suites.entrants.kinds import BuiltIn
+from solvers.libraries.foreign_calls import how_to_install
+
+
+class Observer(Protocol):
+    def begin(self, phase: str, total: int) -> None: ...
+
+    def advance(self, phase: str) -> None: ...
+
+    def warn(self, message: str) -> None: ...
+
+
+@dataclass
+class Summary:
+    """`values` has the value of each run of the plan, new or stored already, by its key."""
+
+    values: dict[str, int | None] = field(default_factory=dict)
+    statuses: Counter[str] = field(default_factory=Counter)
+    already_stored: int = 0
+    unreadable: set[str] = field(default_factory=set)
+
+
+@contextmanager
+def open_batch(
+    provenances: Sequence[Provenance], store: Path, observer: Observer, scheduler: str | None = None
+) -> Iterator["Batch"]:
+    """A provenance for each label. When the block ends, the workers are gone and every finished run is in the store."""
+    require_intact(store)
+    with ExitStack() as stack:
+        recorders = {one.label: stack.enter_context(Recorder(store, one, observer.warn)) for one in provenances}
+        workers = Pool[Task](provenances[0].jobs) if scheduler is None else _cluster(scheduler, observer)
+        baselines = {one.label for one in provenances if one.baseline_for}
+        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs, baselines)
+
+
+def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Workers]:
+    if find_spec("distributed") is None:
+        raise UsageError(f"--scheduler needs Dask: {how_to_install('cluster')}")
+    from harness.running.coordinator.cluster import Cluster
+
+    return Cluster(scheduler, observer.warn)
+
+
+@dataclass
+class Batch:
+    """Runs one plan after another on the same workers."""
+
+    store: Path
+    observer: Observer
+    _recorders: Mapping[str, Recorder]
+    _pool: Workers
+    _jobs: int
+    _baselines: Collection[str]
+    _finished: dict[str, StoredRun] = field(default_factory=dict)
+    _notes: set[str] = field(default_factory=set)
+
+    def run(self, plan: Plan) -> Summary:
+        prepare(self.store, plan.known, {request for request in plan.requests if request.label not in self._baselines})
+        # The recorder may not have saved the last plan's runs yet.
+        stored = stored_runs(self.store, plan.labels) | self._finished
+        runs = plan.to_do(stored)
+        kept = plan.runs.keys() - {run.identity.run_key for run in runs}
+        summary = Summary({key: stored[key].value for key in kept}, already_stored=len(kept))
+        for message in plan.unreadable:
+            self._note_unreadable(summary, message)
+
+        self._compile(runs)
+        self.observer.begin("Running", len(runs))
+        for result in _results(self._pool, runs):
+            if isinstance(result, Unreadable):
+                self._note_unreadable(summary, result.message)
+            else:
+                key, value = result.identity.run_key, result.measurement.value
+                self._recorders[plan.runs[key].label].add(result)
+                self._finished[key] = StoredRun(result.identity.solver_fingerprint, value)
+                summary.values[key] = value
+                for note in set(result.notes) - self._notes:
+                    self._notes.add(note)
+                    self.observer.warn(note)
+                summary.statuses[result.measurement.status] += 1
+            self.observer.advance("Running")
+        return summary
+
+    def _note_unreadable(self, summary: Summary, message: str) -> None:
+        if message not in summary.unreadable:
+            summary.unreadable.add(message)
+            self.observer.warn(message)
+
+    def _compile(self, runs: Sequence[Run]) -> None:
+        """A solver that fails to compile fails again in each of its runs, which is where that is recorded."""
+        entrants = {run.entrant for run in runs if isinstance(run.entrant, BuiltIn)}
+        self.observer.begin("Compiling", len(entrants))
+        compiled = False
+        for is_new in compile_all(self._pool, entrants, self._jobs):
+            compiled |= is_new
+            self.observer.advance("Compiling")
+        if compiled:
+            # Compiling leaves a worker several times larger, and each of its forks that much slower.
+            self._pool.dismiss_workers()
+
+
+def _results(pool: Workers, runs: Sequence[Run]) -> Iterator[FinishedRun | Unreadable]:
+    """One for each run, whatever becomes of its worker."""
+    tasks = deque[Task](runs)
+    for task, result in pool.work_through(tasks):
+        if isinstance(result, FinishedRun | Unreadable):
+            yield result
+        elif isinstance(task, RecordCrash):
+            yield Unreadable(f"{task.run.source.origin}: cannot be loaded: {task.message}")
+        elif isinstance(task, Run) and isinstance(result, Failed):
+            tasks.appendleft(RecordCrash(task, result.message))

@@ -1,0 +1,169 @@
+"""Runs a Python solver in a forked process, which starts with the instance and the compiled code in place."""
+
+import math
+import os
+import pickle
+import signal
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import psutil
+
+from harness.limits import Limits
+from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
+from harness.running.launchers.child import (
+    LENGTH_BYTES,
+    Finished,
+    Prepared,
+    Started,
+    Yielded,
+    release_free_memory,
+    solve_and_report,
+)
+from harness.running.processes.supervisor import Exit, Order, Tail, clear_the_way, supervise
+from harness.store.rows import TracePoint
+from solvers.budget import Budget, now
+from solvers.instance import Instance
+from solvers.registry import Variant, latest
+from solvers.runtime.warm_up import rehearse, warm_up
+
+_HURRIED_GRACE_S = 0.5
+_REHEARSAL_S = 0.003
+_MACHINE_MB = psutil.virtual_memory().total // 2**20
+
+
+def run_forked(
+    variant: Variant, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool] = lambda: False
+) -> Attempt:
+    def prepare(budget: Budget) -> Prepared:
+        # After a fork, the first touch of each page of code and data is a fault. This takes most of them off the clock.
+        with suppress(Exception):
+            rehearse(variant, budget._replace(deadline=now() + _REHEARSAL_S))
+        return Prepared(partial(variant.run, instance, seed))
+
+    warm_up(variant)
+    return run_prepared(prepare, limits, interrupted)
+
+
+def run_prepared(
+    prepare: Callable[[Budget], Prepared],
+    limits: Limits,
+    interrupted: Callable[[], bool],
+    strangers: set[psutil.Process] | None = None,
+    preparing_s: float = 0.0,
+) -> Attempt:
+    """Once `interrupted` says so, the solver is told to stop, and what it has by then or soon after is the result."""
+    release_free_memory()
+    # No solver should plan on more memory than the machine has.
+    budget = Budget.start(memory_mb=min(limits.memory_mb, _MACHINE_MB))
+    if interrupted():
+        budget.stop()
+    reports, output = _Reports(psutil.Process().memory_info().rss), Tail()
+    (report_reader, report_writer), (output_reader, output_writer) = os.pipe(), os.pipe()
+
+    clear_the_way()
+    forked_at, pid = now(), os.fork()
+    if pid == 0:
+        try:
+            os.setpgid(0, 0)
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            os.close(report_reader)
+            os.dup2(output_writer, 1)
+            os.dup2(output_writer, 2)
+            solve_and_report(prepare, limits, budget, os.fdopen(report_writer, "wb"))
+            os._exit(0)
+        except BaseException:
+            os.write(2, traceback.format_exc().encode())
+        finally:
+            os._exit(1)
+
+    # Both sides do this, so that the group exists whichever runs first.
+    with suppress(OSError):
+        os.setpgid(pid, pid)
+    os.close(report_writer)
+    os.close(output_writer)
+    stopped_at = math.inf
+
+    def decide() -> Order:
+        nonlocal stopped_at
+        if reports.finished:
+            return Order.RELEASE
+        if interrupted():
+            budget.stop()
+            stopped_at = min(stopped_at, now())
+        hurried = reports.attempt.best.solution is not None and now() > stopped_at + _HURRIED_GRACE_S
+        deadline = reports.started.at + limits.time_s + (0 if reports.has_started else preparing_s)
+        overdue = now() > min(deadline, stopped_at) + limits.grace_s
+        return Order.KILL if hurried or overdue else Order.WAIT
+
+    def most_bytes() -> int:
+        # Not from the parent's size, which includes pages of libraries that the child has never touched.
+        return reports.started.resident_bytes + limits.memory_mb * 2**20
+
+    try:
+        pipes = {report_reader: reports.receive, output_reader: output.receive}
+        exit_ = supervise(pid, forked_at, pipes, most_bytes, decide, strangers)
+    finally:
+        os.close(report_reader)
+        os.close(output_reader)
+    return reports.conclude(exit_, limits, most_bytes(), output)
+
+
+class _Reports:
+    """Builds the attempt from the solver's reports as they come, keeping only the latest solution."""
+
+    def __init__(self, resident_bytes: int) -> None:
+        self.attempt = Attempt()
+        self.started = Started(now(), 0.0, resident_bytes)
+        self.has_started = False
+        self.finished: Finished | None = None
+        self._buffer = bytearray()
+
+    def receive(self, chunk: bytes) -> None:
+        self._buffer += chunk
+        while len(self._buffer) >= (end := LENGTH_BYTES + int.from_bytes(self._buffer[:LENGTH_BYTES], "big")):
+            report = pickle.loads(self._buffer[LENGTH_BYTES:end])
+            del self._buffer[:end]
+            if isinstance(report, Yielded):
+                best = self.attempt.best = latest((self.attempt.best, report.progress))
+                self.attempt.trace.append(TracePoint(report.solve_s, best.value, best.bound))
+            elif isinstance(report, Started):
+                self.started, self.has_started = report, True
+            else:
+                self.finished = report
+
+    def conclude(self, exit_: Exit | None, limits: Limits, memory_bytes: int, output: Tail) -> Attempt:
+        attempt, started = self.attempt, self.started
+        if finished := self.finished:
+            attempt.solve_s, attempt.cpu_s, attempt.queued_s = finished.solve_s, finished.cpu_s, finished.queued_s
+            attempt.message, attempt.exit_status, peak_bytes = (
+                finished.message,
+                finished.exit_status,
+                finished.peak_bytes,
+            )
+            if finished.failure == "crash":
+                attempt.crash(finished.message or "")
+            else:
+                attempt.failure = finished.failure
+        else:
+            assert exit_
+            attempt.solve_s = exit_.ended - started.at
+            attempt.cpu_s = max(exit_.cpu_s - started.cpu_s, 0)
+            attempt.queued_s = min(exit_.queued_s, max(attempt.solve_s - attempt.cpu_s, 0))
+            attempt.exit_status, peak_bytes = exit_.code, exit_.reported_peak_bytes
+            if exit_.sampled_peak_bytes > memory_bytes:
+                attempt.fail("memout", limits.describe_memout())
+            elif exit_.killed and exit_.is_by(signal.SIGKILL):
+                attempt.message = KILLED
+            elif exit_.code != 0 or attempt.best.solution is None:
+                attempt.crash(output.after(exit_.describe()))
+        attempt.peak_mb = max(peak_bytes - started.resident_bytes, 0) / 2**20
+
+        if attempt.failure is None and attempt.best.solution is None:
+            if attempt.message and attempt.message.startswith((STOPPED, KILLED)):
+                attempt.fail("timeout", NO_SOLUTION)
+            else:
+                attempt.fail("crash", "the solver returned without a solution")
+        return attempt

@@ -1,0 +1,136 @@
+"""Runs a user's program by the PACE protocol: instance on stdin, solution on stdout, SIGTERM at the limit."""
+
+import os
+import resource
+import signal
+import subprocess
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from harness.errors import InputError, InvalidSolution
+from harness.formats.text.files import as_text
+from harness.limits import Limits
+from harness.problems.problem import Problem
+from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
+from harness.running.processes.process_tree import adopting
+from harness.running.processes.supervisor import Exit, Order, Tail, clear_the_way, peak_resident_bytes, supervise
+from harness.store.rows import TracePoint
+from harness.suites.entrants.programs import Command
+from solvers.budget import now
+from solvers.contract import Progress
+from solvers.instance import Instance
+
+_MOST_OUTPUT_BYTES = 1 << 30
+
+
+def run_external(
+    command: Command, problem: Problem, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool]
+) -> Attempt:
+    """The program gets the instance in the problem's plain format, whatever the user's file looked like."""
+    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
+        instance_file, output_file = Path(folder, f"instance{problem.instance_ending}"), Path(folder, "solution")
+        instance_file.write_bytes(problem.write_instance(instance))
+        values = {"instance": instance_file, "output": output_file, "seed": seed, "time_limit": limits.time_s}
+        run = _ProgramRun(limits, interrupted, output_file)
+        clear_the_way()
+        try:
+            with adopting() as strangers:
+                exit_ = run.execute(command.arguments(values), command.folder, instance_file, strangers)
+        except (OSError, ValueError) as error:
+            run.attempt.fail("crash", f"cannot start {command.words[0]}: {getattr(error, 'strerror', error)}")
+            return run.attempt
+        if command.mentions("output"):
+            run.output.clear()
+            if output_file.is_file():
+                with suppress(OSError), output_file.open("rb") as file:
+                    run.output += file.read(min(output_file.stat().st_size, _MOST_OUTPUT_BYTES + 1))
+    return run.conclude(exit_, problem, instance)
+
+
+class _ProgramRun:
+    def __init__(self, limits: Limits, interrupted: Callable[[], bool], output_file: Path) -> None:
+        self.attempt = Attempt()
+        self.output = bytearray()
+        self._errors = Tail()
+        self._limits = limits
+        self._interrupted = interrupted
+        self._output_file = output_file
+        self._terminated = False
+
+    def execute(self, arguments: list[str], folder: Path, instance_file: Path, strangers: set[psutil.Process]) -> Exit:
+        pipe = subprocess.PIPE
+        with instance_file.open("rb") as stdin:
+            started = now()
+            process = subprocess.Popen(arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=folder, process_group=0)
+
+        def decide() -> Order:
+            if not self._terminated and now() >= started + self._limits.time_s:
+                self._terminated = True
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(process.pid, signal.SIGTERM)
+            overdue = now() > started + self._limits.time_s + self._limits.grace_s
+            if overdue or self._output_bytes() > _MOST_OUTPUT_BYTES or self._interrupted():
+                return Order.KILL
+            return Order.WAIT_FOR_ALL if self._terminated else Order.WAIT
+
+        assert process.stdout and process.stderr
+        # The supervisor collects the process, and Popen must not try to.
+        process.returncode = 0
+        with process.stdout, process.stderr:
+            pipes = {process.stdout.fileno(): self.output.extend, process.stderr.fileno(): self._errors.receive}
+            exit_ = supervise(process.pid, started, pipes, lambda: self._limits.memory_mb * 2**20, decide, strangers)
+        assert exit_
+        self.attempt.solve_s = exit_.ended - started
+        return exit_
+
+    def _output_bytes(self) -> int:
+        with suppress(OSError):
+            return max(self._output_file.stat().st_size, len(self.output))
+        return len(self.output)
+
+    def conclude(self, exit_: Exit, problem: Problem, instance: Instance) -> Attempt:
+        attempt, limits = self.attempt, self._limits
+        attempt.cpu_s, attempt.queued_s, attempt.exit_status = exit_.cpu_s, exit_.queued_s, exit_.code
+        # The kernel's own peak starts from this process's, so it tells nothing about a program that stayed below that.
+        reported = exit_.reported_peak_bytes
+        if reported <= peak_resident_bytes(resource.getrusage(resource.RUSAGE_SELF)):
+            reported = 0
+        attempt.peak_mb = max(reported, exit_.sampled_peak_bytes) / 2**20 or None
+
+        if (attempt.peak_mb or 0) > limits.memory_mb:
+            attempt.fail("memout", limits.describe_memout())
+        elif len(self.output) > _MOST_OUTPUT_BYTES:
+            attempt.fail("invalid", f"more than {_MOST_OUTPUT_BYTES >> 20} MB of output")
+        else:
+            self._read_answer(exit_, problem, instance)
+        return attempt
+
+    def _read_answer(self, exit_: Exit, problem: Problem, instance: Instance) -> None:
+        """A valid answer counts, however the program ended. Without one, its ending says what went wrong."""
+        attempt = self.attempt
+        try:
+            solution, stated = problem.read_solution(as_text("output", bytes(self.output)), instance)
+            value = problem.verified_value(instance, solution, stated)
+        except (InputError, InvalidSolution) as fault:
+            wrote = bool(self.output.strip())
+            # A signal may have cut the output short, and after a failure it may be an error message.
+            meant_it = exit_.code == 0 or (exit_.code > 0 and wrote and isinstance(fault, InvalidSolution))
+            verdict = f" ({fault})" if wrote else ""
+            if self._terminated and not (wrote and meant_it):
+                attempt.fail("timeout", self._errors.after(NO_SOLUTION + verdict))
+            elif meant_it:
+                attempt.fail("invalid", self._errors.after(str(fault)))
+            else:
+                attempt.fail("crash", self._errors.after(exit_.describe() + verdict))
+            return
+        attempt.best = Progress(solution, value)
+        attempt.trace.append(TracePoint(attempt.solve_s or 0.0, value, None))
+        is_ours = (self._terminated and exit_.is_by(signal.SIGTERM)) or (exit_.killed and exit_.is_by(signal.SIGKILL))
+        if exit_.code != 0 and not is_ours:
+            attempt.crash(self._errors.after(exit_.describe()))
+        if self._terminated:
+            attempt.message = "; ".join(filter(None, (KILLED if exit_.killed else STOPPED, attempt.message)))

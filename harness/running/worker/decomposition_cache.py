@@ -1,0 +1,77 @@
+"""The decompositions that dynamic programs run on: made once for each graph, checked, timed apart and kept on disk."""
+
+import gzip
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from harness.digests import digest_of
+from harness.errors import InputError, InvalidSolution
+from harness.formats.text.files import read_text
+from harness.limits import Limits
+from harness.problems.treewidth import PROBLEM as TREEWIDTH
+from harness.running.launchers.fork import run_forked
+from harness.running.worker.answer_check import judge
+from harness.store.rows import Measurement
+from harness.suites.entrants.kinds import BuiltIn
+from solvers.compiler.cache import cache_directory, exclusive
+from solvers.decomposition import TreeDecomposition
+from solvers.instance import Instance
+from solvers.runtime.dp_parameters import DECOMPOSITION_SEED
+
+_SECONDS = re.compile(rb"c seconds (\d+\.\d+)\n")
+
+
+class Decomposed(NamedTuple):
+    """`seconds` is None for a decomposition that the user gave."""
+
+    decomposition: TreeDecomposition
+    seconds: float | None
+
+    def noted_in(self, measurement: Measurement) -> Measurement:
+        made = self.decomposition
+        digest = digest_of(*(array.tobytes() for array in (*made.bags, made.edges)), made.root)
+        return measurement._replace(
+            decomposition_width=made.width,
+            decomposition_s=self.seconds,
+            decomposition_bags=made.bag_count,
+            decomposition_digest=digest,
+        )
+
+
+def decompose(
+    decomposer: BuiltIn, instance: Instance, limits: Limits, interrupted: Callable[[], bool]
+) -> Decomposed | Measurement:
+    """The decomposition, or else the failed run's measurement, to stand for the run that needed it."""
+    if instance.decomposition is not None:
+        return Decomposed(instance.decomposition, None)
+    key = digest_of(instance.graph.digest, decomposer.spec, decomposer.fingerprint(), limits.time_s)
+    folder = cache_directory() / "decompositions" / key[:2]
+    path = folder / f"{key}.td.gz"
+    # Under a lock, or two workers could each keep their own result of a solver that the clock cuts short.
+    with exclusive(folder):
+        with suppress(InputError, InvalidSolution):
+            return _load(path, instance)
+        attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted)
+        result = judge(TREEWIDTH, instance, attempt)
+        if result.value is None or attempt.best.solution is None or result.abnormal:
+            message = f"while decomposing with {decomposer.spec}: {result.message}"
+            return Measurement("crash" if result.abnormal else result.status, result.started_at, message=message)
+        if not interrupted():
+            text = TREEWIDTH.write_solution(attempt.best.solution, instance, result.value)
+            with suppress(OSError):
+                path.write_bytes(gzip.compress(f"c seconds {result.solve_s:.9f}\n".encode() + text, compresslevel=1))
+        return Decomposed(attempt.best.solution, result.solve_s)
+
+
+def _load(path: Path, instance: Instance) -> Decomposed:
+    """Checked again, so that a damaged file costs only the time to replace it."""
+    text = read_text(path)
+    seconds = _SECONDS.match(text.data)
+    if seconds is None:
+        raise text.error("not a cached decomposition")
+    decomposition, _ = TREEWIDTH.read_solution(text, instance)
+    TREEWIDTH.check(instance, decomposition)
+    return Decomposed(decomposition, float(seconds[1]))

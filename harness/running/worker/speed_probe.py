@@ -1,0 +1,35 @@
+"""How fast the machine is right now, by the time that a fixed piece of work takes.
+
+Stored times are compared through it, so the work must never change, and must share no code with any solver.
+"""
+
+import time
+
+import numpy as np
+
+from solvers.compiler.arrays import Int64Array
+from solvers.compiler.decorators import kernel
+
+_TABLE = np.zeros(1 << 15, np.int64)
+
+
+def probe_seconds() -> float:
+    _churn(_TABLE)
+    started = time.thread_time()
+    _churn(_TABLE)
+    return time.thread_time() - started
+
+
+@kernel
+def _churn(table: Int64Array) -> int:
+    """Scattered reads and writes, and branches that cannot be foreseen, as in a graph algorithm."""
+    for place in range(len(table)):
+        table[place] = place
+    state = total = 1
+    for _ in range(len(table)):
+        state = (state * 1103515245 + 12345) & 0x7FFFFFFF
+        place = state >> 16
+        while table[place] & 1 and place:
+            total, place = total + table[place], place >> 1
+        table[place] += state >> 8
+    return total

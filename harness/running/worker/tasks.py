@@ -1,0 +1,146 @@
+"""What a worker can be asked to do."""
+
+import gzip
+import json
+import platform
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from harness.errors import UsageError
+from harness.formats.graphs.reading import Loaded
+from harness.limits import Limits
+from harness.problems.catalogue import PROBLEMS
+from harness.running.launchers.attempt import KILLED, STOPPED, utc_now
+from harness.running.processes.contention import LoadMeter
+from harness.running.provenance import processor
+from harness.running.worker.answer_check import trace_of
+from harness.running.worker.measurement import measure
+from harness.running.worker.speed_probe import probe_seconds
+from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, RunIdentity
+from harness.suites.entrants.kinds import BuiltIn, Entrant
+from harness.suites.instances.sources import Source
+from solvers.compiler.decorators import watch_compiler
+from solvers.instance import FREE, Instance
+from solvers.runtime.warm_up import warm_up
+
+LARGE_FILE_BYTES = 1 << 20
+"""A solution or an instance whose file is larger than this is stored only on request."""
+
+
+@dataclass(frozen=True)
+class Compile:
+    """Fills the kernel cache, so that the workers do not all compile the same solver, or one while another is timed."""
+
+    entrant: BuiltIn
+
+    def perform(self, _interrupted: Callable[[], bool]) -> bool:
+        """Returns whether the cache lacked anything."""
+        with watch_compiler(count_loading=False) as has_compiled:
+            warm_up(self.entrant.variant())
+            return has_compiled()
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    message: str
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run of each instance `brings_instance` back to the store, so that its solutions can be drawn."""
+
+    label: str
+    identity: RunIdentity
+    problem: str
+    source: Source
+    entrant: Entrant
+    keep_large_files: bool
+    brings_instance: bool = False
+
+    def perform(self, interrupted: Callable[[], bool]) -> FinishedRun | Unreadable:
+        problem, identity = PROBLEMS[self.problem], self.identity
+        try:
+            (instance, _, notes), row = _load(self.problem, self.source, identity.instance_id)
+        except UsageError as error:
+            return Unreadable(str(error))
+        limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
+        before, meter = probe_seconds(), LoadMeter()
+        try:
+            measurement, attempt = measure(problem, instance, self.entrant, identity.seed, limits, interrupted)
+        except OSError as error:
+            # Such as a full disk. That is no result of the solver's, and the run is still to be done.
+            return Unreadable(f"cannot run {identity.solver} on {row.name}: {error.strerror or error}")
+        cut_short = measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
+        load = meter.load(measurement.cpu_s or 0)
+        circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short, load)
+        solution = graph = certificate = None
+        if measurement.value is not None:
+            solution = self._kept(problem.write_solution(attempt.best.solution, instance, measurement.value))
+            if problem.certificates and attempt.best.certificate is not None and measurement.bound is not None:
+                certificate = self._kept(problem.certificates.write(attempt.best.certificate, measurement.bound))
+        # No format takes less than a byte for an edge.
+        if self.brings_instance and (self.keep_large_files or row.m <= LARGE_FILE_BYTES):
+            graph = self._kept(problem.write_instance(instance))
+        trace = trace_of(attempt, measurement)
+        return FinishedRun(identity, row, measurement, circumstances, trace, solution, graph, certificate, notes)
+
+    def _kept(self, text: bytes) -> bytes | None:
+        is_kept = self.keep_large_files or len(text) <= LARGE_FILE_BYTES
+        return gzip.compress(text, compresslevel=3, mtime=0) if is_kept else None
+
+
+@dataclass(frozen=True)
+class RecordCrash:
+    """Makes the row for a run that took its worker down with it."""
+
+    run: Run
+    message: str
+
+    def perform(self, _interrupted: Callable[[], bool]) -> FinishedRun:
+        _, row = _load(self.run.problem, self.run.source, self.run.identity.instance_id)
+        measurement = Measurement("crash", utc_now(), message=self.message)
+        return FinishedRun(self.run.identity, row, measurement, Circumstances(platform.node(), processor()))
+
+
+Task = Compile | Run | RecordCrash
+
+
+class Workers(Protocol):
+    def work_through(self, tasks: deque[Task]) -> Iterator[tuple[Task, object]]: ...
+
+    def dismiss_workers(self) -> None: ...
+
+
+@lru_cache(maxsize=4)
+def _load(problem_name: str, source: Source, instance_id: str) -> tuple[Loaded, InstanceRow]:
+    problem = PROBLEMS[problem_name]
+    loaded = source.load(problem)
+    instance = loaded.instance
+    return loaded, InstanceRow(
+        instance_id,
+        problem.name,
+        problem.maximise,
+        source.name,
+        source.family,
+        instance.digest,
+        instance.graph.vertex_count,
+        instance.graph.edge_count,
+        json.dumps(_features(instance)),
+        json.dumps(source.settings()),
+    )
+
+
+def _features(instance: Instance) -> dict[str, float]:
+    count, degrees = instance.graph.vertex_count, instance.graph.degrees()
+    features = {
+        "density": int(degrees.sum()) / max(count * (count - 1), 1),
+        "mean_degree": int(degrees.sum()) / max(count, 1),
+        "max_degree": int(degrees.max(initial=0)),
+    }
+    colours = instance.precolours[instance.precolours != FREE]
+    return features | ({"k": len(np.unique(colours)), "q": len(colours) / count} if len(colours) else {})

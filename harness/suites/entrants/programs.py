@@ -1,0 +1,54 @@
+"""A user's program as a solver."""
+
+import difflib
+import os
+import re
+import shutil
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.suites.entrants.own_solver import OwnSolver
+from solvers.specs import SpecError, format_value, unknown
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_RUN_PLACEHOLDERS = ("instance", "output", "seed", "time_limit")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command(OwnSolver):
+    """A program and its arguments, run without a shell."""
+
+    words: tuple[str, ...]
+    folder: Path
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for key, _ in self.settings:
+            if key in _RUN_PLACEHOLDERS or not self.mentions(key):
+                raise SpecError(f"unknown key {key!r}: a command's parameter needs a {{{key}}} of its own there", key)
+        known = [*_RUN_PLACEHOLDERS, *self.parameters()]
+        for name in _PLACEHOLDER.findall(" ".join(self.words)):
+            if name not in known and difflib.get_close_matches(name, known, cutoff=0.75):
+                raise unknown("placeholder", name, known)
+
+    def mentions(self, placeholder: str) -> bool:
+        return any(placeholder in _PLACEHOLDER.findall(word) for word in self.words)
+
+    def arguments(self, values: Mapping[str, object]) -> list[str]:
+        """The words with their placeholders filled in. Braces around any other name stay as they are."""
+        known = {**self.parameters(), **values}
+        return [
+            _PLACEHOLDER.sub(lambda match: format_value(known.get(match[1], match[0])), word) for word in self.words
+        ]
+
+    def definition(self) -> object:
+        return self.arguments({})
+
+    def named_files(self) -> list[Path]:
+        """The program, and every file that an argument names, such as a script."""
+        arguments = self.arguments({})
+        program = None if "/" in arguments[0] else shutil.which(arguments[0])
+        paths = [self.folder / word for word in (*arguments, program) if word]
+        # Path.is_file raises an error for an argument that is too long to be a file's name.
+        return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113

@@ -1,0 +1,104 @@
+"""The public sets of instances: where they come from, which files are theirs, and what is published about them."""
+
+import tomllib
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from harness.errors import InputError
+from harness.formats.graphs.reading import read_instance
+from harness.formats.tables.known_values import KnownValue
+from harness.formats.text.files import read_head, read_text, without_compression
+from harness.formats.text.spreadsheets import rows_of
+from harness.suites.instances.sources import instance_name
+from solvers.specs import unknown
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel has the data inside this package, and a checkout beside it.
+DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+
+
+class Entry(NamedTuple):
+    """The checksum is the graph's digest, which no compression, comment or order of edges changes."""
+
+    checksum: str
+    known: KnownValue | None
+
+
+class PublicSet(NamedTuple):
+    """Its files lie in `folders` of a GitHub repository, or else are to be had from a web `page`."""
+
+    name: str
+    problem: str
+    patterns: list[str]
+    folders: list[str]
+    repository: str | None = None
+    page: str | None = None
+    header: str | None = None
+    """Tells its files from those of another set that names them alike."""
+
+    def entries(self) -> dict[str, Entry]:
+        """By instance. They cover a part of the set."""
+        columns = ("instance", "checksum", "value", "kind", "source")
+        return {
+            row["instance"]: Entry(
+                row["checksum"], KnownValue(int(row["value"]), row["kind"], row["source"]) if row["value"] else None
+            )
+            for _, row in rows_of(read_text(DATA / "sets" / f"{self.name}.csv"), columns, columns)
+        }
+
+    def has_file(self, path: PurePath) -> bool:
+        name = without_compression(Path(path)).name
+        return not name.startswith(".") and any(fnmatchcase(name, pattern) for pattern in self.patterns)
+
+    def files_in(self, folder: Path) -> list[Path]:
+        """One for each name. The folder may hold other sets too."""
+        if not folder.is_dir():
+            raise InputError(folder, "no such folder")
+        base = folder / self.name if (folder / self.name).is_dir() else folder
+        files = [path for path in sorted(base.rglob("*")) if self.has_file(path) and not path.is_dir()]
+        if len({path.parent for path in files}) > 1:
+            files = self._ours_among(files)
+        return sorted({instance_name(path): path for path in reversed(files)}.values())
+
+    def altered(self, files: Iterable[Path]) -> list[Path]:
+        """Those that are not the graph that was published under their name."""
+        entries = self.entries()
+        return [path for path in files if instance_name(path) in entries and not _matches(path, entries)]
+
+    def _ours_among(self, files: list[Path]) -> list[Path]:
+        """By their headers, or else those of the subfolder that has the most of the names that we know."""
+        if self.header:
+            return [path for path in files if _may_have(path, self.header)]
+        entries = self.entries()
+        homes = Counter(path.parent for path in files if instance_name(path) in entries).most_common(1)
+        return [path for path in files if path.parent == homes[0][0]] if homes and "*.gr" in self.patterns else files
+
+
+def _may_have(path: Path, header: str) -> bool:
+    with suppress(InputError):
+        return header.encode() in read_head(path).data
+    return True
+
+
+def _matches(path: Path, entries: dict[str, Entry]) -> bool:
+    try:
+        return read_instance(read_text(path)).instance.graph.digest == entries[instance_name(path)].checksum
+    except InputError:
+        return False
+
+
+@cache
+def public_sets() -> dict[str, PublicSet]:
+    tables = tomllib.loads((DATA / "sets" / "origins.toml").read_text())
+    return {name: PublicSet(name, **table) for name, table in tables.items()}
+
+
+def set_named(name: str) -> PublicSet:
+    if name not in public_sets():
+        raise unknown("public set", name, public_sets())
+    return public_sets()[name]

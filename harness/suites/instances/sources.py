@@ -1,0 +1,180 @@
+"""Recipes for instances. They are small and can be pickled, and only a worker turns one into a graph."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+from harness.digests import digest_of
+from harness.errors import InputError, InvalidSolution
+from harness.formats.graphs.detection import ENDINGS
+from harness.formats.graphs.numeric.graph6 import Code, decode_graph6
+from harness.formats.graphs.reading import Loaded, instance_of, read_instance
+from harness.formats.solutions.tree_decomposition import read_decomposition
+from harness.formats.text.files import Text, decode, read_raw, read_text, without_compression
+from harness.problems.problem import Problem
+from harness.problems.treewidth import checked_width
+from harness.suites.instances.generators import GENERATORS, GraphGenerator
+from harness.suites.instances.vertex_data import VERTEX_DATA, Precolouring, VertexData
+from solvers.compiler.fingerprints import module_fingerprint
+from solvers.instance import Instance
+from solvers.specs import SpecError, format_value, unknown, validated
+
+
+@dataclass(frozen=True)
+class FileSource:
+    """`values` has its precolours or weights. `contents` are those of the three files, if they have been read."""
+
+    path: Path
+    decomposition: Path | None = None
+    values: Path | None = None
+    input_format: str | None = None
+    contents: tuple[bytes | None, ...] = field(default=(None, None, None), repr=False)
+
+    def with_contents(self) -> "FileSource":
+        """The same, for a machine that does not have the files."""
+        contents = tuple(read_raw(path) if path else None for path in (self.path, self.decomposition, self.values))
+        return replace(self, path=self.path.absolute(), contents=contents)
+
+    @property
+    def name(self) -> str:
+        return decode(instance_name(self.path))
+
+    @property
+    def family(self) -> str:
+        return decode(self.path.absolute().parent.resolve().name)
+
+    @property
+    def origin(self) -> str:
+        """Where the instance comes from, which stays the same when its content changes."""
+        return " with ".join(str(path.resolve()) for path in (self.path, self.values) if path)
+
+    def settings(self) -> dict[str, object]:
+        return {}
+
+    def fingerprint(self) -> str:
+        return digest_of(*self.with_contents().contents, self.input_format)
+
+    def load(self, problem: Problem) -> Loaded:
+        return self.parse(problem, read_text(self.path, self.contents[0]))
+
+    def parse(self, problem: Problem, text: Text) -> Loaded:
+        values = read_text(self.values, self.contents[2]) if self.values else None
+        loaded = read_instance(text, problem.vertex_data, self.input_format, values)
+        if self.decomposition is None:
+            return loaded
+        instance = loaded.instance
+        decomposition = read_decomposition(read_text(self.decomposition, self.contents[1]), instance.graph.vertex_count)
+        try:
+            checked_width(instance, decomposition)
+        except InvalidSolution as fault:
+            raise InputError(self.decomposition, f"not a tree decomposition of {self.path}: {fault}") from None
+        return loaded._replace(instance=instance.with_decomposition(decomposition))
+
+
+@dataclass(frozen=True)
+class GeneratedSource:
+    family: str
+    generator: GraphGenerator
+    vertex_data: VertexData | None
+    seed: int
+
+    @property
+    def name(self) -> str:
+        shown = self.generator.model_dump(exclude_defaults=True) | self._data_settings()
+        parts = (value if isinstance(value, str) else f"{key}{format_value(value)}" for key, value in shown.items())
+        return "_".join((self.family, *parts, f"s{self.seed}"))
+
+    @property
+    def origin(self) -> str:
+        return self.name
+
+    def settings(self) -> dict[str, object]:
+        return self.generator.model_dump(exclude_none=True) | self._data_settings() | {"seed": self.seed}
+
+    def fingerprint(self) -> str:
+        return digest_of(self.name, module_fingerprint(__name__), np.__version__, nx.__version__)
+
+    def impossibility(self) -> str | None:
+        """Why there is no such instance: the paper's generator, too, needs a precoloured vertex for each colour."""
+        return self.vertex_data.impossibility(self.generator.vertex_count()) if self.vertex_data else None
+
+    def load(self, problem: Problem) -> Loaded:
+        # The graph's stream ignores the vertex data, so that instances which differ only in that share a graph.
+        graph = self.generator.build(self._random(self.generator))
+        if self.vertex_data is None:
+            return Loaded.of(Instance(graph))
+        return Loaded.of(self.vertex_data.apply(graph, self._random(self.generator, self.vertex_data)))
+
+    def _random(self, *settings: GraphGenerator | VertexData) -> np.random.Generator:
+        stated = [part.model_dump(exclude_defaults=True) for part in settings]
+        return np.random.default_rng(int(digest_of(self.family, self.seed, stated), 16))
+
+    def _data_settings(self) -> dict[str, object]:
+        return self.vertex_data.named_settings() if self.vertex_data else {}
+
+
+@dataclass(frozen=True)
+class Graph6Source:
+    """One graph of a graph6 file. The format has no precolours, so they are drawn, seeded by the graph's code."""
+
+    file: FileSource
+    code: Code
+    precolouring: Precolouring
+
+    @property
+    def name(self) -> str:
+        return f"{self.file.name}_{self.code.line}"
+
+    @property
+    def family(self) -> str:
+        return self.file.name
+
+    @property
+    def origin(self) -> str:
+        return f"{self.file.origin}:{self.code.line}"
+
+    def settings(self) -> dict[str, object]:
+        return {}
+
+    def fingerprint(self) -> str:
+        return digest_of(self.code.content, self.precolouring, module_fingerprint(__name__), np.__version__)
+
+    def load(self, problem: Problem) -> Loaded:
+        path = self.file.path
+        loaded = instance_of(Text(f"{path}:{self.code.line}", b""), decode_graph6(path, self.code), None)
+        if problem.vertex_data != "precolours":
+            return loaded
+        random = np.random.default_rng(int(digest_of(self.code.content), 16))
+        note = f"{path}: graph6 has no precolours, so they are drawn at random"
+        return Loaded(self.precolouring.apply(loaded.instance.graph, random), loaded.naming, (*loaded.notes, note))
+
+
+Source = FileSource | GeneratedSource | Graph6Source
+
+
+def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds: range) -> list[GeneratedSource]:
+    """One source for each seed. `settings` are the generator's, and those of the problem's vertex data."""
+    if name not in GENERATORS:
+        raise unknown("generator", name, GENERATORS)
+    data_model = VERTEX_DATA[problem.vertex_data] if problem.vertex_data else None
+    data_keys = data_model.model_fields if data_model else {}
+    for key in settings:
+        for kind, model in VERTEX_DATA.items():
+            if key in model.model_fields and model is not data_model:
+                raise SpecError(f"{key} is for {kind}, which {problem.name} does not have", key)
+        if key not in data_keys and key not in GENERATORS[name].model_fields:
+            raise unknown(f"{name} parameter", key, [*GENERATORS[name].model_fields, *data_keys])
+    own = {key: value for key, value in settings.items() if key not in data_keys}
+    others = {key: value for key, value in settings.items() if key in data_keys}
+    generator = validated(GENERATORS[name], own, f"{name} parameter")
+    vertex_data = validated(data_model, others, f"{name} parameter") if data_model else None
+    return [GeneratedSource(name, generator, vertex_data, seed) for seed in seeds]
+
+
+def instance_name(path: Path) -> str:
+    """The file's name without its compression and format endings. Other dots, as in `q0.1`, belong to the name."""
+    path = without_compression(path)
+    return path.stem if path.suffix.lower() in (*ENDINGS, ".td") else path.name

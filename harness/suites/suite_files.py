@@ -1,0 +1,173 @@
+"""Reads suite files, the built-in ones included."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from harness.errors import InputError
+from harness.formats.text.files import Text, decode, read_text
+from harness.limits import Limits
+from harness.problems.catalogue import PROBLEMS, problem_named
+from harness.problems.problem import Problem
+from harness.suites.entrants.functions import Function
+from harness.suites.entrants.kinds import Entrant, entrant_named
+from harness.suites.entrants.own_solver import OwnSolver
+from harness.suites.entrants.programs import Command
+from harness.suites.instance_tables import InstanceTables, Locate
+from harness.suites.instances.downloads import cached_folder
+from harness.suites.instances.public_sets import DATA
+from harness.suites.instances.sources import (
+    Source,
+    instance_name,
+)
+from harness.suites.schema import SolverTable, SuiteTable, reject_misspelt, split_grid
+from harness.suites.suite import Suite, every_solver
+from solvers.specs import SpecError, unknown, validated
+
+_STRING_OR_STRAY = re.compile(r""" "(?:\\.|[^"\\\n])*" | '[^'\n]*' | [%\xa0] """, re.VERBOSE)
+
+
+def built_in_suites() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((DATA / "suites").glob("*.toml"))}
+
+
+def find_suite(name: str) -> Path:
+    """A built-in suite's file, or the file of that name."""
+    path, built_in = Path(name), built_in_suites()
+    if name in built_in:
+        return built_in[name]
+    if path.is_dir() or (path.is_file() and instance_name(path) != path.name):
+        raise InputError(path, "not a suite file: to run instance files or folders, add --problem PROBLEM")
+    if not path.exists() and not path.suffix and len(path.parts) == 1:
+        raise unknown("suite", name, built_in)
+    return path
+
+
+def read_suites(path: Path, locate: Locate = cached_folder) -> list[Suite]:
+    """The file's own suite and those that it includes, all under the file's name."""
+    return [replace(suite, name=decode(path.stem)) for suite in _read_with_includes(path, locate, ())]
+
+
+def describe_suite(path: Path) -> str:
+    return _SuiteFile(path, read_text(path)).table().description
+
+
+def _read_with_includes(path: Path, locate: Locate, including: tuple[Path, ...]) -> Iterator[Suite]:
+    if path.resolve() in including:
+        raise InputError(path, "the suite includes itself")
+    file = _SuiteFile(path, read_text(path))
+    table = file.table()
+    if not table.include or table.model_fields_set - {"include", "description"}:
+        yield file.suite(table, locate)
+    for name in table.include:
+        yield from _read_with_includes(path.parent / name, locate, (*including, path.resolve()))
+
+
+@dataclass
+class _SuiteFile:
+    path: Path
+    text: Text
+
+    def table(self) -> SuiteTable:
+        try:
+            content = _parsed(self.text.decoded())
+        except tomllib.TOMLDecodeError as error:
+            line = re.search(r"at line (\d+)", str(error))
+            raise self.text.error(f"not valid TOML: {error}", int(line[1]) if line else None) from None
+        with self._blaming():
+            return validated(SuiteTable, _lowered(content, SuiteTable.model_fields), "key")
+
+    def suite(self, table: SuiteTable, locate: Locate) -> Suite:
+        with self._blaming():
+            if table.problem is None:
+                raise SpecError(f"the key problem is missing (one of {', '.join(PROBLEMS)})")
+            problem = problem_named(table.problem.lower())
+        sources: list[Source] = []
+        tables = InstanceTables(problem, self.path.parent, locate)
+        for index, entry in enumerate(table.instances):
+            with self._blaming("instances", index):
+                sources += tables.sources(_lowered(entry, [key.lower() for key in entry]))
+        if not table.instances:
+            raise self.text.error("there are no instances: add an [[instances]] table")
+        entrants: dict[str, Entrant] = {}
+        for index, entry in enumerate(table.solvers):
+            with self._blaming("solvers", index):
+                for entrant in self._entrants(problem, _lowered(entry, SolverTable.model_fields)):
+                    if entrants.setdefault(entrant.spec, entrant) != entrant:
+                        raise SpecError(f"two different solvers are named {entrant.spec!r}", "name")
+        return Suite(
+            self.path.stem,
+            problem.name,
+            list(dict.fromkeys(sources)),
+            list(entrants.values()) or every_solver(problem.name),
+            Limits(table.time_limit, table.memory_limit_mb),
+            list(dict.fromkeys(table.seeds)),
+            tables.known,
+            tables.notes,
+        )
+
+    def _entrants(self, problem: Problem, entry: Mapping[str, Any]) -> list[Entrant]:
+        if "function" not in entry:
+            unused = [key for key in entry if f"{{{key}}}" not in str(entry.get("command"))]
+            reject_misspelt(unused, SolverTable.model_fields.keys() - entry.keys())
+        table, grid = split_grid(SolverTable, entry)
+        if table.command is not None and table.function is not None:
+            raise SpecError("a solver has either a command or a function", "function")
+        own: dict[str, Any] = {
+            "needs": tuple(table.needs),
+            "exact": table.exact,
+            "repeatable": table.repeatable is not False,
+        }
+        where: dict[str, Any] = {"name": table.name, "folder": self.path.parent.resolve()}
+        entrants: list[Entrant] = []
+        for settings in grid:
+            if table.command is not None:
+                entrant: Entrant = Command(words=tuple(table.command), settings=tuple(settings.items()), **where, **own)
+            elif table.function is not None:
+                entrant = Function(target=table.function, settings=tuple(settings.items()), **where, **own)
+            elif isinstance(entrant := entrant_named(problem.name, table.name, settings), Function):
+                entrant = replace(entrant, **own)
+            elif stray := sorted(own.keys() & table.model_fields_set):
+                raise SpecError(f"{stray[0]} is for your own solvers, and {table.name} is built in", stray[0])
+            if isinstance(entrant, Command) and entrant.mentions("time_limit") and table.repeatable is None:
+                entrant = replace(entrant, repeatable=False)
+            if isinstance(entrant, OwnSolver):
+                entrant.files()
+            entrants.append(entrant)
+        return entrants
+
+    @contextmanager
+    def _blaming(self, array: str | None = None, index: int = 0) -> Iterator[None]:
+        """Give a SpecError the file's name and the line of the word at fault, which tomllib does not keep."""
+        try:
+            yield
+        except SpecError as error:
+            lines = self.text.decoded().split("\n")
+            headers = [number for number, line in enumerate(lines) if re.match(rf"(?i)\s*\[\[\s*{array}\s*\]\]", line)]
+            start = headers[index] if index < len(headers) else 0
+            mention = re.compile(rf"[^#]*(?<![\w-]){re.escape(error.about)}(?![\w-])")
+            found = (number for number in range(start, len(lines)) if error.about and mention.match(lines[number]))
+            raise self.text.error(str(error), next(found, start) + 1) from None
+
+
+def _parsed(content: str) -> dict[str, Any]:
+    """If it is not TOML as it stands, then with `%` comments and no-break spaces as in the other files."""
+    try:
+        return tomllib.loads(content)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(
+            _STRING_OR_STRAY.sub(lambda found: {"%": "#", "\xa0": " "}.get(found[0], found[0]), content)
+        )
+
+
+def _lowered(table: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:
+    """With these keys in lower case, however they were written."""
+    lowered: dict[str, Any] = {}
+    for key, value in table.items():
+        is_folded = key.lower() in keys and key.lower() not in table and key.lower() not in lowered
+        lowered[key.lower() if is_folded else key] = value
+    return lowered

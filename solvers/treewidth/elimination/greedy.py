@@ -1,0 +1,36 @@
+"""Runs a greedy elimination to its end, in whichever representation suits the graph that is left."""
+
+from solvers.budget import Budget, expired
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel
+from solvers.graph import Adjacency, Graph
+from solvers.kernels.forests import NONE
+from solvers.kernels.heap import set_key
+from solvers.kernels.randomness import RandomState, random_state
+from solvers.treewidth.elimination.agenda import new_agenda, only_a_clique_remains, remaining, take_next
+from solvers.treewidth.elimination.dense import eliminate_dense, suits_matrix
+from solvers.treewidth.elimination.sparse import eliminate_sparse
+
+
+def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget, first: int = NONE) -> Int32Array:
+    """The vertices in the order of their elimination, as far as the budget went."""
+    return _eliminate_all(graph.adjacency, graph.edges(), by_fill, first, random_state(seed), budget)
+
+
+@kernel
+def _eliminate_all(
+    graph: Adjacency, edges: Int32Array, by_fill: bool, first: int, random: RandomState, budget: Budget
+) -> Int32Array:
+    agenda = new_agenda(graph, by_fill, random, budget)
+    if first != NONE:
+        set_key(agenda.heap, first, -1, 0)
+    while not expired(budget):
+        if only_a_clique_remains(agenda):
+            while remaining(agenda):
+                take_next(agenda)
+            break
+        if suits_matrix(remaining(agenda), len(edges)):
+            edges = eliminate_dense(agenda, edges, budget)
+        else:
+            edges = eliminate_sparse(agenda, edges, budget)
+    return agenda.order[: len(agenda.order) - remaining(agenda)]

@@ -1,0 +1,132 @@
+"""LEX-M (Rose, Tarjan and Lueker 1976) and MCS-M (Berry, Blair, Heggernes and Peyton 2004), in O(nm).
+
+Both visit a vertex of highest label, and then raise the label of each vertex that it reaches by a path through
+unvisited vertices of lower labels. Eliminating in reverse gives a minimal triangulation.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.budget import Budget, expired
+from solvers.compiler.arrays import Int32Array
+from solvers.compiler.decorators import kernel, step
+from solvers.contract import Progress, solver
+from solvers.decomposition import TreeDecomposition
+from solvers.graph import Adjacency, Graph, arcs
+from solvers.instance import Instance
+from solvers.kernels.forests import NONE
+from solvers.kernels.randomness import RandomState, random_permutation, random_state
+from solvers.treewidth.orders.heuristics import OrderParameters
+
+
+class Search(NamedTuple):
+    """`reached[v]` is the lowest position whose search reached v, and NONE once v is visited.
+
+    A vertex waits, in a linked list, at the level of the highest label on the path to it.
+    """
+
+    labels: Int32Array
+    reached: Int32Array
+    first_at_level: Int32Array
+    next_at_level: Int32Array
+    raised: Int32Array
+
+
+@solver("treewidth", "mcs-m")
+def mcs_m(
+    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
+) -> Iterator[Progress[TreeDecomposition]]:
+    """A minimal triangulation, by maximum cardinality search."""
+    return _solve(instance.graph, False, parameters, seed, budget)
+
+
+@solver("treewidth", "lex-m")
+def lex_m(
+    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
+) -> Iterator[Progress[TreeDecomposition]]:
+    """A minimal triangulation, by lexicographic breadth-first search."""
+    return _solve(instance.graph, True, parameters, seed, budget)
+
+
+def _solve(
+    graph: Graph, lexicographic: bool, parameters: OrderParameters, seed: int, budget: Budget
+) -> Iterator[Progress[TreeDecomposition]]:
+    order = minimal_order(graph.adjacency, lexicographic, parameters.first_vertex(graph), random_state(seed), budget)
+    if len(order) == graph.vertex_count:
+        yield parameters.answer(graph, order, budget)
+
+
+@kernel
+def minimal_order(graph: Adjacency, lexicographic: bool, first: int, random: RandomState, budget: Budget) -> Int32Array:
+    """The end of the order, as far as the budget went."""
+    count = len(graph.offsets) - 1
+    labels, reached = np.zeros(count, np.int32), np.full(count, count, np.int32)
+    first_at_level = np.full(count, NONE, np.int32)
+    search = Search(labels, reached, first_at_level, np.empty(count, np.int32), np.empty(count, np.int32))
+    ranks = np.empty(2 * count, np.int32)
+    # The unvisited vertices are order[:position + 1], shuffled to break ties.
+    order = random_permutation(random, count)
+    for position in range(count - 1, -1, -1):
+        if expired(budget):
+            return order[position + 1 :]
+        chosen = position
+        for index in range(position):
+            if order[index] == first or (labels[order[index]] > labels[order[chosen]] and order[chosen] != first):
+                chosen = index
+        order[position], order[chosen] = order[chosen], order[position]
+        highest = labels[order[position]]
+        raised = search.raised[: _reach(graph, search, order[position], position)]
+        if lexicographic:
+            _split_labels(labels, order[:position], raised, ranks[: 2 * highest + 2])
+        else:
+            for vertex in raised:
+                labels[vertex] += 1
+    return order
+
+
+@step
+def _reach(graph: Adjacency, search: Search, visited: int, position: int) -> int:
+    """List the vertices whose labels rise, and return their number."""
+    search.reached[visited] = NONE
+    raised = _spread(graph, search, visited, position, -1, 0)
+    for level in range(search.labels[visited] + 1):
+        while search.first_at_level[level] != NONE:
+            vertex = search.first_at_level[level]
+            search.first_at_level[level] = search.next_at_level[vertex]
+            raised = _spread(graph, search, vertex, position, level, raised)
+    return raised
+
+
+@step
+def _spread(graph: Adjacency, search: Search, vertex: int, position: int, level: int, raised: int) -> int:
+    for arc in arcs(graph, vertex):
+        neighbour = graph.neighbours[arc]
+        if search.reached[neighbour] > position:
+            search.reached[neighbour] = position
+            search.raised[raised] = neighbour
+            raised += search.labels[neighbour] > level
+            waits_at = max(search.labels[neighbour], level)
+            search.next_at_level[neighbour], search.first_at_level[waits_at] = (
+                search.first_at_level[waits_at],
+                neighbour,
+            )
+    return raised
+
+
+@step
+def _split_labels(labels: Int32Array, unvisited: Int32Array, raised: Int32Array, ranks: Int32Array) -> None:
+    """A raised vertex passes its equals and no others. The labels are then renumbered from 0."""
+    for label in range(len(ranks)):
+        ranks[label] = 0
+    for vertex in unvisited:
+        labels[vertex] *= 2
+    for vertex in raised:
+        labels[vertex] += 1
+    for vertex in unvisited:
+        ranks[labels[vertex]] = 1
+    for label in range(1, len(ranks)):
+        ranks[label] += ranks[label - 1]
+    for vertex in unvisited:
+        labels[vertex] = ranks[labels[vertex]] - 1

@@ -1,0 +1,144 @@
+"""One positive-instance driven search: does a connected graph have treewidth at most k?
+
+With the largest blocks first it is the paper's heuristic PID, and with the smallest first its `finish`. Either way,
+once no block is waiting the answer is no.
+"""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.budget import Budget
+from solvers.compiler.arrays import WordArray
+from solvers.kernels.set_table import larger_table, new_table
+from solvers.treewidth.exact.bit_graphs import Rows, closed_neighbourhoods, new_parts
+from solvers.treewidth.exact.blocks import table as blocks
+from solvers.treewidth.exact.blocks.combination import grow_blocks, new_trail
+from solvers.treewidth.exact.blocks.sieve import PAGE, WORK, new_sieve
+from solvers.treewidth.exact.blocks.table import Blocks, bags_below, root_components, try_bags
+from solvers.treewidth.exact.effort import OutOfBudget
+
+_Element = TypeVar("_Element", bound=np.generic)
+_FIRST_CAPACITY, _FIRST_PATIENCE = 512, 1 << 20
+_BLOCKS_A_PAGE, _CANDIDATES_A_BLOCK = 12, 4
+
+
+class Search:
+    def __init__(self, rows: Rows, width: int, budget: Budget, allowed: Rows | None = None) -> None:
+        """The width is at least 0. Only cliques of `allowed`, where each vertex is its own neighbour, may be bags."""
+        (count, words), self._budget, capacity = rows.shape, budget, _FIRST_CAPACITY
+        self._blocks = Blocks(
+            rows,
+            rows[:0] if allowed is None else allowed,
+            new_table(capacity, words),
+            np.empty((capacity, words), np.uint64),
+            np.empty((capacity, words), np.uint64),
+            np.empty(capacity, np.int32),
+            np.full(count + 1, blocks.NO_BLOCK, np.int32),
+            new_sieve(count, words, width, capacity // _BLOCKS_A_PAGE),
+            new_parts(rows),
+            np.empty((3, words), np.uint64),
+            np.array([blocks.OPEN, width, 0, _FIRST_PATIENCE], np.int64),
+        )
+        self._trail = new_trail(count, words, _CANDIDATES_A_BLOCK * capacity)
+        self._has_begun, self.memory_bytes = False, first_bytes(count)
+
+    @property
+    def is_solved(self) -> bool:
+        return bool(self._blocks.counts[blocks.STATE] == blocks.SOLVED)
+
+    @property
+    def is_refuted(self) -> bool:
+        return bool(self._blocks.counts[blocks.STATE] == blocks.EXHAUSTED)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._blocks.counts[blocks.STATE] == blocks.OPEN)
+
+    @property
+    def work(self) -> int:
+        return int(self._blocks.sieve.counts[WORK])
+
+    @property
+    def insides(self) -> WordArray:
+        """Of the known blocks."""
+        return self._blocks.table.sets[: self._blocks.table.size[0]]
+
+    @property
+    def borders(self) -> WordArray:
+        return self._blocks.borders[: self._blocks.table.size[0]]
+
+    def take(self, bags: WordArray) -> None:
+        """Each bag that caps a block comes after the caps of its inner components."""
+        try_bags(self._blocks, bags, self._budget)
+        while self._has_made_room():
+            try_bags(self._blocks, bags, self._budget)
+
+    def advance(self, work: int, largest_first: bool) -> int:
+        """For about that much work, or less. Returns how much."""
+        before, until = self.work, self.work + work
+        if not self._has_begun:
+            self._has_begun = True
+            self.take(closed_neighbourhoods(self._blocks.rows))
+        grow_blocks(self._blocks, self._trail, largest_first, until, self._budget)
+        while self._has_made_room():
+            grow_blocks(self._blocks, self._trail, largest_first, until, self._budget)
+        if self.is_open and self._budget.spent():
+            raise OutOfBudget
+        return self.work - before
+
+    def bags_below(self, sets: WordArray) -> WordArray:
+        """Of the decompositions of those of the sets that are known to be feasible."""
+        return bags_below(self._blocks, sets)
+
+    def tree(self) -> WordArray:
+        """The bags of a decomposition, once it is solved."""
+        root = self._blocks.sets[blocks.ROOT]
+        return np.vstack((self.bags_below(root_components(self._blocks)), root))
+
+    def _has_made_room(self) -> bool:
+        """False if none was lacking."""
+        old = self._blocks
+        if old.counts[blocks.STATE] != blocks.FULL:
+            return False
+        capacity = 2 * len(old.borders)
+        needed = _bytes_for(len(old.rows), capacity)
+        if self.memory_bytes + needed > self._budget.memory_bytes or capacity >= 2**29:
+            raise OutOfBudget
+        self.memory_bytes = needed
+        pages, sieve = capacity // _BLOCKS_A_PAGE, old.sieve
+        nodes = len(sieve.nodes) + 2 * (pages - len(sieve.page_blocks))
+        self._blocks = old._replace(
+            table=larger_table(old.table, capacity),
+            borders=_lengthened(old.borders, capacity),
+            caps=_lengthened(old.caps, capacity),
+            following=_lengthened(old.following, capacity),
+            sieve=sieve._replace(
+                nodes=_lengthened(sieve.nodes, nodes),
+                summaries=_lengthened(sieve.summaries, nodes),
+                page_blocks=_lengthened(sieve.page_blocks, pages),
+                page_borders=_lengthened(sieve.page_borders, pages),
+            ),
+        )
+        self._trail = self._trail._replace(candidates=np.empty(_CANDIDATES_A_BLOCK * capacity, np.int32))
+        old.counts[blocks.STATE] = blocks.OPEN
+        return True
+
+
+def first_bytes(vertex_count: int) -> int:
+    """What a search of such a graph takes at its start, with the graph's rows."""
+    return _bytes_for(vertex_count, _FIRST_CAPACITY)
+
+
+def _bytes_for(vertex_count: int, capacity: int) -> int:
+    set_bytes = 8 * (vertex_count // 64 + 1)
+    a_block = set_bytes * (3 + (PAGE + 6) / _BLOCKS_A_PAGE) + 4 * _CANDIDATES_A_BLOCK + 36
+    return int(capacity * a_block) + 5 * vertex_count * set_bytes
+
+
+def _lengthened(array: NDArray[_Element], length: int) -> NDArray[_Element]:
+    """With zeros."""
+    longer = np.zeros((length, *array.shape[1:]), array.dtype)
+    longer[: len(array)] = array
+    return longer

@@ -1,0 +1,125 @@
+"""What `auto` and `exact` share: the safe reductions, a first sequence, and giving all work to the widest component.
+
+Contracting twins and taking the complement keep the twin-width, which is the largest among the components'.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator
+from typing import Protocol
+
+import numpy as np
+
+from solvers.compiler.arrays import Int32Array
+from solvers.contract import Progress
+from solvers.graph import Graph
+from solvers.kernels.randomness import RandomState
+from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
+from solvers.runtime.pacing import Pace
+from solvers.twinwidth.balanced import balanced_from_scratch
+from solvers.twinwidth.clustering.prices import Strategy
+from solvers.twinwidth.clustering.schedule import Plan, cluster, decent_steps
+from solvers.twinwidth.model.sequences import Contractions, completed, with_edges
+from solvers.twinwidth.model.trigraph import ContractionSequence, new_trigraph
+from solvers.twinwidth.model.twins import contract_twins
+
+FIRST_STRATEGY = Strategy(black=1.0, relief=0.8, pressure=0.2, sharpness=2, refund=0.5, locality=0.03, noise=0.0)
+_LEAST_FIRST_SHARE, _MOST_FIRST_SHARE = 0.06, 0.45
+
+
+class Improver(Protocol):
+    """Works on one component without twins, or on its complement."""
+
+    best: Contractions
+
+    def advance(self, bound: int) -> int | None:
+        """Do a piece of work. Returns a lower bound, at least the given one, or None if there is no use in more."""
+
+
+def solve_by_components(
+    graph: Graph, new_improver: Callable[[Graph, Contractions], Improver], random: RandomState, pace: Pace
+) -> Iterator[Progress[ContractionSequence]]:
+    graph = sparser_of(graph)
+    trigraph = new_trigraph(graph.adjacency)
+    contract_twins(trigraph, pace.budget)
+    twin_count, core = len(Contractions.made_in(trigraph).peaks), with_edges(trigraph)
+    # A graph without twins has no contraction that is free.
+    bound = int(len(core) > 0 and not pace.budget.spent())
+    decent, left = decent_steps(trigraph), pace.steps_left()
+    steps = int(min(max(decent, _LEAST_FIRST_SHARE * left), 8 * decent, _MOST_FIRST_SHARE * left))
+    made, rest = cluster(trigraph, Plan(FIRST_STRATEGY, 0, graph.vertex_count, steps), random, pace)
+    width = made.width
+    if len(rest):
+        # Time ran out. The balanced scheme by itself has a width of about sqrt(2m).
+        pieces = (made.sequence, rest) if width**2 <= 2 * graph.edge_count else (balanced_from_scratch(graph),)
+        yield Progress(completed(graph.vertex_count, *pieces), bound=bound)
+        return
+    yield Progress(completed(graph.vertex_count, made.sequence), width, bound)
+    if width == bound or not pace.steps_left():
+        return
+
+    parts = _Components(graph, core, Contractions(made.sequence[twin_count:], made.peaks[twin_count:]), new_improver)
+    while width > bound and pace.steps_left() and (found := parts.advance_the_widest(bound)) is not None:
+        if parts.width < width:
+            width = parts.width
+            yield Progress(completed(graph.vertex_count, made.sequence[:twin_count], parts.sequence), width)
+        if found > bound:
+            bound = found
+            yield Progress(bound=bound)
+
+
+def sparser_of(graph: Graph) -> Graph:
+    """The graph or its complement, which has the same red edges after any contractions."""
+    count = graph.vertex_count
+    if 4 * graph.edge_count <= count * (count - 1):
+        return graph
+    is_missing = np.triu(np.ones((count, count), np.bool_), 1)
+    is_missing[tuple(graph.edges().T)] = False
+    return Graph(count, np.argwhere(is_missing))
+
+
+class _Components:
+    """A component's vertices are a run of `_vertices`, and its contractions a run of `sequence`."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        core: Int32Array,
+        first: Contractions,
+        new_improver: Callable[[Graph, Contractions], Improver],
+    ) -> None:
+        self._graph, self._new_improver = graph, new_improver
+        self._vertices = np.arange(graph.vertex_count, dtype=np.int32)
+        self._local = np.full(graph.vertex_count, OUTSIDE, np.int32)
+        self._starts = sort_by_component(graph.adjacency, np.delete(self._vertices, core), self._vertices)
+        sizes, parts = np.diff(self._starts), np.empty(graph.vertex_count, np.int32)
+        parts[self._vertices[: len(core)]] = np.repeat(np.arange(len(sizes)), sizes)
+        order = np.argsort(parts[first.sequence[:, 0]], kind="stable")
+        self.sequence, self._peaks = first.sequence[order], first.peaks[order]
+
+        widths = np.maximum.reduceat(self._peaks, self._starts[:-1] - np.arange(len(sizes)))
+        # Of equally wide ones the smallest goes first, since it is the likeliest to give a proof.
+        self._widest_first = list(zip((-widths).tolist(), sizes.tolist(), range(len(sizes)), strict=True))
+        heapq.heapify(self._widest_first)
+        self._improvers: dict[int, Improver] = {}
+
+    @property
+    def width(self) -> int:
+        return int(-self._widest_first[0][0])
+
+    def advance_the_widest(self, bound: int) -> int | None:
+        _, size, part = self._widest_first[0]
+        members = self._vertices[self._starts[part] :][:size]
+        moments = slice(self._starts[part] - part, self._starts[part + 1] - part - 1)
+        if part not in self._improvers:
+            first = Contractions(
+                np.searchsorted(members, self.sequence[moments]).astype(np.int32), self._peaks[moments]
+            )
+            self._improvers[part] = self._new_improver(
+                sparser_of(induced_graph(self._graph, members, self._local)), first
+            )
+        improver = self._improvers[part]
+        found = improver.advance(bound)
+        if improver.best.width < self.width:
+            self.sequence[moments] = members[completed(size, improver.best.sequence)]
+            heapq.heapreplace(self._widest_first, (-improver.best.width, size, part))
+        return found
