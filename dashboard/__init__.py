@@ -1,1 +1,1 @@
-"""The Streamlit dashboard. It only reads the store."""
+"""The Streamlit pages, which only arrange what the harness computes and draws. Start at `page`."""

@@ -11,7 +11,7 @@ import streamlit as st
 from dashboard import address
 from dashboard.scope import Scope, choose_scope
 from harness.errors import InputError
-from harness.store import snapshots as browsing
+from harness.store import snapshots
 from harness.store.connection import EmptyStore
 
 _SHORTEST_PAUSE_S = 2.0
@@ -21,7 +21,7 @@ _PAUSE_PER_DRAWING = 5
 
 def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> None:
     started, store = time.monotonic(), Path(os.environ.get("WIDTHBENCH_DB", "widthbench.duckdb"))
-    stamp = browsing.stamp(store)
+    stamp = snapshots.stamp(store)
     st.set_page_config(page_title=f"{title} - widthbench")
     st.header(title, anchor=False)
     with st.sidebar:
@@ -51,5 +51,5 @@ def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> No
 
 
 def _watch(store: Path, stamp: tuple[int, ...], not_before: float) -> None:
-    if time.monotonic() > not_before and browsing.stamp(store) != stamp:
+    if time.monotonic() > not_before and snapshots.stamp(store) != stamp:
         st.rerun()

@@ -16,8 +16,7 @@ from harness.analysis.leaderboards import Leaderboard, leaderboards, limits_text
 from harness.display.columns import column
 from harness.display.looks import Looks, looks_of
 from harness.names import natural_key
-from harness.store import queries
-from harness.store import snapshots as browsing
+from harness.store import queries, snapshots
 from harness.store.connection import EmptyStore
 
 _Result = TypeVar("_Result")
@@ -120,9 +119,9 @@ def _contents(store: str, stamp: Hashable) -> pd.DataFrame:
 @st.cache_resource(max_entries=3, show_spinner="Reading the store")
 def _load(
     store: str, stamp: Hashable, problem: str, suite: str | None, label: str | None
-) -> tuple[browsing.Snapshot, pd.DataFrame, list[tuple[float, int]]]:
+) -> tuple[snapshots.Snapshot, pd.DataFrame, list[tuple[float, int]]]:
     """With the features, and the pairs of limits, the one with the most runs first."""
-    snapshot = browsing.snapshot(Path(store), problem, suite, label)
+    snapshot = snapshots.snapshot(Path(store), problem, suite, label)
     limits = snapshot.runs[["time_limit_s", "memory_limit_mb"]]
     sizes = (limits if limits.min().ne(limits.max()).any() else limits[:1]).value_counts()
     return snapshot, features_of(snapshot.instances), sizes.index.tolist()

@@ -1,1 +1,4 @@
-"""Runs solvers over suites, checks their answers, stores the results and ranks them."""
+"""Runs solvers over suites, checks their answers, stores the results and ranks them.
+
+docs/architecture.md has the layers. Start at `cli/run.py`.
+"""

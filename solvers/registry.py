@@ -42,7 +42,7 @@ def solvers_for(problem: str) -> dict[str, Solver]:
     ]
     if problem in packages:
         package = importlib.import_module(f"solvers.{problem}")
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
             importlib.import_module(module.name)
     return {name: solver for (owner, name), solver in sorted(REGISTERED.items()) if owner == problem}
 

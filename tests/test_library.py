@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import widthbench
-from harness import python_api as library
+from harness import python_api
 from harness.problems.catalogue import PROBLEMS
 from solvers.contract import Progress
 from solvers.decomposition import TreeDecomposition
@@ -47,7 +47,7 @@ def test_the_start_is_a_label():
 def test_equal_bags_become_one_node_of_a_tree(monkeypatch):
     bags = [{1}, {0, 1}, {1, 2}, {1}, {1}, {1, 3}]
     found = TreeDecomposition.from_bags(bags, [(index, index + 1) for index in range(5)])
-    monkeypatch.setattr(library, "latest", lambda _steps: Progress(found))
+    monkeypatch.setattr(python_api, "latest", lambda _steps: Progress(found))
     graph = nx.Graph([(0, 1), (1, 2), (1, 3)])
     assert_decomposes(graph, *treewidth(graph))
 

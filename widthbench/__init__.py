@@ -44,9 +44,9 @@ def read_graph(
     `values` is a second file, of precolours or weights. What was dropped or assumed comes as a warning.
     """
     with _our_modules():
-        from harness import python_api as library
+        from harness import python_api
 
-        return library.read_graph(path, problem, values, input_format)
+        return python_api.read_graph(path, problem, values, input_format)
 
 
 def solve(
@@ -57,9 +57,9 @@ def solve(
     Raises TimeoutError if it has no answer in time, and RuntimeError if it cannot run on this graph.
     """
     with _our_modules():
-        from harness import python_api as library
+        from harness import python_api
 
-        solution, value, bound = library.solve(problem, graph, solver, time_limit, seed)
+        solution, value, bound = python_api.solve(problem, graph, solver, time_limit, seed)
     return Result(solution=solution, value=value, bound=bound)
 
 
@@ -68,26 +68,26 @@ def treewidth(
 ) -> "tuple[int, nx.Graph[frozenset[Any]]]":
     """As `solve`, in the form of networkx's heuristics. `start` is the node at which an ordering heuristic starts."""
     with _our_modules():
-        from harness import python_api as library
+        from harness import python_api
 
-        tree, width, _ = library.solve("treewidth", graph, solver, time_limit, seed, start)
+        tree, width, _ = python_api.solve("treewidth", graph, solver, time_limit, seed, start)
     return width, tree
 
 
 def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
     """The value of a solution, or a ValueError that says what is wrong with it."""
     with _our_modules():
-        from harness import python_api as library
+        from harness import python_api
 
-        return library.verify(problem, graph, solution)
+        return python_api.verify(problem, graph, solution)
 
 
 def results(db: str | PathLike[str] = "widthbench.duckdb") -> "pd.DataFrame":
     """The store's view `results`. It waits its turn if a run is writing."""
     with _our_modules():
-        from harness import python_api as library
+        from harness import python_api
 
-        return library.results(db)
+        return python_api.results(db)
 
 
 def _our_modules() -> AbstractContextManager[None]:

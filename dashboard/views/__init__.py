@@ -1,1 +1,1 @@
-"""One module a page. The folder is not called `pages`, a name to which Streamlit gives a meaning of its own."""
+"""One module a page. Start at `leaderboard`."""

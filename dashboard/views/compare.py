@@ -11,7 +11,7 @@ from harness.analysis.standings import by_disagreement
 from harness.display.charts import comparison
 from harness.display.columns import Column
 from harness.display.tables import Table
-from harness.store import snapshots as browsing
+from harness.store import snapshots
 
 _TEST = (
     "Wins, ties and losses are by each instance's score, with seeds averaged. The time ratio is a geometric mean. "
@@ -99,7 +99,7 @@ def _charts(scope: Scope, board: Leaderboard, first: str) -> None:
         widgets.chart(figure, "cactus", comparison.CACTUS, "None of them proved any value optimal.")
     with right:
         widgets.heading("Score over time")
-        figure = comparison.anytime(board, browsing.traces(scope.store, board.runs["run_id"]), scope.looks)
+        figure = comparison.anytime(board, snapshots.traces(scope.store, board.runs["run_id"]), scope.looks)
         widgets.chart(figure, "anytime", comparison.ANYTIME, "None of them scored.")
 
 

@@ -17,7 +17,7 @@ from harness.display.columns import column
 from harness.display.tables import Table, proofs
 from harness.errors import printable
 from harness.problems.catalogue import PROBLEMS
-from harness.store import snapshots as browsing
+from harness.store import snapshots
 
 _FIRST_FEATURES = ("n", "m", "density", "width")
 _KEEP = "A file over 1 MB is stored only by `widthbench run --keep-large-solutions`."
@@ -50,7 +50,7 @@ def show(scope: Scope) -> None:
     _solution(scope, by_key[key])
 
     widgets.heading("Progress")
-    figure = trace_chart(runs, browsing.traces(scope.store, runs["run_id"]), scope.looks)
+    figure = trace_chart(runs, snapshots.traces(scope.store, runs["run_id"]), scope.looks)
     widgets.chart(figure, "traces", READING, "No run found a valid solution, so there is no trace to draw.")
 
 
@@ -73,13 +73,13 @@ def _runs(scope: Scope, number: int) -> pd.DataFrame:
     runs = scope.runs[scope.runs["instance_number"] == number].drop(columns="message")
     runs = runs.assign(is_asked=runs["run_id"].astype("str") == st.query_params.get("run"))
     runs = runs.sort_values(["is_asked", "batch_started_at"]).drop_duplicates(["solver", "seed"], keep="last")
-    runs = runs.join(browsing.particulars(scope.store, runs["run_id"]), on="run_id")
+    runs = runs.join(snapshots.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(score=scores_of(runs["value"], runs["best"], runs["maximise"]))
     return runs.sort_values(["score", "optimal", "solve_s"], ascending=[False, False, True])
 
 
 def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
-    files = browsing.files(scope.store, run["run_id"])
+    files = snapshots.files(scope.store, run["run_id"])
     problem = PROBLEMS.get(scope.problem)
     if run["status"] != "ok":
         st.info("This run has no valid solution.")

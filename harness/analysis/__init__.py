@@ -1,1 +1,1 @@
-"""Ranking and statistics, for the terminal and the dashboard alike."""
+"""Scores, rankings and verdicts, for the terminal and the dashboard alike. Start at `leaderboards`."""

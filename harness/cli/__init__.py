@@ -1,17 +1,20 @@
-"""The `widthbench` command. Each command imports what it needs when it runs, so that `--help` answers at once."""
+"""The `widthbench` command: a module for each subcommand, with a function of the same name. Start at `run`.
 
+Each imports what it needs when it runs, so that `--help` answers at once.
+"""
+
+import importlib
 import io
 import os
 import sys
 
 import typer
 
-from harness.cli import compare, dashboard, generate, leaderboard, regress, report, run, solve, tune, verify
-from harness.cli import export as sharing
-from harness.cli import solvers as browsing
 from harness.cli.shared.options import Command
 from harness.display.text.terminal import complain
 from harness.errors import UsageError
+
+_COMMANDS = "run solve verify leaderboard compare regress dashboard report export merge solvers suites generate tune"
 
 app = typer.Typer(
     help="Run graph solvers over instance suites, check every answer, and rank them.",
@@ -19,23 +22,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    run.run,
-    solve.solve,
-    verify.verify,
-    leaderboard.leaderboard,
-    compare.compare,
-    regress.regress,
-    dashboard.dashboard,
-    report.report,
-    sharing.export,
-    sharing.merge,
-    browsing.solvers,
-    browsing.suites,
-    generate.generate,
-    tune.tune,
-):
-    app.command(cls=Command)(command)
+for _name in _COMMANDS.split():
+    app.command(cls=Command)(getattr(importlib.import_module(f"harness.cli.{_name}"), _name))
 
 
 def main(arguments: list[str] | None = None) -> int:

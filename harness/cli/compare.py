@@ -11,6 +11,7 @@ import typer
 from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.display.text import markdown
+from harness.display.text.terminal import console, plain_table
 from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
@@ -87,9 +88,6 @@ def _tables(duel: "Duel") -> list[_Table]:
 
 
 def _print_table(duel: "Duel") -> None:
-    from harness.display.text.leaderboards import plain_table
-    from harness.display.text.terminal import console
-
     print(printable(f"{duel.board.problem}: {duel.board.scope}"), *map(printable, _sentences(duel)), "", sep="\n")
     for headings, rows in _tables(duel):
         console().print(plain_table(headings, rows, headings[:1]))

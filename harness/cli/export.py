@@ -1,4 +1,4 @@
-"""`widthbench export` and `widthbench merge`."""
+"""`widthbench export`."""
 
 import shutil
 import sys
@@ -30,8 +30,7 @@ def export(
     """Write the results to Parquet, CSV or JSON."""
     from harness.formats.tables.baselines import write_baseline
     from harness.names import counted
-    from harness.store import exports as exporting
-    from harness.store import queries
+    from harness.store import exports, queries
 
     style = style or ("csv" if file == STDIN else _ENDINGS.get(file.suffix.lower()))
     if style is None:
@@ -43,7 +42,7 @@ def export(
         with tempfile.TemporaryDirectory(prefix=".widthbench-", dir=file.parent if _is_plain(file) else None) as folder:
             whole = Path(folder, "export").absolute()
             if style != "baseline":
-                count = exporting.export(db, whole, style, problem, suite, label)
+                count = exports.export(db, whole, style, problem, suite, label)
             elif label is None:
                 raise UsageError("a baseline is of one label: name it with --label")
             else:
@@ -76,15 +75,3 @@ def _hand_over(whole: Path, file: Path) -> None:
         else:
             with file.open("wb") as target:
                 shutil.copyfileobj(source, target)
-
-
-def merge(
-    sources: Annotated[list[Path], typer.Argument(metavar="STORE...", help="The stores to take runs from.")],
-    db: Annotated[Path, typer.Option("--db", metavar="FILE", help="The store to add them to.")] = DEFAULT_STORE,
-) -> None:
-    """Add the runs of other stores to this one. Doing it again adds only what is new."""
-    from harness.names import counted
-    from harness.store import merges as merging
-
-    for source in sources:
-        print(printable(f"Added {counted(merging.merge(source, db), 'run')} from {source} to {db}"))

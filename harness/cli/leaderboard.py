@@ -18,8 +18,7 @@ def leaderboard(
 ) -> None:
     """Rank the solvers in the store."""
     from harness.analysis.leaderboards import leaderboards
-    from harness.display.text import leaderboard_files as exports
-    from harness.display.text.leaderboards import print_boards
+    from harness.display.text.leaderboards import FORMATS, print_boards
     from harness.store import queries
 
     boards = leaderboards(queries.runs(db, problem, suite, label))
@@ -28,7 +27,7 @@ def leaderboard(
     if style == "table":
         print_boards(boards)
         return
-    print(exports.FORMATS[style](boards), end="")
+    print(FORMATS[style](boards), end="")
     if style in ("csv", "json"):
         for board in boards:
             for remark in (*board.alarms, *board.notes):

@@ -1,4 +1,4 @@
-"""`widthbench solvers` and `widthbench suites`."""
+"""`widthbench solvers`."""
 
 from typing import TYPE_CHECKING, Annotated, Literal, get_args, get_origin
 
@@ -26,18 +26,6 @@ def solvers(
             taken = " Not used, since its name is taken." if name in solvers_for(entry.name) else ""
             print(printable(f"  {name:<15} Installed: {target}.{taken}"))
         print()
-
-
-def suites() -> None:
-    """List the built-in suites."""
-    from harness.suites.suite_files import built_in_suites, describe_suite, read_suites
-
-    for name, path in built_in_suites().items():
-        parts = read_suites(path, lambda _: None)
-        problems = ", ".join(dict.fromkeys(part.problem for part in parts))
-        print(f"{name:<19} {describe_suite(path)}")
-        count = sum(part.run_count for part in parts)
-        print(f"{'':<20}{f'{count:,} runs of' if count else 'a public set for'} {problems}")
 
 
 def print_entry(name: str, summary: str, parameters: "type[BaseModel]") -> None:

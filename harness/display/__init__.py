@@ -1,1 +1,1 @@
-"""Tables and plotly charts of what the analysis finds, for the dashboard and the report alike."""
+"""Results for people: as `text`, as `charts` and as the one-file `report`. Start at `columns`."""

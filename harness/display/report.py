@@ -16,7 +16,7 @@ from harness.display import tables
 from harness.display.charts import comparison, standings
 from harness.display.charts.frame import CONFIG
 from harness.display.looks import Looks, looks_of
-from harness.store import snapshots as browsing
+from harness.store import snapshots
 
 _MOST_LISTED = 200
 
@@ -30,7 +30,7 @@ class Chart(NamedTuple):
 def report_of(store: Path, problems: Sequence[str], suite: str | None, label: str | None) -> str:
     sections = []
     for problem in problems:
-        snapshot = browsing.snapshot(store, problem, suite, label)
+        snapshot = snapshots.snapshot(store, problem, suite, label)
         for board in leaderboards(snapshot.runs):
             found = records(board, snapshot.instances)
             charts = _charts(store, board, looks_of(snapshot.solvers))
@@ -60,7 +60,7 @@ def _charts(store: Path, board: Leaderboard, looks: Looks) -> Iterator[Chart]:
     yield Chart("Solvers by instance", standings.heat_map_reading(board), standings.heat_map(board))
     if len(board.table) > 1:
         yield Chart("Performance profile", comparison.PROFILES["value"], comparison.profile(board, "value", looks))
-    traces = browsing.traces(store, board.runs["run_id"])
+    traces = snapshots.traces(store, board.runs["run_id"])
     yield Chart("Score over time", comparison.ANYTIME, comparison.anytime(board, traces, looks))
     yield Chart("Proofs over time", comparison.CACTUS, comparison.cactus(board, looks))
 

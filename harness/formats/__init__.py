@@ -1,1 +1,1 @@
-"""Readers and writers. Files count vertices from 1, and everything else counts from 0."""
+"""Readers and writers, built on `text`. Files count vertices from 1, and all else from 0. Start at `graphs`."""

@@ -4,8 +4,7 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_precoloured
-from harness.formats.solutions import labelled_csv as named
-from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.number_column import read_column, write_column
 from harness.problems.problem import Problem
 from solvers.compiler.arrays import BoolArray, Int64Array
@@ -46,8 +45,8 @@ PROBLEM = Problem(
     write_instance=write_precoloured,
     read_solution=lambda text, _instance: read_column(text),
     write_solution=lambda colours, _instance, happy: write_column(colours, happy),
-    named=named.COLOURING,
-    objects=objects.COLOURING,
+    named=labelled_csv.COLOURING,
+    objects=python_objects.COLOURING,
     check=count_happy,
     vertex_data="precolours",
 )

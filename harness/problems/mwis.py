@@ -4,8 +4,7 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_weighted
-from harness.formats.solutions import labelled_csv as named
-from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.number_column import read_column, write_column
 from harness.problems.problem import Problem
 from solvers.instance import Instance
@@ -35,8 +34,8 @@ PROBLEM = Problem(
     write_instance=write_weighted,
     read_solution=lambda text, _instance: read_column(text, counted_from=1),
     write_solution=lambda chosen, _instance, weight: write_column(np.sort(chosen), weight, counted_from=1),
-    named=named.VERTEX_SET,
-    objects=objects.VERTEX_SET,
+    named=labelled_csv.VERTEX_SET,
+    objects=python_objects.VERTEX_SET,
     check=checked_weight,
     vertex_data="weights",
 )

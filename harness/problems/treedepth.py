@@ -9,8 +9,7 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_graph
-from harness.formats.solutions import labelled_csv as named
-from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.number_column import read_column, write_column
 from harness.problems.problem import Problem
 from solvers.compiler.arrays import Int64Array
@@ -79,7 +78,7 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tdp"),
     read_solution=lambda text, _instance: read_column(text, counted_from=1),
     write_solution=lambda parents, _instance, depth: write_column(parents, depth, counted_from=1),
-    named=named.FOREST,
-    objects=objects.FOREST,
+    named=labelled_csv.FOREST,
+    objects=python_objects.FOREST,
     check=checked_depth,
 )

@@ -11,8 +11,7 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_graph
-from harness.formats.solutions import labelled_csv as named
-from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.graphviz import draw_decomposition
 from harness.formats.solutions.number_column import read_column, write_column
 from harness.formats.solutions.tree_decomposition import (
@@ -115,8 +114,8 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tw"),
     read_solution=lambda text, instance: (read_decomposition(text, instance.graph.vertex_count), None),
     write_solution=lambda solution, instance, _width: write_decomposition(solution, instance.graph.vertex_count),
-    named=named.DECOMPOSITION,
-    objects=objects.DECOMPOSITION,
+    named=labelled_csv.DECOMPOSITION,
+    objects=python_objects.DECOMPOSITION,
     check=checked_width,
     exports=(
         Export("inddgo", (".tree",), write_inddgo_decomposition),

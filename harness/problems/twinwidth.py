@@ -11,8 +11,7 @@ import numpy as np
 
 from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_graph
-from harness.formats.solutions import labelled_csv as named
-from harness.formats.solutions import python_objects as objects
+from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.contraction_sequence import read_sequence, write_sequence
 from harness.problems.problem import Problem
 from solvers.compiler.arrays import ByteArray, Int32Array, Int64Array
@@ -164,7 +163,7 @@ PROBLEM = Problem(
     write_instance=partial(write_graph, word="tww"),
     read_solution=lambda text, instance: (read_sequence(text, instance.graph.vertex_count), None),
     write_solution=lambda sequence, _instance, _width: write_sequence(sequence),
-    named=named.SEQUENCE,
-    objects=objects.SEQUENCE,
+    named=labelled_csv.SEQUENCE,
+    objects=python_objects.SEQUENCE,
     check=checked_width,
 )

@@ -15,8 +15,7 @@ import psutil
 
 from harness.digests import digest_of, digest_of_source, installed_version
 from harness.formats.text.files import decode
-from harness.running.launchers.attempt import utc_now
-from harness.store.rows import Provenance
+from harness.store.rows import Provenance, utc_now
 from solvers.compiler.fingerprints import ROOT
 
 _LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb", "highspy", "pymetis", "goatd")

@@ -1,1 +1,1 @@
-"""The DuckDB file that holds every result. All SQL is in this package."""
+"""The DuckDB file that holds every result. All SQL is in this package. Start at `schema`."""

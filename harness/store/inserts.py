@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from datetime import UTC, datetime
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from harness.formats.tables.known_values import KnownValue
 from harness.store.connection import writing
-from harness.store.rows import FinishedRun, Provenance, Request
+from harness.store.rows import FinishedRun, Provenance, Request, utc_now
 
 _ADD_INSTANCE_FILES = "INSERT INTO instance_files BY NAME FROM staged ANTI JOIN instance_files USING (instance_id)"
 _FORGET_REQUESTS = """
@@ -23,7 +22,7 @@ def prepare(path: Path, known: Mapping[str, KnownValue | None], requests: Collec
     """Make the store if need be, note what is asked for, and note or withdraw known values by instance id."""
     with writing(path) as connection:
         if requests:
-            moment = datetime.now(UTC).replace(tzinfo=None)
+            moment = utc_now()
             _stage(connection, ({**request._asdict(), "asked_at": moment} for request in requests))
             connection.execute(_FORGET_REQUESTS)
             connection.execute("INSERT INTO requests BY NAME FROM staged")

@@ -1,10 +1,14 @@
 """What is handed to the store. A field's name is its column's."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 from harness.status import Status
+
+
+def utc_now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
 
 
 class Provenance(NamedTuple):
@@ -95,6 +99,10 @@ class Measurement(NamedTuple):
     exit_status: int | None = None
     abnormal: bool = False
     queued_s: float | None = None
+
+    @property
+    def own_s(self) -> float:
+        return (self.solve_s or 0) - (self.queued_s or 0)
 
 
 class Circumstances(NamedTuple):

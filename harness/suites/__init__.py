@@ -1,1 +1,1 @@
-"""What to run: instances from files and generators, solvers with their grids, and limits."""
+"""What to run: `instances`, `entrants` and limits. Start at `suite`, which `suite_files` reads from TOML."""

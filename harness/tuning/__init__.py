@@ -1,1 +1,1 @@
-"""Searches a solver's parameters with SMAC3. Its trials are ordinary stored runs."""
+"""Searches a solver's parameters with SMAC3. Start at `search`."""

@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 _IMPORT = re.compile(rb"^\s*(?:from|import) ((?:solvers|harness)[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 
 

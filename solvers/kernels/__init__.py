@@ -1,1 +1,1 @@
-"""Data structures that solvers of several problems share."""
+"""Compiled data structures that several problems share. Each stands alone; `heap` shows the style."""

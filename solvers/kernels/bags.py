@@ -1,4 +1,4 @@
-"""Ascending bags, and rows that hold one number for each vertex of a bag."""
+"""Ascending bags, rows that hold one number for each vertex of a bag, and the copying and growing of such arrays."""
 
 import numpy as np
 
@@ -42,3 +42,13 @@ def copy_into(source: Int32Array, target: Int32Array) -> None:
     """Fill the start of the target. A slice assignment is several times slower, and takes seconds to compile."""
     for index in range(len(source)):
         target[index] = source[index]
+
+
+@kernel
+def with_length(array: Int32Array, length: int) -> Int32Array:
+    """This array if it is long enough, or else a copy at least twice as long."""
+    if length <= len(array):
+        return array
+    longer = np.empty(max(length, 2 * len(array)), np.int32)
+    copy_into(array, longer)
+    return longer

@@ -16,8 +16,7 @@ from solvers.compiler.arrays import INT32_MAX, Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.decomposition import Bags
 from solvers.graph import Adjacency, arcs
-from solvers.kernels.bags import copy_into
-from solvers.kernels.growing_arrays import with_length
+from solvers.kernels.bags import copy_into, with_length
 
 _NONE, _TERMINAL = -1, -2
 _SETTLED = INT32_MAX

@@ -1,1 +1,1 @@
-"""Maximum Happy Vertices. A solution is an array with the colour of each vertex."""
+"""The solvers of Maximum Happy Vertices, which give an array of each vertex's colour. Start at `greedy`."""

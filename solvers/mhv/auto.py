@@ -35,7 +35,7 @@ from solvers.mhv.exact_dp import exact_dp
 from solvers.mhv.model.precoloured import Colouring
 from solvers.mhv.reduction.parts import DpParameters, MhvParameters, by_parts
 from solvers.mhv.search.annealing import anneal
-from solvers.mhv.search.incumbent import Incumbent
+from solvers.mhv.search.incumbent import BestColouring
 from solvers.mhv.search.local_search import improve
 from solvers.treewidth.min_degree import min_degree
 from solvers.treewidth.orders.heuristics import OrderParameters
@@ -55,7 +55,7 @@ class AutoParameters(MhvParameters):
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
     """A small instance is proved before the later stages begin."""
-    stages = _Stages(instance, Incumbent(instance, 1), 1, None, budget)
+    stages = _Stages(instance, BestColouring(instance, 1), 1, None, budget)
     stages.search_once()
     list(stages.tabulate())
 
@@ -66,7 +66,7 @@ def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budg
     if not parameters.reduce:
         yield from _solve_part(instance, seed, parameters.steps, budget)
         return
-    whole = Incumbent(instance, seed)
+    whole = BestColouring(instance, seed)
     yield from whole.news()
     whole.absorb(whole.colours, budget)
     yield from whole.news()
@@ -76,7 +76,7 @@ def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budg
 
 
 def _solve_part(instance: Instance, seed: int, rounds: int | None, budget: Budget) -> Iterator[Progress[Colouring]]:
-    best = Incumbent(instance, seed)
+    best = BestColouring(instance, seed)
     best.absorb(best.colours, budget)
     yield from best.news()
     stages = _Stages(instance, best, seed, rounds, budget)
@@ -88,7 +88,7 @@ def _solve_part(instance: Instance, seed: int, rounds: int | None, budget: Budge
 
 
 class _Stages:
-    def __init__(self, instance: Instance, best: Incumbent, seed: int, rounds: int | None, budget: Budget) -> None:
+    def __init__(self, instance: Instance, best: BestColouring, seed: int, rounds: int | None, budget: Budget) -> None:
         self.instance, self.best, self.seed, self.budget = instance, best, seed, budget
         self.random = np.random.default_rng(seed % 2**64)
         self.rounds_left = rounds or math.inf

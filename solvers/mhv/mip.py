@@ -13,14 +13,14 @@ from solvers.mhv.bounds.integer_program import fits_highs, solve_integer_program
 from solvers.mhv.bounds.relaxation import count_shares, grants_of
 from solvers.mhv.model.precoloured import Colouring
 from solvers.mhv.reduction.parts import MhvParameters, reducible
-from solvers.mhv.search.incumbent import Incumbent
+from solvers.mhv.search.incumbent import BestColouring
 
 
 @solver("mhv", "mip", library="highspy")
 @reducible(anytime=True)
 def mip(instance: Instance, parameters: MhvParameters, seed: int, budget: Budget) -> Iterator[Progress[Colouring]]:
     """HiGHS on an integer program, warm-started: exact, and with a bound if it is stopped early."""
-    best = Incumbent(instance, seed)
+    best = BestColouring(instance, seed)
     yield from best.news()
     best.absorb(best.colours, budget.share(0.5))
     yield from best.news()

@@ -1,1 +1,1 @@
-"""Maximum weight independent set. A solution is an array of the chosen vertices."""
+"""The solvers of maximum weight independent set, which give an array of the chosen vertices. Start at `greedy`."""

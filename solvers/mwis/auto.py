@@ -25,7 +25,7 @@ from solvers.mwis.reduction.relaxation import reduce_further
 from solvers.mwis.reduction.rules import reduce_graph, restore
 from solvers.mwis.search.annealing import anneal
 from solvers.mwis.search.cliques import covering_cliques, partition_bound
-from solvers.mwis.search.incumbent import Incumbent
+from solvers.mwis.search.incumbent import BestSet
 from solvers.runtime.pacing import Pace, PacedParameters
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.elimination.greedy import greedy_order
@@ -52,8 +52,8 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
 def auto(instance: Instance, parameters: PacedParameters, seed: int, budget: Budget) -> Iterator[Progress[Int64Array]]:
     """Reductions, the dynamic program where it has time, and annealing and HiGHS elsewhere."""
     graph, random, pace = instance.graph, random_state(seed), Pace(budget, parameters.steps)
-    best = Incumbent(instance.weights)
-    yield from best.offer(greedy_set(graph.adjacency, instance.weights, random, budget), int(instance.weights.sum()))
+    best = BestSet(instance.weights)
+    yield from best.take(greedy_set(graph.adjacency, instance.weights, random, budget))
     reduced = reduce_graph(graph.adjacency, instance.weights, pace.budget_for(0.3))
     reduced = reduce_further(graph, reduced, pace.budget_for(0.3))
     local = np.full(graph.vertex_count, OUTSIDE, np.int32)
@@ -75,7 +75,7 @@ def auto(instance: Instance, parameters: PacedParameters, seed: int, budget: Bud
             whole = solved.copy()
             whole[rest[progress.solution]] = True
             restore(graph.adjacency, reduced, whole)
-        yield from best.offer(whole, None if progress.bound is None else certain + progress.bound)
+        yield from best.take(whole, None if progress.bound is None else certain + progress.bound)
         if best.is_proved:
             return
 
@@ -119,9 +119,9 @@ def _by_decomposition(instance: Instance, random: RandomState, pace: Pace) -> Bo
 
 def _search(instance: Instance, seed: int, pace: Pace, may_use_highs: bool) -> Iterator[Progress[Int64Array]]:
     graph, weights, random, budget = instance.graph.adjacency, instance.weights, random_state(seed), pace.budget
-    best = Incumbent(weights)
+    best = BestSet(weights)
     bound = partition_bound(graph, weights, np.lexsort((instance.graph.degrees(), -weights)))
-    yield from best.offer(greedy_set(graph, weights, random, budget), bound)
+    yield from best.take(greedy_set(graph, weights, random, budget), bound)
     sweeps, last_gain = _FIRST_SWEEPS, 0
     for turn in itertools.count():
         is_stalled = turn - last_gain > _PATIENCE and sweeps > 1000
@@ -130,14 +130,14 @@ def _search(instance: Instance, seed: int, pace: Pace, may_use_highs: bool) -> I
             for chosen, bound_found in solve_program(
                 instance, best.chosen, seed, budget.share(1 if is_stalled else 0.5)
             ):
-                yield from best.offer(chosen, bound_found)
+                yield from best.take(chosen, bound_found)
             pace = Pace(budget, None)
         if best.is_proved or pace.steps_left() == 0 or turn - last_gain > 3 * _PATIENCE:
             return
         before = best.value
         found, steps = anneal(graph, weights, best.chosen, sweeps, random, budget)
         pace.spend(steps)
-        yield from best.offer(found)
+        yield from best.take(found)
         last_gain = turn if best.value > before else last_gain
         # The last run is to cool down just in time.
         affordable = sweeps * pace.steps_left() / steps

@@ -1,4 +1,4 @@
-"""Other people's solvers, entered like our own. Their times include building the model."""
+"""A peer: OR-Tools' CP-SAT, entered like our own solvers. Its time includes building the model."""
 
 import math
 import time

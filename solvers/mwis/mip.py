@@ -15,7 +15,7 @@ from solvers.kernels.randomness import random_state
 from solvers.libraries.highs import BinaryProgram
 from solvers.mwis.greedy import greedy_set
 from solvers.mwis.search.cliques import covering_cliques
-from solvers.mwis.search.incumbent import Incumbent
+from solvers.mwis.search.incumbent import BestSet
 
 _BYTES_PER_ELEMENT, _SECONDS_PER_ELEMENT = 1000, 2e-6
 
@@ -23,14 +23,11 @@ _BYTES_PER_ELEMENT, _SECONDS_PER_ELEMENT = 1000, 2e-6
 @solver("mwis", "mip", library="highspy")
 def mip(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -> Iterator[Progress[Int64Array]]:
     """HiGHS on an integer program, started from the greedy set: exact, and with a bound if it is stopped early."""
-    best, start = (
-        Incumbent(instance.weights),
-        greedy_set(instance.graph.adjacency, instance.weights, random_state(seed), budget),
-    )
-    yield from best.offer(start, int(instance.weights.sum()))
+    best = BestSet(instance.weights)
+    yield from best.take(greedy_set(instance.graph.adjacency, instance.weights, random_state(seed), budget))
     if not best.is_proved and fits_highs(instance, budget):
-        for chosen, bound in solve_program(instance, start, seed, budget):
-            yield from best.offer(chosen, bound)
+        for chosen, bound in solve_program(instance, best.chosen, seed, budget):
+            yield from best.take(chosen, bound)
 
 
 def fits_highs(instance: Instance, budget: Budget) -> bool:

@@ -1,1 +1,1 @@
-"""Treedepth. A solution is an array of each vertex's parent, with -1 for a root."""
+"""The solvers of treedepth, which give each vertex's parent, or -1 for a root. Start at `fluid`."""

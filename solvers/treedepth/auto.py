@@ -19,6 +19,7 @@ from solvers.instance import Instance
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE
+from solvers.runtime.incumbent import Incumbent
 from solvers.treedepth.orders.bottom_up import bottom_up_order
 from solvers.treedepth.orders.elimination_forest import Tree, as_cell, in_sequence, tree_of
 from solvers.treedepth.orders.forest_ranking import ranked_order
@@ -53,18 +54,11 @@ def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budg
     """Multilevel and flow cuts in an alpha-beta search of the deepest branches, with a lower bound; anytime."""
     graph = as_cell(instance.graph)
     order, bound = ranked_order(graph)
-    first = tree_of(graph, order)
-    yield Progress(first.parents, first.height, bound)
-    depth, limit = first.height, parameters.steps and parameters.steps + 4
-    if depth == bound:
-        return
-    for tree, found in itertools.islice(_trees(instance.graph, graph, first, bound, seed, budget), limit):
-        if tree.height < depth:
-            yield Progress(tree.parents, tree.height, found if found > bound else None)
-        elif found > bound:
-            yield Progress(bound=found)
-        depth, bound = tree.height, found
-        if depth == bound or budget.spent():
+    first, best = tree_of(graph, order), Incumbent(False, len(order) + 1, 0)
+    trees = itertools.chain([(first, bound)], _trees(instance.graph, graph, first, bound, seed, budget))
+    for tree, found in itertools.islice(trees, parameters.steps and parameters.steps + 5):
+        yield from best.offer(tree.parents, tree.height, found)
+        if best.is_proved or budget.spent():
             return
 
 

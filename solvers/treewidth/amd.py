@@ -3,19 +3,14 @@
 It bounds a degree by adding up what each element has outside the newest one, and so never forms their union.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
-from solvers.contract import Progress, solver
-from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency
-from solvers.instance import Instance
 from solvers.kernels.forests import NONE
-from solvers.kernels.randomness import RandomState, random_state
+from solvers.kernels.randomness import RandomState
 from solvers.treewidth.elimination.quotient_graph import (
     Quotient,
     absorb,
@@ -30,19 +25,10 @@ from solvers.treewidth.elimination.quotient_graph import (
     variable_entries,
     variables_left,
 )
-from solvers.treewidth.orders.heuristics import OrderParameters
+from solvers.treewidth.orders.heuristics import ordering
 
 
-@solver("treewidth", "amd")
-def amd(
-    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
-) -> Iterator[Progress[TreeDecomposition]]:
-    """Minimum degree by upper bounds on the degrees, which is far faster."""
-    graph = instance.graph
-    order = amd_order(graph.adjacency, parameters.first_vertex(graph), random_state(seed), budget)
-    yield parameters.answer(graph, order, budget)
-
-
+@ordering("amd", "Minimum degree by upper bounds on the degrees, which is far faster.")
 @kernel
 def amd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
     """The vertices in the order of their elimination, as far as the budget went."""

@@ -21,6 +21,7 @@ from solvers.instance import Instance
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
+from solvers.runtime.incumbent import Incumbent
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.bounds.contraction_degeneracy import contraction_bound
 from solvers.treewidth.bounds.reductions import reduce_graph
@@ -52,30 +53,27 @@ def auto(
     """Reductions, constructions and annealing, with PID and RTW raising the bound until they meet."""
     graph = instance.graph
     order = amd_order(graph.adjacency, NONE, random_state(seed), budget)
-    best = decomposition_from_order(graph, order, budget)
-    yield Progress(best, best.width, min(graph.vertex_count, 1 + bool(graph.edge_count)) - 1)
-    if best.width <= 1 or budget.spent():
+    tree, best = decomposition_from_order(graph, order, budget), Incumbent(False, graph.vertex_count, -1)
+    yield from best.offer(tree, tree.width, min(graph.vertex_count, 1 + bool(graph.edge_count)) - 1)
+    if best.is_proved or budget.spent():
         return
 
     edges = graph.edges()
     bound = contraction_bound(graph.vertex_count, edges, 1, random_state(seed), budget)
-    yield Progress(bound=max(bound, 1))
-    if bound == best.width or budget.spent():
+    yield from best.offer(bound=bound)
+    if best.is_proved or budget.spent():
         return
     reduced = reduce_graph(graph.vertex_count, edges, bound, budget)
     if budget.spent():
         return
-    core = Graph(graph.vertex_count, reduced.edges)
-    states = _improve(core, reduced.eliminated, reduced.bound, seed, budget)
-    for order, width, new_bound in itertools.islice(states, parameters.steps and parameters.steps + 1):
-        if new_bound > bound:
-            bound = new_bound
-            yield Progress(bound=bound)
-        if width < best.width:
+    states = _improve(Graph(graph.vertex_count, reduced.edges), reduced.eliminated, reduced.bound, seed, budget)
+    for order, width, bound in itertools.islice(states, parameters.steps and parameters.steps + 1):
+        yield from best.offer(bound=bound)
+        if width < best.value:
             with suppress(Skipped):
-                best = decomposition_from_order(graph, order, budget)
-                yield Progress(best, best.width)
-        if best.width == bound:
+                tree = decomposition_from_order(graph, order, budget)
+                yield from best.offer(tree, tree.width)
+        if best.is_proved:
             return
 
 

@@ -1,32 +1,21 @@
 """Maximum cardinality search (Tarjan and Yannakakis 1984), in O(m log n). It fills nothing in on a chordal graph."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel
-from solvers.contract import Progress, solver
-from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency, arcs
-from solvers.instance import Instance
 from solvers.kernels.heap import in_heap, new_heap, pop_least, set_key
-from solvers.kernels.randomness import RandomState, random_permutation, random_state
-from solvers.treewidth.orders.heuristics import OrderParameters
+from solvers.kernels.randomness import RandomState, random_permutation
+from solvers.treewidth.orders.heuristics import ordering
 
 
-@solver("treewidth", "mcs")
-def mcs(
-    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
-) -> Iterator[Progress[TreeDecomposition]]:
-    """Visits a vertex with the most visited neighbours, again and again, and eliminates in reverse."""
-    graph = instance.graph
-    order = mcs_order(graph.adjacency, parameters.first_vertex(graph), random_state(seed), budget)
-    if len(order) == graph.vertex_count:
-        yield parameters.answer(graph, order, budget)
-
-
+@ordering(
+    "mcs",
+    "Visits a vertex with the most visited neighbours, again and again, and eliminates in reverse.",
+    gives_start=False,
+)
 @kernel
 def mcs_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
     """The end of the order, as far as the budget went."""

@@ -5,7 +5,6 @@ it by one at most. So the heap holds lower bounds, and a score is worked out onl
 A step still scans the neighbours' lists, which makes a hub quadratic.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,15 +12,12 @@ import numpy as np
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
-from solvers.contract import Progress, solver
-from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency, degree
-from solvers.instance import Instance
 from solvers.kernels.bags import copy_into
 from solvers.kernels.forests import NONE
 from solvers.kernels.heap import Heap, discard, least, new_heap, set_key
-from solvers.kernels.randomness import RandomState, random_permutation, random_state
-from solvers.treewidth.orders.heuristics import OrderParameters
+from solvers.kernels.randomness import RandomState, random_permutation
+from solvers.treewidth.orders.heuristics import ordering
 
 
 class Scores(NamedTuple):
@@ -35,16 +31,9 @@ class Scores(NamedTuple):
     clock: Int64Array
 
 
-@solver("treewidth", "min-max-degree")
-def min_max_degree(
-    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
-) -> Iterator[Progress[TreeDecomposition]]:
-    """Eliminates a vertex that leaves its neighbours the smallest maximum degree, again and again."""
-    graph = instance.graph
-    order = min_max_degree_order(graph.adjacency, parameters.first_vertex(graph), random_state(seed), budget)
-    yield parameters.answer(graph, order, budget)
-
-
+@ordering(
+    "min-max-degree", "Eliminates a vertex that leaves its neighbours the smallest maximum degree, again and again."
+)
 @kernel
 def min_max_degree_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
     """The vertices in the order of their elimination, as far as the budget went."""

@@ -2,19 +2,14 @@
 then work out the degrees that changed. They are exact.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
-from solvers.contract import Progress, solver
-from solvers.decomposition import TreeDecomposition
 from solvers.graph import Adjacency
-from solvers.instance import Instance
 from solvers.kernels.forests import NONE
-from solvers.kernels.randomness import RandomState, random_state
+from solvers.kernels.randomness import RandomState
 from solvers.treewidth.elimination.quotient_graph import (
     CLOCK,
     Quotient,
@@ -30,19 +25,10 @@ from solvers.treewidth.elimination.quotient_graph import (
     variable_entries,
     variables_left,
 )
-from solvers.treewidth.orders.heuristics import OrderParameters
+from solvers.treewidth.orders.heuristics import ordering
 
 
-@solver("treewidth", "mmd")
-def mmd(
-    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
-) -> Iterator[Progress[TreeDecomposition]]:
-    """Minimum degree, eliminating many independent vertices at a time."""
-    graph = instance.graph
-    order = mmd_order(graph.adjacency, parameters.first_vertex(graph), random_state(seed), budget)
-    yield parameters.answer(graph, order, budget)
-
-
+@ordering("mmd", "Minimum degree, eliminating many independent vertices at a time.")
 @kernel
 def mmd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
     """The vertices in the order of their elimination, as far as the budget went."""

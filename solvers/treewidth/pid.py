@@ -4,7 +4,7 @@ After splitting at safe separators, it asks for one width after another whether 
 makes every small feasible block, so its time and memory grow with their number, which is exponential in the width.
 
 It departs from the 2017 program in keeping small blocks and not those away from a fixed vertex, and in combining only
-blocks that meet at one vertex: see `exact/combining.py`.
+blocks that meet at one vertex: see `exact/blocks/combination.py`.
 """
 
 from collections.abc import Iterator

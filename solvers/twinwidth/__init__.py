@@ -1,1 +1,1 @@
-"""Twin-width. A solution is an array of n - 1 rows (x, y), each of which merges y into x."""
+"""The solvers of twin-width, which give n - 1 rows (x, y) that each merge y into x. Start at `greedy`."""

@@ -1,4 +1,4 @@
-"""Our best for twin-width. After reductions and a first sequence, in `components`, a `portfolio` improves the widest
+"""Our best for twin-width. After reductions and a first sequence, the `portfolio` improves the widest
 component. It ends when the width meets the bound, or when that component has long stopped improving for its size.
 """
 

@@ -1,4 +1,4 @@
-"""Branch and bound on each component that is left after the reductions: see `small.branching`.
+"""Branch and bound on each component that is left after the reductions: see `small_graphs.branch_and_bound`.
 
 It asks in turn for a sequence below the best and for a refutation of the bound, with ever more steps for each.
 """

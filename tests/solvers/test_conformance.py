@@ -9,7 +9,7 @@ import pytest
 
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
-from harness.running.launchers import fork as forked
+from harness.running.launchers import fork
 from harness.running.launchers.attempt import KILLED
 from harness.running.launchers.fork import run_forked
 from solvers.budget import Budget
@@ -93,7 +93,7 @@ class Patient(Limits):
     ids=["wide", "narrow"],
 )
 def test_it_stops_by_itself_when_the_budget_is_spent(solver, graph, by_signal, monkeypatch):
-    monkeypatch.setattr(forked, "_HURRIED_GRACE_S", Patient.grace_s)
+    monkeypatch.setattr(fork, "_HURRIED_GRACE_S", Patient.grace_s)
     instance, polls = instance_of(graph()), itertools.count()
     limits = Patient(math.inf if by_signal else 0.05)
     attempt = run_forked(solver, instance, 1, limits, interrupted=lambda: by_signal and next(polls) > 5)

@@ -1,1 +1,1 @@
-"""Compares a candidate with a baseline, run by run: `pairs` matches the runs, and `verdicts` judges them."""
+"""Compares a candidate with a baseline, run by run. Start at `verdicts`."""

@@ -1,1 +1,1 @@
-"""Figure builders: frames in, a plotly figure out. Each module says in words how its charts are read."""
+"""The plotly figures of the dashboard and the report. Start at `frame`, which they all share."""

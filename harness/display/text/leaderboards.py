@@ -1,27 +1,27 @@
-"""Leaderboards as people read them."""
+"""Leaderboards for the terminal, documents and other programs. Each format escapes the names from users' files."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from rich import box
-from rich.table import Table
-from rich.text import Text
+import pandas as pd
 
 from harness.analysis.leaderboards import Leaderboard, interval_text, rank_text
 from harness.display.columns import column
-from harness.display.text.terminal import console
+from harness.display.text import latex, markdown
+from harness.display.text.terminal import console, plain_table
 from harness.errors import printable
+from harness.formats.text.spreadsheets import as_cell
 
 _HEADINGS = ("Rank", "Solver", "Score", "95% interval", "Times best", "Proved", "Median time", "Failures")
 _MOST_ALARMS = 20
-TO_THE_LEFT = ("Solver", "Label")
+_TO_THE_LEFT = ("Solver", "Label")
 
 
-def headings(board: Leaderboard) -> list[str]:
+def _headings(board: Leaderboard) -> list[str]:
     return [*_HEADINGS, *(column(name).heading for name in board.telling_columns)]
 
 
-def cells(board: Leaderboard) -> list[list[str]]:
+def _cells(board: Leaderboard) -> list[list[str]]:
     return [
         [
             rank_text(row),
@@ -38,24 +38,13 @@ def cells(board: Leaderboard) -> list[list[str]]:
     ]
 
 
-def plain_table(headings: Sequence[str], rows: Sequence[Sequence[str]], to_the_left: Sequence[str]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-    for heading in headings:
-        table.add_column(
-            Text(printable(heading)), justify="left" if heading in to_the_left else "right", overflow="fold"
-        )
-    for row in rows:
-        table.add_row(*map(printable, row))
-    return table
-
-
 def print_boards(boards: Sequence[Leaderboard]) -> None:
     out = console()
     for board in boards:
         out.print()
         out.print(board.problem, style="bold", end=": ")
         out.print(printable(board.scope), soft_wrap=True)
-        out.print(plain_table(headings(board), cells(board), TO_THE_LEFT))
+        out.print(plain_table(_headings(board), _cells(board), _TO_THE_LEFT))
         for note in (*board.notes, *board.legend):
             out.print(printable(note), style="dim", soft_wrap=True)
         for alarm in board.alarms[:_MOST_ALARMS]:
@@ -69,3 +58,54 @@ def _duration(seconds: float) -> str:
     if math.isnan(seconds):
         return "-"
     return f"{seconds:,.2f} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def as_csv(boards: Sequence[Leaderboard]) -> str:
+    rows = _rows(boards)
+    rows[["solver", "label"]] = rows[["solver", "label"]].map(as_cell)
+    return rows.to_csv(index=False, lineterminator="\n")
+
+
+def as_json(boards: Sequence[Leaderboard]) -> str:
+    return _rows(boards).to_json(orient="records", indent=2) + "\n"
+
+
+def as_markdown(boards: Sequence[Leaderboard]) -> str:
+    blocks = []
+    for board in boards:
+        blocks += [
+            f"## {board.problem}",
+            markdown.text(board.scope),
+            markdown.table(_headings(board), _cells(board), _TO_THE_LEFT),
+        ]
+        blocks += [f"**{markdown.text(alarm)}**" for alarm in board.alarms]
+        blocks += map(markdown.text, (*board.notes, *board.legend))
+    return "\n\n".join(blocks) + "\n"
+
+
+def as_latex(boards: Sequence[Leaderboard]) -> str:
+    def caption(board: Leaderboard) -> str:
+        return " ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.legend, *board.alarms))
+
+    return "".join(latex.table(_headings(board), _cells(board), _TO_THE_LEFT, caption(board)) for board in boards)
+
+
+def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:
+    tables = [
+        board.table.assign(
+            problem=board.problem, time_limit_s=board.time_limit_s, memory_limit_mb=board.memory_limit_mb
+        )
+        for board in boards
+    ]
+    rows = pd.concat(tables, ignore_index=True)
+    # Scripts may count columns, so newer ones come last.
+    newer = ["abnormal", "label"]
+    return rows[["problem", *rows.columns.drop(["problem", *newer]), *newer]]
+
+
+FORMATS: dict[str, Callable[[Sequence[Leaderboard]], str]] = {
+    "csv": as_csv,
+    "json": as_json,
+    "markdown": as_markdown,
+    "latex": as_latex,
+}

@@ -1,1 +1,1 @@
-"""Graph files, one module a format. `reading` finds the format and makes an instance."""
+"""Graph files, with a module for each format in the folders here. Start at `reading`."""

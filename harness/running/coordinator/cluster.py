@@ -14,9 +14,9 @@ from distributed import Client, KilledWorker
 
 from harness.errors import InputError, UsageError
 from harness.running.coordinator.parcels import Parcel, packed
-from harness.running.coordinator.pool import Failed, Pool
+from harness.running.coordinator.pool import Pool
 from harness.running.provenance import code_fingerprint
-from harness.running.worker.tasks import Compile, Task, Unreadable
+from harness.running.worker.tasks import Compile, Failed, Task, Unreadable
 
 _TASKS_PER_THREAD = 2
 _CONNECTING_S, _BETWEEN_LOOKS_S = 10, 1.0

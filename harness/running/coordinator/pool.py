@@ -7,23 +7,16 @@ import uuid
 from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from multiprocessing.connection import Pipe, wait
 from typing import Generic, Self, TypeVar
 
 from harness.running.processes.guardian import MARK, kill_marked
+from harness.running.worker.tasks import Failed
 
 _Task = TypeVar("_Task")
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
-
-
-@dataclass(frozen=True)
-class Failed:
-    """The result of a task that raised an exception, or whose worker died."""
-
-    message: str
 
 
 class _Worker:

@@ -1,20 +1,16 @@
 """What became of a solver's process, before anybody has checked its answer."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from harness.status import Status
-from harness.store.rows import TracePoint
+from harness.store.rows import TracePoint, utc_now
 from solvers.contract import Progress
 
 STOPPED = "stopped at the time limit"
 KILLED = "killed after the time limit"
 NO_SOLUTION = "no solution within the time limit"
-
-
-def utc_now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
 
 
 @dataclass

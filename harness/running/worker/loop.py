@@ -7,7 +7,7 @@ import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from harness.running.coordinator.pool import Failed
+from harness.running.worker.tasks import Failed
 
 
 def serve(connection: Connection) -> None:

@@ -15,13 +15,13 @@ from harness.errors import UsageError
 from harness.formats.graphs.reading import Loaded
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
-from harness.running.launchers.attempt import KILLED, STOPPED, utc_now
+from harness.running.launchers.attempt import KILLED, STOPPED
 from harness.running.processes.contention import LoadMeter
 from harness.running.provenance import processor
 from harness.running.worker.answer_check import trace_of
 from harness.running.worker.measurement import measure
 from harness.running.worker.speed_probe import probe_seconds
-from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, RunIdentity
+from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, RunIdentity, utc_now
 from harness.suites.entrants.kinds import BuiltIn, Entrant
 from harness.suites.instances.sources import Source
 from solvers.compiler.decorators import watch_compiler
@@ -43,6 +43,13 @@ class Compile:
         with watch_compiler(count_loading=False) as has_compiled:
             warm_up(self.entrant.variant())
             return has_compiled()
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The result of a task that raised an exception, or whose worker died."""
+
+    message: str
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from harness.formats.text.spreadsheets import rows_of
 from harness.suites.instances.sources import instance_name
 from solvers.specs import unknown
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel has the data inside this package, and a checkout beside it.
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 

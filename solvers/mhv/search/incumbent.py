@@ -1,4 +1,4 @@
-"""The best colouring and the best bound so far, for solvers that draw on several methods."""
+"""The best colouring and the best bound so far."""
 
 from collections.abc import Iterator
 
@@ -7,15 +7,16 @@ from numpy.typing import ArrayLike
 
 from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
-from solvers.contract import Contradiction, Progress
+from solvers.contract import Progress
 from solvers.instance import FREE, Instance
 from solvers.kernels.randomness import random_state
 from solvers.mhv.greedy import best_single_colour
 from solvers.mhv.model.precoloured import MIXED, Colouring, precoloured
 from solvers.mhv.search.local_search import descend, fuse, new_local_search
+from solvers.runtime.incumbent import Incumbent
 
 
-class Incumbent:
+class BestColouring:
     """It starts from the best single colour, and from the bound that doomed vertices are not happy."""
 
     def __init__(self, instance: Instance, seed: int) -> None:
@@ -23,11 +24,10 @@ class Incumbent:
         self.search = new_local_search(self.problem, random_state(seed))
         self.colours, self.happy = best_single_colour(self.problem)
         self.bound = int(np.count_nonzero(self.problem.demands != MIXED))
-        self._told = (-1, -1)
+        self._told = Incumbent(True, -1, self.bound)
 
     @property
     def gap(self) -> int:
-        self._require_consistent()
         return self.bound - self.happy
 
     def absorb(self, colours: ArrayLike, budget: Budget | None = None) -> None:
@@ -58,13 +58,5 @@ class Incumbent:
         return Progress(None if positions is None else positions.astype(np.int32), found.value, found.bound)
 
     def news(self) -> Iterator[Progress[Colouring]]:
-        self._require_consistent()
-        if self.happy > self._told[0]:
-            yield Progress(self.problem.palette[self.colours], self.happy, self.bound)
-        elif self.bound < self._told[1]:
-            yield Progress(bound=self.bound)
-        self._told = (self.happy, self.bound)
-
-    def _require_consistent(self) -> None:
-        if self.happy > self.bound:
-            raise Contradiction(self.happy, self.bound)
+        colouring = self.problem.palette[self.colours] if self.happy > self._told.value else None
+        return self._told.offer(colouring, self.happy, self.bound)

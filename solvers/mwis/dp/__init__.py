@@ -1,1 +1,1 @@
-"""The parts of INDDGO's dynamic program."""
+"""The machinery of `td_dp`, INDDGO's dynamic program. Start at `program`."""

@@ -7,9 +7,8 @@ from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.decomposition import Bags
 from solvers.graph import Adjacency, arc_towards, arcs, degree, has_edge
-from solvers.kernels.bags import copy_into
+from solvers.kernels.bags import copy_into, with_length
 from solvers.kernels.forests import NONE
-from solvers.kernels.growing_arrays import with_length
 
 
 @kernel

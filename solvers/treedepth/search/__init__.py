@@ -1,1 +1,1 @@
-"""The parts of `auto`."""
+"""The search of `auto`, which lowers a tree's deepest branches. Start at `rounds`."""

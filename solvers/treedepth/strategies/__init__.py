@@ -1,1 +1,1 @@
-"""The four strategies of Fluid."""
+"""The four strategies of `fluid`. Start at `scores`."""

@@ -1,10 +1,9 @@
-"""LEX-M (Rose, Tarjan and Lueker 1976) and MCS-M (Berry, Blair, Heggernes and Peyton 2004), in O(nm).
+"""The search of both LEX-M and MCS-M, in O(nm).
 
 Both visit a vertex of highest label, and then raise the label of each vertex that it reaches by a path through
 unvisited vertices of lower labels. Eliminating in reverse gives a minimal triangulation.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +11,9 @@ import numpy as np
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
-from solvers.contract import Progress, solver
-from solvers.decomposition import TreeDecomposition
-from solvers.graph import Adjacency, Graph, arcs
-from solvers.instance import Instance
+from solvers.graph import Adjacency, arcs
 from solvers.kernels.forests import NONE
-from solvers.kernels.randomness import RandomState, random_permutation, random_state
-from solvers.treewidth.orders.heuristics import OrderParameters
+from solvers.kernels.randomness import RandomState, random_permutation
 
 
 class Search(NamedTuple):
@@ -32,30 +27,6 @@ class Search(NamedTuple):
     first_at_level: Int32Array
     next_at_level: Int32Array
     raised: Int32Array
-
-
-@solver("treewidth", "mcs-m")
-def mcs_m(
-    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
-) -> Iterator[Progress[TreeDecomposition]]:
-    """A minimal triangulation, by maximum cardinality search."""
-    return _solve(instance.graph, False, parameters, seed, budget)
-
-
-@solver("treewidth", "lex-m")
-def lex_m(
-    instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
-) -> Iterator[Progress[TreeDecomposition]]:
-    """A minimal triangulation, by lexicographic breadth-first search."""
-    return _solve(instance.graph, True, parameters, seed, budget)
-
-
-def _solve(
-    graph: Graph, lexicographic: bool, parameters: OrderParameters, seed: int, budget: Budget
-) -> Iterator[Progress[TreeDecomposition]]:
-    order = minimal_order(graph.adjacency, lexicographic, parameters.first_vertex(graph), random_state(seed), budget)
-    if len(order) == graph.vertex_count:
-        yield parameters.answer(graph, order, budget)
 
 
 @kernel

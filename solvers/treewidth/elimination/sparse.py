@@ -7,9 +7,8 @@ import numpy as np
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
-from solvers.kernels.bags import copy_into
+from solvers.kernels.bags import copy_into, with_length
 from solvers.kernels.edge_set import EdgeSet, contains_edge, insert_edge, new_edge_set, with_room
-from solvers.kernels.growing_arrays import with_length
 from solvers.kernels.heap import in_heap
 from solvers.treewidth.elimination.agenda import (
     Agenda,

@@ -1,1 +1,1 @@
-"""Local improvement of an elimination order, on bit sets, in a region around one of its widest bags."""
+"""Local improvement of an elimination order, around one of its widest bags. Start at `candidate`."""

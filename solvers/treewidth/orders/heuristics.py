@@ -1,16 +1,21 @@
 """What the ordering heuristics of INDDGO (Groër, Sullivan and Weerapurage, table 1) have in common."""
 
+from collections.abc import Callable, Iterator
 from typing import Self
 
 from pydantic import Field
 
 from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
-from solvers.contract import Parameters, Progress, Skipped
+from solvers.contract import Parameters, Progress, Skipped, solver
 from solvers.decomposition import TreeDecomposition
-from solvers.graph import Graph
+from solvers.graph import Adjacency, Graph
+from solvers.instance import Instance
 from solvers.kernels.forests import NONE
+from solvers.kernels.randomness import RandomState, random_state
 from solvers.treewidth.orders.bags import Build, decomposition_from_order
+
+_Order = Callable[[Adjacency, int, RandomState, Budget], Int32Array]
 
 
 class OrderParameters(Parameters):
@@ -31,3 +36,26 @@ class OrderParameters(Parameters):
     def answer(self, graph: Graph, order: Int32Array, budget: Budget) -> Progress[TreeDecomposition]:
         decomposition = decomposition_from_order(graph, order, budget, self.build)
         return Progress(decomposition, decomposition.width)
+
+
+def ordering(name: str, summary: str, gives_start: bool = True) -> Callable[[_Order], _Order]:
+    """Enters a function of a graph, a first vertex, a random state and a budget, which gives an order, as a solver.
+
+    If the budget runs out it gives the start of the order, which is completed, or else a part that is of no use.
+    """
+
+    def register(order_of: _Order) -> _Order:
+        def run(
+            instance: Instance, parameters: OrderParameters, seed: int, budget: Budget
+        ) -> Iterator[Progress[TreeDecomposition]]:
+            graph = instance.graph
+            order = order_of(graph.adjacency, parameters.first_vertex(graph), random_state(seed), budget)
+            if gives_start or len(order) == graph.vertex_count:
+                yield parameters.answer(graph, order, budget)
+
+        # A solver's fingerprint is that of its module.
+        run.__module__, run.__doc__ = order_of.__module__, summary
+        solver("treewidth", name)(run)
+        return order_of
+
+    return register

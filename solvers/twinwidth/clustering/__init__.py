@@ -1,1 +1,1 @@
-"""The contraction heuristic behind `auto`: agglomerative clustering under a limit on the red degrees."""
+"""The main heuristic of `auto`: clustering under a limit on the red degrees. Start at `schedule`."""

@@ -14,6 +14,7 @@ from solvers.contract import Progress
 from solvers.graph import Graph
 from solvers.kernels.randomness import RandomState
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
+from solvers.runtime.incumbent import Incumbent
 from solvers.runtime.pacing import Pace
 from solvers.twinwidth.balanced import balanced_from_scratch
 from solvers.twinwidth.clustering.prices import Strategy
@@ -53,18 +54,18 @@ def solve_by_components(
         pieces = (made.sequence, rest) if width**2 <= 2 * graph.edge_count else (balanced_from_scratch(graph),)
         yield Progress(completed(graph.vertex_count, *pieces), bound=bound)
         return
-    yield Progress(completed(graph.vertex_count, made.sequence), width, bound)
-    if width == bound or not pace.steps_left():
+    best = Incumbent(False, width + 1, 0)
+    yield from best.offer(completed(graph.vertex_count, made.sequence), width, bound)
+    if best.is_proved or not pace.steps_left():
         return
 
     parts = _Components(graph, core, Contractions(made.sequence[twin_count:], made.peaks[twin_count:]), new_improver)
-    while width > bound and pace.steps_left() and (found := parts.advance_the_widest(bound)) is not None:
-        if parts.width < width:
-            width = parts.width
-            yield Progress(completed(graph.vertex_count, made.sequence[:twin_count], parts.sequence), width)
-        if found > bound:
-            bound = found
-            yield Progress(bound=bound)
+    while not best.is_proved and pace.steps_left() and (found := parts.advance_the_widest(best.bound)) is not None:
+        if parts.width < best.value:
+            yield from best.offer(
+                completed(graph.vertex_count, made.sequence[:twin_count], parts.sequence), parts.width
+            )
+        yield from best.offer(bound=found)
 
 
 def sparser_of(graph: Graph) -> Graph:

@@ -1,1 +1,1 @@
-"""Searches through the sequences of a small trigraph: a beam for good ones, and branch and bound for proofs."""
+"""Searches through the sequences of a small trigraph, for good ones and for proofs. Start at `states`."""

@@ -10,7 +10,7 @@ from harness.analysis.history import history
 from harness.analysis.leaderboards import leaderboards
 from harness.analysis.parameters import Axis, trend
 from harness.analysis.standings import is_on_front, mean_ranks, records
-from harness.store import snapshots as browsing
+from harness.store import snapshots
 from tests.support.stores import fill, know, run
 
 
@@ -20,7 +20,7 @@ def store(tmp_path):
 
 
 def seen(store, problem="mhv"):
-    snapshot = browsing.snapshot(store, problem, None, None)
+    snapshot = snapshots.snapshot(store, problem, None, None)
     return snapshot, leaderboards(snapshot.runs)[0]
 
 
@@ -80,7 +80,7 @@ def test_the_score_over_time_is_that_of_stopping_every_run_then(store, seed):
         for (name, repeat), own in traces.items()
     ]
     board = seen(fill(store, *runs), "treewidth")[1]
-    curve = points(scores_over_time(board, browsing.traces(store, board.runs["run_id"])), "a")
+    curve = points(scores_over_time(board, snapshots.traces(store, board.runs["run_id"])), "a")
 
     def score(name, moment):
         own = [trace for key, trace in traces.items() if key[0] == name]
@@ -97,7 +97,7 @@ def test_the_score_over_time_is_that_of_stopping_every_run_then(store, seed):
 
 def test_a_trace_that_boasts_counts_for_no_more_than_the_checked_value(store):
     board = seen(fill(store, run("a", "g", 5, solve_s=2, trace=[(1, 99, None)]), run("b", "g", 10)))[1]
-    assert points(scores_over_time(board, browsing.traces(store, board.runs["run_id"])), "a") == [[1, 50]]
+    assert points(scores_over_time(board, snapshots.traces(store, board.runs["run_id"])), "a") == [[1, 50]]
 
 
 def test_a_long_curve_is_thinned_to_points_that_lie_on_it(store):
@@ -152,7 +152,7 @@ def test_many_values_make_ranges_and_rare_names_others():
 
 
 def versions(store, by="label"):
-    return history(browsing.snapshot(store, "mhv", None, None).runs, by)
+    return history(snapshots.snapshot(store, "mhv", None, None).runs, by)
 
 
 def test_history_marks_what_new_code_changed_and_not_noise(store):

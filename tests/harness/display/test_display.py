@@ -9,7 +9,7 @@ import pytest
 from harness.display.columns import Column
 from harness.display.looks import COLOURS, look_number, looks_of
 from harness.display.tables import Table
-from harness.store import snapshots as browsing
+from harness.store import snapshots
 from tests.support.stores import fill, know, run
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
@@ -29,9 +29,9 @@ def test_a_table_is_exact_in_csv_rounded_in_latex_and_text_in_both():
 
 def test_a_solver_keeps_its_look_in_every_suite_and_as_the_store_grows(tmp_path):
     store = fill(tmp_path / "s.duckdb", run("m", "g", 1), run("z", "g", 1, suite="other"))
-    before = looks_of(browsing.snapshot(store, "mhv", "other", None).solvers)
+    before = looks_of(snapshots.snapshot(store, "mhv", "other", None).solvers)
     fill(store, run("a", "g", 1), run("z", "g", 1), label="second")
-    after = looks_of(browsing.snapshot(store, "mhv", None, "second").solvers)
+    after = looks_of(snapshots.snapshot(store, "mhv", None, "second").solvers)
     assert before.items() < after.items()
     assert len({look.colour for look in after.values()}) == len(after)
     assert len({look_number(index)[:2] for index in range(56)}) == 56

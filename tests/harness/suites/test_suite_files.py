@@ -102,7 +102,7 @@ def test_a_bad_suite_gets_its_line_and_cause(tmp_path, content, message):
 def test_installing_a_peer_enters_it_and_outdates_its_skipped_runs(monkeypatch):
     seen = []
     for installed in (None, "0.3.0"):
-        for module in ("suite", "entrants"):
+        for module in ("suite", "entrants.kinds"):
             monkeypatch.setattr(
                 f"harness.suites.{module}.installed_version", lambda _library, version=installed: version
             )

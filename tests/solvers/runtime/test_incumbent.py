@@ -5,12 +5,13 @@ import sys
 import numpy as np
 import pytest
 
-from solvers.contract import Contradiction
+from solvers.contract import Contradiction, Progress
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
-from solvers.mhv.search.incumbent import Incumbent as MhvIncumbent
-from solvers.mwis.search.incumbent import Incumbent as MwisIncumbent
+from solvers.mhv.search.incumbent import BestColouring
+from solvers.mwis.search.incumbent import BestSet
 from solvers.registry import solve
+from solvers.runtime.incumbent import Incumbent
 from solvers.treewidth.exact.contraction.rtw_recursion import Recursion
 from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.twinwidth.model.trigraph import new_trigraph
@@ -22,8 +23,19 @@ GRID = Instance(
 )
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_it_tells_only_news_and_fails_when_value_and_bound_cross(sign):
+    best = Incumbent(sign > 0, 0, 9 * sign)
+    assert list(best.offer("a", 3 * sign)) == [Progress("a", 3 * sign, 9 * sign)]
+    assert list(best.offer("b", 2 * sign, 10 * sign)) == []
+    assert list(best.offer("c", 3 * sign, 3 * sign)) == [Progress(bound=3 * sign)]
+    assert best.is_proved
+    with pytest.raises(Contradiction):
+        list(best.offer("d", 4 * sign))
+
+
 def test_mhv_takes_a_low_bound_only_for_the_colourings_that_it_is_about():
-    best = MhvIncumbent(Instance(Graph(5, [(0, 1), (1, 2), (2, 3), (3, 4)]), [1, FREE, FREE, FREE, 2]), 1)
+    best = BestColouring(Instance(Graph(5, [(0, 1), (1, 2), (2, 3), (3, 4)]), [1, FREE, FREE, FREE, 2]), 1)
     best.tighten(0, best.happy + 1)
     assert best.gap == 0
     best.tighten(best.happy - 1)
@@ -32,10 +44,10 @@ def test_mhv_takes_a_low_bound_only_for_the_colourings_that_it_is_about():
 
 
 def test_mwis_fails_on_a_bound_below_its_set():
-    best = MwisIncumbent(np.array([2, 3]))
-    list(best.offer(np.array([True, True])))
+    best = BestSet(np.array([2, 3]))
+    list(best.take(np.array([True, True])))
     with pytest.raises(Contradiction):
-        list(best.offer(bound=4))
+        list(best.take(bound=4))
 
 
 def test_every_vertex_counts_in_both_hashes_of_a_state():

@@ -4,14 +4,14 @@ import pytest
 
 from solvers import budget
 from solvers.budget import Budget
-from solvers.runtime import pacing as pace
+from solvers.runtime import pacing
 from solvers.runtime.pacing import Pace
 
 
 @pytest.fixture
 def clock(monkeypatch):
     seconds = [0.0]
-    for module in (budget, pace):
+    for module in (budget, pacing):
         monkeypatch.setattr(module, "now", lambda: seconds[0])
     return seconds
 

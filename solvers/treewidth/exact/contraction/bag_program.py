@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from solvers.budget import Budget
 from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array, WordArray
 from solvers.compiler.decorators import kernel, step
+from solvers.kernels.bags import with_length
 from solvers.kernels.bits import copy_bits, count_bits, is_subset
-from solvers.kernels.growing_arrays import with_length
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.kernels.set_table import larger_table, new_table, number_set
 from solvers.treewidth.exact.bit_graphs import Parts, Rows, capped_block, is_larger, is_pmc, new_parts, split_at

@@ -3,7 +3,7 @@ import pytest
 
 from harness.limits import Limits
 from harness.problems.mhv import PROBLEM
-from harness.running.worker import decomposition_cache as decompositions
+from harness.running.worker import decomposition_cache
 from harness.running.worker.measurement import measure
 from harness.suites.entrants.kinds import BuiltIn
 from solvers.graph import Graph
@@ -14,7 +14,7 @@ GRAPH = Graph.from_networkx(nx.gnm_random_graph(60, 130, seed=1))
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(decompositions, "cache_directory", lambda: tmp_path)
+    monkeypatch.setattr(decomposition_cache, "cache_directory", lambda: tmp_path)
     return tmp_path
 
 

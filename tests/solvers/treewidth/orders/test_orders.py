@@ -8,7 +8,7 @@ from solvers.contract import Skipped
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.forests import postorder
-from solvers.treewidth.orders import bags as orders
+from solvers.treewidth.orders import bags
 from solvers.treewidth.orders.bags import decomposition_from_order
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 from tests.support.oracles import bags_of, bags_of_order, filled, random_graph
@@ -33,9 +33,9 @@ def test_the_tree_and_its_postorder_have_the_widths_and_parents_of_the_eliminati
 def test_bk_has_a_bag_for_each_vertex_and_gavril_one_for_each_maximal_clique(seed):
     graph, order = with_random_order(seed)
     expected = bags_of_order(graph, order)
-    for build, bags in (("bk", expected), ("gavril", nx.find_cliques(filled(graph, expected)))):
+    for build, cliques in (("bk", expected), ("gavril", nx.find_cliques(filled(graph, expected)))):
         decomposition = decomposition_from_order(graph, order, Budget.start(), build)
-        assert sorted(map(sorted, bags_of(decomposition))) == sorted(map(sorted, bags))
+        assert sorted(map(sorted, bags_of(decomposition))) == sorted(map(sorted, cliques))
         assert checked_width(Instance(graph), decomposition) == max(map(len, expected)) - 1
 
 
@@ -58,7 +58,7 @@ def test_too_many_bags_are_merged_within_the_width(seed, monkeypatch):
     graph, order = with_random_order(seed, 60)
     order = order[: None if seed % 2 else len(order) * 3 // 4]
     whole = decomposition_from_order(graph, order, Budget.start(), "bk")
-    monkeypatch.setattr(orders, "MOST_ENTRIES", 0)
+    monkeypatch.setattr(bags, "MOST_ENTRIES", 0)
     merged = decomposition_from_order(graph, order, Budget.start(), "bk")
     assert checked_width(Instance(graph), merged) == whole.width
     assert merged.bag_count < whole.bag_count or whole.width < 2

@@ -1,0 +1,1 @@
+"""The formats that number their vertices and state their size. Start at `dimacs`."""

@@ -1,0 +1,1 @@
+"""Solutions as files and as Python objects, a module for each form. Start at `number_column`."""

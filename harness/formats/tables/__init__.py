@@ -1,0 +1,1 @@
+"""The tables that users keep beside a suite. Start at `known_values`."""

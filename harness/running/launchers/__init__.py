@@ -1,0 +1,1 @@
+"""Starts each kind of solver, and gives back an `attempt`. Start at `program`; ours take a `fork`."""

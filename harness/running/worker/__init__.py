@@ -1,0 +1,1 @@
+"""One run, from loading its instance to checking its answer. Start at `tasks`."""

@@ -1,0 +1,1 @@
+"""How kernels are compiled and cached: the bottom layer, which imports no other. Start at `decorators`."""

@@ -1,0 +1,1 @@
+"""Upper bounds by linear and integer programming. Start at `relaxation`."""

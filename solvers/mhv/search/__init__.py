@@ -1,0 +1,1 @@
+"""The local searches of `expansion` and `auto`. Start at `local_search`."""

@@ -1,0 +1,1 @@
+"""What `auto` and `mip` search and bound with. Start at `annealing`."""

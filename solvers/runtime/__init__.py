@@ -1,0 +1,1 @@
+"""What solvers share while they run: pacing, the best so far, and getting ready. Start at `pacing`."""

@@ -1,0 +1,1 @@
+"""PID's search, which builds feasible blocks from smaller ones. Start at `pid_search`."""

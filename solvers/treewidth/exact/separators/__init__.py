@@ -1,0 +1,1 @@
+"""Splits a graph at safe separators before any search. Start at `pieces`."""

@@ -1,0 +1,1 @@
+"""Trigraphs, and sequences of contractions. Start at `trigraph`."""
