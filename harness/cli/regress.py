@@ -102,7 +102,7 @@ def regress(
         if against:
             labels, command = (baseline, candidate), build or build_both
             baseline, candidate, notes = measure_against(
-                selection, against, command, bool(build_both), labels, db, jobs
+                selection, against, command, bool(build_both), labels, rules, db, jobs
             )
         report = _judged(
             selection, baseline_file or baseline or "", candidate, suite, rules, db, 0 if against else jobs

@@ -20,7 +20,7 @@ class Recorder:
     def __init__(self, path: Path, provenance: Provenance, warn: Callable[[str], None]) -> None:
         self._path, self._provenance, self._warn = path, provenance, warn
         self._unsaved: deque[FinishedRun] = deque()
-        self._closing = threading.Event()
+        self._woken, self._is_closing = threading.Event(), False
         self._stopped = threading.Event()
         self._abandoned = False
         self._failure: Exception | None = None
@@ -31,7 +31,8 @@ class Recorder:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closing.set()
+        self._is_closing = True
+        self._woken.set()
         try:
             self._stopped.wait()
         except KeyboardInterrupt:
@@ -45,9 +46,16 @@ class Recorder:
             raise self._failure
         self._unsaved.append(run)
 
+    def flush(self) -> None:
+        """Returns when all that was added is in the store."""
+        while self._unsaved and not self._stopped.wait(0.01):
+            self._woken.set()
+
     def _keep_saving(self) -> None:
         warned = False
-        while not self._closing.wait(_INTERVAL_S) or self._unsaved:
+        while not self._is_closing or self._unsaved:
+            self._woken.wait(0 if self._is_closing else _INTERVAL_S)
+            self._woken.clear()
             try:
                 self._save()
             except StoreBusy as busy:

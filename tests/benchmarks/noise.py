@@ -1,6 +1,7 @@
 """How often `regress` errs on this machine, for labels and for `--against`, quiet and beside a busy process.
 
-The solver is a C program of about 30 ms, with 20 runs a side. Every version has other bytes, so that the rule for
+The solver is a C program of about 30 ms, with 20 runs a side. It leans on the caches, which other machines on the
+same host share.  Every version has other bytes, so that the rule for
 unchanged solvers never helps. The neighbour shares the solver's processor. For labels it is there for every other
 one, so that each comparison has it on one side only.
 """
@@ -48,7 +49,7 @@ _VERSIONS = itertools.count()
 
 
 def build(slowness=1.0):
-    source = _SOLVER % (f"{next(_VERSIONS):06}", 8_000_000 * slowness)
+    source = _SOLVER % (f"{next(_VERSIONS):06}", 4_000_000 * slowness)
     subprocess.run(["cc", "-O1", "-o", "mine", "-x", "c", "-"], input=source.encode(), check=True)
 
 

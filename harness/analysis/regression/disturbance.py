@@ -5,11 +5,14 @@ import math
 import numpy as np
 import pandas as pd
 
+from harness.analysis.regression.evidence import NO_BIAS, Bias
+
 _MOST_QUEUED = 0.05
 _MOST_DRIFT = math.log(1.15)
 _MOST_LOAD_CHANGE, _LEAST_LOAD_S = 0.25, 0.5
 _BUSY_SLOWDOWN = 1.3
 """How much a busy machine may slow a solver's own work beyond the probe's, through shared caches and memory."""
+_MOST_SENSITIVITY, _INDEPENDENT_PAIRS = 3, 4
 _SIDES = {"old": "baseline", "new": "candidate"}
 
 
@@ -35,6 +38,18 @@ def is_candidate_hindered(pairs: pd.DataFrame) -> bool:
     waited_more = _queued_share(pairs, "new") - _queued_share(pairs, "old") > _MOST_QUEUED
     is_busier = _load(pairs, "new") - _load(pairs, "old") > _MOST_LOAD_CHANGE
     return bool(waited_more or is_busier or pairs["drift"].mean() > _MOST_DRIFT)
+
+
+def bias_of(pairs: pd.DataFrame) -> Bias:
+    """Sides that were measured one after the other met the machine in two spells, which no number of runs evens out.
+
+    A solver that leans on the caches can slow several times as much as the probe, and its runs slow together.
+    """
+    if pairs["took_turns"].all():
+        return NO_BIAS
+    working, sleeping, _ = _parts(pairs, "new")
+    share = max((working / (working + sleeping)).mean(), 0.01)
+    return Bias(float(_MOST_SENSITIVITY * abs(pairs["drift"].mean()) * share), _INDEPENDENT_PAIRS / share**2)
 
 
 def own_seconds(pairs: pd.DataFrame, side: str) -> pd.Series:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from scipy import stats
@@ -13,6 +13,16 @@ Verdict = Literal["regression", "could not judge", "inconclusive", "improvement"
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 """The gravest first."""
 _FEWEST_PAIRS = 3
+
+
+class Bias(NamedTuple):
+    """Errors that all pairs may share: one of up to `most`, and noise that makes them count as only so many pairs."""
+
+    most: float
+    independent_pairs: float
+
+
+NO_BIAS = Bias(0, math.inf)
 
 
 @dataclass(frozen=True)
@@ -45,7 +55,7 @@ class Evidence:
         return math.ceil(self.count * max(factor, 2)) if factor <= 100 or self.low < 0 else None
 
 
-def weigh(losses: Floats, threshold: float, trimmed: float = 0.0, checks: int = 1) -> Evidence:
+def weigh(losses: Floats, threshold: float, trimmed: float = 0.0, checks: int = 1, bias: Bias = NO_BIAS) -> Evidence:
     """A paired t-interval for the mean without that share of the values at each end (Tukey and McLaughlin).
 
     It is wide enough for that many such intervals to hold together in 95% of reports (Bonferroni).
@@ -58,5 +68,6 @@ def weigh(losses: Floats, threshold: float, trimmed: float = 0.0, checks: int = 
         return Evidence(count, mean, -high, high, threshold)
     spread = float(losses.clip(kept[0], kept[-1]).std(ddof=1))
     error, freedom = max(spread * math.sqrt(count) / len(kept), 1e-12), len(kept) - 1
-    margin = float(stats.t.isf(ALPHA / 2 / checks, freedom)) * error
+    error = max(error, spread / math.sqrt(bias.independent_pairs))
+    margin = float(stats.t.isf(ALPHA / 2 / checks, freedom)) * error + bias.most
     return Evidence(count, mean, mean - margin, mean + margin, threshold)

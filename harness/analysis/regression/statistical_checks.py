@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from harness.analysis.regression.disturbance import (
+    bias_of,
     disturbances,
     is_candidate_hindered,
     least_candidate_seconds,
     own_seconds,
 )
-from harness.analysis.regression.evidence import Evidence, Verdict, weigh
+from harness.analysis.regression.evidence import NO_BIAS, Bias, Evidence, Verdict, weigh
 from harness.analysis.regression.findings import Aspect, Case, Finding
 from harness.analysis.regression.strict_checks import Pair, change_of_proof, change_of_value
 from harness.analysis.scores import scores_of
@@ -53,6 +54,7 @@ class Question:
     phrase: Callable[[float], str]
     describe: Callable[[Pair], str]
     resource: Resource | None = None
+    bias: Bias = NO_BIAS
     doubt: str = ""
     doubted: tuple[Verdict, ...] = ()
     at_least: "Question | None" = None
@@ -62,7 +64,9 @@ class Question:
         sure = self.at_least.findings(checks) if self.at_least else []
         if sure := [finding for finding in sure if finding.verdict == "regression"]:
             return [replace(one, summary=f"{one.summary}, after allowing for a disturbed measurement") for one in sure]
-        evidence = weigh(self.pairs["loss"].to_numpy(), self.threshold, _TRIMMED if self.resource else 0, checks)
+        evidence = weigh(
+            self.pairs["loss"].to_numpy(), self.threshold, _TRIMMED if self.resource else 0, checks, self.bias
+        )
         summary = f"{self.phrase(evidence.loss)} over {counted(evidence.count, 'run')}"
         if math.isfinite(evidence.high):
             summary += f" (95% interval {self.phrase(evidence.low)} to {self.phrase(evidence.high)})"
@@ -71,6 +75,8 @@ class Question:
         return found + (self._outliers() if found[0].verdict != "regression" else [])
 
     def _advice(self, evidence: Evidence) -> str:
+        if self.bias != NO_BIAS and evidence.count >= self.bias.independent_pairs:
+            return f"the machine varies too much between the two measurements to settle it: {_TAKE_TURNS}"
         if needed := evidence.verdict == "inconclusive" and evidence.pairs_needed():
             return f"about {needed:,} runs would settle it: add seeds or instances"
         return f"that is too near the threshold of {self.phrase(evidence.threshold)} for more runs to settle it"
@@ -80,7 +86,9 @@ class Question:
         if self.resource is None:
             return []
         pairs, least_rise = self.pairs, _OUTLIER_FLOORS * self.resource.floor
-        is_far = (pairs["loss"] >= math.log(_OUTLIER_FACTOR)) & (pairs["new"] - pairs["old"] >= least_rise)
+        is_far = (pairs["loss"] - self.bias.most >= math.log(_OUTLIER_FACTOR)) & (
+            pairs["new"] - pairs["old"] >= least_rise
+        )
         far = pairs[is_far.groupby([pairs["instance"], pairs["digest"]]).transform("all")]
         if far.empty:
             return []
@@ -166,4 +174,5 @@ def _resource_question(
     def describe(pair: Pair) -> str:
         return f"from {pair['old']:,.4g} to {pair['new']:,.4g} {resource.unit}"
 
-    return Question(resource.aspect, pairs, math.log1p(threshold), phrase, describe, resource)
+    bias = bias_of(pairs) if resource is TIME else NO_BIAS
+    return Question(resource.aspect, pairs, math.log1p(threshold), phrase, describe, resource, bias)

@@ -1,23 +1,28 @@
 """The runs that `regress` makes before it judges."""
 
-from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 
+from harness.analysis.regression.verdicts import Rules, compare
 from harness.cli.shared.progress import watched_batch
 from harness.cli.shared.selection import Selection
 from harness.digests import digest_of
 from harness.display.text.terminal import complain
 from harness.errors import UsageError
+from harness.running.coordinator.batch import Batch, Summary
 from harness.running.coordinator.plan import Plan, plan_runs
 from harness.running.provenance import describe_batch
 from harness.running.revisions.builds import Builds
 from harness.running.revisions.revision import copy_of, run_build
-from harness.store.rows import Provenance
+from harness.store import queries
+
+_MOST_REPEATS, _MOST_REPEAT_S = 8, 120.0
 
 
 def measure_candidate(selection: Selection, label: str, db: Path, jobs: int) -> None:
-    _run(plan_runs(selection.suites, label, False), [describe_batch(label, jobs, selection.arguments)], db)
+    plan = plan_runs(selection.suites, label, False)
+    with watched_batch([describe_batch(label, jobs, selection.arguments)], db) as batch:
+        _run(batch, plan)
 
 
 def measure_against(
@@ -26,6 +31,7 @@ def measure_against(
     build: str | None,
     builds_both: bool,
     labels: tuple[str | None, str | None],
+    rules: Rules,
     db: Path,
     jobs: int,
 ) -> tuple[str, str, list[str]]:
@@ -54,12 +60,35 @@ def measure_against(
             baseline_for=present.batch_id,
         )
         plan = plan_runs(old_suites, old_label, False) | plan_runs(new_suites, new_label, False)
-        _run(plan, [old, present._replace(label=new_label)], db)
+        with watched_batch([old, present._replace(label=new_label)], db) as batch:
+            _settle_times(batch, plan, _run(batch, plan), (old_label, new_label), rules)
     return old_label, new_label, warnings
 
 
-def _run(plan: Plan, provenances: Sequence[Provenance], db: Path) -> None:
-    with watched_batch(provenances, db) as batch:
-        summary = batch.run(plan)
+def _run(batch: Batch, plan: Plan) -> Summary:
+    summary = batch.run(plan)
     if summary.unreadable:
         raise UsageError("some runs could not be made, so there is no verdict: see above")
+    return summary
+
+
+def _settle_times(batch: Batch, plan: Plan, summary: Summary, labels: tuple[str, str], rules: Rules) -> None:
+    """While noise leaves a solver's time open, and it costs little, both sides make its new runs again."""
+    spent_s = 0.0
+    for _ in range(_MOST_REPEATS if summary.made else 0):
+        batch.save()
+        old, new = (queries.measurements(batch.store, None, None, label) for label in labels)
+        findings = compare(old, new, labels, rules).findings
+        unsettled = {
+            (one.problem, one.solver) for one in findings if (one.aspect, one.verdict) == ("time", "inconclusive")
+        }
+        again = {
+            key: run
+            for key, run in plan.runs.items()
+            # Where chance decides the value, keeping the quicker run would choose among values.
+            if key in summary.made and run.identity.repeatable and (run.problem, run.identity.solver) in unsettled
+        }
+        spent_s += sum(summary.made[key].solve_s or 0 for key in again)
+        if not again or spent_s > _MOST_REPEAT_S:
+            return
+        batch.repeat(Plan(again), summary)

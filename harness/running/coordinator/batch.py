@@ -11,13 +11,13 @@ from typing import Protocol
 from harness.errors import UsageError
 from harness.running.coordinator.compilation import compile_all
 from harness.running.coordinator.plan import Plan
-from harness.running.coordinator.pool import Failed, Pool
-from harness.running.worker.tasks import RecordCrash, Run, Task, Unreadable, Workers
+from harness.running.coordinator.pool import Pool
+from harness.running.worker.tasks import Failed, RecordCrash, Run, Task, Unreadable, Workers
 from harness.store.connection import require_intact
 from harness.store.inserts import prepare
 from harness.store.queries import stored_runs
 from harness.store.recorder import Recorder
-from harness.store.rows import FinishedRun, Provenance, StoredRun
+from harness.store.rows import FinishedRun, Measurement, Provenance, StoredRun
 from harness.suites.entrants.kinds import BuiltIn
 from solvers.libraries.foreign_calls import how_to_install
 
@@ -32,9 +32,10 @@ class Observer(Protocol):
 
 @dataclass
 class Summary:
-    """`values` has the value of each run of the plan, new or stored already, by its key."""
+    """`values` has the value of each run of the plan, new or stored already, by its key. `made` has the new ones."""
 
     values: dict[str, int | None] = field(default_factory=dict)
+    made: dict[str, Measurement] = field(default_factory=dict)
     statuses: Counter[str] = field(default_factory=Counter)
     already_stored: int = 0
     unreadable: set[str] = field(default_factory=set)
@@ -93,13 +94,29 @@ class Batch:
                 key, value = result.identity.run_key, result.measurement.value
                 self._recorders[plan.runs[key].label].add(result)
                 self._finished[key] = StoredRun(result.identity.solver_fingerprint, value)
-                summary.values[key] = value
+                summary.values[key], summary.made[key] = value, result.measurement
                 for note in set(result.notes) - self._notes:
                     self._notes.add(note)
                     self.observer.warn(note)
                 summary.statuses[result.measurement.status] += 1
             self.observer.advance("Running")
         return summary
+
+    def repeat(self, plan: Plan, summary: Summary) -> None:
+        """Makes some of the summary's runs again. Noise only adds time, so the quicker measurement is kept."""
+        runs = plan.to_do({})
+        self.observer.begin("Repeating", len(runs))
+        for result in _results(self._pool, runs):
+            if isinstance(result, FinishedRun):
+                key, new = result.identity.run_key, result.measurement
+                if (old := summary.made[key]).status == "ok" and (new.status != "ok" or new.own_s < old.own_s):
+                    self._recorders[plan.runs[key].label].add(result)
+                    summary.made[key] = new
+            self.observer.advance("Repeating")
+
+    def save(self) -> None:
+        for recorder in self._recorders.values():
+            recorder.flush()
 
     def _note_unreadable(self, summary: Summary, message: str) -> None:
         if message not in summary.unreadable:

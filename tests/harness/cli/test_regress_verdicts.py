@@ -206,3 +206,13 @@ def test_windows_gets_one_line_that_names_wsl(pretence):
     program = f"import sys; from widthbench.__main__ import main; {pretence}; sys.exit(main())"
     done = subprocess.run([sys.executable, "-c", program, "solvers"], capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n"), "WSL" in done.stderr) == (2, 1, True)
+
+
+def test_against_measures_again_while_noise_leaves_the_time_open_and_keeps_one_row_a_run(widthbench, sql, scratch):
+    script = f"[ $1 = 0 ] && [ ! -e {scratch}/seen ] && touch {scratch}/seen && sleep 3; sleep 0.01; {GOOD}"
+    write(f"sleep 0.01; {GOOD}", 3)
+    commit()
+    write(script, 3)
+    done = widthbench("regress", "own.toml", "--against", "HEAD", "--threshold", 1000)
+    assert (done.status, "Repeating" in done.err) == (0, True)
+    assert sql("SELECT count(*), max(solve_s) < 3 FROM results") == [(6, True)]
