@@ -10,6 +10,7 @@ class InputError(UsageError):
 
     def __init__(self, source: object, cause: str, line: int | None = None) -> None:
         super().__init__(f"{source}: {cause}" if line is None else f"{source}:{line}: {cause}")
+        self.cause, self.line = cause, line
 
 
 class InvalidSolution(Exception):

@@ -13,10 +13,12 @@ import networkx as nx
 from harness.errors import InvalidSolution, UsageError
 from harness.formats.graphs.networkx_graphs import Network, as_networkx
 from harness.formats.graphs.reading import read_instance
+from harness.formats.solutions.elimination_order import order_of
 from harness.formats.text.files import read_text
 from harness.formats.text.labels import Labels, Naming
 from harness.limits import MOST_SEED
 from harness.problems.catalogue import problem_named
+from harness.problems.problem import Problem
 from solvers.budget import Budget
 from solvers.contract import Contradiction, Skipped
 from solvers.registry import latest, variant
@@ -41,11 +43,15 @@ def _plain_errors() -> Iterator[None]:
 
 
 @_plain_errors()
-def read_graph(path: _Path, problem: str | None, values: _Path | None, input_format: str | None) -> "nx.Graph[Any]":
+def read_graph(
+    path: _Path, problem: str | None, values: _Path | None, input_format: str | None, graph: str
+) -> "nx.Graph[Any]":
     kind = problem_named(problem).vertex_data if problem else None
     if values and not kind:
         raise ValueError("a file of values needs a problem that has precolours or weights")
-    loaded = read_instance(read_text(Path(path)), kind, input_format, read_text(Path(values)) if values else None)
+    loaded = read_instance(
+        read_text(Path(path)), kind, input_format, read_text(Path(values)) if values else None, graph
+    )
     for note in loaded.notes:
         warnings.warn(note, stacklevel=4)
     return as_networkx(loaded.instance, loaded.naming)
@@ -57,13 +63,28 @@ def solve(
 ) -> tuple[Any, int, int | None]:
     problem = problem_named(problem_name)
     network = Network(graph, problem.vertex_data)
+    if start is not None and start not in graph:
+        raise ValueError(f"the graph has no node {start!r} to start at")
+    settings = {} if start is None else {"start": network.nodes.index(start) + 1}
+    solution, value, bound = _solved(problem, network, solver, time_limit, seed, settings)
+    return problem.objects.relabelled(problem.objects.write(solution), network.outwards), value, bound
+
+
+@_plain_errors()
+def elimination_order(graph: "nx.Graph[Any]", solver: str, time_limit: float, seed: int) -> list[Any]:
+    network = Network(graph, None)
+    decomposition, _, _ = _solved(problem_named("treewidth"), network, solver, time_limit, seed, {})
+    return [network.nodes[vertex] for vertex in order_of(decomposition).tolist()]
+
+
+def _solved(
+    problem: Problem, network: Network, solver: str, time_limit: float, seed: int, settings: dict[str, int]
+) -> tuple[Any, int, int | None]:
     if not time_limit > 0:
         raise ValueError(f"the time limit must be a positive number of seconds, not {time_limit}")
     if not 0 <= operator.index(seed) <= MOST_SEED:
         raise ValueError(f"the seed must lie in 0..{MOST_SEED}, and is {seed}")
-    if start is not None and start not in graph:
-        raise ValueError(f"the graph has no node {start!r} to start at")
-    chosen = variant(problem.name, solver, {} if start is None else {"start": network.nodes.index(start) + 1})
+    chosen = variant(problem.name, solver, settings)
     warm_up(chosen)
     found = latest(chosen.run(network.instance, int(seed), Budget.start(time_limit)))
     if found.solution is None:
@@ -74,8 +95,7 @@ def solve(
         raise RuntimeError(f"{chosen.spec} gave an invalid solution: {fault}") from None
     if found.bound is not None and problem.is_better(value, found.bound):
         raise Contradiction(value, found.bound)
-    answer = problem.objects.relabelled(problem.objects.write(found.solution), network.outwards)
-    return answer, value, None if found.bound is None else int(found.bound)
+    return found.solution, value, None if found.bound is None else int(found.bound)
 
 
 @_plain_errors()

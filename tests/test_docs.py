@@ -43,7 +43,8 @@ def test_the_python_example():
 def test_the_example_of_labels(widthbench):
     for name, content in zip(("friends.csv", "teams.csv"), blocks("docs/formats.md", "csv"), strict=False):
         Path(name).write_text(content)
-    solved, verified, forest = commands(widthbench, "docs/formats.md")
+    inspected, solved, verified, forest, converted = commands(widthbench, "docs/formats.md")
+    assert (inspected.out, converted.status) == (blocks("docs/formats.md", "text")[0], 0)
     assert (solved.status, verified.out, "Zoë," in forest.out) == (0, "4\n", True)
 
 

@@ -11,6 +11,7 @@ from harness import python_api
 from harness.problems.catalogue import PROBLEMS
 from solvers.contract import Progress
 from solvers.decomposition import TreeDecomposition
+from tests.harness.formats.solutions.test_elimination_order import width_of
 from tests.support.oracles import is_decomposition
 from tests.support.stores import fill, run
 from widthbench import read_graph, results, solve, treewidth, verify
@@ -60,7 +61,7 @@ def test_equal_bags_become_one_node_of_a_tree(monkeypatch):
         ({"solver": "amd", "start": "x"}, ValueError, "no node 'x'"),
         ({"start": 0}, ValueError, "unknown auto parameter 'start'"),
         ({"solver": "lex-m", "time_limit": 1e-9}, TimeoutError, "lex-m found no solution"),
-        ({"solver": "goatd"}, RuntimeError, r"widthbench\[peers\]"),
+        ({"solver": "goatd"}, RuntimeError, "pip install 'goatd>="),
     ],
 )
 def test_errors_name_their_cause(arguments, error, message, monkeypatch):
@@ -157,3 +158,10 @@ def test_a_script_keeps_its_own_modules_of_our_names(scratch, first):
     theirs = "import solvers.mine, harness; print(solvers.mine.OWNER, harness.OWNER)"
     Path("script.py").write_text("\n".join([first, "import widthbench, networkx as nx", width, theirs, width]))
     assert subprocess.check_output([sys.executable, "script.py"], text=True).split() == ["2", "user", "user", "2"]
+
+
+def test_an_elimination_order_has_the_graphs_nodes_and_its_width():
+    graph = nx.les_miserables_graph()
+    order = widthbench.elimination_order(graph, time_limit=5)
+    assert (sorted(order), width_of(graph, order)) == (sorted(graph), 9)
+    assert widthbench.elimination_order(nx.Graph()) == []

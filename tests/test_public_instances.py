@@ -27,7 +27,9 @@ def test_the_low_width_optima_are_proved(public_instances, spec, given):
     assert len(files) == 8
     for file in files:
         instance = (
-            FileSource(file, folder / "nice-td" / f"{instance_name(file)}.td.xz" if given else None).load(MHV).instance
+            FileSource(file, folder / "nice-td" / f"{instance_name(file)}.td.xz" if given else None)
+            .load(MHV.vertex_data)
+            .instance
         )
         result = solve("mhv", instance, spec)
         assert MHV.check(instance, result.solution) == result.bound == known[instance_name(file)].value, file.name
@@ -38,7 +40,9 @@ def test_greedy_equals_the_authors_program(public_instances):
     theirs = {row["instance"]: int(row["value"]) for row in rows if row["solver"] == "greedy"}
     sources = map(FileSource, instance_files(public_instances / "mhv"))
     assert len(theirs) == 55
-    assert {source.name: solve("mhv", source.load(MHV).instance, "greedy").value for source in sources} == theirs
+    assert {
+        source.name: solve("mhv", source.load(MHV.vertex_data).instance, "greedy").value for source in sources
+    } == theirs
 
 
 @pytest.mark.parametrize("kind", ["valid", "invalid"])
@@ -78,7 +82,7 @@ def test_autos_bound_and_width_enclose_every_published_treewidth(public_instance
     files += instance_files(folder / "exact")
     assert len(files) == 205
     for file in files:
-        instance = FileSource(file).load(TREEWIDTH).instance
+        instance = FileSource(file).load(TREEWIDTH.vertex_data).instance
         result = solve("treewidth", instance, "auto", budget=Budget.start(0.03))
         assert result.bound <= known[instance_name(file)].value <= TREEWIDTH.check(instance, result.solution), file.name
 
@@ -89,7 +93,7 @@ def test_the_twinwidths_of_paces_small_graphs_are_enclosed_and_the_tiny_ones_pro
     files = [*tiny, *instance_files(folder / "exact")]
     assert len(files) == 28
     for file, name in itertools.product(files, ("exact", "auto")):
-        instance, optimum = FileSource(file).load(TWINWIDTH).instance, known[instance_name(file)].value
+        instance, optimum = FileSource(file).load(TWINWIDTH.vertex_data).instance, known[instance_name(file)].value
         result = solve("twinwidth", instance, f"{name}:steps=30000000")
         assert result.bound <= optimum <= TWINWIDTH.check(instance, result.solution), file.name
         assert file not in tiny or result.bound == result.value, file.name
@@ -100,7 +104,7 @@ def test_autos_bound_and_depth_enclose_every_published_treedepth(public_instance
     known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "exact")
     assert len(files) == 45
     for file in files:
-        instance = FileSource(file).load(TREEDEPTH).instance
+        instance = FileSource(file).load(TREEDEPTH.vertex_data).instance
         result = solve("treedepth", instance, "auto:steps=30")
         assert result.bound <= known[instance_name(file)].value <= TREEDEPTH.check(instance, result.solution), file.name
 
@@ -111,6 +115,6 @@ def test_the_heaviest_sets_of_inddgos_graphs_are_proved(public_instances, spec):
     known, files = read_known(read_text(folder / "known.csv")), instance_files(folder / "graphs")
     assert len(files) == 14
     for file in files:
-        instance = FileSource(file).load(MWIS).instance
+        instance = FileSource(file).load(MWIS.vertex_data).instance
         result = solve("mwis", instance, spec)
         assert MWIS.check(instance, result.solution) == result.bound == known[instance_name(file)].value, file.name

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-__all__ = ["Result", "read_graph", "results", "solve", "treewidth", "verify"]
+__all__ = ["Result", "elimination_order", "read_graph", "results", "solve", "treewidth", "verify"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,15 +38,17 @@ def read_graph(
     *,
     values: str | PathLike[str] | None = None,
     input_format: str | None = None,
+    graph: str = "primal",
 ) -> "nx.Graph[Any]":
     """The graph of a file in any format, with the attribute `colour` or `weight` if the problem takes one.
 
-    `values` is a second file, of precolours or weights. What was dropped or assumed comes as a warning.
+    `values` is a second file, of precolours or weights. `graph` is the one that a formula, a model or a hypergraph
+    stands for: primal, incidence or dual. What was dropped or assumed comes as a warning.
     """
     with _our_modules():
         from harness import python_api
 
-        return python_api.read_graph(path, problem, values, input_format)
+        return python_api.read_graph(path, problem, values, input_format, graph)
 
 
 def solve(
@@ -72,6 +74,16 @@ def treewidth(
 
         tree, width, _ = python_api.solve("treewidth", graph, solver, time_limit, seed, start)
     return width, tree
+
+
+def elimination_order(
+    graph: "nx.Graph[Any]", solver: str = "auto", *, time_limit: float = 10, seed: int = 1
+) -> list[Any]:
+    """All nodes, the first to eliminate first, in an order that is no wider than what `treewidth` finds."""
+    with _our_modules():
+        from harness import python_api
+
+        return python_api.elimination_order(graph, solver, time_limit, seed)
 
 
 def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:

@@ -1,12 +1,14 @@
 """Pictures of solutions. A problem's module has its name, a function `draw`, and says whether it NEEDS_EDGES."""
 
 import importlib
-from typing import NamedTuple
+from typing import Any, NamedTuple, SupportsIndex
 
 import plotly.graph_objects as go
 
+from harness.display.charts.frame import plain
 from harness.formats.graphs.reading import read_instance
 from harness.formats.text.files import Text
+from harness.formats.text.labels import Naming
 from harness.problems.problem import Problem
 from harness.store.snapshots import Files
 from solvers.graph import Graph
@@ -18,6 +20,26 @@ class Picture(NamedTuple):
     reading: str
 
 
+class Names(NamedTuple):
+    """The instance's own words, made safe for a chart."""
+
+    naming: Naming
+
+    def vertex(self, number: SupportsIndex) -> str:
+        return plain(self.naming.vertices.labels[number])
+
+    def colour(self, number: int) -> str:
+        return plain(self.naming.colours.labels[number - 1] if self.naming.colours else number)
+
+
+def naming_of(files: Files, vertex_count: int) -> Naming:
+    return Naming.from_json(files.labels) if files.labels else Naming.by_number(vertex_count)
+
+
+def stored_solution(problem: Problem, files: Files, vertex_count: int) -> Any:
+    return problem.read_solution(Text("the stored solution", files.solution or b""), Instance(Graph(vertex_count)))[0]
+
+
 def pictures_of(problem: Problem, files: Files, vertex_count: int) -> list[Picture]:
     """None if they take the edges, and the instance is not stored."""
     module = importlib.import_module(f"{__name__}.{problem.name}")
@@ -27,5 +49,5 @@ def pictures_of(problem: Problem, files: Files, vertex_count: int) -> list[Pictu
         instance = read_instance(Text("the stored instance", files.instance), problem.vertex_data).instance
     else:
         instance = Instance(Graph(vertex_count))
-    solution, _ = problem.read_solution(Text("the stored solution", files.solution), instance)
-    return list(module.draw(instance, solution))
+    solution = stored_solution(problem, files, vertex_count)
+    return list(module.draw(instance, solution, Names(naming_of(files, vertex_count))))

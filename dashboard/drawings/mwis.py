@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.drawings import Picture, shapes
+from dashboard.drawings import Names, Picture, shapes
 from harness.display.charts.frame import axis, chart
 from harness.display.looks import COLOURS, NEUTRAL
 from solvers.compiler.arrays import BoolArray, Int64Array
@@ -16,7 +16,7 @@ _MOST_EXACT_DEGREE = 30
 _KINDS = ((True, "chosen", COLOURS[0], "circle"), (False, "left out", NEUTRAL, "circle-open"))
 
 
-def draw(instance: Instance, chosen: Int64Array) -> Iterator[Picture]:
+def draw(instance: Instance, chosen: Int64Array, names: Names) -> Iterator[Picture]:
     weights = instance.weights
     is_chosen = np.isin(np.arange(len(weights)), chosen)
     reading = (
@@ -24,21 +24,23 @@ def draw(instance: Instance, chosen: Int64Array) -> Iterator[Picture]:
         f"They weigh {weights[is_chosen].sum():,} of {weights.sum():,}."
     )
     if shapes.is_legible(instance.graph):
-        yield Picture(_on_the_graph(instance, is_chosen), reading + " Heavier ones are larger." * instance.is_weighted)
+        yield Picture(
+            _on_the_graph(instance, is_chosen, names), reading + " Heavier ones are larger." * instance.is_weighted
+        )
         reading = "The vertices of each degree."
     else:
         reading += " The graph has too many vertices or edges to draw."
     yield Picture(_by_degree(instance.graph.degrees(), is_chosen), reading)
 
 
-def _on_the_graph(instance: Instance, is_chosen: BoolArray) -> go.Figure:
+def _on_the_graph(instance: Instance, is_chosen: BoolArray, names: Names) -> go.Figure:
     places, weights = shapes.graph_layout(instance.graph), instance.weights
     sizes = 6 + (14 if len(weights) <= 60 else 9) * np.sqrt(weights / max(weights.max(), 1))
     traces = [shapes.lines(places, instance.graph.edges())]
     for kind, name, colour, symbol in _KINDS:
         own = np.flatnonzero(is_chosen == kind)
         marker = {"color": colour, "symbol": symbol, "size": sizes[own].tolist(), "line": {"width": 0 if kind else 2}}
-        hints = [f"vertex {vertex + 1}: weight {weights[vertex]:,}, {name}" for vertex in own]
+        hints = [f"vertex {names.vertex(vertex)}: weight {weights[vertex]:,}, {name}" for vertex in own]
         traces += [shapes.dots(places[own], hints, marker), shapes.key(name, symbol=symbol, color=colour)]
     return shapes.canvas(traces)
 

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.drawings import Picture, shapes
+from dashboard.drawings import Names, Picture, shapes
 from harness.display.charts.frame import axis, chart, fitting_axis
 from harness.display.looks import COLOURS, NEUTRAL
 from harness.problems.treedepth import ROOT, survey
@@ -17,12 +17,12 @@ NEEDS_EDGES = False
 _MOST_VERTICES, _MOST_STEPS = 500, 1000
 
 
-def draw(_instance: Instance, parents: Int64Array) -> Iterator[Picture]:
+def draw(_instance: Instance, parents: Int64Array, names: Names) -> Iterator[Picture]:
     depths = survey(np.array(parents, np.int64))[0]
     depth = int(depths.max(initial=0))
     reading = f"A forest of depth {depth:,}, in which each edge of the graph joins a vertex to one of its ancestors."
     if 0 < len(parents) <= _MOST_VERTICES:
-        yield Picture(_forest(parents, depths), f"{reading} An unbranched stretch is a separator.")
+        yield Picture(_forest(parents, depths, names), f"{reading} An unbranched stretch is a separator.")
         reading = "How many vertices lie at each depth."
     elif len(parents):
         reading += " It has too many vertices to draw."
@@ -36,7 +36,7 @@ def draw(_instance: Instance, parents: Int64Array) -> Iterator[Picture]:
     yield Picture(chart([trace | {"line": line}], x, fitting_axis("Vertices", counts), 300, showlegend=False), reading)
 
 
-def _forest(parents: Int64Array, depths: Int64Array) -> go.Figure:
+def _forest(parents: Int64Array, depths: Int64Array, names: Names) -> go.Figure:
     """All roots hang from one more node, which is not drawn."""
     count = len(parents)
     edges = np.column_stack((np.arange(count), np.where(parents == ROOT, count, parents)))
@@ -47,7 +47,7 @@ def _forest(parents: Int64Array, depths: Int64Array) -> go.Figure:
             is_deepest[parents[vertex]] = True
     traces = [shapes.lines(places, edges[parents != ROOT])]
     for own, name, colour in ((is_deepest, "on a longest branch", COLOURS[1]), (~is_deepest, "other", NEUTRAL)):
-        hints = [f"vertex {vertex + 1}, at depth {depths[vertex]}" for vertex in np.flatnonzero(own)]
+        hints = [f"vertex {names.vertex(vertex)}, at depth {depths[vertex]}" for vertex in np.flatnonzero(own)]
         marker = {"color": colour, "size": 11 if count <= 100 else 6}
         traces += [shapes.dots(places[own], hints, marker), shapes.key(name, color=colour)]
     y = axis("Depth", range=[depths.max() + 0.5, 0.5], dtick=1 if depths.max() < 30 else None)

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.drawings import Picture, shapes
+from dashboard.drawings import Names, Picture, shapes
 from harness.display.charts.frame import axis, chart, fitting_axis
 from harness.display.looks import COLOURS
 from solvers.decomposition import TreeDecomposition
@@ -17,13 +17,15 @@ NEEDS_EDGES = False
 _MOST_BAGS, _MOST_NUMBERED = 500, 60
 
 
-def draw(_instance: Instance, decomposition: TreeDecomposition) -> Iterator[Picture]:
+def draw(_instance: Instance, decomposition: TreeDecomposition, names: Names) -> Iterator[Picture]:
     sizes = np.diff(decomposition.bags.offsets)
     reading = (
         f"{len(sizes):,} bags of up to {sizes.max(initial=0):,} vertices, which makes width {decomposition.width:,}."
     )
     if 0 < len(sizes) <= _MOST_BAGS:
-        yield Picture(_tree(decomposition), f"{reading} The shade is a bag's size; point at one for its vertices.")
+        yield Picture(
+            _tree(decomposition, names), f"{reading} The shade is a bag's size; point at one for its vertices."
+        )
         reading = "How many bags have each size."
     elif len(sizes):
         reading += " The tree has too many bags to draw."
@@ -33,7 +35,7 @@ def draw(_instance: Instance, decomposition: TreeDecomposition) -> Iterator[Pict
     yield Picture(chart([bars], x, fitting_axis("Bags", counts), 300, showlegend=False), reading)
 
 
-def _tree(decomposition: TreeDecomposition) -> go.Figure:
+def _tree(decomposition: TreeDecomposition, names: Names) -> go.Figure:
     """It hangs from its centre, which makes it the least deep."""
     sizes = np.diff(decomposition.bags.offsets)
     tree: nx.Graph[int] = nx.empty_graph(len(sizes))
@@ -42,7 +44,9 @@ def _tree(decomposition: TreeDecomposition) -> go.Figure:
     if np.ptp(places[:, 1]) > 2 * np.ptp(places[:, 0]):
         # A long and thin tree lies on its side.
         places = -places[:, ::-1]
-    hints = [_hint(index, sorted(decomposition.bag(index).tolist())) for index in range(len(sizes))]
+    hints = [
+        _hint(index, list(map(names.vertex, sorted(decomposition.bag(index).tolist())))) for index in range(len(sizes))
+    ]
     is_numbered = len(sizes) <= _MOST_NUMBERED
     marker = {
         "color": sizes.tolist(),
@@ -55,6 +59,6 @@ def _tree(decomposition: TreeDecomposition) -> go.Figure:
     return shapes.canvas([shapes.lines(places, decomposition.edges), shapes.dots(places, hints, marker, **labels)])
 
 
-def _hint(index: int, vertices: list[int]) -> str:
-    names = textwrap.wrap(" ".join(str(vertex + 1) for vertex in vertices), 50, max_lines=8, placeholder=" …")
+def _hint(index: int, vertices: list[str]) -> str:
+    names = textwrap.wrap(", ".join(vertices), 50, break_long_words=False, max_lines=8, placeholder=" …")
     return "<br>".join([f"bag {index + 1}, of size {len(vertices)}", *names])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dashboard.drawings import Picture
+from dashboard.drawings import Names, Picture
 from harness.display.charts.frame import axis, chart, guide, series
 from harness.display.looks import COLOURS, Look
 from harness.problems.twinwidth import red_degrees
@@ -15,11 +15,14 @@ NEEDS_EDGES = True
 _MOST_POINTS = 1500
 
 
-def draw(instance: Instance, sequence: Int64Array) -> Iterator[Picture]:
+def draw(instance: Instance, sequence: Int64Array, names: Names) -> Iterator[Picture]:
     degrees = np.concatenate(([0], red_degrees(instance, sequence)))
     stride, width = -(-len(degrees) // _MOST_POINTS), int(degrees.max())
     starts = np.arange(0, len(degrees), stride)
-    merges = ["the start", *(f"{dropped + 1} merged into {kept + 1}" for kept, dropped in sequence[:_MOST_POINTS])]
+    merges = [
+        "the start",
+        *(f"{names.vertex(dropped)} merged into {names.vertex(kept)}" for kept, dropped in sequence[:_MOST_POINTS]),
+    ]
     look, peaks = Look(COLOURS[1], "circle", "solid"), np.maximum.reduceat(degrees, starts)
     line = series("largest red degree", look, starts, peaks, "lines", line={"shape": "hv"}, fill="tozeroy")
     traces = [

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import address, page, widgets
-from dashboard.drawings import pictures_of
+from dashboard.drawings import naming_of, pictures_of, stored_solution
 from dashboard.scope import Scope
 from harness.analysis.features import is_numeric, number_text
 from harness.analysis.regression.findings import repeat_command
@@ -16,8 +16,13 @@ from harness.display.charts.traces import READING, trace_chart
 from harness.display.columns import column
 from harness.display.tables import Table, proofs
 from harness.errors import printable
+from harness.formats.graphs.reading import Loaded
+from harness.formats.graphs.writing import write_labels
 from harness.problems.catalogue import PROBLEMS
+from harness.problems.problem import Problem
 from harness.store import snapshots
+from solvers.graph import Graph
+from solvers.instance import Instance
 
 _FIRST_FEATURES = ("n", "m", "density", "width")
 _KEEP = "A file over 1 MB is stored only by `widthbench run --keep-large-solutions`."
@@ -72,7 +77,7 @@ def _runs(scope: Scope, number: int) -> pd.DataFrame:
     """Each solver's newest for each seed, or else the one that the URL names, the best first."""
     runs = scope.runs[scope.runs["instance_number"] == number].drop(columns="message")
     runs = runs.assign(is_asked=runs["run_id"].astype("str") == st.query_params.get("run"))
-    runs = runs.sort_values(["is_asked", "batch_started_at"]).drop_duplicates(["solver", "seed"], keep="last")
+    runs = runs.sort_values(["is_asked", "asked_at"]).drop_duplicates(["solver", "seed"], keep="last")
     runs = runs.join(snapshots.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(score=scores_of(runs["value"], runs["best"], runs["maximise"]))
     return runs.sort_values(["score", "optimal", "solve_s"], ascending=[False, False, True])
@@ -96,6 +101,8 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
         if files.solution is not None:
             ending = problem.solution_ending if problem else ".txt"
             widgets.download("Solution", f"{run['instance']}_{run['solver']}{ending}", files.solution)
+        if files.labels is not None and problem:
+            _labelled_downloads(problem, files, run)
         if files.certificate is not None and problem and problem.certificates:
             widgets.download("Certificate", run["instance"] + problem.certificates.ending, files.certificate)
         if files.instance is not None:
@@ -104,6 +111,19 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
         "This command repeats the run, in the folder where it was made. Point at it for a button that copies it."
     )
     widgets.command(repeat_command(run))
+
+
+def _labelled_downloads(problem: Problem, files: snapshots.Files, run: Mapping[Any, Any]) -> None:
+    """The standard files number the vertices from 1."""
+    naming = naming_of(files, run["n"])
+
+    def solution() -> str:
+        return problem.named.write(stored_solution(problem, files, run["n"]), naming).decode()
+
+    if files.solution is not None:
+        widgets.download("Solution in your labels", f"{run['instance']}_{run['solver']}.csv", solution)
+    labels = Loaded(Instance(Graph(run["n"])), naming)
+    widgets.download("Labels", f"{run['instance']}.labels.csv", lambda: write_labels(labels).decode())
 
 
 if __name__ == "__main__":

@@ -63,7 +63,16 @@ def leaderboards(runs: pd.DataFrame) -> list[Leaderboard]:
     if len(runs) and all((runs[key] == runs[key].iloc[0]).all() for key in keys):
         # Grouping would copy them all.
         return [_leaderboard(runs)]
-    return [_leaderboard(group) for _, group in runs.groupby(keys)]
+    boards = [_leaderboard(group) for _, group in runs.groupby(keys)]
+    versions = runs.groupby(["problem", "solver", "solver_fingerprint"])["asked_at"].max().sort_values().index
+    latest = {(problem, solver): version for problem, solver, version in versions}
+    for board in boards:
+        shown = board.runs[["solver", "solver_fingerprint"]].drop_duplicates().itertuples(index=False)
+        if older := [solver for solver, version in shown if version != latest[board.problem, solver]]:
+            board.notes.append(
+                f"This is an older version of {listed(older)}: the latest has not run under these limits."
+            )
+    return boards
 
 
 def limits_text(time_limit_s: float, memory_limit_mb: int) -> str:

@@ -7,6 +7,7 @@ import importlib
 import io
 import os
 import sys
+from collections.abc import Callable
 
 import typer
 
@@ -14,7 +15,9 @@ from harness.cli.shared.options import Command
 from harness.display.text.terminal import complain
 from harness.errors import UsageError
 
-_COMMANDS = "run solve verify leaderboard compare regress dashboard report export merge solvers suites generate tune"
+_COMMANDS = """
+run solve verify inspect convert leaderboard compare regress dashboard report export merge solvers suites generate tune
+"""
 
 app = typer.Typer(
     help="Run graph solvers over instance suites, check every answer, and rank them.",
@@ -27,12 +30,16 @@ for _name in _COMMANDS.split():
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """Exit status 0 is fine, 1 is a negative verdict, and 2 is bad input or usage."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    words = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    return with_exit_status(lambda: app(words, prog_name="widthbench", standalone_mode=False))
+
+
+def with_exit_status(command: Callable[[], int | None]) -> int:
+    """0 is fine, 1 is a negative verdict, and 2 is bad input or usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = app(arguments or ["--help"], prog_name="widthbench", standalone_mode=False)
+        status = command()
         sys.stdout.flush()
     except typer.TyperException as error:
         complain(error.format_message())

@@ -31,10 +31,11 @@ def generate(
     ] = None,
 ) -> None:
     """Write generated instances, the same ones that a suite with these settings runs."""
+    from harness.formats.graphs.catalogue import format_by_ending
     from harness.formats.text.files import write_file
     from harness.problems.catalogue import PROBLEMS, problem_named
     from harness.suites.instances.generators import GENERATORS
-    from harness.suites.instances.sources import generated, instance_name
+    from harness.suites.instances.sources import generated
     from harness.suites.instances.vertex_data import VERTEX_DATA
     from solvers.specs import parse_spec
 
@@ -51,12 +52,12 @@ def generate(
     sources = generated(problem, name, settings, range(seed, seed + count))
     if reason := sources[0].impossibility():
         raise UsageError(reason)
-    to_folder = output is not None and (output.is_dir() or instance_name(output) == output.name)
+    to_folder = output is not None and (output.is_dir() or not format_by_ending(output))
     if count > 1 and not to_folder:
         raise UsageError("several instances need a folder: add --output FOLDER")
 
     for source in sources:
-        data = problem.write_instance(source.load(problem).instance)
+        data = problem.write_instance(source.load(problem.vertex_data).instance)
         if output is None:
             sys.stdout.buffer.write(data)
             continue

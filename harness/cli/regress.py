@@ -66,14 +66,6 @@ def regress(
     ] = None,
 ) -> int:
     """Judge a candidate against a baseline, run by run. Exit status 1 is a regression, and 2 is no verdict."""
-    if [baseline if against is None else None, baseline_file, against].count(None) != 2:
-        raise UsageError("give one of --baseline, --baseline-file and --against")
-    if not targets and (against or seed or time_limit or memory_limit):
-        raise UsageError("--against, --seed and the limits are for making runs: name a suite to run")
-    if (build or build_both) and not against:
-        raise UsageError("--build and --build-both are for --against")
-    if build and build_both:
-        raise UsageError("give either --build or --build-both")
     for path in output or ():
         if path.suffix.lower() not in _ENDINGS or not path.parent.is_dir():
             raise InputError(path, f"a report needs a folder that exists, and a name ending in {', '.join(_ENDINGS)}")
@@ -99,14 +91,21 @@ def regress(
     # However this ends, no report of an earlier time is left to pass for this one.
     write(Report.unjudged(*names, "the command did not finish"))
     try:
+        if [baseline if against is None else None, baseline_file, against].count(None) != 2 or against == "":
+            raise UsageError("give one of --baseline, --baseline-file and --against")
+        if not targets and (against or seed or time_limit or memory_limit):
+            raise UsageError("--against, --seed and the limits are for making runs: name a suite to run")
+        if (build or build_both) and not against:
+            raise UsageError("--build and --build-both are for --against")
+        if build and build_both:
+            raise UsageError("give either --build or --build-both")
+        keys = None
         if against:
             labels, command = (baseline, candidate), build or build_both
-            baseline, candidate, notes = measure_against(
+            baseline, candidate, keys, notes = measure_against(
                 selection, against, command, bool(build_both), labels, rules, db, jobs
             )
-        report = _judged(
-            selection, baseline_file or baseline or "", candidate, suite, rules, db, 0 if against else jobs
-        )
+        report = _judged(selection, baseline_file or baseline or "", candidate, keys, suite, rules, db, jobs)
     except (UsageError, SpecError) as error:
         write(report := Report.unjudged(*names, str(error)))
         print(FORMATS[style](report) if style != "text" else "", end="")
@@ -122,12 +121,13 @@ def _judged(
     selection: Selection,
     baseline: str | Path,
     candidate: str | None,
+    keys: set[str] | None,
     suite: str | None,
     rules: "Rules",
     db: Path,
     jobs: int,
 ) -> "Report":
-    """The baseline is a label or a file. With any `jobs`, the selection's suites are run first, for the candidate."""
+    """The baseline is a label or a file. Without the `keys` of both sides' runs, the candidate is run first."""
     from harness.analysis.regression.verdicts import compare
     from harness.cli.shared.candidate_runs import measure_candidate
     from harness.formats.tables.baselines import read_baseline
@@ -141,9 +141,12 @@ def _judged(
     # Before the runs, which may take long.
     text = read_text(baseline) if isinstance(baseline, Path) else None
     old = None if text is not None else _runs_of(db, selection.problem, suite, str(baseline))
-    if selection.targets and jobs:
-        measure_candidate(selection, candidate, db, jobs)
+    if keys and old is not None:
+        old = old[old["run_key"].isin(keys)]
+    elif selection.targets:
+        keys = measure_candidate(selection, candidate, db, jobs)
     new = _runs_of(db, selection.problem, suite, candidate)
+    new = new[new["run_key"].isin(keys)] if keys else new
     if text is not None:
         old = read_baseline(text, new)
         old["maximise"] = old["problem"].map({name: entry.maximise for name, entry in PROBLEMS.items()})

@@ -10,6 +10,7 @@ import typer
 from harness.cli.shared.options import (
     DEFAULT_STORE,
     DataDir,
+    GraphOf,
     InputFormat,
     Jobs,
     Label,
@@ -54,6 +55,7 @@ def run(
     input_format: InputFormat = None,
     precolours: Precolours = None,
     weights: Weights = None,
+    graph: GraphOf = None,
     known: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of known values.")] = None,
     keep_large_solutions: Annotated[
         bool, typer.Option("--keep-large-solutions", help="Also store solutions and instances over 1 MB.")
@@ -76,9 +78,10 @@ def run(
     from harness.running.coordinator.plan import plan_runs
     from harness.running.provenance import describe_batch
     from harness.store import queries
+    from harness.suites.instances.folders import Reading
 
     selection = Selection(targets, problem, solver, seed, time_limit, memory_limit, instances, only, known)
-    selection = replace(selection, data_dir=data_dir, input_format=input_format, precolours=precolours, weights=weights)
+    selection = replace(selection, data_dir=data_dir, reading=Reading(input_format, precolours, weights, graph))
     suites, provenance = selection.suites, describe_batch(label, jobs, selection.arguments)
     plan = plan_runs(suites, provenance.label, keep_large_solutions)
     if dry_run:

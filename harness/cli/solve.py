@@ -1,6 +1,7 @@
 """`widthbench solve`."""
 
 import json
+import math
 import platform
 import signal
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Annotated
 import typer
 
 from harness.cli.shared.options import (
+    GraphOf,
     InputFormat,
     MemoryLimit,
     OutputFormat,
@@ -19,8 +21,9 @@ from harness.cli.shared.options import (
     Weights,
 )
 from harness.display.text.terminal import complain
-from harness.formats.text.files import STDIN, read_text, write_file
-from harness.limits import Limits
+from harness.formats.text.files import STDIN, Text, read_raw, read_text, write_file
+from harness.limits import MOST_MEMORY_MB, Limits
+from widthbench._signals import StopRequest
 
 
 def solve(
@@ -38,18 +41,17 @@ def solve(
     input_format: InputFormat = None,
     precolours: Precolours = None,
     weights: Weights = None,
+    graph: GraphOf = None,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the certificate of the bound here, if there is one.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the measurements in place of the solution.")] = False,
 ) -> int:
     """Solve one instance and print the checked solution. SIGTERM gets the best so far at once."""
-    text = read_text(file)
-    # Before the slow imports, so that an early signal still gets an answer; after reading, since stdin may never end.
-    signals: list[int] = []
-    signal.signal(signal.SIGTERM, lambda number, _frame: signals.append(number))
+    stop = StopRequest(signal.SIGTERM)
+    text = _read(file, stop)
 
-    from harness.cli.shared.solution_output import NAMES, Answer, require_writable
+    from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.catalogue import problem_named
     from harness.running.worker.measurement import measure
     from harness.suites.entrants.kinds import entrant_named
@@ -58,14 +60,14 @@ def solve(
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)
     answer, certificates = Answer.asked(problem, output_format, output), certificate and problem.require_certificates()
-    source = Reading(input_format, precolours, weights).source(problem, file, td)
+    source = Reading(input_format, precolours, weights, graph).source(problem, file, td)
     require_writable(output, "solution", file, td, source.values)
     require_writable(certificate, "certificate", file, td, output)
-    loaded, limits = source.parse(problem, text), Limits().overridden(time_limit, memory_limit)
+    loaded, limits = source.parse(problem.vertex_data, text), Limits().overridden(time_limit, memory_limit)
     instance, naming = loaded.instance, loaded.naming
     for note in loaded.notes:
         complain(note)
-    result, attempt = measure(problem, instance, entrant, seed, limits, lambda: bool(signals), one_limit=True)
+    result, attempt = measure(problem, instance, entrant, seed, limits, stop, one_limit=True)
 
     if result.value is not None and result.bound is not None and problem.is_better(result.value, result.bound):
         refuted = f"refuted: the bound is {result.bound}, but {result.value} is attained"
@@ -79,7 +81,7 @@ def solve(
         complain(f"{result.status}: {result.message}")
     elif output or not as_json:
         answer.write(attempt.best.solution, loaded, result.value)
-        if answer.form != NAMES and (naming.colours or not naming.vertices.count_from_one):
+        if answer.has_numbers and not naming.is_by_number:
             complain("the solution has numbers that count from 1: for the file's own labels, add --output-format names")
     if certificate and certificates:
         if result.bound is None or attempt.best.certificate is None:
@@ -99,3 +101,35 @@ def solve(
         verdict = {"optimal": result.value is not None and result.value == result.bound, "machine": platform.node()}
         print(json.dumps(asked | result._asdict() | verdict | {"started_at": result.started_at.isoformat()}))
     return 1 if result.value is None else 0
+
+
+def solve_until_stopped(problem_name: str, file: Path, seed: int, stop: StopRequest) -> int:
+    """As a PACE solver does: with `auto`, and without limits of its own."""
+    text = _read(file, stop)
+
+    from harness.cli.shared.solution_output import Answer
+    from harness.formats.graphs.reading import read_instance
+    from harness.formats.solutions.tree_decomposition import for_simple_readers
+    from harness.problems.catalogue import problem_named
+    from harness.running.worker.measurement import measure
+    from harness.suites.entrants.kinds import entrant_named
+    from solvers.decomposition import TreeDecomposition
+
+    problem, loaded = problem_named(problem_name), read_instance(text)
+    for note in loaded.notes:
+        complain(note)
+    entrant, limits = entrant_named(problem.name, "auto"), Limits(math.inf, MOST_MEMORY_MB)
+    result, attempt = measure(problem, loaded.instance, entrant, seed, limits, stop)
+    if result.value is None:
+        complain(f"{result.status}: {result.message}")
+        return 1
+    solution = attempt.best.solution
+    solution = for_simple_readers(solution) if isinstance(solution, TreeDecomposition) else solution
+    Answer.asked(problem, None, None).write(solution, loaded, result.value)
+    return 0
+
+
+def _read(file: Path, stop: StopRequest) -> Text:
+    with stop.reading():
+        raw = read_raw(file)
+    return read_text(file, raw)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from harness.cli.shared.options import (
+    GraphOf,
     InputFormat,
     MemoryLimit,
     OutputFormat,
@@ -23,6 +24,7 @@ from harness.limits import Limits
 
 if TYPE_CHECKING:
     from harness.formats.graphs.reading import Loaded
+    from harness.problems.answers import Checked
     from harness.problems.problem import Problem
     from harness.suites.entrants.kinds import Entrant
     from solvers.instance import Instance
@@ -49,9 +51,14 @@ def verify(
     input_format: InputFormat = None,
     precolours: Precolours = None,
     weights: Weights = None,
+    graph: GraphOf = None,
+    solution_format: Annotated[
+        str | None, typer.Option(metavar="NAME", help="As for --output-format. Default: by the content.")
+    ] = None,
 ) -> int:
     """Check a solution and print its value. Exit status 1 means that it is malformed or wrong."""
     from harness.cli.shared.solution_output import Answer, require_writable
+    from harness.problems.answers import readable_form
     from harness.problems.catalogue import problem_named
     from harness.suites.instances.folders import Reading
 
@@ -67,15 +74,16 @@ def verify(
     if output_format and not output:
         raise UsageError("--output-format is for --output")
     answer = Answer.asked(problem, output_format, output)
-    source = Reading(input_format, precolours, weights).source(problem, instance_file)
+    form = solution_format and readable_form(problem, solution_format)
+    source = Reading(input_format, precolours, weights, graph).source(problem, instance_file)
     require_writable(output, "solution", instance_file, solution_file, certificate, source.values)
-    loaded = source.load(problem)
+    loaded = source.load(problem.vertex_data)
     for note in loaded.notes:
         complain(note)
     text, proof = read_text(solution_file), read_text(certificate) if certificate else None
     try:
         with _judging(text):
-            solution, value = _checked(problem, loaded, text)
+            _, solution, value = _checked(problem, loaded, text, form)
         if proof:
             limits = Limits().overridden(time_limit, memory_limit)
             print(_certified(problem, loaded.instance, value, proof, entrant, limits))
@@ -88,16 +96,32 @@ def verify(
     return 0
 
 
-def _checked(problem: "Problem", loaded: "Loaded", text: Text) -> tuple[object, int]:
-    """The verdict on a solution in the instance's own labels uses those."""
-    if not problem.named.fits(text):
-        solution, stated = problem.read_solution(text, loaded.instance)
-        return solution, problem.verified_value(loaded.instance, solution, stated)
-    solution = problem.named.read(text, loaded.naming)
+def _checked(problem: "Problem", loaded: "Loaded", text: Text, form: str | None) -> "Checked":
+    """The standard format comes first. The user is told of any other that fits the file."""
+    from harness.problems.answers import NAMES, STANDARD, checked_as, other_readings
+
+    reading = problem, loaded.instance, loaded.naming, text
+    if form:
+        return checked_as(form, *reading)
+    other = next(other_readings(*reading), None)
     try:
-        return solution, problem.check(loaded.instance, solution)
-    except InvalidSolution as fault:
-        raise InvalidSolution(loaded.naming.reworded(str(fault))) from None
+        checked = checked_as(NAMES if problem.named.fits(text) else STANDARD, *reading)
+    except (InputError, InvalidSolution) as fault:
+        if other is None:
+            for meant in (one for one in problem.other_forms if one.fits and one.fits(text, loaded.instance)):
+                checked_as(meant.name, *reading)
+            raise
+        if not any(one.name == other.form and one.fits for one in problem.other_forms):
+            cause = getattr(fault, "cause", fault)
+            complain(f"{text.source}: read as a {other.form}, since it is no standard solution ({cause})")
+        return other
+    if other and other.value != checked.value:
+        complain(
+            f"{text.source}: read in the {checked.form} format, with the value {checked.value}, but it is also valid "
+            f"as a {other.form}, with the value {other.value}: choose with --solution-format {checked.form} "
+            f"or {other.form}"
+        )
+    return checked
 
 
 @contextmanager

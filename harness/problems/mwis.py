@@ -6,7 +6,14 @@ from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_weighted
 from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.number_column import read_column, write_column
-from harness.problems.problem import Problem
+from harness.formats.solutions.vertex_lines import (
+    is_indicator,
+    read_indicator,
+    read_vertices,
+    write_indicator,
+    write_vertices,
+)
+from harness.problems.problem import Problem, SolutionForm
 from solvers.instance import Instance
 
 
@@ -38,4 +45,19 @@ PROBLEM = Problem(
     objects=python_objects.VERTEX_SET,
     check=checked_weight,
     vertex_data="weights",
+    other_forms=(
+        SolutionForm(
+            "indicator",
+            (),
+            lambda chosen, instance, _: write_indicator(chosen, instance.graph.vertex_count),
+            lambda text, instance, _: read_indicator(text, instance.graph.vertex_count),
+            lambda text, instance: is_indicator(text, instance.graph.vertex_count),
+        ),
+        SolutionForm(
+            "list",
+            (),
+            lambda chosen, _, labels: write_vertices(np.sort(chosen), labels),
+            lambda text, _, labels: read_vertices(text, labels),
+        ),
+    ),
 )

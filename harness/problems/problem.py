@@ -9,15 +9,21 @@ from harness.formats.graphs.vertex_values import Kind
 from harness.formats.solutions.labelled_csv import NamedForm
 from harness.formats.solutions.python_objects import ObjectForm
 from harness.formats.text.files import Text
+from harness.formats.text.labels import Labels
 from solvers.instance import Instance
 
 
-class Export(NamedTuple):
-    """Another format for solutions, and the endings of the file names that ask for it."""
+class SolutionForm(NamedTuple):
+    """Another format for solutions, and the endings of the file names that ask for it. It states no value.
+
+    Where a file's shape can show that it is in this format and not in the standard one, `fits` tells.
+    """
 
     name: str
     endings: tuple[str, ...]
-    write: Callable[[Any], bytes]
+    write: Callable[[Any, Instance, Labels], bytes]
+    read: Callable[[Text, Instance, Labels], Any] | None = None
+    fits: Callable[[Text, Instance], bool] | None = None
 
 
 class Certificates(NamedTuple):
@@ -50,7 +56,7 @@ class Problem:
     """The value of any object that claims to be a solution, or an InvalidSolution."""
     vertex_data: Kind | None = None
     """What an instance has besides its graph."""
-    exports: tuple[Export, ...] = ()
+    other_forms: tuple[SolutionForm, ...] = ()
     certificates: Certificates | None = None
 
     def is_better(self, value: int, other: int) -> bool:

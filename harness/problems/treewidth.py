@@ -12,6 +12,7 @@ import numpy as np
 from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_graph
 from harness.formats.solutions import labelled_csv, python_objects
+from harness.formats.solutions.elimination_order import decomposition_of, is_order, order_of
 from harness.formats.solutions.graphviz import draw_decomposition
 from harness.formats.solutions.number_column import read_column, write_column
 from harness.formats.solutions.tree_decomposition import (
@@ -19,8 +20,9 @@ from harness.formats.solutions.tree_decomposition import (
     write_decomposition,
     write_inddgo_decomposition,
 )
+from harness.formats.solutions.vertex_lines import read_vertices, write_vertices
 from harness.problems.contraction_certificates import checked_contraction
-from harness.problems.problem import Certificates, Export, Problem
+from harness.problems.problem import Certificates, Problem, SolutionForm
 from solvers.compiler.arrays import Int64Array
 from solvers.compiler.decorators import kernel
 from solvers.decomposition import Bags, TreeDecomposition
@@ -117,9 +119,18 @@ PROBLEM = Problem(
     named=labelled_csv.DECOMPOSITION,
     objects=python_objects.DECOMPOSITION,
     check=checked_width,
-    exports=(
-        Export("inddgo", (".tree",), write_inddgo_decomposition),
-        Export("graphviz", (".dot", ".gv", ".gviz"), draw_decomposition),
+    other_forms=(
+        SolutionForm("inddgo", (".tree",), lambda solution, *_: write_inddgo_decomposition(solution)),
+        SolutionForm(
+            "graphviz", (".dot", ".gv", ".gviz"), lambda solution, _, labels: draw_decomposition(solution, labels)
+        ),
+        SolutionForm(
+            "order",
+            (".order",),
+            lambda solution, _, labels: write_vertices(order_of(solution), labels),
+            lambda text, instance, labels: decomposition_of(instance.graph, read_vertices(text, labels)),
+            lambda text, _: is_order(text),
+        ),
     ),
     certificates=Certificates(
         "a contraction",

@@ -134,6 +134,8 @@ def _usable_version(path: Path, connection: DuckDBPyConnection) -> int:
 
 @contextmanager
 def _opened(path: Path, read_only: bool, patience_s: float) -> Iterator[DuckDBPyConnection]:
+    if path.is_dir():
+        raise InputError(path, "cannot open the store: it is a directory")
     try:
         with ExitStack() as stack:
             if not read_only:

@@ -11,7 +11,12 @@ from harness.formats.tables.known_values import KnownValue
 from harness.store.connection import writing
 from harness.store.rows import FinishedRun, Provenance, Request, utc_now
 
-_ADD_INSTANCE_FILES = "INSERT INTO instance_files BY NAME FROM staged ANTI JOIN instance_files USING (instance_id)"
+_REREAD = """
+CREATE OR REPLACE TEMP TABLE reread AS SELECT instance_id, instance_id || '-' || ours.digest AS new_id
+FROM main.instances AS ours JOIN {0} AS theirs USING (instance_id) WHERE ours.digest != theirs.digest
+"""
+_RENAME = "UPDATE main.{0} AS ours SET instance_id = new_id FROM reread WHERE ours.instance_id = reread.instance_id"
+_DROP_DOUBLES = "DELETE FROM main.{0} WHERE instance_id IN (SELECT new_id FROM reread)"
 _FORGET_REQUESTS = """
 DELETE FROM requests USING staged WHERE requests.label = staged.label AND requests.suite = staged.suite
     AND requests.solver = staged.solver AND requests.solver_fingerprint = staged.solver_fingerprint
@@ -45,10 +50,15 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
             "INSERT INTO batches BY NAME FROM staged WHERE batch_id NOT IN (SELECT batch_id FROM batches)"
         )
         _stage(connection, {run.instance.instance_id: run.instance._asdict() for run in runs}.values())
+        set_apart_reread(connection, "staged")
         connection.execute("INSERT INTO instances BY NAME FROM staged ANTI JOIN instances USING (instance_id)")
-        if files := {run.instance.instance_id: run.instance_gzip for run in runs if run.instance_gzip}:
-            _stage(connection, ({"instance_id": key, "gzip": content} for key, content in files.items()))
-            connection.execute(_ADD_INSTANCE_FILES)
+        for table, files in (
+            ("instance_files", {run.instance.instance_id: run.instance_gzip for run in runs if run.instance_gzip}),
+            ("instance_labels", {run.instance.instance_id: run.labels_gzip for run in runs if run.labels_gzip}),
+        ):
+            if files:
+                _stage(connection, ({"instance_id": key, "gzip": content} for key, content in files.items()))
+                connection.execute(f"INSERT INTO {table} BY NAME FROM staged ANTI JOIN {table} USING (instance_id)")
 
         ((last_id,),) = connection.execute("SELECT coalesce(max(run_id), 0) FROM runs").fetchall()
         numbered = list(enumerate(runs, last_id + 1))
@@ -82,6 +92,18 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
             if rows:
                 _stage(connection, rows)
                 connection.execute(f"INSERT INTO {table} BY NAME FROM staged")
+
+
+def set_apart_reread(connection: DuckDBPyConnection, incoming: str) -> None:
+    """An instance's id comes from its file, which another version of widthbench may have read as another graph.
+
+    The stored graph then gets an id of its own, and keeps its runs.
+    """
+    if connection.execute(_REREAD.format(incoming)).fetchall() != [(0,)]:
+        for table in ("instances", "instance_files", "instance_labels"):
+            connection.execute(_DROP_DOUBLES.format(table))
+            connection.execute(_RENAME.format(table))
+        connection.execute(_RENAME.format("runs"))
 
 
 def _stage(connection: DuckDBPyConnection, rows: Iterable[Mapping[str, object]]) -> None:

@@ -4,12 +4,14 @@ from pathlib import Path
 
 from harness.errors import InputError
 from harness.store.connection import private_copy, quoted, require_intact, writing
+from harness.store.inserts import set_apart_reread
 
 _MERGE = """
 INSERT INTO batches BY NAME FROM other.batches ANTI JOIN main.batches USING (batch_id);
 INSERT INTO requests FROM other.requests EXCEPT FROM main.requests;
 INSERT INTO instances BY NAME FROM other.instances ANTI JOIN main.instances USING (instance_id);
 INSERT INTO instance_files BY NAME FROM other.instance_files ANTI JOIN main.instance_files USING (instance_id);
+INSERT INTO instance_labels BY NAME FROM other.instance_labels ANTI JOIN main.instance_labels USING (instance_id);
 
 DELETE FROM main.known_values AS ours USING other.known_values AS theirs
 WHERE ours.instance_id = theirs.instance_id AND ours.revision < theirs.revision;
@@ -40,6 +42,7 @@ def merge(source: Path, target: Path) -> int:
         require_intact(copy)
         with writing(target) as connection:
             connection.execute(f"ATTACH {quoted(copy)} AS other (READ_ONLY)")
+            set_apart_reread(connection, "other.instances")
             connection.execute(_MERGE)
             for table in ("runs", "solutions", "certificates", "traces"):
                 connection.execute(_COPY.format(table))

@@ -45,13 +45,13 @@ FROM instances LEFT JOIN best_values USING (problem, digest) ORDER BY instance_n
 """
 _LOOKUPS = {"kind": _KINDS, "place": _PLACES}
 _MEASUREMENTS = f"""
-SELECT suite, problem, maximise, instance, digest, solver, seed, time_limit_s, memory_limit_mb, status,
+SELECT run_key, suite, problem, maximise, instance, digest, solver, seed, time_limit_s, memory_limit_mb, status,
     value::DOUBLE AS value, bound::DOUBLE AS bound, best::DOUBLE AS best, optimal, abnormal::DOUBLE AS abnormal,
     exit_status::DOUBLE AS exit_status, false AS lacks_bound,
     repeatable, cut_short, solver_fingerprint, solve_s, cpu_s, queued_s, peak_mb, probe_s, load, batch_id, baseline_for,
     coalesce(git_commit || if(git_dirty, batch_id, ''), '') AS tree,
     machine, processor, left(sha256(machine || ' ' || processor), 8) AS host, message, arguments::TEXT AS arguments
-FROM run_details WHERE {FILTERS} ORDER BY run_id
+FROM run_details WHERE {FILTERS} ORDER BY started_at, run_id
 """
 _CONTENTS = """
 SELECT problem, suite, label
@@ -60,8 +60,8 @@ JOIN batches USING (batch_id)
 GROUP BY ALL ORDER BY max(started_at) DESC, problem, suite, label
 """
 _STORED = """
-SELECT run_key, solver_fingerprint, value FROM runs JOIN batches USING (batch_id)
-WHERE NOT superseded AND list_contains($labels, label) ORDER BY run_id
+SELECT run_key, solver_fingerprint, repeatable, slot_key, value FROM runs JOIN batches USING (batch_id)
+WHERE NOT superseded AND list_contains($labels, label) ORDER BY runs.started_at, run_id
 """
 
 
@@ -103,5 +103,5 @@ def stored_runs(path: Path, labels: Sequence[str]) -> dict[str, StoredRun]:
     """By their keys."""
     with suppress(EmptyStore), reading(path) as connection:
         rows = connection.execute(_STORED, {"labels": list(labels)}).fetchall()
-        return {key: StoredRun(fingerprint, value) for key, fingerprint, value in rows}
+        return {key: StoredRun(*rest) for key, *rest in rows}
     return {}

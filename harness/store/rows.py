@@ -76,6 +76,8 @@ class RunIdentity(NamedTuple):
 
 class StoredRun(NamedTuple):
     solver_fingerprint: str
+    repeatable: bool
+    slot_key: str
     value: int | None
 
 
@@ -99,6 +101,10 @@ class Measurement(NamedTuple):
     exit_status: int | None = None
     abnormal: bool = False
     queued_s: float | None = None
+
+    @property
+    def is_clean(self) -> bool:
+        return self.status == "ok" and not self.abnormal
 
     @property
     def own_s(self) -> float:
@@ -136,5 +142,6 @@ class FinishedRun:
     solution_gzip: bytes | None = None
     instance_gzip: bytes | None = None
     certificate_gzip: bytes | None = None
+    labels_gzip: bytes | None = None
     notes: tuple[str, ...] = ()
     """On the instance's file. They are for the user, and are not stored."""

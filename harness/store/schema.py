@@ -41,6 +41,7 @@ ALTER TABLE runs ADD COLUMN abnormal BOOLEAN;
 ALTER TABLE runs ADD COLUMN queued_s DOUBLE;
 ALTER TABLE runs ADD COLUMN load DOUBLE;
 ALTER TABLE batches ADD COLUMN baseline_for TEXT;
+CREATE TABLE instance_labels (instance_id TEXT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE requests (
     label TEXT NOT NULL, suite TEXT NOT NULL, solver TEXT NOT NULL, solver_fingerprint TEXT NOT NULL,
     asked_at TIMESTAMP NOT NULL
@@ -59,6 +60,7 @@ TABLES = (
     "requests",
     "instances",
     "instance_files",
+    "instance_labels",
     "known_values",
     "runs",
     "traces",

@@ -50,10 +50,11 @@ _TRACES = """
 SELECT run_id, seconds, value::DOUBLE AS value, bound::DOUBLE AS bound FROM traces SEMI JOIN wanted USING (run_id)
 """
 _FILES = """
-SELECT (SELECT any_value(gzip) FROM solutions WHERE run_id = $run), (
-    SELECT any_value(gzip) FROM instance_files
-    WHERE instance_id = (SELECT any_value(instance_id) FROM runs WHERE run_id = $run)
-), (SELECT any_value(gzip) FROM certificates WHERE run_id = $run)
+WITH run AS (SELECT instance_id FROM runs WHERE run_id = $run)
+SELECT (SELECT any_value(gzip) FROM solutions WHERE run_id = $run),
+    (SELECT any_value(gzip) FROM instance_files SEMI JOIN run USING (instance_id)),
+    (SELECT any_value(gzip) FROM certificates WHERE run_id = $run),
+    (SELECT any_value(gzip) FROM instance_labels SEMI JOIN run USING (instance_id))
 """
 
 
@@ -72,11 +73,12 @@ class Snapshot(NamedTuple):
 
 
 class Files(NamedTuple):
-    """A run's solution, instance and certificate, where they are stored."""
+    """A run's solution, instance and certificate, and the instance's own labels, where they are stored."""
 
     solution: bytes | None
     instance: bytes | None
     certificate: bytes | None
+    labels: bytes | None
 
 
 def stamp(path: Path) -> tuple[int, ...]:

@@ -11,7 +11,7 @@ from harness.formats.tables.known_values import KnownValue
 from harness.problems.problem import Problem
 from harness.suites.instances.folders import Reading, sources_in
 from harness.suites.instances.public_sets import PublicSet, set_named
-from harness.suites.instances.sources import FileSource, Graph6Source, Source, generated, instance_name
+from harness.suites.instances.sources import FileSource, ListedSource, Source, generated, instance_name
 from harness.suites.instances.vertex_data import Precolouring
 from harness.suites.schema import FilesTable, GeneratorTable, PublicTable, reject_misspelt, split_grid
 from harness.suites.suite import known_values_for, unused_rows_note
@@ -78,26 +78,28 @@ class InstanceTables:
     def _files(self, table: FilesTable) -> list[Source]:
         for key in {"precolours", "weights"} & table.model_fields_set - {self.problem.vertex_data}:
             raise SpecError(f"{self.problem.name} has no {key}", key)
-        second = (self.folder / path if path else None for path in (table.precolours, table.weights))
-        files = Reading(table.input_format, *second).files_at(self.problem, [*self._matching(table.files, "files")])
+        precolours, weights = (self.folder / path if path else None for path in (table.precolours, table.weights))
+        reading = Reading(table.input_format, precolours, weights, table.graph)
+        files, notes = reading.files_at(self.problem, [*self._matching(table.files, "files")])
+        self._notes += notes
         if not files:
             raise SpecError(f"there are no instance files in {', '.join(table.files)}", "files")
         given = {instance_name(path): path for path in self._matching(table.decompositions, "decompositions")}
         if lacking := [file for file in files if given and instance_name(file.path) not in given]:
             self._notes.append(f"{len(lacking)} instances, such as {lacking[0].path.name}, have no decomposition given")
         precolouring = Precolouring(k=table.k, q=table.q, at_least_k=True)
-        sources = [
+        sources: list[Source] = [
             source
             for file in files
             for source in sources_in(replace(file, decomposition=given.get(instance_name(file.path))), precolouring)
         ]
         for key in {"k", "q"} & table.model_fields_set:
-            if not any(isinstance(source, Graph6Source) for source in sources):
-                raise SpecError(f"{key} is for graph6 files, and there are none here", key)
+            if not any(isinstance(source, ListedSource) for source in sources):
+                raise SpecError(f"{key} is for lists of graphs, such as graph6 files, and there are none here", key)
         return sources
 
     def _public(self, wanted: PublicSet) -> list[Source]:
-        """Its published values hold for its own problem, and for the files that pass their checksums."""
+        """Its published values hold for its own problem, and for the files that fail no checksum."""
         if (folder := self.locate(wanted)) is None:
             return []
         if not (files := wanted.files_in(folder)):

@@ -43,6 +43,7 @@ class FilesTable(_Table):
     input_format: str | None = None
     precolours: str | None = None
     weights: str | None = None
+    graph: str | None = None
     k: int = Field(default=3, ge=1)
     q: float = Field(default=0.1, gt=0, le=1)
 
@@ -70,6 +71,7 @@ class SolverTable(_Table):
     needs: Strings = []
     repeatable: bool | None = None
     exact: bool = False
+    solution_format: str = "standard"
 
 
 def reject_misspelt(entry: Collection[str], keys: Collection[str]) -> None:
@@ -79,10 +81,12 @@ def reject_misspelt(entry: Collection[str], keys: Collection[str]) -> None:
             raise unknown("key", key, keys)
 
 
-def split_grid(model: type[_Model], entry: Mapping[str, Any]) -> tuple[_Model, list[dict[str, Any]]]:
-    """The keys that the model knows, and every combination of the values of the others."""
-    own = {key: value for key, value in entry.items() if key in model.model_fields}
-    axes = {key: as_list(value) for key, value in entry.items() if key not in model.model_fields}
+def split_grid(
+    model: type[_Model], entry: Mapping[str, Any], parameters: Collection[str] = ()
+) -> tuple[_Model, list[dict[str, Any]]]:
+    """The keys that the model knows, but for `parameters`, and every combination of the values of the others."""
+    own = {key: value for key, value in entry.items() if key in model.model_fields and key not in parameters}
+    axes = {key: as_list(value) for key, value in entry.items() if key not in own}
     for key, values in axes.items():
         if not values or not all(isinstance(value, str | int | float) for value in values):
             raise SpecError(f"{key} must be a number, a string or a boolean, or a list of them that is not empty", key)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harness.digests import installed_version
 from harness.errors import InputError, UsageError
-from harness.formats.graphs.detection import ENDINGS
+from harness.formats.graphs.catalogue import format_by_ending
 from harness.formats.tables.known_values import KnownValue, read_known
 from harness.formats.text.files import decode, read_text
 from harness.limits import Limits
@@ -17,7 +17,7 @@ from harness.names import listed
 from harness.problems.catalogue import problem_named
 from harness.suites.entrants.kinds import Entrant, entrant_named, solver_names
 from harness.suites.entrants.own_solver import OwnSolver
-from harness.suites.instances.folders import Reading, sources_in
+from harness.suites.instances.folders import Reading, sources_at
 from harness.suites.instances.sources import Source
 from solvers.registry import solvers_for
 from solvers.specs import unknown
@@ -52,31 +52,29 @@ def every_solver(problem: str) -> list[Entrant]:
 
 def suite_of_path(problem: str, path: Path, reading: Reading) -> Suite:
     """Every solver on a file or on a folder's instance files. The suite is named after the folder."""
-    sources = _sources_at(problem, path, reading)
+    sources, notes = sources_at(problem_named(problem), [path], reading)
     folder = path if path.is_dir() else path.absolute().parent
-    return Suite(decode(folder.resolve().name), problem, sources, every_solver(problem))
+    return Suite(decode(folder.resolve().name), problem, sources, every_solver(problem), notes=notes)
 
 
 def with_instances(suites: Sequence[Suite], paths: Sequence[Path], reading: Reading) -> list[Suite]:
     """The suites' solvers, seeds and limits, on these files and folders in place of their own instances."""
     problems = {suite.problem for suite in suites}
-    sources = {one: [source for path in paths for source in _sources_at(one, path, reading)] for one in problems}
-    return [replace(suite, sources=sources[suite.problem], known={}, notes=()) for suite in suites]
-
-
-def _sources_at(problem_name: str, path: Path, reading: Reading) -> list[Source]:
-    problem = problem_named(problem_name)
-    if not path.exists():
-        raise InputError(path, "no such file or directory")
-    files = reading.files_at(problem, [path]) if path.is_dir() else [reading.source(problem, path)]
-    if not files:
-        raise InputError(path, f"no instance files here (names ending in {', '.join(ENDINGS)})")
-    return [source for file in files for source in sources_in(file)]
+    found = {one: sources_at(problem_named(one), paths, reading) for one in problems}
+    return [replace(one, sources=found[one.problem][0], known={}, notes=found[one.problem][1]) for one in suites]
 
 
 def known_values_for(sources: Sequence[Source], path: Path) -> tuple[dict[Source, KnownValue | None], set[str]]:
     """With the names in the rows that fit none of the sources."""
     table = read_known(read_text(path))
+    for source in sources:
+        # A few endings are part of the name, and a table may well leave them out.
+        if (
+            source.name not in table
+            and (stem := Path(source.name).stem) in table
+            and format_by_ending(Path(source.name))
+        ):
+            table[source.name] = table.pop(stem)
     first_named: dict[str, Source] = {}
     for source in sources:
         first = first_named.setdefault(source.name, source)

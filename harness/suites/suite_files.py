@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from harness.errors import InputError
+from harness.formats.graphs.catalogue import format_by_ending
 from harness.formats.text.files import Text, decode, read_text
 from harness.limits import Limits
+from harness.problems.answers import readable_form
 from harness.problems.catalogue import PROBLEMS, problem_named
 from harness.problems.problem import Problem
 from harness.suites.entrants.functions import Function
@@ -20,10 +22,7 @@ from harness.suites.entrants.programs import Command
 from harness.suites.instance_tables import InstanceTables, Locate
 from harness.suites.instances.downloads import cached_folder
 from harness.suites.instances.public_sets import DATA
-from harness.suites.instances.sources import (
-    Source,
-    instance_name,
-)
+from harness.suites.instances.sources import Source
 from harness.suites.schema import SolverTable, SuiteTable, reject_misspelt, split_grid
 from harness.suites.suite import Suite, every_solver
 from solvers.specs import SpecError, unknown, validated
@@ -40,7 +39,7 @@ def find_suite(name: str) -> Path:
     path, built_in = Path(name), built_in_suites()
     if name in built_in:
         return built_in[name]
-    if path.is_dir() or (path.is_file() and instance_name(path) != path.name):
+    if path.is_dir() or (path.is_file() and format_by_ending(path)):
         raise InputError(path, "not a suite file: to run instance files or folders, add --problem PROBLEM")
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         raise unknown("suite", name, built_in)
@@ -114,7 +113,8 @@ class _SuiteFile:
         if "function" not in entry:
             unused = [key for key in entry if f"{{{key}}}" not in str(entry.get("command"))]
             reject_misspelt(unused, SolverTable.model_fields.keys() - entry.keys())
-        table, grid = split_grid(SolverTable, entry)
+        is_parameter = "command" not in entry or "{solution_format}" in str(entry["command"])
+        table, grid = split_grid(SolverTable, entry, ["solution_format"] * is_parameter)
         if table.command is not None and table.function is not None:
             raise SpecError("a solver has either a command or a function", "function")
         own: dict[str, Any] = {
@@ -126,7 +126,10 @@ class _SuiteFile:
         entrants: list[Entrant] = []
         for settings in grid:
             if table.command is not None:
-                entrant: Entrant = Command(words=tuple(table.command), settings=tuple(settings.items()), **where, **own)
+                words, form = tuple(table.command), readable_form(problem, table.solution_format)
+                entrant: Entrant = Command(
+                    words=words, solution_format=form, settings=tuple(settings.items()), **where, **own
+                )
             elif table.function is not None:
                 entrant = Function(target=table.function, settings=tuple(settings.items()), **where, **own)
             elif isinstance(entrant := entrant_named(problem.name, table.name, settings), Function):

@@ -37,7 +37,7 @@ def tww_large(folder):
     runs = run_twinwidth("tww-large", folder, ["large"], ["auto", "red-alert"], time_limit=60)
     show(runs.set_index(["instance", "solver"]).sort_index()[["status", "value", "solve_s", "peak_mb"]])
     for file in instance_files(folder / "large"):
-        instance = FileSource(file).load(PROBLEM).instance
+        instance = FileSource(file).load(PROBLEM.vertex_data).instance
         sequence, start = solve("twinwidth", instance, "auto", budget=Budget.start(5)).solution, time.perf_counter()
         PROBLEM.check(instance, sequence)
         print(f"checking {file.name} took {time.perf_counter() - start:.1f} s")

@@ -243,6 +243,16 @@ def test_happy_and_precoloured_vertices_are_marked(real):
     assert (counts["square"] + counts["square-open"], sum(counts.values())) == (3, 12)
 
 
+def test_a_drawing_has_the_files_own_labels_as_text(store, widthbench):
+    Path("g.csv").write_text("source,target\n<b>Ann</b>,Bo\nBo,Cy\n")
+    Path("c.csv").write_text("Bo,red\n")
+    widthbench("run", "--problem", "mhv", "g.csv", "--precolours", "c.csv", "--solver", "greedy", "--db", store)
+    app = opened("instance")
+    hints = {hint for trace in charts(app)[0]["data"] for hint in trace.get("hovertext", [])}
+    assert "vertex &lt;b&gt;Ann&lt;/b&gt;: colour red, happy" in hints
+    assert "Solution in your labels" in [button.proto.label for button in app.get("download_button")]
+
+
 def test_two_graphs_of_one_name_are_told_apart_and_an_unknown_name_is_owned_up_to(store):
     fill(store, run("a", "g", 1, digest="1111"), run("a", "g", 2, digest="2222"))
     assert column(opened("instance", instance="g (2222)"), "value") == [2]

@@ -10,7 +10,7 @@ from harness.analysis.regression.evidence import NO_BIAS, Bias
 _MOST_QUEUED = 0.05
 _MOST_DRIFT = math.log(1.15)
 _MOST_LOAD_CHANGE, _LEAST_LOAD_S = 0.25, 0.5
-_BUSY_SLOWDOWN = 1.3
+_BUSY_SLOWDOWN = 2
 """How much a busy machine may slow a solver's own work beyond the probe's, through shared caches and memory."""
 _MOST_SENSITIVITY, _INDEPENDENT_PAIRS = 3, 4
 _SIDES = {"old": "baseline", "new": "candidate"}

@@ -7,6 +7,7 @@ from harness.formats.tables.baselines import NEAR_THE_LIMIT
 
 _RUN = ["problem", "solver", "instance", "digest", "seed"]
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
+_LIKENESSES = {"same_suite": ["suite"], "same_limits": _LIMITS, "same_host": ["host"]}
 _PROBES = 15
 
 
@@ -16,13 +17,14 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     Of several counterparts it takes the most alike, and of those the newest.
     """
     baseline, candidate = map(_with_slowness, _with_claims_tested(baseline, candidate))
-    old = baseline.drop_duplicates([*_RUN, *_LIMITS, "host"], keep="last").assign(number=lambda runs: range(len(runs)))
+    old = baseline.drop_duplicates([*_RUN, *_LIMITS, "suite", "host"], keep="last")
+    old = old.assign(number=range(len(old)))
     new = candidate.assign(age=range(len(candidate), 0, -1))
     pairs = old.merge(new, on=_RUN, how="left", suffixes=("_old", "_new"))
     pairs["is_missing"] = pairs["status_new"].isna()
-    for name, columns in (("same_limits", _LIMITS), ("same_host", ["host"])):
+    for name, columns in _LIKENESSES.items():
         pairs[name] = np.all([pairs[f"{column}_old"] == pairs[f"{column}_new"] for column in columns], axis=0)
-    pairs = pairs.sort_values(["same_limits", "same_host", "age"], ascending=[False, False, True], kind="stable")
+    pairs = pairs.sort_values([*_LIKENESSES, "age"], ascending=[False, False, False, True], kind="stable")
     # A counterpart serves once, so a baseline with two limits misses the one that the candidate lacks.
     pairs = pairs.drop_duplicates("number").drop_duplicates([*_RUN, *(f"{name}_old" for name in _LIMITS), "age"])
     pairs["is_missing"] |= pairs.duplicated("age")
@@ -35,7 +37,9 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     )
     # Runs that took turns met the same machine, and the probe would only add its own noise.
     pairs["drift"] = (pairs["slowness_new"] - pairs["slowness_old"]).fillna(0).mask(pairs["took_turns"], 0)
-    pairs["same_files"] = pairs["solver_fingerprint_old"] == pairs["solver_fingerprint_new"]
+    # A revision may differ in files that the solver uses without our knowing.
+    is_revised = pairs["took_turns"] & (pairs["tree_old"] != pairs["tree_new"])
+    pairs["same_files"] = (pairs["solver_fingerprint_old"] == pairs["solver_fingerprint_new"]) & ~is_revised
     return pairs.sort_values(["problem", "solver", "instance", "seed"], ignore_index=True)
 
 
@@ -47,9 +51,9 @@ def is_repeatable(pairs: pd.DataFrame) -> pd.Series:
     """
     is_tight = pairs["solve_s_old"] >= NEAR_THE_LIMIT * (pairs["time_limit_s_new"] - pairs["queued_s_new"].fillna(0))
     by_clock = pairs["cut_short_old"] | (pairs["cut_short_new"] & is_tight)
-    gains = pairs.loc[pairs["same_files"] & ~by_clock & ~pairs["cut_short_new"], "gain"]
-    is_random = (gains > 0).any() and (gains < 0).any()
-    return pairs["repeatable_old"] & pairs["repeatable_new"] & ~by_clock & (not is_random)
+    should_be = pairs["repeatable_old"] & pairs["repeatable_new"] & ~by_clock
+    gains = pairs.loc[should_be & pairs["same_files"] & ~pairs["cut_short_new"], "gain"]
+    return should_be & (not ((gains > 0).any() and (gains < 0).any()))
 
 
 def _with_claims_tested(baseline: pd.DataFrame, candidate: pd.DataFrame) -> list[pd.DataFrame]:

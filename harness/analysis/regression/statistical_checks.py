@@ -140,9 +140,7 @@ def time_question(pairs: pd.DataFrame, threshold: float) -> Question | None:
     if question is None:
         return None
     pairs = question.pairs
-    took_turns = pairs["took_turns"].all()
-    # A revision may differ in files that the solver uses without our knowing.
-    is_unchanged = pairs["same_files"].all() and not (took_turns and (pairs["tree_old"] != pairs["tree_new"]).any())
+    took_turns, is_unchanged = pairs["took_turns"].all(), pairs["same_files"].all()
     if not took_turns and (signs := disturbances(pairs)):
         least = _resource_question(pairs, TIME, pairs["old"], least_candidate_seconds(pairs), threshold)
         doubted: tuple[Verdict, ...] = ("regression", "inconclusive", "improvement", "unchanged")

@@ -1,5 +1,6 @@
 """What is judged run by run, without statistics: one run that is worse makes a regression."""
 
+import re
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from harness.analysis.regression.findings import Aspect, Case, Finding
 from harness.names import counted
 
 Pair = Mapping[Hashable, Any]
+_NEVER_STARTED = re.compile(r"exit status 12[67]\b|cannot start|.*\b(ModuleNotFound|Import)Error", re.DOTALL)
 
 
 def unsolved_finding(pairs: pd.DataFrame) -> Finding | None:
@@ -25,6 +27,20 @@ def unsolved_finding(pairs: pd.DataFrame) -> Finding | None:
     return Finding(first["problem"], first["solver"], "runs", verdict, summary, (Case.of(first, first["status_new"]),))
 
 
+def broken_baseline_finding(pairs: pd.DataFrame) -> Finding | None:
+    """For a solver that always crashed in the baseline. Anything would pass against that."""
+    pairs = pairs[~pairs["is_missing"]]
+    if pairs.empty or not (pairs["status_old"] == "crash").all():
+        return None
+    first = pairs.iloc[:1].to_dict("records")[0]
+    message = first["message_old"] if isinstance(first["message_old"], str) else ""
+    summary = f"the baseline crashed in every run, so no value is compared{': ' * bool(message)}{message}"
+    if first["took_turns"] and _NEVER_STARTED.match(message):
+        advice = "if the revision has to be built, give --build-both COMMAND"
+        return Finding(first["problem"], first["solver"], "values", "could not judge", f"{summary}; {advice}")
+    return Finding(first["problem"], first["solver"], "values", "inconclusive", summary)
+
+
 def strict_findings(pairs: pd.DataFrame, repeatable: pd.Series) -> Iterator[Finding]:
     """For one solver. Wrong answers, crashes and missing runs count even where nothing else is repeatable."""
     old, new, is_there = pairs["status_old"], pairs["status_new"], ~pairs["is_missing"]
@@ -34,11 +50,13 @@ def strict_findings(pairs: pd.DataFrame, repeatable: pd.Series) -> Iterator[Find
     is_abnormal, was_unknown = pairs["abnormal_new"] == 1, (old == "ok") & pairs["abnormal_old"].isna()
     is_unsure = is_there & ((is_refuted & may_have_been_refuted) | (is_abnormal & was_unknown))
 
+    is_killed = ~pairs["exit_status_new"].between(0, 128)
     is_wrong = ((new == "invalid") & (old != "invalid")) | (is_refuted & ~may_have_been_refuted)
     has_failed = (old == "ok") & (new != "ok") & (repeatable | (new != "timeout"))
-    has_failed |= old.isin(["timeout", "skipped"]) & (new == "crash")
+    has_failed |= old.isin(["timeout", "skipped", "memout"]) & ((new == "crash") | (is_abnormal & is_killed))
     # From an exit status that is only the program's custom, as 10 is with SAT solvers, to a crash.
-    now_dies = pairs["exit_status_old"].between(1, 128) & ~pairs["exit_status_new"].between(0, 128)
+    said = pairs["message_old"].astype("str").str.extract(r"^exit status (\d+)")[0].astype(float)
+    now_dies = pairs["exit_status_old"].fillna(said).between(1, 128) & is_killed
     ends_worse = is_abnormal & ((pairs["abnormal_old"] == 0) | now_dies) & (old == "ok")
     broken = ~is_there | is_wrong | has_failed | ends_worse
     is_mended = (repeatable & (old != "ok") & (new == "ok")) | (

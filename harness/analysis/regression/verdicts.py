@@ -15,7 +15,7 @@ from harness.analysis.regression.statistical_checks import (
     quality_questions,
     time_question,
 )
-from harness.analysis.regression.strict_checks import strict_findings, unsolved_finding
+from harness.analysis.regression.strict_checks import broken_baseline_finding, strict_findings, unsolved_finding
 from harness.names import counted, listed
 
 
@@ -45,7 +45,7 @@ def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, s
             findings += [replace(unsolved, verdict="could not judge") if failed == len(found) else unsolved]
             findings += [finding for finding in strict if finding.verdict == "regression"]
             continue
-        findings += strict
+        findings += filter(None, [*strict, broken_baseline_finding(own)])
         is_alike = is_there & own["same_limits"] & (own["same_host"] | rules.across_machines)
         if (is_alike & ~repeatable).any():
             questions += quality_questions(own[is_alike & ~repeatable])

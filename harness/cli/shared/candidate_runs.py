@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 from harness.analysis.regression.verdicts import Rules, compare
 from harness.cli.shared.progress import watched_batch
@@ -19,10 +20,21 @@ from harness.store import queries
 _MOST_REPEATS, _MOST_REPEAT_S = 8, 120.0
 
 
-def measure_candidate(selection: Selection, label: str, db: Path, jobs: int) -> None:
+class Measured(NamedTuple):
+    """`keys` are those of the runs that were asked for. The labels may hold others, from earlier commands."""
+
+    baseline: str
+    candidate: str
+    keys: set[str]
+    warnings: list[str]
+
+
+def measure_candidate(selection: Selection, label: str, db: Path, jobs: int) -> set[str]:
+    """Returns the runs' keys."""
     plan = plan_runs(selection.suites, label, False)
     with watched_batch([describe_batch(label, jobs, selection.arguments)], db) as batch:
         _run(batch, plan)
+    return set(plan.runs)
 
 
 def measure_against(
@@ -34,8 +46,7 @@ def measure_against(
     rules: Rules,
     db: Path,
     jobs: int,
-) -> tuple[str, str, list[str]]:
-    """Returns the labels of the revision and of the working tree, and warnings for the report."""
+) -> Measured:
     with copy_of(reference, build) as revision:
         if build and builds_both:
             run_build(build, Path.cwd(), "in the working tree")
@@ -62,7 +73,7 @@ def measure_against(
         plan = plan_runs(old_suites, old_label, False) | plan_runs(new_suites, new_label, False)
         with watched_batch([old, present._replace(label=new_label)], db) as batch:
             _settle_times(batch, plan, _run(batch, plan), (old_label, new_label), rules)
-    return old_label, new_label, warnings
+    return Measured(old_label, new_label, set(plan.runs), warnings)
 
 
 def _run(batch: Batch, plan: Plan) -> Summary:
@@ -73,7 +84,7 @@ def _run(batch: Batch, plan: Plan) -> Summary:
 
 
 def _settle_times(batch: Batch, plan: Plan, summary: Summary, labels: tuple[str, str], rules: Rules) -> None:
-    """While noise leaves a solver's time open, and it costs little, both sides make its new runs again."""
+    """While noise leaves open whether a solver is worse, and it costs little, both sides make its new runs again."""
     spent_s = 0.0
     for _ in range(_MOST_REPEATS if summary.made else 0):
         batch.save()
@@ -81,7 +92,7 @@ def _settle_times(batch: Batch, plan: Plan, summary: Summary, labels: tuple[str,
         findings = compare(old, new, labels, rules).findings
         unsettled = {
             (one.problem, one.solver) for one in findings if (one.aspect, one.verdict) == ("time", "inconclusive")
-        }
+        } - {(one.problem, one.solver) for one in findings if one.verdict == "regression"}
         again = {
             key: run
             for key, run in plan.runs.items()

@@ -54,13 +54,24 @@ Seeds = Annotated[
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Runs at a time.")]
 InputFormat = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="dimacs, graph6, metis, mtx, graphml or edges. Default: by the content."),
+    typer.Option(metavar="NAME", help="Such as dimacs, metis, edges, adjlist, matrix or cnf. Default: by the content."),
+]
+GraphOf = Annotated[
+    str | None,
+    typer.Option(
+        "--graph", metavar="KIND", help="For a formula, model or hypergraph: primal (the default), incidence or dual."
+    ),
+]
+ValuesFor = Annotated[
+    str | None,
+    typer.Option("--problem", metavar="PROBLEM", help="Read the weights or precolours that this problem takes."),
 ]
 Precolours = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Rows of vertex,colour. {name} stands for the instance's name.")
 ]
 Weights = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Rows of vertex,weight. {name} stands for the instance's name.")
+    Path | None,
+    typer.Option(metavar="FILE", help="Rows of vertex,weight, or one column. {name} stands for the instance's name."),
 ]
 DataDir = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="Take public sets from here, and download nothing.")
@@ -69,11 +80,13 @@ OutputFormat = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="standard, or names for CSV in the instance's own labels; for treewidth also inddgo or graphviz. "
-        "Default: by --output's ending.",
+        help="standard, or names for CSV in the instance's own labels; for treewidth also order, inddgo or graphviz; "
+        "for mwis also list or indicator. Default: by --output's ending.",
     ),
 ]
-Seed = Annotated[int, typer.Option(metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")]
+Seed = Annotated[
+    int, typer.Option("--seed", "-s", metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")
+]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="S", callback=_positive, help="Seconds a run. Default: the suite's, or 10.")
 ]

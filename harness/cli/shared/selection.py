@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from harness.errors import UsageError
 if TYPE_CHECKING:
     import pandas as pd
 
+    from harness.suites.instances.folders import Reading
     from harness.suites.instances.public_sets import PublicSet
     from harness.suites.suite import Suite
 
@@ -32,9 +33,7 @@ class Selection:
     known: Path | None = None
     only_problem: bool = False
     data_dir: Path | None = None
-    input_format: str | None = None
-    precolours: Path | None = None
-    weights: Path | None = None
+    reading: "Reading | None" = None
 
     @property
     def arguments(self) -> list[str]:
@@ -42,7 +41,9 @@ class Selection:
         targets = [f"./{target}" if target.startswith("-") else target for target in self.targets]
         problem = [f"--problem={self.problem}"] if self._takes_paths else []
         options = [("instances", path) for path in self.instances or ()] + [("data-dir", self.data_dir)]
-        reading = [("input-format", self.input_format), ("precolours", self.precolours), ("weights", self.weights)]
+        reading = (
+            [(key.replace("_", "-"), value) for key, value in asdict(self.reading).items()] if self.reading else []
+        )
         return [*targets, *problem, *(f"--{key}={value}" for key, value in (*options, *reading) if value)]
 
     @cached_property
@@ -62,10 +63,10 @@ class Selection:
         def locate(wanted: "PublicSet") -> Path | None:
             return None if self.instances else self.data_dir or cached_folder(wanted)
 
-        reading = Reading(self.input_format, self.precolours, self.weights)
+        reading = self.reading or Reading()
         if reading != Reading() and not (self._takes_paths or self.instances):
             raise UsageError(
-                "--input-format, --precolours and --weights are for files: a suite has keys of those names"
+                "--input-format, --graph, --precolours and --weights are for files: a suite has keys of those names"
             )
         if self.problem and self._takes_paths:
             suites = [suite_of_path(self.problem, Path(target), reading) for target in self.targets]
@@ -94,7 +95,10 @@ class Selection:
         ]
 
     def among(self, runs: "pd.DataFrame", suite: str | None) -> "pd.DataFrame":
-        """The runs that this is about. What a suite no longer has is kept, so that it shows as missing."""
+        """The runs that this is about. What a suite no longer has is kept, so that it shows as missing.
+
+        Of a run that was made under several limits, the suite's own are taken.
+        """
         from harness.suites.entrants.kinds import entrant_named
         from solvers.specs import SpecError
 
@@ -114,6 +118,11 @@ class Selection:
             ("seed", self.seeds),
         ):
             runs = runs[runs[column].isin(wanted)] if wanted else runs
+        if self.targets:
+            asked = {(one.name, one.problem, one.limits.time_s, one.limits.memory_mb) for one in self.suites}
+            has_limits = runs.set_index(["suite", "problem", "time_limit_s", "memory_limit_mb"]).index.isin(asked)
+            groups = runs.assign(has_limits=has_limits).groupby(["suite", "problem", "solver", "instance", "seed"])
+            runs = runs[has_limits | ~groups["has_limits"].transform("any")]
         return runs
 
     @property

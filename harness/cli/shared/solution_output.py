@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 from harness.errors import InputError
 from harness.formats.graphs.reading import Loaded
 from harness.formats.text.files import ending_of, write_file
+from harness.problems.answers import NAMES, STANDARD
 from harness.problems.problem import Problem
 from solvers.specs import unknown
-
-STANDARD, NAMES = "standard", "names"
 
 
 class Answer(NamedTuple):
@@ -20,12 +19,17 @@ class Answer(NamedTuple):
 
     @classmethod
     def asked(cls, problem: Problem, form: str | None, target: Path | None) -> "Answer":
-        endings = {STANDARD: (), NAMES: (".csv",), **{export.name: export.endings for export in problem.exports}}
+        endings = {STANDARD: (), NAMES: (".csv",), **{other.name: other.endings for other in problem.other_forms}}
         if form is None:
             form = next((name for name in endings if target and ending_of(target) in endings[name]), STANDARD)
         if form not in endings:
             raise unknown(f"{problem.name} output format", form, endings)
         return cls(problem, form, target)
+
+    @property
+    def has_numbers(self) -> bool:
+        """And not the instance's own labels."""
+        return self.form in (STANDARD, "inddgo")
 
     def write(self, solution: Any, loaded: Loaded, value: int) -> None:
         if self.form == STANDARD:
@@ -33,7 +37,8 @@ class Answer(NamedTuple):
         elif self.form == NAMES:
             data = self.problem.named.write(solution, loaded.naming)
         else:
-            data = next(export for export in self.problem.exports if export.name == self.form).write(solution)
+            form = next(form for form in self.problem.other_forms if form.name == self.form)
+            data = form.write(solution, loaded.instance, loaded.naming.vertices)
         if self.target:
             write_file(self.target, data)
         else:

@@ -17,6 +17,7 @@ class Values(NamedTuple):
     numbers: Int64Array
     labels: Labels | None = None
     declared_count: int = 1
+    notes: tuple[str, ...] = ()
 
 
 class Declared(NamedTuple):
@@ -24,22 +25,39 @@ class Declared(NamedTuple):
 
     edge_count: int
     position: int
+    may_be_doubled: bool = False
+
+
+class Part(NamedTuple):
+    """One graph of a file that lists several: the number in its name, and its text."""
+
+    number: int
+    content: bytes
 
 
 class Listing(NamedTuple):
-    """A file's edges as it lists them, with vertices that count from 0. The reader's other arrays are freed."""
+    """A file's edges as it lists them, with vertices that count from 0. The reader's other arrays are freed.
+
+    In a format that `lists_both_ways`, a repeated edge is nothing to tell of.
+    """
 
     vertices: Labels
     edges: Int32Array
     declared: Declared | None = None
     values: Values | None = None
     notes: tuple[str, ...] = ()
+    lists_both_ways: bool = False
 
 
 def require_within_caps(text: Text, position: int | None, vertex_count: int, edge_count: int = 0) -> None:
     for cap, count in ((VERTICES, vertex_count), (EDGES, edge_count)):
         if count > cap.value:
             raise text.error(cap.refusal(count), None if position is None else text.line_of(position))
+
+
+def only_one(text: Text, count: int) -> None:
+    if count != 1:
+        raise text.error(f"it has {count:,} graphs: only `widthbench run` takes a list, and no second file with it")
 
 
 def graph_of(text: Text, listing: Listing) -> tuple[Graph, list[str]]:
@@ -49,17 +67,20 @@ def graph_of(text: Text, listing: Listing) -> tuple[Graph, list[str]]:
     graph = Graph(len(listing.vertices), edges)
     require_within_caps(text, None, 0, graph.edge_count)
     loops = edges[edges[:, 0] == edges[:, 1], 0] if len(edges) > graph.edge_count else edges[:0, 0]
+    notes = list(listing.notes)
     if listing.declared:
-        count, position = listing.declared
-        if count not in (len(edges), graph.edge_count, graph.edge_count + len(np.unique(loops))):
+        count, position, may_be_doubled = listing.declared
+        if may_be_doubled and 0 < count == 2 * len(edges) == 2 * (graph.edge_count + len(loops)):
+            notes.append(f"the header declares {count:,} edges, and is taken to count each of the {len(edges):,} twice")
+        elif count not in (len(edges), graph.edge_count, graph.edge_count + len(np.unique(loops))):
             hint = ": is it truncated?" if len(edges) < count else ""
             distinct = f", of which {graph.edge_count} are distinct" * (graph.edge_count != len(edges))
             cause = f"the header declares {count} edges, but the file has {len(edges)}{distinct}{hint}"
             raise text.error_at(position, cause)
-    repeats = len(edges) - len(loops) - graph.edge_count
+    repeats = 0 if listing.lists_both_ways else len(edges) - len(loops) - graph.edge_count
     dropped = [
         f"{count:,} {what}{'s' * (count > 1)}"
         for count, what in ((len(loops), "loop"), (repeats, "repeated edge"))
         if count
     ]
-    return graph, [*listing.notes, *([f"dropped {' and '.join(dropped)}"] if dropped else [])]
+    return graph, [*notes, *([f"dropped {' and '.join(dropped)}"] if dropped else [])]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from harness.formats.text.files import Text, decode
 from harness.formats.text.labels import UNKNOWN, Labels, Naming, integer_in, tidy
-from harness.formats.text.spreadsheets import as_cell, from_cell, rows_of
+from harness.formats.text.spreadsheets import SPELLINGS, as_cell, from_cell, rows_of
 from harness.formats.text.table_sample import heading
 from solvers.compiler.arrays import Int64Array
 from solvers.decomposition import TreeDecomposition
@@ -23,13 +24,17 @@ class _Table:
     def cells(self, column: str) -> list[str]:
         return [from_cell(tidy(row.get(column, ""))) for _, row in self._rows]
 
-    def numbers(self, column: str, labels: Labels | None, may_be_empty: bool = False) -> Int64Array:
+    def numbers(
+        self, column: str, labels: Labels | None, may_be_empty: bool = False, any_case: bool = False
+    ) -> Int64Array:
         """Of labels, or else of integers; -1 for an empty cell."""
         cells = self.cells(column)
         plain = (UNKNOWN if (value := integer_in(cell)) is None else max(value, UNKNOWN) for cell in cells)
         numbers = np.fromiter(plain, np.int64) if labels is None else labels.numbers_of(cells)
+        folded = {name.casefold(): number for number, name in enumerate(labels.texts())} if labels and any_case else {}
         for row in np.flatnonzero(numbers == UNKNOWN):
-            if cells[row] or not may_be_empty:
+            numbers[row] = folded.get(cells[row].casefold(), UNKNOWN)
+            if numbers[row] == UNKNOWN and (cells[row] or not may_be_empty):
                 raise self.text.error(f"unknown {column} {cells[row][:40]!r}", self._rows[row][0])
         return numbers
 
@@ -54,7 +59,9 @@ class NamedForm(NamedTuple):
         return stream.getvalue().encode()
 
     def fits(self, text: Text) -> bool:
-        return any(heading(decode(line.content)) == "".join(self.columns) for line in text.first_lines()[:20])
+        """It has a header with these columns, in any order and among others."""
+        lines = (re.split("[,;\t|]", decode(line.content)) for line in text.first_lines()[:20])
+        return any(set(self.columns) <= {SPELLINGS.get(name, name) for name in map(heading, cells)} for cells in lines)
 
     def read(self, text: Text, naming: Naming) -> Any:
         return self.solution(_Table(text, self.columns), naming)
@@ -70,7 +77,8 @@ def _colour_rows(colours: Int64Array, vertices: list[str], naming: Naming) -> It
 
 
 def _colouring(table: _Table, naming: Naming) -> Int64Array:
-    return table.by_vertex(table.numbers("colour", naming.colours) + (naming.colours is not None), naming.vertices)
+    colours = table.numbers("colour", naming.colours, any_case=True)
+    return table.by_vertex(colours + (naming.colours is not None), naming.vertices)
 
 
 def _bag_rows(decomposition: TreeDecomposition, vertices: list[str], _naming: Naming) -> Iterator[tuple[object, ...]]:

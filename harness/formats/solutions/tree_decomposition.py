@@ -78,6 +78,13 @@ def write_decomposition(decomposition: TreeDecomposition, vertex_count: int) -> 
     )
 
 
+def for_simple_readers(decomposition: TreeDecomposition) -> TreeDecomposition:
+    """Such as cotengra's, which takes no comment about the root, and no tree without an edge."""
+    if decomposition.bag_count == 1:
+        return TreeDecomposition.from_bags([decomposition.bag(0), decomposition.bag(0)[:1]], [(0, 1)])
+    return TreeDecomposition(*decomposition.bags, decomposition.edges)
+
+
 def write_inddgo_decomposition(decomposition: TreeDecomposition) -> bytes:
     offsets, vertices = decomposition.bags
     bag_count = decomposition.bag_count

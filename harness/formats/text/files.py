@@ -6,6 +6,7 @@ import itertools
 import os
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -17,6 +18,8 @@ STDIN = Path("-")
 _HEAD_BYTES, _RAW_HEAD_BYTES = 1 << 16, 1 << 20
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 4000
 _LINE = re.compile(rb"^[ \t]*+[^\s#%].*", re.MULTILINE)
+BINARY_START = re.compile(rb"(\d{1,8})\n(?=[cp]\s)")
+"""That of binary DIMACS, whose bytes must stay as they are: the length of its preamble, and the preamble."""
 
 
 class Line(NamedTuple):
@@ -49,9 +52,13 @@ class Text(NamedTuple):
     def decoded(self) -> str:
         return decode(self.data)
 
+    def lines(self, start: int = 0) -> Iterator[Line]:
+        """Without blank lines, and `#` and `%` comments."""
+        return (Line(found.start(), found[0]) for found in _LINE.finditer(self.data, start))
+
     def first_lines(self, passing_over: bytes = b"") -> list[Line]:
-        """A sample to tell the form by, without blank lines, `#` and `%` comments, and lines that match the pattern."""
-        lines = (Line(found.start(), found[0][:_SAMPLE_WIDTH].rstrip()) for found in _LINE.finditer(self.data))
+        """A sample of the lines to tell the form by, without those that match the pattern."""
+        lines = (Line(position, content[:_SAMPLE_WIDTH].rstrip()) for position, content in self.lines())
         wanted = (line for line in lines if not (passing_over and re.match(passing_over, line.content)))
         return list(itertools.islice(wanted, _SAMPLE_LINES))
 
@@ -105,6 +112,8 @@ def read_head(path: Path) -> Text:
 
 
 def as_text(source: str, data: bytes) -> Text:
+    if BINARY_START.match(data):
+        return Text(source, data)
     if encoding := _wide_encoding(data):
         data = data.decode(encoding, errors="replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")

@@ -1,7 +1,9 @@
 """What a file calls its vertices and colours, which are numbered everywhere else."""
 
+import json
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -23,6 +25,19 @@ class Labels:
     """The label of each of 0, 1, 2 and so on. Integers ascend."""
 
     labels: range | Int64Array | list[str]
+
+    @classmethod
+    def distinct(cls, names: list[str]) -> "Labels":
+        """A name that is taken gets a number behind it."""
+        labels: dict[str, None] = {}
+        times: Counter[str] = Counter()
+        for name in names:
+            label = name
+            while label in labels:
+                times[name] += 1
+                label = f"{name} ({times[name] + 1})"
+            labels[label] = None
+        return cls(list(labels))
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -57,6 +72,20 @@ class Naming(NamedTuple):
     @classmethod
     def by_number(cls, vertex_count: int) -> "Naming":
         return cls(Labels(range(1, vertex_count + 1)))
+
+    @classmethod
+    def from_json(cls, data: bytes) -> "Naming":
+        vertices, colours = (
+            own and Labels(own if isinstance(own[0], str) else np.array(own)) for own in json.loads(data)
+        )
+        return cls(vertices, colours)
+
+    def as_json(self) -> bytes:
+        return json.dumps([self.vertices.values(), self.colours.values() if self.colours else None]).encode()
+
+    @property
+    def is_by_number(self) -> bool:
+        return self.vertices.count_from_one and not self.colours
 
     def reworded(self, verdict: str) -> str:
         """A checker's verdict, with labels in place of the numbers after the words that name vertices and colours."""

@@ -1,7 +1,7 @@
 """The shape that all PACE and DIMACS files share: lines of integers, each perhaps behind a one-letter tag.
 
 Blank lines and comments (`c`, `#` or `%`) are passed over. The header tags `p` and `s` are followed by a word.
-METIS and Matrix Market files have such lines too, without tags.
+METIS and Matrix Market files have such lines too, without tags. Where a format has weights, those may be any numbers.
 """
 
 import re
@@ -12,19 +12,32 @@ import numpy as np
 
 from harness.errors import InputError
 from harness.formats.text.files import Text
-from solvers.compiler.arrays import ByteArray, Int32Array, Int64Array
+from solvers.compiler.arrays import BoolArray, ByteArray, Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 
 UNTAGGED = ""
 _LINE_FEED, _SPACE, _MINUS, _PLUS, _ZERO, _HASH, _PERCENT, _COMMA, _SEMICOLON, _C, _P, _S = b"\n -+0#%,;cps"
+_POINT, _A, _E = b".ae"
 _MOST_DIGITS = 18
 _FINE = -1
+_REAL = -(2**62)
+"""Less its position in the file, this stands for a number that is no plain integer."""
+
+
+class _Dialect(NamedTuple):
+    most_numbers: int
+    ignored_tags: int
+    has_reals: bool
 
 
 class _Columns(NamedTuple):
-    """Record r has the tag `tags[r]` (0 for none) and numbers[offsets[r]:offsets[r + 1]]."""
+    """Record r has the tag `tags[r]` (0 for none) and numbers[offsets[r]:offsets[r + 1]].
+
+    It `ends_in_zeros` if more numbers follow those that were read, and they are all 0.
+    """
 
     tags: ByteArray
+    ends_in_zeros: BoolArray
     offsets: Int64Array
     numbers: Int64Array
 
@@ -35,6 +48,7 @@ class Records:
 
     text: Text
     start: int
+    dialect: _Dialect
     columns: _Columns
 
     def __len__(self) -> int:
@@ -44,7 +58,7 @@ class Records:
         return self.text.error_at(self.position(row), cause)
 
     def position(self, row: int) -> int:
-        return _position_of(np.frombuffer(self.text.data, np.uint8), self.start, int(row))
+        return _position_of(np.frombuffer(self.text.data, np.uint8), self.start, int(row), self.dialect)
 
     def words(self, row: int) -> list[str]:
         return _words_from(self.text, self.position(row))
@@ -52,6 +66,16 @@ class Records:
     def numbers(self, row: int) -> list[int]:
         offsets = self.columns.offsets
         return self.columns.numbers[offsets[row] : offsets[row + 1]].tolist()
+
+    def spelt(self, numbers: Int64Array) -> Int64Array | list[str]:
+        """The same, or as the file writes them if any is no plain integer."""
+        if numbers.min(initial=0) > _REAL:
+            return numbers
+        return [_word_at(self.text, _REAL - one) if one <= _REAL else str(one) for one in numbers.tolist()]
+
+    def require_integers(self, numbers: Int64Array) -> None:
+        if numbers.min(initial=0) <= _REAL:
+            raise _no_integer(self.text, _REAL - int(numbers[numbers <= _REAL][0]))
 
     def tagged(self, tag: str) -> Int64Array:
         return np.flatnonzero(self.columns.tags == (ord(tag) if tag else 0))
@@ -68,6 +92,7 @@ class Records:
             raise self.error(0, f"the header line '{form}' must come first")
         if len(rows) > 1:
             raise self.error(rows[1], "a second header line")
+        self.require_integers(np.array(self.numbers(0), np.int64))
         if min(self.numbers(0), default=0) < 0:
             raise self.error(0, "a negative number in the header")
         return "".join(self.words(0)[1:2]).lower(), self.numbers(0)
@@ -89,29 +114,43 @@ class Records:
             -1, width
         )
 
-    def edges(self, rows: Int64Array, form: str, width: int, vertex_count: int) -> Int32Array:
-        """The first two numbers of each, as vertices that count from 0. `rows` ascend."""
-        ends = self.table(rows, form, width)[:, :2]
-        self.require_within(rows, ends, 1, vertex_count, "vertex")
-        return np.subtract(ends, 1, dtype=np.int32, casting="unsafe")
+    def vertices(self, rows: Int64Array, numbers: Int64Array, labels: range) -> Int32Array:
+        """`numbers[i]`, which came from the record `rows[i]`, counting from 0."""
+        self.require_within(rows, numbers, labels.start, labels.stop - 1, "vertex")
+        return np.subtract(numbers, labels.start, dtype=np.int32, casting="unsafe")
+
+    def owners(self) -> Int64Array:
+        """The record of each number."""
+        return np.repeat(np.arange(len(self)), np.diff(self.columns.offsets))
 
     def require_within(self, rows: Int64Array, values: Int64Array, lowest: int, highest: int, what: str) -> None:
         """`values[i]`, a number or several, came from the record `rows[i]`."""
         if values.size and (values.min() < lowest or values.max() > highest):
+            self.require_integers(values)
             where = tuple(np.argwhere((values < lowest) | (values > highest))[0])
             raise self.error(rows[where[0]], f"{what} {values[where]} is not in {lowest}..{highest}")
 
 
-def read_records(text: Text, start: int = 0, most_numbers: int = 2**62) -> Records:
-    """From that position on. What follows a line's first `most_numbers` is not looked at."""
-    data = np.frombuffer(text.data, np.uint8)
-    columns, fault = _scan(data, start, most_numbers)
+def read_records(
+    text: Text, start: int = 0, most_numbers: int = 2**62, ignored_tags: str = "", has_reals: bool = False
+) -> Records:
+    """From that position on. What follows a line's first `most_numbers` is not read, nor lines with `ignored_tags`."""
+    dialect = _Dialect(most_numbers, sum(1 << ord(tag) - _A for tag in ignored_tags), has_reals)
+    columns, fault = _scan(np.frombuffer(text.data, np.uint8), start, dialect)
     if fault != _FINE:
-        word = _words_from(text, fault)[0]
-        too_long = word.lstrip("+-").isdecimal() and word.isascii()
-        cause = f"the number {word[:40]} is too large" if too_long else f"expected an integer, found {word[:40]!r}"
-        raise text.error_at(fault, cause)
-    return Records(text, start, columns)
+        raise _no_integer(text, fault)
+    return Records(text, start, dialect, columns)
+
+
+def _no_integer(text: Text, position: int) -> InputError:
+    word = _word_at(text, position)
+    too_long = word.lstrip("+-").isdecimal() and word.isascii()
+    cause = f"the number {word[:40]} is too large" if too_long else f"expected an integer, found {word[:40]!r}"
+    return text.error_at(position, cause)
+
+
+def _word_at(text: Text, position: int) -> str:
+    return re.split(rb"[\x01- ,;]", text.data[position : position + 100], maxsplit=1)[0].decode(errors="replace")
 
 
 def _words_from(text: Text, position: int) -> list[str]:
@@ -120,49 +159,50 @@ def _words_from(text: Text, position: int) -> list[str]:
 
 
 @kernel
-def _scan(data: ByteArray, start: int, most_numbers: int) -> tuple[_Columns, int]:
+def _scan(data: ByteArray, start: int, dialect: _Dialect) -> tuple[_Columns, int]:
     """The records, and the position of the first word that is not what it should be, or else _FINE."""
     line_count = word_count = 1
     for position in range(1, len(data)):
         line_count += data[position - 1] == _LINE_FEED
         word_count += _is_gap(data[position - 1]) & (not _is_gap(data[position]))
     most = min(line_count, word_count)
-    columns = _Columns(np.empty(most, np.uint8), np.empty(most + 1, np.int64), np.empty(word_count, np.int64))
-    count, fault = _fill(data, start, most_numbers, columns)
-    return _Columns(
-        columns.tags[:count], columns.offsets[: count + 1], columns.numbers[: columns.offsets[count]]
-    ), fault
+    tags, zeros, offsets = np.empty(most, np.uint8), np.empty(most, np.bool_), np.empty(most + 1, np.int64)
+    numbers = np.empty(word_count, np.int64)
+    count, fault = _fill(data, start, dialect, _Columns(tags, zeros, offsets, numbers))
+    return _Columns(tags[:count], zeros[:count], offsets[: count + 1], numbers[: offsets[count]]), fault
 
 
 @kernel
-def _position_of(data: ByteArray, position: int, row: int) -> int:
+def _position_of(data: ByteArray, position: int, row: int, dialect: _Dialect) -> int:
     while True:
         position = _next_word(data, position)
-        row -= _starts_record(data, position)
+        row -= _starts_record(data, position, dialect)
         if row < 0 or position == len(data):
             return position
         position = min(_next_line(data, position), len(data))
 
 
 @step
-def _fill(data: ByteArray, position: int, most_numbers: int, columns: _Columns) -> tuple[int, int]:
+def _fill(data: ByteArray, position: int, dialect: _Dialect, columns: _Columns) -> tuple[int, int]:
     count = filled = columns.offsets[0] = 0
     while position < len(data):
         position = _next_word(data, position)
-        if _starts_record(data, position):
-            columns.tags[count], last = 0, filled + most_numbers
-            letter = data[position] | 32
-            if 97 <= letter <= 122 and _end_of_word(data, position) == position + 1:
-                columns.tags[count] = letter
+        if _starts_record(data, position, dialect):
+            last = filled + dialect.most_numbers
+            tag = columns.tags[count] = _tag_at(data, position)
+            if tag:
                 position = _next_word(data, position + 1)
-                if letter in (_P, _S):
+                if tag in (_P, _S):
                     position = _next_word(data, _end_of_word(data, position))
             while filled < last and not _ends_record(data, position):
                 end, columns.numbers[filled] = _read_integer(data, position)
                 if end == position:
-                    return count, position
+                    end, columns.numbers[filled] = _end_of_word(data, position), _REAL - position
+                    if not (dialect.has_reals and _is_real(data, position, end)):
+                        return count, position
                 filled += 1
                 position = _next_word(data, end)
+            columns.ends_in_zeros[count] = _are_zeros(data, position)
             count += 1
             columns.offsets[count] = filled
         position = _next_line(data, position)
@@ -170,8 +210,43 @@ def _fill(data: ByteArray, position: int, most_numbers: int, columns: _Columns) 
 
 
 @step
-def _starts_record(data: ByteArray, position: int) -> bool:
-    return not _ends_record(data, position) and data[position] | 32 != _C
+def _starts_record(data: ByteArray, position: int, dialect: _Dialect) -> bool:
+    if _ends_record(data, position) or data[position] | 32 == _C:
+        return False
+    tag = _tag_at(data, position)
+    return tag == 0 or (dialect.ignored_tags >> (tag - _A)) & 1 == 0
+
+
+@step
+def _tag_at(data: ByteArray, position: int) -> int:
+    letter = data[position] | 32
+    return letter if _A <= letter < _A + 26 and (position + 1 == len(data) or _is_gap(data[position + 1])) else 0
+
+
+@step
+def _is_real(data: ByteArray, start: int, end: int) -> bool:
+    """Roughly: its value is either ignored, or read again from the text."""
+    has_digit = False
+    for position in range(start, end):
+        byte = data[position]
+        if _ZERO <= byte <= _ZERO + 9:
+            has_digit = True
+        elif byte != _POINT and byte != _MINUS and byte != _PLUS and not (has_digit and byte | 32 == _E):
+            return False
+    return has_digit
+
+
+@step
+def _are_zeros(data: ByteArray, position: int) -> bool:
+    has_zero = in_exponent = False
+    while not _ends_record(data, position):
+        byte = data[position]
+        in_exponent = not _is_gap(byte) and (in_exponent or byte | 32 == _E)
+        if not in_exponent and byte > _ZERO and not _is_gap(byte):
+            return False
+        has_zero |= byte == _ZERO
+        position += 1
+    return has_zero
 
 
 @step

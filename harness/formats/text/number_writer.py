@@ -16,7 +16,7 @@ def format_table(table: ArrayLike, prefix: bytes = b"") -> bytes:
 
 
 def format_lines(offsets: ArrayLike, numbers: ArrayLike, prefix: bytes = b"") -> bytes:
-    """Line i is the prefix and numbers[offsets[i]:offsets[i + 1]]: at least one, and none negative."""
+    """Line i is the prefix and numbers[offsets[i]:offsets[i + 1]], of which none is negative."""
     values = np.array(numbers, np.int64)
     digits = len(str(values.max(initial=0)))
     return _format(np.array(offsets, np.int64), values, np.frombuffer(prefix, np.uint8), digits).tobytes()
@@ -24,10 +24,13 @@ def format_lines(offsets: ArrayLike, numbers: ArrayLike, prefix: bytes = b"") ->
 
 @kernel
 def _format(offsets: Int64Array, numbers: Int64Array, prefix: ByteArray, most_digits: int) -> ByteArray:
-    text = np.empty(len(numbers) * (most_digits + 1) + len(offsets) * len(prefix), np.uint8)
+    text = np.empty(len(numbers) * (most_digits + 1) + len(offsets) * (len(prefix) + 1), np.uint8)
     # From the back, which is the order in which a number's digits come.
     position = len(text)
     for line in range(len(offsets) - 2, -1, -1):
+        if offsets[line] == offsets[line + 1]:
+            position -= 1
+            text[position] = _LINE_FEED
         for index in range(offsets[line + 1] - 1, offsets[line] - 1, -1):
             position -= 1
             text[position] = _LINE_FEED if index == offsets[line + 1] - 1 else _SPACE

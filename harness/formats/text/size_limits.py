@@ -29,3 +29,6 @@ VERTICES = Cap("WIDTHBENCH_MAX_VERTICES", 50_000_000, "vertices", 2**31 - 2)
 EDGES = Cap("WIDTHBENCH_MAX_EDGES", 500_000_000, "edges", 2**40)
 MEGABYTES = Cap("WIDTHBENCH_MAX_FILE_MB", 10_240, "MB", 2**30)
 """Of a file, once it is decompressed."""
+MOST_DEPTH = 100
+"""Of brackets, braces and XML elements within each other."""
+TOO_DEEP = f"it is nested more than {MOST_DEPTH} levels deep"

@@ -9,6 +9,8 @@ from harness.formats.text.files import Text
 
 FORMULA_START = r"^(\s*[=+\-@]|[\t\r'])"
 """A spreadsheet would run a cell that starts so. It gets an apostrophe in front, as does one that starts with that."""
+SPELLINGS = {"color": "colour", "node": "vertex"}
+"""Other headings for a column."""
 
 
 def as_cell(text: str) -> str:
@@ -30,7 +32,7 @@ def rows_of(
         try:
             for row in reader:
                 cells = [cell.strip() for cell in row]
-                lowered = [cell.lower() for cell in cells]
+                lowered = [SPELLINGS.get(cell.lower(), cell.lower()) for cell in cells]
                 if set(needed) <= set(lowered) and (has_comments or not names):
                     names = lowered
                 elif names and any(cells) and not (has_comments and cells[0].startswith(("#", "%"))):

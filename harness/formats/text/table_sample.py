@@ -1,17 +1,23 @@
 """The first rows of a table of unknown form, and what separates their cells."""
 
+import csv
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
-from harness.formats.text.files import Text
+from harness.formats.text.files import Text, decode
+from harness.formats.text.labels import tidy
 from harness.formats.text.row_scanner import WHITE_SPACE, Layout, cells_at
+from harness.formats.text.spreadsheets import from_cell
 
 MOST_TITLES = 20
 """A header is looked for among this many rows."""
 _TAB = ord("\t")
 _WRAPPED = re.compile(rb'"[^"]*"|(?<![^\s,;|])\([^()\t]*\)|[\s,;]\{.*|\s#\s.*|(?<=\d)\s+[#%][^\t]*$')
 _DECIMAL_COMMA = re.compile(rb"^([^\s,]+ +[^\s,]+) +-?\d+,\d+$")
+_COMMENT_BEHIND = re.compile(r"\s[#%](\s[^\"]*)?$")
+_TOTAL = re.compile(rb"(grand |sub)?totals?:?|sum:?|summe|gesamt", re.IGNORECASE)
 # Two labels such as 0,1 or sp|P1|A.
 _TWO_COMPOUNDS = re.compile(rb"\d+,\d+ \d+,\d+|[^\s|,;]+(\|[^\s|,;]+)+ [^\s|,;]+(\|[^\s|,;]+)+")
 
@@ -46,6 +52,48 @@ class Sample(NamedTuple):
         width = max((len(row.cells) for row in models), default=0)
         position = self.text.after_line(self.rows[start - 1].position) if start else 0
         return Layout(position, self.separator, max(width, first + 1, second + 1), first, second)
+
+    def all_rows(self) -> Iterator[Row]:
+        """Of any length. This is slower than `read_pairs`, and goes only as far as it is asked to."""
+        separator = chr(self.separator)
+        for position, content in self.text.lines():
+            line = decode(content)
+            line = _COMMENT_BEHIND.sub("", line) if "#" in line or "%" in line else line
+            cells = line.split() if self.separator == WHITE_SPACE else line.split(separator)
+            if '"' in line:
+                spaced = line.strip().replace("\t", " ") if self.separator == WHITE_SPACE else line
+                with suppress(csv.Error):
+                    cells = next(csv.reader([spaced], delimiter=separator, skipinitialspace=True))
+            if self.separator != WHITE_SPACE or not line.isascii():
+                cells = [from_cell(tidy(cell)) for cell in cells]
+            if any(cells):
+                yield Row(position, cells)
+
+
+def without_total(text: Text, is_second: bool = False) -> tuple[Text, list[str]]:
+    """Less the last row or two, if a spreadsheet adds up its columns there, with notes."""
+    tail = text.data[-1000:].rstrip(b" \t\n,;|")
+    start = max(len(text.data) - 1000, 0) + tail.rfind(b"\n") + 1
+    line = text.data[start : text.after_line(start)].strip(b" \n")
+    cells = [cell.strip(b' "') for cell in re.split(rb"[,;\t|]" if re.search(rb"[,;\t|]", line) else rb" +", line)]
+    words, others = (
+        [cell for cell in cells if _TOTAL.fullmatch(cell)],
+        [one for one in cells if not _TOTAL.fullmatch(one)],
+    )
+    are_numbers = [is_number(decode(cell)) for cell in others]
+    if b"\n" not in tail or not any(are_numbers):
+        return text, []
+    if words and all(are_numbers):
+        # A vertex of that name has other rows.
+        name = re.compile(rb'(?<![^\s,;|"])' + words[0] + rb'(?![^\s,;|"])')
+        is_total = not name.search(text.data, text.after_line(0), start)
+    else:
+        is_total = b"" in others if words else cells[:2] == [b"", b""]
+    if not is_total:
+        return text, []
+    shorter = Text(text.source, text.data[:start])
+    shorter, above = (shorter, []) if is_second else without_total(shorter, is_second=True)
+    return shorter, [*above, f"line {text.line_of(start)}, {text.quoted(start)}, is left out as a total"]
 
 
 def heading(cell: str) -> str:

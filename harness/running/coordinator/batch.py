@@ -91,9 +91,9 @@ class Batch:
             if isinstance(result, Unreadable):
                 self._note_unreadable(summary, result.message)
             else:
-                key, value = result.identity.run_key, result.measurement.value
+                asked, key, value = result.identity, result.identity.run_key, result.measurement.value
                 self._recorders[plan.runs[key].label].add(result)
-                self._finished[key] = StoredRun(result.identity.solver_fingerprint, value)
+                self._finished[key] = StoredRun(asked.solver_fingerprint, asked.repeatable, asked.slot_key, value)
                 summary.values[key], summary.made[key] = value, result.measurement
                 for note in set(result.notes) - self._notes:
                     self._notes.add(note)
@@ -103,13 +103,13 @@ class Batch:
         return summary
 
     def repeat(self, plan: Plan, summary: Summary) -> None:
-        """Makes some of the summary's runs again. Noise only adds time, so the quicker measurement is kept."""
+        """Makes some of the summary's runs again. Noise only adds time, so the quicker is kept, unless one failed."""
         runs = plan.to_do({})
         self.observer.begin("Repeating", len(runs))
         for result in _results(self._pool, runs):
             if isinstance(result, FinishedRun):
                 key, new = result.identity.run_key, result.measurement
-                if (old := summary.made[key]).status == "ok" and (new.status != "ok" or new.own_s < old.own_s):
+                if (old := summary.made[key]).is_clean and (not new.is_clean or new.own_s < old.own_s):
                     self._recorders[plan.runs[key].label].add(result)
                     summary.made[key] = new
             self.observer.advance("Repeating")

@@ -11,6 +11,7 @@ from typing import Any, Self
 
 import dask.config
 from distributed import Client, KilledWorker
+from distributed.comm import CommClosedError
 
 from harness.errors import InputError, UsageError
 from harness.running.coordinator.parcels import Parcel, packed
@@ -91,6 +92,8 @@ class Cluster:
             return future.result()
         except KilledWorker as error:
             return Failed(f"{error.allowed_failures + 1} workers of the cluster died in turn while they had this run")
+        except CommClosedError:
+            raise self._lost() from None
         except Exception as error:
             raise UsageError(f"a worker of the cluster cannot run widthbench: {error}") from None
 

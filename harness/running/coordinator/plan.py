@@ -45,7 +45,9 @@ class Plan:
             asked = run.identity
             key = (asked.suite, asked.instance_id, asked.solver, asked.seed, asked.time_limit_s, asked.memory_limit_mb)
             groups.setdefault(key, []).append(run)
-        lacking = [group for group in groups.values() if not all(_is_stored(run, stored) for run in group)]
+        # Identical files of one name share a run, which an edit to one of them takes from the other.
+        replaced = {run.identity.slot_key for run in self.runs.values() if run.identity.run_key not in stored}
+        lacking = [group for group in groups.values() if not all(_is_stored(run, stored, replaced) for run in group)]
         random.shuffle(lacking)
         runs = [run for group in lacking for run in (group[::-1] if random.getrandbits(1) else group)]
         firsts = {run.identity.instance_id: run for run in reversed(runs)}
@@ -63,9 +65,11 @@ def worst_case_s(runs: Sequence[Run], jobs: int) -> float:
     return max((sum(longest) + sum(decompositions.values())) / jobs, max(longest, default=0))
 
 
-def _is_stored(run: Run, stored: Mapping[str, StoredRun]) -> bool:
-    found = stored.get(run.identity.run_key)
-    return found is not None and found.solver_fingerprint == run.identity.solver_fingerprint
+def _is_stored(run: Run, stored: Mapping[str, StoredRun], replaced: set[str]) -> bool:
+    asked, found = run.identity, stored.get(run.identity.run_key)
+    if found is None or found.slot_key in replaced:
+        return False
+    return (found.solver_fingerprint, found.repeatable) == (asked.solver_fingerprint, asked.repeatable)
 
 
 def plan_runs(suites: Sequence[Suite], label: str, keep_large_solutions: bool) -> Plan:

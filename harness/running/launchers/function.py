@@ -68,6 +68,10 @@ def _home_of(function: Function) -> Path:
 def _load(function: Function) -> Callable[..., Any]:
     # Cached bytecode goes by size and whole seconds, so it can miss a quick edit.
     sys.dont_write_bytecode = True
+    present = set(sys.modules)
+    if function.relocation:
+        sys.path[:] = map(function.relocation.moved, sys.path)
+        os.environ.update(function.relocation.environment())
     if function.folder:
         os.chdir(function.folder)
         sys.path.insert(0, str(_home_of(function)))
@@ -79,5 +83,8 @@ def _load(function: Function) -> Callable[..., Any]:
         spec.loader.exec_module(module)
     else:
         module = importlib.import_module(function.place)
+    for name in sys.modules.keys() - present:
+        if function.relocation and function.relocation.covers(vars(sys.modules[name]).get("__file__") or ""):
+            raise ImportError(f"the revision's {function.name} would import {name} from the working tree")
     found: Any = reduce(getattr, function.attribute.split("."), module)
     return found

@@ -14,6 +14,7 @@ import psutil
 from harness.errors import InputError, InvalidSolution
 from harness.formats.text.files import as_text
 from harness.limits import Limits
+from harness.problems.answers import checked_output
 from harness.problems.problem import Problem
 from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.processes.process_tree import adopting
@@ -35,11 +36,11 @@ def run_external(
         instance_file, output_file = Path(folder, f"instance{problem.instance_ending}"), Path(folder, "solution")
         instance_file.write_bytes(problem.write_instance(instance))
         values = {"instance": instance_file, "output": output_file, "seed": seed, "time_limit": limits.time_s}
-        run = _ProgramRun(limits, interrupted, output_file)
+        run = _ProgramRun(limits, interrupted, output_file, command.solution_format)
         clear_the_way()
         try:
             with adopting() as strangers:
-                exit_ = run.execute(command.arguments(values), command.folder, instance_file, strangers)
+                exit_ = run.execute(command, command.arguments(values), instance_file, strangers)
         except (OSError, ValueError) as error:
             run.attempt.fail("crash", f"cannot start {command.words[0]}: {getattr(error, 'strerror', error)}")
             return run.attempt
@@ -52,20 +53,25 @@ def run_external(
 
 
 class _ProgramRun:
-    def __init__(self, limits: Limits, interrupted: Callable[[], bool], output_file: Path) -> None:
+    def __init__(self, limits: Limits, interrupted: Callable[[], bool], output_file: Path, form: str) -> None:
         self.attempt = Attempt()
         self.output = bytearray()
         self._errors = Tail()
         self._limits = limits
         self._interrupted = interrupted
         self._output_file = output_file
+        self._form = form
         self._terminated = False
 
-    def execute(self, arguments: list[str], folder: Path, instance_file: Path, strangers: set[psutil.Process]) -> Exit:
-        pipe = subprocess.PIPE
+    def execute(
+        self, command: Command, arguments: list[str], instance_file: Path, strangers: set[psutil.Process]
+    ) -> Exit:
+        pipe, environment = subprocess.PIPE, command.relocation.environment() if command.relocation else None
         with instance_file.open("rb") as stdin:
             started = now()
-            process = subprocess.Popen(arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=folder, process_group=0)
+            process = subprocess.Popen(
+                arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=command.folder, env=environment, process_group=0
+            )
 
         def decide() -> Order:
             if not self._terminated and now() >= started + self._limits.time_s:
@@ -113,8 +119,7 @@ class _ProgramRun:
         """A valid answer counts, however the program ended. Without one, its ending says what went wrong."""
         attempt = self.attempt
         try:
-            solution, stated = problem.read_solution(as_text("output", bytes(self.output)), instance)
-            value = problem.verified_value(instance, solution, stated)
+            _, solution, value = checked_output(problem, instance, as_text("output", bytes(self.output)), self._form)
         except (InputError, InvalidSolution) as fault:
             wrote = bool(self.output.strip())
             # A signal may have cut the output short, and after a failure it may be an error message.

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from harness.digests import digest_of
 from harness.formats.text.files import read_raw
-from harness.running.revisions.revision import Revision, git, is_installed
-from harness.suites.entrants.own_solver import OwnSolver
+from harness.running.revisions.revision import Revision, git
+from harness.suites.entrants.own_solver import OwnSolver, is_installed
 from harness.suites.instances.sources import FileSource
 from harness.suites.suite import Suite
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from harness.errors import UsageError
 from harness.suites.entrants.functions import Function
 from harness.suites.entrants.kinds import BuiltIn, Entrant, InCheckout
-from harness.suites.entrants.own_solver import OwnSolver
+from harness.suites.entrants.own_solver import OwnSolver, Relocation, is_installed
 from harness.suites.entrants.programs import Command
 from harness.suites.suite import Suite
 from solvers.compiler.fingerprints import ROOT
@@ -49,7 +49,7 @@ class Revision:
         return entrant, entrant
 
     def _earlier(self, entrant: Command | Function) -> Command | Function:
-        inside = [path for path in entrant.files() if self._moved(path) != path and not is_installed(path)]
+        inside = self._in_working_tree(entrant.files())
         if entrant.folder is None or not self._moved(entrant.folder).is_relative_to(self.copy):
             if inside:
                 raise UsageError(
@@ -58,7 +58,7 @@ class Revision:
             return entrant
         folder = self._moved(entrant.folder)
         folder.mkdir(parents=True, exist_ok=True)
-        earlier = replace(entrant, folder=folder)
+        earlier = replace(entrant, folder=folder, relocation=Relocation(self.repository, self.copy))
         if isinstance(earlier, Command):
             words = (self._word_at_revision(word, entrant.folder) for word in earlier.words)
             earlier = replace(earlier, words=tuple(words))
@@ -67,9 +67,9 @@ class Revision:
 
     def _word_at_revision(self, word: str, folder: Path) -> str:
         """A path into the repository leads into the copy, and one out of it, or into an environment, stays."""
-        path = Path(os.path.normpath(folder / word))
+        path, (option, sign, value) = Path(os.path.normpath(folder / word)), word.partition("=")
         if not word or not os.path.lexists(path):
-            return word
+            return option + sign + (value and self._word_at_revision(value, folder) if "/" in value else value)
         if is_installed(path) or not path.is_relative_to(self.repository):
             return str(path)
         return str(self._moved(path)) if Path(word).is_absolute() else word
@@ -81,7 +81,7 @@ class Revision:
             files = earlier.files()
         except SpecError as error:
             raise UsageError(f"at {self.reference}: {error}; {advice}") from None
-        lacking = [path for path in files if self._moved(path) != path and not is_installed(path)]
+        lacking = self._in_working_tree(files)
         if isinstance(earlier, Command):
             named = replace(earlier, folder=self.repository / earlier.folder.relative_to(self.copy)).named_files()
             lacking += [path for path in named if path in present and not self._moved(path).exists()]
@@ -91,14 +91,16 @@ class Revision:
                 f"{earlier.name} would not use {name} as of {self.reference}: name it by its path; {advice}"
             )
 
+    def _in_working_tree(self, files: Sequence[Path]) -> list[Path]:
+        """Also those that a link leads to."""
+        places = (place for path in files if not is_installed(path) for place in (path, path.resolve()))
+        return [
+            place for place in places if self._moved(place).is_relative_to(self.copy) != place.is_relative_to(self.copy)
+        ]
+
     def _moved(self, path: Path) -> Path:
         plain = Path(os.path.normpath(path))
         return self.copy / plain.relative_to(self.repository) if plain.is_relative_to(self.repository) else path
-
-
-def is_installed(path: Path) -> bool:
-    """In a virtual environment, which may lie in the repository without being part of it."""
-    return any((folder / "pyvenv.cfg").exists() for folder in path.parents)
 
 
 @contextmanager

@@ -72,7 +72,7 @@ class Run:
     def perform(self, interrupted: Callable[[], bool]) -> FinishedRun | Unreadable:
         problem, identity = PROBLEMS[self.problem], self.identity
         try:
-            (instance, _, notes), row = _load(self.problem, self.source, identity.instance_id)
+            (instance, naming, notes, _), row = _load(self.problem, self.source, identity.instance_id)
         except UsageError as error:
             return Unreadable(str(error))
         limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
@@ -85,7 +85,7 @@ class Run:
         cut_short = measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
         load = meter.load(measurement.cpu_s or 0)
         circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short, load)
-        solution = graph = certificate = None
+        solution = graph = certificate = labels = None
         if measurement.value is not None:
             solution = self._kept(problem.write_solution(attempt.best.solution, instance, measurement.value))
             if problem.certificates and attempt.best.certificate is not None and measurement.bound is not None:
@@ -93,8 +93,12 @@ class Run:
         # No format takes less than a byte for an edge.
         if self.brings_instance and (self.keep_large_files or row.m <= LARGE_FILE_BYTES):
             graph = self._kept(problem.write_instance(instance))
+        if self.brings_instance and not naming.is_by_number and (self.keep_large_files or row.n <= LARGE_FILE_BYTES):
+            labels = self._kept(naming.as_json())
         trace = trace_of(attempt, measurement)
-        return FinishedRun(identity, row, measurement, circumstances, trace, solution, graph, certificate, notes)
+        return FinishedRun(
+            identity, row, measurement, circumstances, trace, solution, graph, certificate, labels, notes
+        )
 
     def _kept(self, text: bytes) -> bytes | None:
         is_kept = self.keep_large_files or len(text) <= LARGE_FILE_BYTES
@@ -126,7 +130,7 @@ class Workers(Protocol):
 @lru_cache(maxsize=4)
 def _load(problem_name: str, source: Source, instance_id: str) -> tuple[Loaded, InstanceRow]:
     problem = PROBLEMS[problem_name]
-    loaded = source.load(problem)
+    loaded = source.load(problem.vertex_data)
     instance = loaded.instance
     return loaded, InstanceRow(
         instance_id,

@@ -2,12 +2,39 @@
 
 import glob
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from harness.digests import digest_of
 from harness.formats.text.files import read_raw
 from solvers.specs import SpecError, format_spec
+
+
+def is_installed(path: Path) -> bool:
+    """In a virtual environment, which may lie in a repository without being part of it."""
+    return any((folder / "pyvenv.cfg").exists() for folder in (path, *path.parents))
+
+
+class Relocation(NamedTuple):
+    """A solver runs in a revision's copy of a repository, so its search paths must lead there too."""
+
+    repository: Path
+    copy: Path
+
+    def covers(self, place: str) -> bool:
+        path = Path(place)
+        return path.is_absolute() and path.resolve().is_relative_to(self.repository) and not is_installed(path)
+
+    def moved(self, place: str) -> str:
+        return str(self.copy / Path(place).resolve().relative_to(self.repository)) if self.covers(place) else place
+
+    def environment(self) -> dict[str, str]:
+        """Python's own path has the folders of editable installs."""
+        paths = {key: value.split(os.pathsep) for key, value in os.environ.items() if key.endswith("PATH")}
+        paths["PYTHONPATH"] = [*paths.get("PYTHONPATH", ()), *filter(self.covers, sys.path)]
+        return os.environ | {key: os.pathsep.join(map(self.moved, places)) for key, places in paths.items() if places}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +47,7 @@ class OwnSolver:
     needs: tuple[str, ...] = ()
     repeatable: bool = True
     exact: bool = False
+    relocation: Relocation | None = None
 
     def __post_init__(self) -> None:
         if not self.name.strip() or ":" in self.name:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from harness.problems.answers import STANDARD
 from harness.suites.entrants.own_solver import OwnSolver
 from solvers.specs import SpecError, format_value, unknown
 
@@ -21,6 +22,7 @@ class Command(OwnSolver):
 
     words: tuple[str, ...]
     folder: Path
+    solution_format: str = STANDARD
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -43,12 +45,13 @@ class Command(OwnSolver):
         ]
 
     def definition(self) -> object:
-        return self.arguments({})
+        return self.arguments({}) + [self.solution_format] * (self.solution_format != STANDARD)
 
     def named_files(self) -> list[Path]:
         """The program, and every file that an argument names, such as a script."""
         arguments = self.arguments({})
         program = None if "/" in arguments[0] else shutil.which(arguments[0])
-        paths = [self.folder / word for word in (*arguments, program) if word]
+        values = (word.partition("=")[2] for word in arguments if word.startswith("-"))
+        paths = [self.folder / word for word in (*arguments, program, *values) if word]
         # Path.is_file raises an error for an argument that is too long to be a file's name.
         return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113

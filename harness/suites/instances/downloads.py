@@ -34,7 +34,7 @@ def cached_folder(wanted: PublicSet) -> Path:
         raise UsageError(
             f"{wanted.name} cannot be downloaded from here: get its graphs from {wanted.page} and put them {advice}"
         )
-    url = f"{(os.environ.get(_MIRROR) or _ORIGIN).rstrip('/')}/{wanted.repository}/archive/HEAD.tar.gz"
+    url = f"{(os.environ.get(_MIRROR) or _ORIGIN).rstrip('/')}/{wanted.repository}/archive/{wanted.revision}.tar.gz"
     try:
         with exclusive(home):
             if not (folder.is_dir() and wanted.files_in(folder)):

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fnmatch import fnmatchcase
 from functools import cache
@@ -23,7 +23,7 @@ DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / 
 
 
 class Entry(NamedTuple):
-    """The checksum is the graph's digest, which no compression, comment or order of edges changes."""
+    """The checksum is the graph's digest, which no compression, comment or order of edges changes. It may be empty."""
 
     checksum: str
     known: KnownValue | None
@@ -40,11 +40,14 @@ class PublicSet(NamedTuple):
     page: str | None = None
     header: str | None = None
     """Tells its files from those of another set that names them alike."""
+    revision: str = "HEAD"
+    includes: Sequence[str] = ()
 
     def entries(self) -> dict[str, Entry]:
-        """By instance. They cover a part of the set."""
+        """By instance, with those of the sets that it includes."""
         columns = ("instance", "checksum", "value", "kind", "source")
-        return {
+        included = {name: entry for other in self.includes for name, entry in set_named(other).entries().items()}
+        return included | {
             row["instance"]: Entry(
                 row["checksum"], KnownValue(int(row["value"]), row["kind"], row["source"]) if row["value"] else None
             )
@@ -67,7 +70,7 @@ class PublicSet(NamedTuple):
 
     def altered(self, files: Iterable[Path]) -> list[Path]:
         """Those that are not the graph that was published under their name."""
-        entries = self.entries()
+        entries = {name: entry for name, entry in self.entries().items() if entry.checksum}
         return [path for path in files if instance_name(path) in entries and not _matches(path, entries)]
 
     def _ours_among(self, files: list[Path]) -> list[Path]:

@@ -1,6 +1,7 @@
 """Recipes for instances. They are small and can be pickled, and only a worker turns one into a graph."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,11 +10,13 @@ import numpy as np
 
 from harness.digests import digest_of
 from harness.errors import InputError, InvalidSolution
-from harness.formats.graphs.detection import ENDINGS
-from harness.formats.graphs.numeric.graph6 import Code, decode_graph6
+from harness.formats.graphs.catalogue import ENDINGS
+from harness.formats.graphs.listing import Part
+from harness.formats.graphs.numeric.graph6 import decode_graph6
 from harness.formats.graphs.reading import Loaded, instance_of, read_instance
+from harness.formats.graphs.vertex_values import Kind
 from harness.formats.solutions.tree_decomposition import read_decomposition
-from harness.formats.text.files import Text, decode, read_raw, read_text, without_compression
+from harness.formats.text.files import STDIN, Text, decode, read_raw, read_text, without_compression
 from harness.problems.problem import Problem
 from harness.problems.treewidth import checked_width
 from harness.suites.instances.generators import GENERATORS, GraphGenerator
@@ -21,6 +24,9 @@ from harness.suites.instances.vertex_data import VERTEX_DATA, Precolouring, Vert
 from solvers.compiler.fingerprints import module_fingerprint
 from solvers.instance import Instance
 from solvers.specs import SpecError, format_value, unknown, validated
+
+_KEPT_ENDINGS = (".dgf", ".wclq", ".mwvc", ".mis")
+"""Stores and baseline files know such instances by names that have the ending."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class FileSource:
     decomposition: Path | None = None
     values: Path | None = None
     input_format: str | None = None
+    graph: str = "primal"
     contents: tuple[bytes | None, ...] = field(default=(None, None, None), repr=False)
 
     def with_contents(self) -> "FileSource":
@@ -40,7 +47,7 @@ class FileSource:
 
     @property
     def name(self) -> str:
-        return decode(instance_name(self.path))
+        return decode(instance_name(self.path)) + self._graph_suffix
 
     @property
     def family(self) -> str:
@@ -49,20 +56,29 @@ class FileSource:
     @property
     def origin(self) -> str:
         """Where the instance comes from, which stays the same when its content changes."""
-        return " with ".join(str(path.resolve()) for path in (self.path, self.values) if path)
+        return " with ".join(str(path.resolve()) for path in (self.path, self.values) if path) + self._graph_suffix
+
+    @property
+    def place(self) -> str:
+        """As messages name it."""
+        return "stdin" if self.path == STDIN else str(self.path)
+
+    @property
+    def _graph_suffix(self) -> str:
+        return "" if self.graph == "primal" else f"_{self.graph}"
 
     def settings(self) -> dict[str, object]:
         return {}
 
     def fingerprint(self) -> str:
-        return digest_of(*self.with_contents().contents, self.input_format)
+        return digest_of(*self.with_contents().contents, self.input_format, *filter(None, [self._graph_suffix]))
 
-    def load(self, problem: Problem) -> Loaded:
-        return self.parse(problem, read_text(self.path, self.contents[0]))
+    def load(self, kind: Kind | None) -> Loaded:
+        return self.parse(kind, read_text(self.path, self.contents[0]))
 
-    def parse(self, problem: Problem, text: Text) -> Loaded:
+    def parse(self, kind: Kind | None, text: Text) -> Loaded:
         values = read_text(self.values, self.contents[2]) if self.values else None
-        loaded = read_instance(text, problem.vertex_data, self.input_format, values)
+        loaded = read_instance(text, kind, self.input_format, values, self.graph)
         if self.decomposition is None:
             return loaded
         instance = loaded.instance
@@ -101,7 +117,7 @@ class GeneratedSource:
         """Why there is no such instance: the paper's generator, too, needs a precoloured vertex for each colour."""
         return self.vertex_data.impossibility(self.generator.vertex_count()) if self.vertex_data else None
 
-    def load(self, problem: Problem) -> Loaded:
+    def load(self, _kind: Kind | None) -> Loaded:
         # The graph's stream ignores the vertex data, so that instances which differ only in that share a graph.
         graph = self.generator.build(self._random(self.generator))
         if self.vertex_data is None:
@@ -117,16 +133,17 @@ class GeneratedSource:
 
 
 @dataclass(frozen=True)
-class Graph6Source:
-    """One graph of a graph6 file. The format has no precolours, so they are drawn, seeded by the graph's code."""
+class ListedSource:
+    """One graph of a file that lists several. Those have no precolours, so they are drawn, seeded by its text."""
 
     file: FileSource
-    code: Code
+    input_format: str
+    part: Part
     precolouring: Precolouring
 
     @property
     def name(self) -> str:
-        return f"{self.file.name}_{self.code.line}"
+        return f"{self.file.name}_{self.part.number}"
 
     @property
     def family(self) -> str:
@@ -134,25 +151,47 @@ class Graph6Source:
 
     @property
     def origin(self) -> str:
-        return f"{self.file.origin}:{self.code.line}"
+        return f"{self.file.origin}:{self.part.number}"
+
+    @property
+    def place(self) -> str:
+        return f"{self.file.path}{':' if self.input_format == 'graph6' else ', graph '}{self.part.number}"
 
     def settings(self) -> dict[str, object]:
         return {}
 
     def fingerprint(self) -> str:
-        return digest_of(self.code.content, self.precolouring, module_fingerprint(__name__), np.__version__)
+        return digest_of(self.part.content, self.precolouring, module_fingerprint(__name__), np.__version__)
 
-    def load(self, problem: Problem) -> Loaded:
-        path = self.file.path
-        loaded = instance_of(Text(f"{path}:{self.code.line}", b""), decode_graph6(path, self.code), None)
-        if problem.vertex_data != "precolours":
+    def load(self, kind: Kind | None) -> Loaded:
+        path, content = self.file.path, self.part.content
+        if self.input_format == "graph6":
+            loaded = instance_of(Text(self.place, b""), decode_graph6(path, self.part), None)
+        else:
+            loaded = read_instance(Text(self.place, content), None, self.input_format)
+        loaded = loaded._replace(input_format=self.input_format)
+        if kind != "precolours":
             return loaded
-        random = np.random.default_rng(int(digest_of(self.code.content), 16))
-        note = f"{path}: graph6 has no precolours, so they are drawn at random"
-        return Loaded(self.precolouring.apply(loaded.instance.graph, random), loaded.naming, (*loaded.notes, note))
+        instance = self.precolouring.apply(loaded.instance.graph, np.random.default_rng(int(digest_of(content), 16)))
+        note = f"{path}: a list of graphs has no precolours, so they are drawn at random"
+        return loaded._replace(instance=instance, notes=(*loaded.notes, note))
 
 
-Source = FileSource | GeneratedSource | Graph6Source
+Source = FileSource | GeneratedSource | ListedSource
+
+
+def load_with_values(source: FileSource | ListedSource, kind: Kind | None) -> Loaded:
+    """Without a kind, with whichever values the file has."""
+    if kind or isinstance(source, ListedSource):
+        return source.load(kind)
+    text = read_text(source.path)
+    with suppress(InputError):
+        loaded = source.parse("weights", text)
+        if not loaded.instance.is_weighted and any(word in text.data for word in (b"olor", b"olour", b"\nn ")):
+            with suppress(InputError):
+                return source.parse("precolours", text)
+        return loaded
+    return source.parse(None, text)
 
 
 def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds: range) -> list[GeneratedSource]:
@@ -177,4 +216,6 @@ def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds
 def instance_name(path: Path) -> str:
     """The file's name without its compression and format endings. Other dots, as in `q0.1`, belong to the name."""
     path = without_compression(path)
-    return path.stem if path.suffix.lower() in (*ENDINGS, ".td") else path.name
+    path = path.with_suffix("") if path.suffix.lower() == ".b" else path
+    ending = path.suffix.lower()
+    return path.stem if ending in (*ENDINGS, ".td") and ending not in _KEPT_ENDINGS else path.name

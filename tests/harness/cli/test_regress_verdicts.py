@@ -216,3 +216,120 @@ def test_against_measures_again_while_noise_leaves_the_time_open_and_keeps_one_r
     done = widthbench("regress", "own.toml", "--against", "HEAD", "--threshold", 1000)
     assert (done.status, "Repeating" in done.err) == (0, True)
     assert sql("SELECT count(*), max(solve_s) < 3 FROM results") == [(6, True)]
+
+
+def test_only_the_runs_that_the_suite_asks_for_are_judged(widthbench):
+    write(GOOD)
+    Path("other.gr").write_text(PATH + "c another file\n")
+    widthbench("run", "own.toml", "--label", "old")
+    command = ("regress", "own.toml", "--baseline", "old", "--candidate", "new", "--threshold", 10_000)
+    assert widthbench(*command).status == 0
+    write(POOR)
+    assert widthbench(*command, "--time-limit", 5).status == 1
+    write(GOOD)
+    Path("other.gr").unlink()
+    assert "missing from the candidate" in widthbench(*command).out
+
+
+def test_of_a_baseline_with_two_limits_the_suites_own_count(widthbench):
+    write(GOOD)
+    for limit in (10, 5):
+        widthbench("run", "own.toml", "--label", "old", "--time-limit", limit)
+    for options in ((), ("--time-limit", 5)):
+        done = widthbench("regress", "own.toml", "--baseline", "old", "--threshold", 10_000, *options)
+        assert (done.status, done.out.startswith("2 runs compared")) == (0, True)
+
+
+def test_namesakes_in_two_suites_are_judged_apart(widthbench):
+    write(GOOD)
+    Path("two.toml").write_text(Path("own.toml").read_text().replace('"./solve.sh"', f'"sh", "-c", "{POOR}"'))
+    for label, suites in (("old", ["own.toml", "two.toml"]), ("new", ["two.toml", "own.toml"])):
+        for suite in suites:
+            widthbench("run", suite, "--label", label)
+    assert widthbench(*LABELS, "--threshold", 10_000).out.startswith("4 runs compared")
+    assert widthbench(*LABELS, "--threshold", 10_000).status == 0
+    write("exit 1")
+    widthbench("run", "own.toml", "--label", "new")
+    assert widthbench(*LABELS).status == 1
+
+
+@pytest.mark.parametrize("order", [("first", "second"), ("second", "first")])
+def test_after_a_merge_the_later_version_is_judged(widthbench, order):
+    for store, label, script in (("first", "old", GOOD), ("first", "new", GOOD), ("second", "new", POOR)):
+        write(script)
+        widthbench("run", "own.toml", "--label", label, "--db", store)
+    widthbench("merge", *order)
+    assert widthbench(*LABELS).status == 1
+
+
+def test_a_link_to_the_working_tree_is_refused(widthbench, monkeypatch, tmp_path_factory):
+    write(GOOD, program="linked")
+    (folder := tmp_path_factory.mktemp("bin")).joinpath("linked").symlink_to(Path("solve.sh").resolve())
+    monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
+    commit()
+    done = widthbench("regress", "own.toml", "--against", "HEAD")
+    assert (done.status, "would not use solve.sh as of HEAD" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("entry", ['function = "main.py:solve"', f'command = ["{sys.executable}", "main.py"]'])
+def test_search_paths_lead_into_the_revision(widthbench, monkeypatch, scratch, entry):
+    write(GOOD)
+    Path("own.toml").write_text(Path("own.toml").read_text().rpartition("command")[0] + entry)
+    printing = "if __name__ == '__main__':\n    for kept, merged in PAIRS: print(kept + 1, merged + 1)"
+    Path("main.py").write_text(f"from library import PAIRS\ndef solve(graph): return PAIRS\n{printing}")
+    Path("src").mkdir()
+    Path("src/library.py").write_text("PAIRS = [(0, 1), (0, 2), (0, 3)]")
+    commit()
+    Path("src/library.py").write_text("PAIRS = [(0, 3), (0, 1), (0, 2)] # worse")
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(scratch / "src"), *sys.path[:1]]))
+    assert "from 1 to 2" in widthbench("regress", "own.toml", "--against", "HEAD").out
+
+
+def test_a_revision_that_was_not_built_cannot_be_judged(widthbench):
+    write("exec ./built")
+    commit()
+    Path("built").write_text(f"#!/bin/sh\n{POOR}\n")
+    Path("built").chmod(0o755)
+    done = widthbench("regress", "own.toml", "--against", "HEAD")
+    assert (done.status, "the baseline crashed in every run" in done.err, "--build-both" in done.err) == (2, True, True)
+
+
+def test_measuring_again_forgets_no_crash(widthbench, scratch):
+    write(f"sleep 0.01; {GOOD}", 3)
+    commit()
+    write(f"{GOOD}; [ -e {scratch}/seen ] || {{ touch {scratch}/seen; sleep 2; kill -SEGV $$; }}; sleep 0.01", 3)
+    done = widthbench("regress", "own.toml", "--against", "HEAD", "--threshold", 1000)
+    assert (done.status, "ends abnormally" in done.out) == (1, True)
+
+
+def test_a_mistaken_command_replaces_an_earlier_report(widthbench):
+    Path("r.xml").write_text("<passed/>")
+    assert widthbench("regress", "own.toml", "--against", "", "--output", "r.xml").status == 2
+    assert ElementTree.parse("r.xml").find("testsuite").get("errors") == "1"
+
+
+def test_runs_are_made_again_once_they_are_declared_not_repeatable(widthbench):
+    for more, counts in (("", "2 new runs"), ("", "0 new runs"), ("repeatable = false", "2 new runs")):
+        write(GOOD, more=more)
+        assert counts in widthbench("run", "own.toml", "--label", "one").out
+
+
+def test_a_leaderboard_under_other_limits_says_that_its_version_is_older(widthbench):
+    for script, limit in ((GOOD, 10), (POOR, 5)):
+        write(script)
+        widthbench("run", "own.toml", "--label", "one", "--time-limit", limit)
+    five, ten = widthbench("leaderboard").out.split("10 s and")
+    assert ("older version of mine" in five, "older version of mine" in ten) == (False, True)
+
+
+@pytest.mark.parametrize("edited", "ab")
+def test_an_edit_to_one_of_two_identical_files_keeps_the_others_row(widthbench, sql, edited):
+    write(GOOD, 1)
+    Path("own.toml").write_text(Path("own.toml").read_text().replace("*.gr", "*/*.gr"))
+    for folder in "ab":
+        Path(folder).mkdir()
+        shutil.copy("path.gr", folder)
+    widthbench("run", "own.toml", "--label", "one")
+    Path(edited, "path.gr").write_text("p tww 4 0\n")
+    widthbench("run", "own.toml", "--label", "one")
+    assert sql("SELECT m FROM results ORDER BY m") == [(0,), (3,)]

@@ -57,7 +57,7 @@ def test_no_solution_is_status_1_with_the_reason(widthbench):
         (["verify", "mhv", "star.txt", "boast"], 1, "states the value 3, but its value is 2"),
         (["verify", "twinwidth", "star.txt", "boast"], 1, "boast:1: expected 'VERTEX VERTEX'"),
         (["verify", "mhv", "star.txt", "absent"], 2, "absent: no such file"),
-        (["verify", "mhv", "boast", "boast"], 2, "boast:2: expected 2 cells"),
+        (["verify", "mhv", "boast", "boast"], 2, "boast:1: this is in no format"),
         (["generate", "tree:n=10,k=3"], 2, "precolours 1 of 10 vertices"),
         (["generate", "tree:n=10", "--count", "2"], 2, "need a folder"),
     ],

@@ -162,3 +162,13 @@ def test_it_sees_what_that_connection_has_committed(store):
     with duckdb.connect(fill(store, run("a", "g", 5))) as own:
         own.execute("UPDATE runs SET value = 6")
         assert results(store)["value"].tolist() == [6]
+
+
+def test_a_file_that_was_once_read_as_another_graph_keeps_both_apart(widthbench, scratch, sql):
+    (scratch / "out.x").write_text("% bip unweighted\n1 1\n1 2\n")
+    command = ("run", "--problem", "treewidth", "out.x", "--solver", "min-degree", "--label")
+    widthbench(*command, "old")
+    with duckdb.connect("widthbench.duckdb") as connection:
+        connection.execute("UPDATE instances SET n = 2, digest = 'misread'")
+    widthbench(*command, "new")
+    assert sql("SELECT label, n FROM results ORDER BY 1") == [("new", 3), ("old", 2)]

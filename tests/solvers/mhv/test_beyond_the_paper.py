@@ -18,7 +18,7 @@ from solvers.mhv.model.precoloured import precoloured
 from solvers.mhv.model.wishes import wishes_of
 from solvers.mhv.reduction.rules import fix_isolated, split
 from solvers.mhv.search.annealing import anneal
-from solvers.mhv.search.incumbent import Incumbent
+from solvers.mhv.search.incumbent import BestColouring
 from solvers.mhv.search.local_search import descend, fuse, new_local_search
 from solvers.registry import solve, solvers_for
 from tests.support.oracles import hard_mhv, most_happy, precolour, small_mhv
@@ -145,7 +145,7 @@ def test_each_exact_stage_of_auto_proves_the_optimum_from_a_poor_start(stage):
     improved = 0
     for seed in range(1, 180, 3):
         instance, optimum = case(seed)
-        best = Incumbent(instance, seed)
+        best = BestColouring(instance, seed)
         improved += best.happy < optimum
         stages = auto._Stages(instance, best, seed, None, Budget.start())
         stages.relaxation = new_relaxation(grants_of(best.search.wishes, len(best.problem.palette)), best.colours)

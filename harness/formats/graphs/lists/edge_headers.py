@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from harness.formats.graphs.vertex_values import is_values_header
+from harness.formats.graphs.lists.value_tables import is_values_header
 from harness.formats.text.labels import integer_in
 from harness.formats.text.row_scanner import WHITE_SPACE, Layout
 from harness.formats.text.table_sample import MOST_TITLES, Row, Sample, heading, is_missing, is_number
@@ -25,7 +25,7 @@ _ENDS = [
 ]
 # Such as u,v or node1,node2, which may well be vertices.
 _PAIR = re.compile(r"u v|i j|x y|(.+)1 (?:\1)2|(.{2,})a \2b")
-_ARROWS = ("-", "--", "->", "<->")
+ARROWS = ("-", "--", "->", "<->")
 
 
 class Heading(NamedTuple):
@@ -55,7 +55,7 @@ def find_heading(sample: Sample) -> Heading:
     if start > top and is_short and all(map(_has_integers, rows[start:])):
         first = start - 1
     elif not _looks_like_header(rows[first], rows[first + 1 :]):
-        has_arrows = all(row.filled > 2 and row.cells[1] in _ARROWS for row in rows[top:])
+        has_arrows = all(row.filled > 2 and row.cells[1] in ARROWS for row in rows[top:])
         return Heading(sample.layout(top, 0, 1 + has_arrows), top)
     return _below(sample, first, int(rows[first].has_index), 1 + rows[first].has_index)
 
@@ -67,7 +67,8 @@ def is_other_table(sample: Sample) -> bool:
         return True
     if len(rows) < 2 or sample.separator == WHITE_SPACE or rows[0].filled < 4 + rows[0].has_index:
         return False
-    is_header = not any(map(is_number, rows[0].cells)) and any(map(is_number, rows[1].cells))
+    is_matrix = all(row.cells[0] in rows[0].cells for row in rows[1:]) or {*rows[1].cells} <= {"0", "1"}
+    is_header = not any(map(is_number, rows[0].cells)) and any(map(is_number, rows[1].cells)) and not is_matrix
     return is_header and not any(_named_columns(row) or _is_usual_pair(row.cells[:2]) for row in rows)
 
 

@@ -13,21 +13,27 @@ from harness.formats.graphs.vertex_values import Kind
 from harness.formats.text.files import Text
 from harness.formats.text.labels import numbered
 from harness.formats.text.row_scanner import WHITE_SPACE, Layout, cells_at, read_pairs
-from harness.formats.text.table_sample import Sample, is_number, sample_of
+from harness.formats.text.table_sample import Sample, is_number, sample_of, without_total
 from harness.formats.text.word_table import NO_WORD
 from solvers.compiler.arrays import Int64Array
 
 _MOST_COMPARED, _HASHTAG_BYTES = 100_000, 1 << 24
 
 
-def read_edge_list(text: Text, _kind: Kind | None, may_guess: bool = True) -> Listing:
+def read_edge_list(text: Text, _kind: Kind | None, may_guess: bool = True, may_have_counts: bool = True) -> Listing:
     """`may_guess` takes a first line as an edge where it might as well be the numbers of vertices and edges."""
-    sample = sample_of(text)
+    text, totals = without_total(text)
+    listing = _read(sample_of(text), may_guess, may_have_counts)
+    return listing._replace(notes=(*listing.notes, *totals))
+
+
+def _read(sample: Sample, may_guess: bool, may_have_counts: bool) -> Listing:
+    text = sample.text
     if not sample.rows:
         raise text.error("the file is empty")
-    _refuse_matrix(sample)
     heading = find_heading(sample)
-    rows, counts = sample.rows[heading.first :], counts_in(sample.rows[heading.first :])
+    rows = sample.rows[heading.first :]
+    counts = counts_in(rows) if may_have_counts else None
     if counts and heading.layout.first == 0 and rows[0].filled != max(2, *(row.filled for row in rows[1:])):
         return under_counts(_listed(text, sample.layout(heading.first + 1)), text, rows[0].position, *counts)
 
@@ -52,9 +58,11 @@ def _assumptions(sample: Sample, heading: Heading, listing: Listing) -> Iterator
         yield f"the edges start below line {text.line_of(sample.rows[heading.first - 1].position)}"
     elif not heading.first and _may_be_header(listing):
         yield f"line {text.line_of(sample.rows[0].position)} is read as an edge: if it is a header, put # before it"
+    last = sample.rows[-1]
+    if not heading.first and layout.second == 1 and last.filled > 2 and last.cells[2].isdecimal():
+        yield "a row's first two cells are an edge, and the others are ignored"
     if not isinstance(labels := listing.vertices.labels, list):
         return
-    last = sample.rows[-1]
     if layout.separator == WHITE_SPACE and not heading.is_named and last.filled > 2 and layout.second == 1:
         if b"{" in text.data[last.position : text.after_line(last.position)]:
             raise text.error_at(last.position, "labels with spaces in them need quotes, or tabs between them")
@@ -110,13 +118,3 @@ def _may_be_header(listing: Listing) -> bool:
     """The first edge's labels are words that no other edge has."""
     edges = listing.edges
     return isinstance(listing.vertices.labels, list) and len(edges) > 1 and int(edges[1:].min()) > 1
-
-
-def _refuse_matrix(sample: Sample) -> None:
-    """Its rows would pass for edges between 0 and 1."""
-    rows = [row for row in sample.rows[1:] if all(map(is_number, row.cells[1:]))]
-    width = len(sample.rows[-1].cells)
-    is_square = width >= 3 and (len(sample.rows) in (width, width + 1) or len(rows) > 150)
-    cells = {cell for row in rows for cell in row.cells[int(width > 3) :]}
-    if is_square and rows and cells <= {"0", "1", "0.0", "1.0"}:
-        raise sample.text.error("this looks like an adjacency matrix: save it as an edge list or as Matrix Market")

@@ -6,12 +6,11 @@ with a colon, and has a bit and a vertex for each step along the edges.
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from harness.errors import InputError
-from harness.formats.graphs.listing import Listing
+from harness.formats.graphs.listing import Listing, Part, only_one
 from harness.formats.graphs.vertex_values import Kind
 from harness.formats.text.files import Text
 from harness.formats.text.labels import Labels
@@ -25,26 +24,26 @@ _NUMBERS_BEHIND = re.compile(rb"([^\s,;]++)[\s,;][-+.\d\s,;]*+(?:[#%]\s.*)?")
 _TITLE = re.compile(rb"\S++\s++[^\s\d]|graph6?$|sparse6$", re.IGNORECASE)
 
 
-class Code(NamedTuple):
-    """One graph's line: its number, and its characters."""
-
-    line: int
-    content: bytes
-
-
 def bare(line: bytes) -> bytes:
     """Numbers may follow a code, as where a list gives each graph's width."""
     code = BANNER.sub(b"", line, 1).strip()
     return found[1] if (found := _NUMBERS_BEHIND.fullmatch(code)) else code
 
 
-def codes_in(text: Text) -> Iterator[Code]:
+def codes_in(text: Text) -> Iterator[Part]:
+    """Each has the number of its line."""
     is_below_titles = False
     for number, line in enumerate(text.data.split(b"\n"), 1):
         code = bare(line)
         if code and not code.startswith((b"#", b"%")) and (is_below_titles or not _TITLE.match(code)):
             is_below_titles = True
-            yield Code(number, code)
+            yield Part(number, code)
+
+
+def graph6_parts(text: Text) -> list[Part]:
+    """None if most lines are no codes: one message about the file then says more than one for each."""
+    codes = list(codes_in(text))
+    return codes if 2 * sum(is_code(code.content) for code in codes[:200]) >= len(codes[:200]) else []
 
 
 def is_code(content: bytes) -> bool:
@@ -59,29 +58,27 @@ def read_graph6(text: Text, _kind: Kind | None) -> Listing:
     if len(codes) != 1:
         for code in codes:
             decode_graph6(text.source, code)
-        raise text.error(
-            f"it has {len(codes):,} graphs: only `widthbench run` takes a list, and no second file with it"
-        )
+    only_one(text, len(codes))
     return decode_graph6(text.source, codes[0])
 
 
-def decode_graph6(source: object, code: Code) -> Listing:
+def decode_graph6(source: object, code: Part) -> Listing:
     content, is_sparse = code.content, code.content.startswith(b":")
     name = "sparse6" if is_sparse else "graph6"
     if stray := re.compile(rb"[^?-~]").search(content, is_sparse):
         raise InputError(
-            source, f"{name} has only the characters ? to ~, not {stray[0].decode('latin-1')!r}", code.line
+            source, f"{name} has only the characters ? to ~, not {stray[0].decode('latin-1')!r}", code.number
         )
     count, start = _vertex_count(content)
     if count > VERTICES.value:
-        raise InputError(source, VERTICES.refusal(count), code.line)
+        raise InputError(source, VERTICES.refusal(count), code.number)
     if count < 0 or (not is_sparse and len(content) - start != _length_for(count)):
-        raise InputError(source, f"the {name} code's length does not fit its number of vertices", code.line)
+        raise InputError(source, f"the {name} code's length does not fit its number of vertices", code.number)
     sixes = np.frombuffer(content, np.uint8)[start:] - np.uint8(_BIAS)
     bits = max(count - 1, 1).bit_length()
     most = 6 * len(sixes) // (bits + 1) if is_sparse else int(np.bitwise_count(sixes).sum(dtype=np.int64))
     if most > EDGES.value * (1 + is_sparse):
-        raise InputError(source, EDGES.refusal(), code.line)
+        raise InputError(source, EDGES.refusal(), code.number)
     edges = _sparse_edges(sixes, count, bits, most) if is_sparse else _dense_edges(sixes, count, most)
     return Listing(Labels(range(1, count + 1)), edges)
 

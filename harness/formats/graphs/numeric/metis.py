@@ -14,8 +14,10 @@ from harness.formats.graphs.vertex_values import Kind, values_of
 from harness.formats.text.files import Line, Text
 from harness.formats.text.labels import Labels
 from harness.formats.text.number_records import UNTAGGED, Records, read_records
+from harness.formats.text.number_writer import format_lines
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel
+from solvers.instance import Instance
 
 HEADER = re.compile(rb"\s*+(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,9}))?)?\s*([%#].*)?$")
 _FORM = "VERTICES EDGES [FORMAT [WEIGHTS]]"
@@ -24,6 +26,12 @@ _FORM = "VERTICES EDGES [FORMAT [WEIGHTS]]"
 def first_numbers(text: Text) -> Line | None:
     """The first line below any titles."""
     return next((line for line in text.first_lines() if re.match(rb"\s*+\d+([\s;]+\d|\s*$)", line.content)), None)
+
+
+def answer_each_other(rows: list[list[int]], first: int = 1) -> bool:
+    """As lists of neighbours do that count from `first`, even if the later ones are lost."""
+    inner = {(tail, head) for tail, row in enumerate(rows, first) for head in row if head < first + len(rows)}
+    return len(inner) >= 4 and all(tail != head and (head, tail) in inner for tail, head in inner)
 
 
 def read_metis(text: Text, kind: Kind | None) -> Listing:
@@ -36,7 +44,7 @@ def read_metis(text: Text, kind: Kind | None) -> Listing:
     has_size, has_weights, has_lengths = (digit == ord("1") for digit in (header[3] or b"").zfill(3))
     leading = has_size + has_weights * max(int(header[4] or 1), 1)
 
-    records = read_records(text, text.after_line(line.position))
+    records = read_records(text, text.after_line(line.position), has_reals=True)
     records.allow_only(UNTAGGED)
     offsets, numbers = records.columns.offsets, records.columns.numbers
     degrees, odd = np.divmod(np.diff(offsets) - leading, 1 + has_lengths)
@@ -64,8 +72,16 @@ def read_metis(text: Text, kind: Kind | None) -> Listing:
     listing = Listing(Labels(range(1, count + 1)), edges, None if fits else Declared(declared, line.position))
     if kind != "weights" or not has_weights:
         return listing
-    weights = numbers[offsets[:-1] + has_size]
+    weights = records.spelt(numbers[offsets[:-1] + has_size])
     return listing._replace(values=values_of(kind, listing.vertices, owners, weights, records.error))
+
+
+def write_metis(instance: Instance) -> bytes:
+    graph, is_weighted = instance.graph, instance.is_weighted
+    offsets, numbers = graph.adjacency.offsets, graph.adjacency.neighbours.astype(np.int64) + 1
+    if is_weighted:
+        offsets, numbers = offsets + np.arange(len(offsets)), np.insert(numbers, offsets[:-1], instance.weights)
+    return f"{graph.vertex_count} {graph.edge_count}{' 10' * is_weighted}\n".encode() + format_lines(offsets, numbers)
 
 
 def _require_symmetry(records: Records, owners: Int64Array, tails: Int32Array, heads: Int32Array) -> None:

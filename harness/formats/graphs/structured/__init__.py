@@ -1,1 +1,1 @@
-"""The formats that have a grammar and attributes. Start at `graphml`."""
+"""The formats that have a grammar and attributes. Start at `nodes`, which they all fill."""

@@ -2,16 +2,17 @@
 
 import random
 import re
-from contextlib import suppress
 
 import networkx as nx
 import pytest
 
 from harness.errors import InputError
+from harness.formats.graphs.catalogue import ENDINGS, FORMATS
 from harness.formats.graphs.reading import read_instance
 from harness.formats.text.files import as_text
-from tests.support.graph_files import WRITERS, lines
+from tests.support.graph_files import MORE_WRITERS, WRITERS, lines
 
+ALL = WRITERS | MORE_WRITERS
 PETERSEN = nx.convert_node_labels_to_integers(nx.petersen_graph(), 1)
 
 
@@ -36,13 +37,13 @@ def graphs():
     yield from (make(count) for make in (nx.path_graph, nx.cycle_graph, nx.star_graph) for count in (3, 4, 5, 300))
 
 
-@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("writer", ALL)
 def test_a_graph_reads_as_it_was_written(writer):
     for graph in graphs():
         graph = nx.relabel_nodes(nx.Graph(graph), lambda vertex: vertex + 1)
         ordered = nx.empty_graph(sorted(graph))
         ordered.add_edges_from(graph.edges)
-        assert shape(read(WRITERS[writer](ordered))) == expected(graph), WRITERS[writer](ordered)
+        assert shape(read(ALL[writer](ordered))) == expected(graph), ALL[writer](ordered)
 
 
 WAYS = {
@@ -60,13 +61,13 @@ LINE_WAYS = {
 }
 
 
-@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("writer", sorted(ALL.keys() - {"binary dimacs"}))
 def test_however_it_was_saved_it_reads_the_same(writer):
-    ways = WAYS | (LINE_WAYS if writer != "graphml" else {})
-    if writer not in ("graphml", "graph6", "sparse6"):
+    ways = WAYS | (LINE_WAYS if writer not in ("graphml", "gexf", "facts", "hyperbench", "sif") else {})
+    if writer not in ("graphml", "gexf", "graph6", "sparse6", "facts", "hyperbench"):
         ways |= {"upper case": str.upper, "semicolons": lambda text: re.sub(r"(?<=\d)[ \t,](?=\d)|,", ";", text)}
     for way, save in ways.items():
-        assert shape(read(save(WRITERS[writer](PETERSEN)))) == expected(PETERSEN), way
+        assert shape(read(save(ALL[writer](PETERSEN)))) == expected(PETERSEN), way
 
 
 @pytest.mark.parametrize("writer", sorted(WRITERS.keys() - {"edges", "edges from 0", "csv", "sparse6"}))
@@ -78,21 +79,33 @@ def test_a_format_with_counts_shows_that_it_was_cut_short(writer):
             read(content[:length])
 
 
-@pytest.mark.parametrize("writer", WRITERS)
-def test_mutated_files_are_read_or_refused(writer, monkeypatch):
+@pytest.mark.parametrize("writer", ["gml", "gexf", "dot", "lad", "matrix", "binary dimacs", "cnf", "wcnf", "pace 2025"])
+def test_the_other_formats_that_can_show_it_do_too(writer):
+    content = ALL[writer](PETERSEN)
+    for length in range(len(content) * 3 // 4, len(content) - 11):
+        with pytest.raises(InputError):
+            read(content[:length])
+
+
+@pytest.mark.parametrize("writer", ALL)
+def test_a_damaged_file_is_a_graph_or_one_line(writer, monkeypatch):
     monkeypatch.setenv("WIDTHBENCH_MAX_VERTICES", "100000")
-    chance, accepted = random.Random(writer), 0
-    pieces = [*(bytes([byte]) for byte in b'0129 -\n\n\t\0,;#%"({~:<e\xff'), b"9" * 30, b"99999", b""]
-    for turn in range(1200):
-        data = WRITERS[writer](PETERSEN).encode() if turn % 4 == 0 else data  # noqa: F821
+    chance, accepted, whole = random.Random(writer), 0, ALL[writer](PETERSEN)
+    pieces = [*(bytes([byte]) for byte in b'0129 -\n\n\t\0,;#%"(){}[]*.~:<e\xff'), b"9" * 30, b"99999", b"1e9", b""]
+    for turn in range(1000):
+        data = (whole if isinstance(whole, bytes) else whole.encode()) if turn % 4 == 0 else data  # noqa: F821
         start = chance.randrange(len(data) + 1)
         data = data[:start] + chance.choice(pieces) + data[start + chance.choice([0, 1, 1, 5, 1000]) :]
-        forced = chance.choice([None] * 6 + ["dimacs", "graph6", "metis", "mtx", "graphml", "edges"])
-        with suppress(InputError):
-            loaded = read(data, chance.choice([None, "weights"]), forced)
+        forced = chance.choice([*FORMATS]) if chance.random() < 0.3 else None
+        name = "f" + (chance.choice([*ENDINGS]) if chance.random() < 0.3 else "")
+        try:
+            loaded = read(data, chance.choice([None, "weights"]), forced, name)
+        except InputError as error:
+            assert str(error).startswith(f"{name}:") and "\n" not in str(error), data
+        else:
             assert len(loaded.naming.vertices) == loaded.instance.graph.vertex_count
             accepted += 1
-    assert 0 < accepted < 1200
+    assert 0 < accepted < 1000
 
 
 def test_graph6_may_start_with_any_characters():
@@ -169,7 +182,6 @@ BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
         ('<!DOCTYPE a [\n<!ENTITY b "c">]><graphml/>', "f:2: entity declarations are not read"),
         ("<graphml><graph/>\n<graph/></graphml>", "f:2: a second graph"),
         ("s td 1 2 2\nb 1 1 2\n", "f:1: this is a tree decomposition"),
-        ("graph G {\na -- b\n}", "f:1: this is Graphviz's DOT"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "f: this is not text"),
     ],
 )

@@ -12,7 +12,11 @@ from tests.support.oracles import as_networkx
 
 
 def make(generator, problem="treewidth", seed=1, /, **settings):
-    return generated(PROBLEMS[problem], generator, settings, range(seed, seed + 1))[0].load(PROBLEMS[problem]).instance
+    return (
+        generated(PROBLEMS[problem], generator, settings, range(seed, seed + 1))[0]
+        .load(PROBLEMS[problem].vertex_data)
+        .instance
+    )
 
 
 def graph(generator, /, **settings):

@@ -105,7 +105,11 @@ def test_a_failed_download_keeps_nothing_and_says_what_to_fetch(widthbench, serv
 
 @pytest.mark.parametrize(
     ("suite", "file", "origin"),
-    [("pace2023", "tiny001.gr", "pacechallenge.org/2023"), ("pace2020", "heur_001.gr", "HEAD.tar.gz")],
+    [
+        ("pace2023", "tiny001.gr", "pacechallenge.org/2023"),
+        ("pace2020", "heur_001.gr", "HEAD.tar.gz"),
+        ("pace2023-exact", "exact_002.gr", "chistopher/twinwidth/archive/4558f39a58"),
+    ],
 )
 def test_offline_the_files_can_be_put_where_the_message_says(widthbench, cache, suite, file, origin):
     done = widthbench("run", suite, "--dry-run")
@@ -127,8 +131,32 @@ def test_each_set_has_a_suite_and_checksums():
     for name, one in public_sets().items():
         assert read_suites(find_suite(name), lambda _: None)[0].problem == one.problem
         assert all(
-            len(entry.checksum) == 32 and one.has_file(Path(f"{key}.gr")) for key, entry in one.entries().items()
+            (len(entry.checksum) == 32 or entry.known) and one.has_file(Path(f"{key}.gr"))
+            for key, entry in one.entries().items()
         )
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "instance", "value"),
+    [
+        ("pace2017-exact", 200, "ex002", 49),
+        ("pace2017-bonus", 91, "Promedus_27_15", 13),
+        ("pace2020", 364, "heur_089", 134),
+        ("pace2020", 364, "heur_153", 166),
+        ("pace2023-exact", 100, "exact_002", 6),
+        ("pace2023", 110, "exact_002", 6),
+    ],
+)
+def test_every_published_value_is_shipped_with_its_source(name, count, instance, value):
+    known = {key: entry.known for key, entry in public_sets()[name].entries().items() if entry.known}
+    assert (len(known), known[instance].value, all(one.source for one in known.values())) == (count, value, True)
+
+
+def test_a_graph_without_a_checksum_is_scored_against_its_value(widthbench, sql):
+    Path("data").mkdir()
+    Path("data/ex002.gr").write_text(pace(nx.convert_node_labels_to_integers(nx.complete_graph(50), 1)))
+    assert widthbench(*RUN, "--data-dir", "data").status == 0
+    assert sql("SELECT value, known_optimum FROM run_details") == [(49, 49)]
 
 
 @pytest.mark.parametrize(

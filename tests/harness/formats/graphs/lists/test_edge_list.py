@@ -141,7 +141,6 @@ def test_what_is_assumed_is_said(content, note):
         ('a,b\nb,"c\nc,d\n', "f:2: expected 2 cells"),
         ("a,b\n,c\n", "f:2: expected 2 cells"),
         ("3 2\n1 2\n1 3\n", "f:1: this may be an edge, or the numbers of vertices and edges"),
-        ("0,1,1\n1,0,0\n1,0,0\n", "f: this looks like an adjacency matrix"),
         ("instance,value,kind\ng,3,optimum\n", "f:1: this is a table of values"),
     ],
 )
@@ -167,6 +166,32 @@ def test_precolours_from_a_second_file(values):
     assert read("Ann Bo\nBo Zoë\n", "precolours", values).instance.precolours.tolist() == [5, -1, 7]
 
 
+@pytest.mark.parametrize(
+    ("values", "weights", "note"),
+    [
+        ("5\n7\n4\n", [5, 7, 4], ""),
+        ("weight\r\n5.00\r\n7.00\r\n\r\n4.00", [5, 7, 4], ""),
+        ("1,1.25\n2,2.5\n", [125, 250, 100], "scaled by 100,"),
+        ("1;0,5\n2;2\n3;1e-1\n", [5, 20, 1], "scaled by 10,"),
+        ("1.125\n2.375\n3.500\n", [1125, 2375, 3500], "scaled by 1000,"),
+        ("0.1234567\n1\n2\n", [123457, 10**6, 2 * 10**6], "scaled by 1000000 and rounded"),
+        ("vertex,weight\n1,5\n2,7\n3,4\nTotal,16\n", [5, 7, 4], "'Total,16', is left out"),
+    ],
+)
+def test_weights_as_people_have_them(values, weights, note):
+    loaded = read("1 2\n2 3\n", "weights", values)
+    assert (loaded.instance.weights.tolist(), bool(loaded.notes)) == (weights, bool(note))
+    assert note in "".join(loaded.notes)
+
+
+def test_colours_that_differ_in_case_are_one():
+    loaded = read("a b\nb c\n", "precolours", "a,red\nb,blue\nc,Red\n")
+    assert (loaded.instance.precolours.tolist(), loaded.notes) == (
+        [1, 2, 1],
+        ("f: 'red' and 'Red' are read as one colour",),
+    )
+
+
 def test_a_second_file_counts_as_the_graphs_file_does_and_replaces_its_values():
     assert read("0 1\n1 2\n", "weights", "0,4\n2,6\n").instance.weights.tolist() == [4, 1, 6]
     loaded = read("p edge 3 0\nn 2 9\n", "weights", "1,4\n3,6\n")
@@ -182,8 +207,10 @@ def test_a_second_file_counts_as_the_graphs_file_does_and_replaces_its_values():
         ("precolours", "y,red\nz,pink\nb,blue\n", "v:2: the graph has no vertex 'z'"),
         ("precolours", "a,1\nb,-1\n", "v:2: colour -1 is not in 0"),
         ("precolours", "vertex,colour\n", "v: the file has no rows 'vertex,colour'"),
-        ("weights", "a,1\nb,2.5\n", "v:2: a weight must be an integer in plain digits, not '2.5'"),
-        ("weights", "a,1.000\n", "v:1: a weight must be an integer"),
+        ("weights", "a,1\nb,heavy\n", "v:2: a weight must be a number, not 'heavy'"),
+        ("weights", "a,1\nb,-2.5\n", "v:2: weight -2.5 is not in 0"),
+        ("weights", "a,1.000\n", "v:1: the weight 1.000 may have decimals or thousands"),
+        ("weights", "5\n7\n4\n", "v: this column has 3 weights, but the graph has 2 vertices"),
         ("weights", "a,1,000\nb,2\n", "v:1: "),
         ("weights", f"a,{2**53}\nb,1\n", "v: the weights add up to more than"),
     ],

@@ -1,0 +1,1 @@
+"""Formulas, graphical models and hypergraphs, which stand for a graph in three ways. Start at `hypergraph`."""

@@ -1,0 +1,99 @@
+"""Adjacency lists: a line for each vertex with its neighbours, as networkx, the House of Graphs and LAD have them.
+
+A colon may follow the vertex. LAD starts with the number of vertices, and has a degree in place of each vertex.
+"""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from harness.formats.graphs.listing import Listing, Part, only_one, require_within_caps
+from harness.formats.graphs.numeric.metis import first_numbers
+from harness.formats.graphs.vertex_values import Kind
+from harness.formats.text.files import Line, Text, decode
+from harness.formats.text.labels import Labels, numbered, tidy
+from harness.formats.text.number_records import UNTAGGED, read_records
+from harness.formats.text.table_sample import Row, Sample, is_number, sample_of
+
+_WITH_COLON = re.compile(rb"[ \t]*+([^\s:,;]++)[ \t]*+:(?:[\s,;]|$|(?=\d++[ ,]))")
+
+
+def has_colons(lines: list[Line]) -> bool:
+    """In most lines of a sample, behind labels that are numbers or that turn up as neighbours."""
+    found = [(head, line.content[head.end() :]) for line in lines if (head := _WITH_COLON.match(line.content))]
+    neighbours = {word for _, rest in found for word in re.split(rb"[\s,;]+", rest)}
+    return 2 * sum(head[1].isdigit() or head[1] in neighbours for head, _ in found) > len(lines)
+
+
+def read_adjacency_list(text: Text, _kind: Kind | None) -> Listing:
+    only_one(text, len(lists_in(text)) or 1)
+    numbers: dict[str, int] = {}
+    tails, heads, position = list[int](), list[int](), 0
+    for position, cells in _rows(text):  # noqa: B007
+        vertex, *neighbours = (numbers.setdefault(cell, len(numbers)) for cell in cells if cell)
+        tails += [vertex] * len(neighbours)
+        heads += neighbours
+    if not numbers:
+        raise text.error("the file is empty")
+    require_within_caps(text, position, len(numbers))
+    vertices, places = numbered(list(numbers))
+    return Listing(vertices, places[np.array([tails, heads], np.int32).T], lists_both_ways=True)
+
+
+def lists_in(text: Text) -> list[Part]:
+    """Where the lines have colons, a new graph starts each time that the first vertex comes again, after a gap."""
+    if not has_colons(text.first_lines()):
+        return []
+    rows = list(_rows(text))
+    starts = [
+        row.position
+        for above, row in itertools.pairwise(rows)
+        if row.cells[0] == rows[0].cells[0] and text.after_line(above.position) < row.position
+    ]
+    spans = itertools.pairwise([0, *starts, len(text.data)])
+    return [Part(number, text.data[start:end]) for number, (start, end) in enumerate(spans, 1)]
+
+
+def without_titles(sample: Sample) -> list[Row]:
+    """Lines of words are titles where they stand above nothing but numbers."""
+    rest = list(itertools.dropwhile(lambda row: row.filled > 1 and not any(map(is_number, row.cells[:2])), sample.rows))
+    return rest if len(rest) > len(sample.rows) / 2 and all(is_number(row.cells[0]) for row in rest) else sample.rows
+
+
+def adjacency_rows(sample: Sample) -> Iterator[Row]:
+    """Of a list without colons."""
+    start = next((row.position for row in without_titles(sample)), 0)
+    return (row for row in sample.all_rows() if row.position >= start)
+
+
+def _rows(text: Text) -> Iterator[Row]:
+    if not has_colons(text.first_lines()):
+        yield from adjacency_rows(sample_of(text))
+        return
+    for position, content in text.lines():
+        if head := _WITH_COLON.match(content):
+            rest = re.split(r"\s[#%]", decode(content[head.end() :]))[0]
+            yield Row(position, [tidy(decode(head[1])), *re.findall(r"[^\s,;]+", tidy(rest))])
+        elif re.match(rb"\s*+\d[\d\s,;]*$", content) and text.data.find(b":", 0, position) >= 0:
+            raise text.error_at(position, f"expected 'VERTEX: NEIGHBOUR ...', found {text.quoted(position)}")
+
+
+def read_lad(text: Text, _kind: Kind | None) -> Listing:
+    line = first_numbers(text)
+    records = read_records(text, line.position if line else 0)
+    records.allow_only(UNTAGGED)
+    if len(records) == 0 or len(header := records.numbers(0)) != 1 or header[0] < 0:
+        raise text.error_at(line.position if line else 0, "LAD starts with the number of vertices")
+    require_within_caps(text, records.position(0), header[0])
+    if len(records) != header[0] + 1:
+        cut = ": is it truncated?" * (len(records) <= header[0])
+        raise records.error(0, f"this line declares {header[0]} vertices, but {len(records) - 1} lines follow{cut}")
+    rows, firsts, numbers = np.arange(1, len(records)), records.columns.offsets[:-1], records.columns.numbers
+    for row in rows[numbers[firsts[1:]] != records.lengths(rows) - 1][:1]:
+        raise records.error(row, "expected a degree, and then that many neighbours")
+    owners = np.delete(records.owners(), firsts)
+    heads = records.vertices(owners, np.delete(numbers, firsts), range(header[0]))
+    edges = np.column_stack((owners - 1, heads)).astype(np.int32)
+    return Listing(Labels(range(header[0])), edges, lists_both_ways=True)
