@@ -50,10 +50,11 @@ def main() -> None:
     arguments = parser.parse_args()
     graph, chance = read_graph(), random.Random(arguments.seed)
     best = eliminate(graph, chance)
-    for _ in range(arguments.tries - 1):
+    for turn in range(arguments.tries - 1):
         if signals:
             break
         best = min(best, eliminate(graph, chance), key=largest_bag)
+        print(f"c widthbench value={largest_bag(best) - 1} tries={turn + 2}", flush=True)
     write_decomposition(best)
 
 

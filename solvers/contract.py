@@ -5,7 +5,7 @@ and bounds, and returns soon after the budget is spent. A solver that has nothin
 """
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, get_type_hints
 
@@ -23,7 +23,8 @@ class Progress(Generic[Solution]):
 
     A solution is never changed after it is yielded. Its value is None where the solver has not worked it out.
     A bound that equals the value claims optimality. A `certificate` backs the bound that it comes with, in the form
-    that the problem has for that. The latest `note` goes into the run's message.
+    that the problem has for that. The latest `note` goes into the run's message, and the latest of each of the
+    `metrics` into the store.
     """
 
     solution: Solution | None = None
@@ -31,6 +32,7 @@ class Progress(Generic[Solution]):
     bound: int | None = None
     certificate: object = None
     note: str | None = None
+    metrics: Mapping[str, float] | None = None
 
 
 class Skipped(Exception):

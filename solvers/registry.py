@@ -58,12 +58,13 @@ def variant(problem: str, spec: str, overrides: Mapping[str, object] | None = No
 
 
 def latest(steps: Iterable[Progress[Any]]) -> Progress[Any]:
-    """The last solution, bound and note of a solver's yields."""
+    """The last solution, bound, note and metrics of a solver's yields."""
     state: Progress[Any] = Progress()
     for progress in steps:
         found = progress if progress.solution is not None else state
         bounded = progress if progress.bound is not None else state
-        state = Progress(found.solution, found.value, bounded.bound, bounded.certificate, progress.note or state.note)
+        note, metrics = progress.note or state.note, {**(state.metrics or {}), **(progress.metrics or {})} or None
+        state = Progress(found.solution, found.value, bounded.bound, bounded.certificate, note, metrics)
     return state
 
 

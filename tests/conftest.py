@@ -6,6 +6,13 @@ import duckdb
 import pytest
 
 from harness.cli import main
+from harness.running.coordinator import pool
+from tests.support import warm_workers
+
+
+@pytest.fixture(scope="session")
+def fork_server():
+    warm_workers.start()
 
 
 @pytest.fixture(scope="session")
@@ -30,8 +37,9 @@ def scratch(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def widthbench(scratch, capfd):
+def widthbench(fork_server, scratch, capfd, monkeypatch):
     """Runs the command in this process, in a scratch folder."""
+    monkeypatch.setattr(pool, "_Worker", warm_workers.worker)
 
     def call(*arguments):
         handler = signal.getsignal(signal.SIGTERM)

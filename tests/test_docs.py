@@ -1,8 +1,11 @@
 """The manual's examples work."""
 
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -86,3 +89,24 @@ def test_the_example_suite(scratch):
     Path("example.toml").write_text(blocks("docs/suites.md", "toml")[0])
     (suite,) = read_suites(Path("example.toml"))
     assert (suite.run_count, suite.notes) == ((8 * 5 + 1) * 4 * 3, [])
+
+
+def test_the_tutorial_works_as_printed(scratch):
+    Path("mine.py").write_text(blocks("docs/tutorial.md", "python")[0])
+    Path("suite.toml").write_text(blocks("docs/tutorial.md", "toml")[0])
+    author = {f"GIT_{role}_{key}": "t@example.org" for role in ("AUTHOR", "COMMITTER") for key in ("NAME", "EMAIL")}
+    environment = os.environ | author | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    printed = ""
+    for block in blocks("docs/tutorial.md", "sh"):
+        done = subprocess.run(["sh", "-e", "-c", block], env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        printed += done.stdout
+    story = ["mine crashed", "Status: crash", "ZeroDivisionError", "best_try", "best ", "exit status 1", "worse"]
+    assert re.search(".*".join([*story, r"first bad commit is \w+ Tidy the sort key"]), printed, re.DOTALL), printed
+
+
+def test_the_example_of_a_problem(widthbench, sql):
+    Path("hub.py").write_text(blocks("docs/own-problems.md", "python")[0])
+    Path("g.gr").write_text("p tw 3 2\n1 2\n2 3\n")
+    widthbench("run", "--problem", "hub.py:PROBLEM", "g.gr", "--command", "echo 2")
+    assert sql("SELECT problem, value FROM results") == [("hub", 2)]

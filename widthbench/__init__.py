@@ -3,7 +3,9 @@
 Bad arguments and files raise ValueError.
 """
 
-from collections.abc import Hashable
+import re
+import sys
+from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from os import PathLike
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-__all__ = ["Result", "elimination_order", "read_graph", "results", "solve", "treewidth", "verify"]
+__all__ = ["Problem", "Result", "elimination_order", "read_graph", "report", "results", "solve", "treewidth", "verify"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +32,32 @@ class Result:
     @property
     def optimal(self) -> bool:
         return self.value == self.bound
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A problem of your own, for a suite's key `problem`.
+
+    `check` takes the graph, whose nodes are 1 to n, and a solver's output without its comment lines. It returns the
+    solution's value, a whole number from 0 up, or complains: by returning a string, or by raising ValueError.
+    Solvers get the graph as a PACE file that starts with `p HEADER n m`.
+    """
+
+    name: str
+    maximise: bool
+    check: "Callable[[nx.Graph[int], str], int | str]"
+    header: str = "tw"
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[A-Za-z][\w-]*", self.name, re.ASCII) or not re.fullmatch("[a-z]+", self.header):
+            raise ValueError("a problem's name has only letters, digits, - and _, and its header only small letters")
+        if not isinstance(self.maximise, bool) or not callable(self.check):
+            raise ValueError("maximise must be True or False, and check must be a function")
+
+
+def report(**numbers: float) -> None:
+    """From inside your solver: its `value` and `bound` so far, and any metrics. It prints a line to stderr."""
+    print("c widthbench", *(f"{name}={number + 0}" for name, number in numbers.items()), file=sys.stderr, flush=True)
 
 
 def read_graph(

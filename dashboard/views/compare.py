@@ -7,6 +7,7 @@ from dashboard import address, page, widgets
 from dashboard.scope import Scope
 from harness.analysis.duels import duel
 from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.metrics import metric_means
 from harness.analysis.standings import by_disagreement
 from harness.display.charts import comparison
 from harness.display.columns import Column
@@ -37,6 +38,7 @@ def show(scope: Scope) -> None:
     widgets.notes(board.notes)
     _verdicts(board, first, others)
     _charts(scope, board, first)
+    _metrics(scope, board, [first, *others])
     _differences(scope, board, [first, *others])
 
 
@@ -101,6 +103,15 @@ def _charts(scope: Scope, board: Leaderboard, first: str) -> None:
         widgets.heading("Score over time")
         figure = comparison.anytime(board, snapshots.traces(scope.store, board.runs["run_id"]), scope.looks)
         widgets.chart(figure, "anytime", comparison.ANYTIME, "None of them scored.")
+
+
+def _metrics(scope: Scope, board: Leaderboard, solvers: list[str]) -> None:
+    keys = {f"solver_{index}": solver for index, solver in enumerate(solvers)}
+    if len(means := metric_means(board, snapshots.metrics(scope.store, board.runs["run_id"]), keys)):
+        widgets.heading("Metrics")
+        st.caption("As the solvers reported them, averaged over the instances on which they all did.")
+        own = {"name": Column("Metric")} | {key: Column(solver, form="%.6g") for key, solver in keys.items()}
+        widgets.table(Table.of("Mean metrics.", means, **own), "metrics")
 
 
 def _differences(scope: Scope, board: Leaderboard, solvers: list[str]) -> None:

@@ -11,6 +11,7 @@ from dashboard.drawings import naming_of, pictures_of, stored_solution
 from dashboard.scope import Scope
 from harness.analysis.features import is_numeric, number_text
 from harness.analysis.regression.findings import repeat_command
+from harness.analysis.run_records import record_of
 from harness.analysis.scores import scores_of
 from harness.display.charts.traces import READING, trace_chart
 from harness.display.columns import column
@@ -52,10 +53,14 @@ def show(scope: Scope) -> None:
     by_key = dict(zip(keys, runs.to_dict("records"), strict=True))
     titles = {key: f"{run['solver']}, seed {run['seed']}" for key, run in by_key.items()}
     key = address.choice("Run", "run", keys, format_func=titles.get)
-    _solution(scope, by_key[key])
+    if by_key[key]["reported"]:
+        st.info("This result is reported: it was imported, and has neither a solution nor logs.")
+    else:
+        _solution(scope, by_key[key])
+        _record(scope, by_key[key])
 
     widgets.heading("Progress")
-    figure = trace_chart(runs, snapshots.traces(scope.store, runs["run_id"]), scope.looks)
+    figure = trace_chart(runs[~runs["reported"]], snapshots.traces(scope.store, runs["run_id"]), scope.looks)
     widgets.chart(figure, "traces", READING, "No run found a valid solution, so there is no trace to draw.")
 
 
@@ -75,10 +80,11 @@ def _features(scope: Scope, number: int) -> None:
 
 def _runs(scope: Scope, number: int) -> pd.DataFrame:
     """Each solver's newest for each seed, or else the one that the URL names, the best first."""
-    runs = scope.runs[scope.runs["instance_number"] == number].drop(columns="message")
+    runs = scope.runs[scope.runs["instance_number"] == number].rename(columns={"message": "remark"})
     runs = runs.assign(is_asked=runs["run_id"].astype("str") == st.query_params.get("run"))
     runs = runs.sort_values(["is_asked", "asked_at"]).drop_duplicates(["solver", "seed"], keep="last")
     runs = runs.join(snapshots.particulars(scope.store, runs["run_id"]), on="run_id")
+    runs = runs.assign(message=runs["message"].astype(object).fillna(runs["remark"].astype(object)))
     runs = runs.assign(score=scores_of(runs["value"], runs["best"], runs["maximise"]))
     return runs.sort_values(["score", "optimal", "solve_s"], ascending=[False, False, True])
 
@@ -107,10 +113,25 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
             widgets.download("Certificate", run["instance"] + problem.certificates.ending, files.certificate)
         if files.instance is not None:
             widgets.download("Instance", run["instance"] + (problem.instance_ending if problem else ""), files.instance)
-    st.caption(
-        "This command repeats the run, in the folder where it was made. Point at it for a button that copies it."
-    )
+    st.caption("This command repeats the run, in the folder where it was made.")
     widgets.command(repeat_command(run))
+
+
+def _record(scope: Scope, run: Mapping[Any, Any]) -> None:
+    record = record_of(scope.store, run)
+    if record.command:
+        st.caption("This one repeats it outside the harness.")
+        widgets.command(record.command)
+    widgets.notes([record.caveat] * bool(record.caveat))
+    if record.metrics:
+        widgets.heading("Metrics")
+        st.text("  ·  ".join(f"{printable(name)}: {value:,.12g}" for name, value in record.metrics.items()))
+    if record.logs:
+        widgets.heading("Logs")
+    for place, (name, log) in zip(st.columns(len(record.logs) or 1), record.logs.items(), strict=False):
+        lines = [printable(line.expandtabs()) for line in log.splitlines()]
+        place.caption(name)
+        place.code("\n".join(lines), language=None, height=300 if len(lines) > 12 else "content")
 
 
 def _labelled_downloads(problem: Problem, files: snapshots.Files, run: Mapping[Any, Any]) -> None:
@@ -118,6 +139,7 @@ def _labelled_downloads(problem: Problem, files: snapshots.Files, run: Mapping[A
     naming = naming_of(files, run["n"])
 
     def solution() -> str:
+        assert problem.named
         return problem.named.write(stored_solution(problem, files, run["n"]), naming).decode()
 
     if files.solution is not None:

@@ -10,12 +10,14 @@ from dashboard.presets import PARAMETER, PRESETS, RANKS, Preset
 from dashboard.scope import Scope
 from harness.analysis.features import is_numeric
 from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.metrics import METRIC
 from harness.analysis.parameters import INSTANCE_MEASURES, MOST_POINTS, Axis, settings_of, trend
 from harness.analysis.standings import mean_ranks
 from harness.display.charts import standings
 from harness.display.charts.trends import trend_chart
 from harness.display.columns import Column, column
 from harness.display.tables import Table
+from harness.store import snapshots
 
 _MEASURES = {
     "score": "Score",
@@ -59,7 +61,9 @@ def _trends(scope: Scope, preset: Preset | None) -> None:
             "Against", "across", axes, [one for one in wanted.across if one in axes], format_func=_name
         )
     with middle:
-        measures = address.several("Show", "show", list(_MEASURES), wanted.measures, format_func=_MEASURES.get)
+        names = scope.remember("metrics", lambda: snapshots.metric_names(scope.store, scope.problem))
+        offered = [*_MEASURES, *(METRIC + name for name in names)]
+        measures = address.several("Show", "show", offered, wanted.measures, format_func=_measure_name)
     with right:
         split = wanted.split if wanted.split in features else None
         split = address.choice("Split by", "split", features, split, nothing="Nothing", format_func=_name)
@@ -79,14 +83,16 @@ def _trends(scope: Scope, preset: Preset | None) -> None:
     if wanted.only_forests:
         st.text("Of these, only the forests are shown: the instances of width 1 or less.")
         instances = instances[instances.get("width", pd.Series(index=instances.index, dtype=float)) <= 1]
-    tables = {name: trend(board, instances, _axis(name), split, only_proved) for name in across}
+    metrics = snapshots.metrics(scope.store, board.runs["run_id"]) if set(measures) - set(_MEASURES) else None
+    tables = {name: trend(board, instances, _axis(name), split, only_proved, metrics) for name in across}
+    tables = {name: table.reindex(columns=table.columns.union(measures, sort=False)) for name, table in tables.items()}
     charts = [(name, measure) for name in across for measure in measures]
     is_wide = len(charts) == 1 or (split and not set(measures) <= set(INSTANCE_MEASURES))
     width = 1 if is_wide else 3 if len(charts) == 3 and len(solvers) <= _MOST_SOLVERS else 2
     places = [side for _ in range(0, len(charts), width) for side in st.columns(width, gap="medium")]
     for (name, measure), place in zip(charts, places, strict=False):
         with place:
-            widgets.heading(_MEASURES[measure] + (_by(name) if len(across) > 1 else ""))
+            widgets.heading(_MEASURES.get(measure, "Metric") + (_by(name) if len(across) > 1 else ""))
             _chart(scope, tables[name], name, measure, split)
     for name, table in tables.items():
         if len(table):
@@ -141,6 +147,10 @@ def _ranks(scope: Scope) -> None:
     widgets.table(
         Table.of(f"{board.problem}: {board.scope}.", ranks, "solver", "value_rank", "time_rank"), "mean-ranks"
     )
+
+
+def _measure_name(name: str) -> str:
+    return _MEASURES.get(name) or column(name).heading
 
 
 def _axis(name: str) -> Axis:

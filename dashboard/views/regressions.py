@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
-from harness.analysis.history import History, history
+from harness.analysis.history import History, history, marks_of
 from harness.analysis.regression.findings import HEADLINES, Report
 from harness.analysis.regression.verdicts import Rules, compare
 from harness.display.charts.history import READING, history_chart
@@ -29,7 +29,12 @@ _MOST_CASES = 10
 
 
 def show(scope: Scope) -> None:
-    starts = scope.runs.groupby("label")["batch_started_at"].agg(["min", "size"]).sort_values("min", kind="stable")
+    starts = (
+        scope.runs[~scope.runs["reported"]]
+        .groupby("label")["batch_started_at"]
+        .agg(["min", "size"])
+        .sort_values("min", kind="stable")
+    )
     if len(starts) < 2:
         st.info("These runs have only one label. Run the suite again under another, and this page will compare them.")
         return
@@ -41,7 +46,12 @@ def show(scope: Scope) -> None:
     with middle:
         measure = address.choice("Show", "show", list(_MEASURES), format_func=_MEASURES.get)
     with right:
-        solvers = address.several("Solvers", "solvers", scope.solvers, placeholder="All")
+        solvers = address.several(
+            "Solvers",
+            "solvers",
+            [one for one in scope.solvers if not one.endswith(queries.REPORTED)],
+            placeholder="All",
+        )
     runs = scope.runs[scope.runs["solver"].isin(solvers)] if solvers else scope.runs
     past = scope.remember(("history", by, solvers), lambda: history(runs, by))
     figure = history_chart(past, measure, by, scope.looks) if past.table[measure].notna().any() else None
@@ -56,12 +66,11 @@ def _changes(past: History) -> None:
     if steps.empty:
         st.info("No solver has run on the same instances in two of these versions.")
         return
-    marks = zip(steps["score_mark"].astype(int), steps["time_mark"].astype(int), strict=True)
-    words = [(("", "better", "worse")[score], ("", "quicker", "slower")[time]) for score, time in marks]
+    words = marks_of(steps)
     steps = steps.assign(
-        mark=[", ".join(filter(None, pair)) for pair in words],
+        mark=words,
         code=np.where(steps["code_changed"], "changed", ""),
-        order=steps["version"].map(past.versions.index) + len(past.versions) * np.array(list(map(any, words))),
+        order=steps["version"].map(past.versions.index) + len(past.versions) * np.array(list(map(bool, words))),
     ).sort_values("order", ascending=False, kind="stable")
     own = {
         "previous": Column("From"),

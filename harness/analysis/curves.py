@@ -59,8 +59,9 @@ def scores_over_time(board: Leaderboard, traces: pd.DataFrame) -> pd.DataFrame:
     order = np.argsort(seconds)
     order = order[np.argsort(owners[order], kind="stable")]
     owners, seconds, scores = owners[order], seconds[order], np.concatenate((claimed, final))[order]
-    # Scores lie within 0..100, so an offset for each run makes one running maximum serve them all.
-    scores = np.maximum.accumulate(scores + 128.0 * owners) - 128.0 * owners
+    # An offset for each run, beyond any score, makes one running maximum serve them all.
+    offsets = np.ceil(final.max(initial=100) + 1) * owners
+    scores = np.maximum.accumulate(scores + offsets) - offsets
     gains = np.where(np.diff(owners, prepend=-1) > 0, scores, np.diff(scores, prepend=0))
     gains *= weights[owners] / board.cells.score.shape[1]
     rows = np.where(gains > 0, rows[owners], -1)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.metrics import metric_means
 from harness.analysis.resampling import ALPHA, Floats, mean_intervals
 
 _MOST_FAMILIES = 12
@@ -41,6 +42,7 @@ class Duel:
     p: float
     instances: pd.DataFrame
     groups: pd.DataFrame
+    metrics: pd.DataFrame
 
     @property
     def sentences(self) -> list[str]:
@@ -65,7 +67,7 @@ class Duel:
         return f"{self.first if is_ahead else self.second} {how} (p = {self.p:.2g})."
 
 
-def duel(board: Leaderboard, first: str, second: str) -> Duel:
+def duel(board: Leaderboard, first: str, second: str, metrics: pd.DataFrame | None = None) -> Duel:
     from scipy.stats import wilcoxon
 
     cells = board.cells
@@ -87,6 +89,9 @@ def duel(board: Leaderboard, first: str, second: str) -> Duel:
         float(wilcoxon(gains[gains != 0]).pvalue) if gains.any() else 1.0,
         instances.sort_values("gain", ascending=False, kind="stable", ignore_index=True),
         _groups(instances),
+        metric_means(
+            board, pd.DataFrame(columns=["name"]) if metrics is None else metrics, {"first": first, "second": second}
+        ),
     )
 
 

@@ -90,9 +90,9 @@ def interval_text(row: Mapping[Hashable, Any]) -> str:
 def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     notes: list[str] = []
     current = _newest(runs, notes)
-    ranked = _on_common_ground(current, notes)
-    if ranked["machine"].nunique() > 1:
-        notes.append(f"The times come from different machines: {listed(ranked['machine'])}.")
+    ranked = _with_reported(current, notes) if current["reported"].any() else _on_common_ground(current, notes)
+    if len(machines := set(ranked["machine"].unique()) - {""}) > 1:
+        notes.append(f"The times come from different machines: {listed(machines)}.")
     for solver, crashes in current[current["status"] == "crash"].groupby("solver"):
         notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}, as with: {crashes['message'].iloc[0]}")
     for solver, skips in current[current["status"] == "skipped"].groupby("solver"):
@@ -106,6 +106,7 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     cells = cells_of(ranked)
     table = summarise(cells)
     table["abnormal"] = table["solver"].map(ranked.loc[ranked["abnormal"], "solver"].value_counts()).astype(int)
+    table["reported"] = table["solver"].isin(ranked.loc[ranked["reported"], "solver"].unique())
     table["label"] = table["solver"].map(_labels_by_solver(ranked))
     return Leaderboard(first["problem"], *limits, table, ranked, cells, notes, _alarms(current))
 
@@ -178,6 +179,26 @@ def _on_common_ground(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         others, which = counted(int((~common).sum()), "instance"), listed(runs.loc[~common[columns], "instance"])
         notes.append(f"Left out {others} that not all of these solvers ran: {which}.")
     return runs if common.all() and len(solvers) == len(present) else runs[common[columns] & np.isin(rows, solvers)]
+
+
+def _with_reported(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Reported results take no instance away from a ranking of checked ones."""
+    checked, reported = runs[~runs["reported"]], runs[runs["reported"]]
+    if checked["solver"].nunique() < 2:
+        ranked = _on_common_ground(runs, notes)
+    else:
+        ranked = _on_common_ground(checked, notes)
+        count, reported = (
+            ranked["instance_number"].nunique(),
+            reported[reported["instance_number"].isin(ranked["instance_number"])],
+        )
+        covered = reported.groupby("solver")["instance_number"].nunique()
+        for name, share in covered[covered < count].items():
+            notes.append(f"Left out {name}, which covers {share} of these {count} instances. `compare` uses those.")
+        ranked = pd.concat([ranked, reported[reported["solver"].isin(covered.index[covered == count])]])
+    for solver, own in ranked[ranked["reported"]].groupby("solver"):
+        notes.append(f"{solver!s} is not checked, and its times are from elsewhere: {listed(own['message'], 2)}.")
+    return ranked
 
 
 def _alarms(runs: pd.DataFrame) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from harness.analysis.features import bins, groups, is_numeric
 from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.metrics import METRIC, metric_cells
 from harness.names import natural_key
 from solvers.registry import solvers_for
 from solvers.specs import SpecError, format_spec, format_value, parse_spec
@@ -30,7 +31,12 @@ def settings_of(spec: str) -> dict[str, str]:
 
 
 def trend(
-    board: Leaderboard, features: pd.DataFrame, axis: Axis, split: str | None = None, only_proved: bool = False
+    board: Leaderboard,
+    features: pd.DataFrame,
+    axis: Axis,
+    split: str | None = None,
+    only_proved: bool = False,
+    metrics: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A row for each `group` of instances, `solver` and `x`, in the order in which lines join them.
 
@@ -54,6 +60,8 @@ def trend(
         "optimal_share": cells.optimal,
         "peak_mb": cells.peak_mb,
     }
+    if metrics is not None:
+        means |= {METRIC + name: matrix for name, matrix in metric_cells(board, metrics).items()}
 
     def by_key(matrix: np.ndarray) -> Any:
         return pd.DataFrame(matrix.T[keys.index], keys.index, cells.solvers).groupby([keys["group"], keys["x"]])

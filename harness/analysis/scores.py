@@ -46,7 +46,8 @@ def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray
     value, best = np.asarray(value, np.float64), np.asarray(best, np.float64)
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.where(value == best, 1, np.where(maximise, value / best, best / value))
-    return np.where(np.isnan(value), 0, 100 * ratio)
+    # Only a reported value can lack a best one, or beat a best of zero.
+    return np.where(np.isnan(value), 0, 100 * np.where(np.isfinite(ratio), ratio, 1))
 
 
 def cells_of(runs: pd.DataFrame, by: str = "solver") -> Cells:
@@ -90,8 +91,8 @@ def summarise(cells: Cells) -> pd.DataFrame:
         {
             "solver": cells.solvers,
             "score": cells.score.mean(axis=1),
-            "score_low": low.clip(0, 100),
-            "score_high": high.clip(0, 100),
+            "score_low": low.clip(0, cells.score.max(initial=100)),
+            "score_high": high.clip(0, cells.score.max(initial=100)),
             "times_best": cells.is_best.sum(axis=1),
             "optimal_share": cells.optimal.mean(axis=1),
             "median_s": pd.DataFrame(cells.seconds.T).median(),

@@ -41,7 +41,7 @@ def mean_ranks(board: Leaderboard) -> pd.DataFrame:
 
 def records(board: Leaderboard, instances: pd.DataFrame) -> Records:
     known = instances.loc[instances["known"].notna(), ["known", "known_kind", "known_source"]]
-    is_known = np.isin(board.runs["instance_number"], known.index, kind="table")
+    is_known = np.isin(board.runs["instance_number"], known.index, kind="table") & ~board.runs["reported"]
     runs = board.runs.loc[is_known, ["instance_number", "solver", "value"]].join(known, on="instance_number")
     runs["gain"] = (1 if board.maximise else -1) * (runs["value"] - runs["known"])
     gains = runs.groupby("instance_number")["gain"].max()

@@ -16,7 +16,8 @@ from harness.display.text.terminal import complain
 from harness.errors import UsageError
 
 _COMMANDS = """
-run solve verify inspect convert leaderboard compare regress dashboard report export merge solvers suites generate tune
+run solve verify inspect convert leaderboard compare show regress history bisect dashboard report export import_ merge
+labels solvers suites generate tune cache
 """
 
 app = typer.Typer(
@@ -26,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _name in _COMMANDS.split():
-    app.command(cls=Command)(getattr(importlib.import_module(f"harness.cli.{_name}"), _name))
+    app.command(_name.rstrip("_"), cls=Command)(getattr(importlib.import_module(f"harness.cli.{_name}"), _name))
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -2,13 +2,12 @@
 
 import json
 import math
-from collections.abc import Collection, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits, spec_meant
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.display.text import markdown
 from harness.display.text.terminal import console, plain_table
@@ -33,7 +32,7 @@ def compare(
     """Set two solvers side by side, on the instances that both ran."""
     from harness.analysis.duels import duel
     from harness.analysis.leaderboards import leaderboards
-    from harness.store import queries
+    from harness.store import queries, snapshots
     from solvers.specs import unknown
 
     runs = queries.runs(db, problem, suite, label)
@@ -41,14 +40,15 @@ def compare(
         raise nothing_fits(db, problem, suite, label)
     duels, found = [], set()
     for name, own in runs.groupby("problem"):
-        specs = {spec: _as_stored(str(name), spec, set(own["solver"].unique())) for spec in (first, second)}
+        specs = {spec: spec_meant(str(name), spec, set(own["solver"].unique())) for spec in (first, second)}
         found |= {spec for spec, stored in specs.items() if stored}
         one, other = specs[first], specs[second]
         if one and one == other:
             raise UsageError(f"both are {one}: to compare two labels of one solver, use `widthbench regress`")
         if one and other:
             boards = leaderboards(own[own["solver"].isin([one, other])])
-            duels += [duel(board, one, other) for board in boards if len(board.table) == 2]
+            paired = (board for board in boards if len(board.table) == 2)
+            duels += [duel(board, one, other, snapshots.metrics(db, board.runs["run_id"])) for board in paired]
     for spec in sorted({first, second} - found):
         raise UsageError(f"{db}: {unknown('solver', spec, runs['solver'].unique())}")
     if not duels:
@@ -58,18 +58,6 @@ def compare(
     else:
         for each in duels:
             (_print_markdown if style == "markdown" else _print_table)(each)
-
-
-def _as_stored(problem: str, spec: str, stored: Collection[str]) -> str | None:
-    """The store has canonical SPECs."""
-    from solvers.specs import SpecError
-
-    if spec not in stored:
-        from harness.suites.entrants.kinds import entrant_named
-
-        with suppress(SpecError):
-            spec = entrant_named(problem, spec).spec
-    return spec if spec in stored else None
 
 
 def _sentences(duel: "Duel") -> list[str]:
@@ -84,6 +72,11 @@ def _tables(duel: "Duel") -> list[_Table]:
         rows = own[["instance", "first_score", "second_score"]].head(_MOST_INSTANCES).to_numpy().tolist()
         headings = (f"Largest wins of {winner}", duel.first, duel.second)
         tables.append((headings, [[name, f"{one:.2f}", f"{other:.2f}"] for name, one, other in rows]))
+    means = [
+        [name, *("-" if math.isnan(mean) else f"{mean:,.6g}" for mean in own)]
+        for name, *own in duel.metrics.to_numpy().tolist()
+    ]
+    tables.append((("Mean of a metric", duel.first, duel.second), means))
     return [table for table in tables if table[1]]
 
 
@@ -119,5 +112,6 @@ def _as_object(duel: "Duel") -> dict[str, Any]:
         },
         "groups": duel.groups.to_dict("records"),
         "instances": duel.instances.to_dict("records"),
+        "metrics": json.loads(duel.metrics.to_json(orient="records")),
         "notes": [*board.notes, *board.alarms],
     }

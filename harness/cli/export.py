@@ -26,6 +26,9 @@ def export(
     style: Annotated[
         _Format | None, typer.Option("--format", help="Default: by the file's ending. A baseline is for regress.")
     ] = None,
+    metrics: Annotated[
+        bool, typer.Option("--metrics", help="Write the solvers' metrics in place of the results.")
+    ] = False,
 ) -> None:
     """Write the results to Parquet, CSV or JSON."""
     from harness.formats.tables.baselines import write_baseline
@@ -37,18 +40,23 @@ def export(
         raise InputError(file, f"its name does not end in {', '.join(_ENDINGS)}: say which with --format")
     if file.exists() and db.exists() and file.samefile(db):
         raise InputError(file, "the export would overwrite the store")
+    if metrics and style == "baseline":
+        raise UsageError("a baseline has no metrics")
+    filters = {"problem": problem, "suite": suite, "label": label}
     try:
         # Beside the file, so that it appears whole or not at all.
         with tempfile.TemporaryDirectory(prefix=".widthbench-", dir=file.parent if _is_plain(file) else None) as folder:
             whole = Path(folder, "export").absolute()
             if style != "baseline":
-                count = exports.export(db, whole, style, problem, suite, label)
+                count = exports.export(db, whole, style, filters, "metrics" if metrics else "results")
             elif label is None:
                 raise UsageError("a baseline is of one label: name it with --label")
             else:
                 runs = queries.measurements(db, problem, suite, label)
                 count = len(runs)
                 whole.write_bytes(write_baseline(runs))
+            if not count and metrics and len(queries.runs(db, problem, suite, label)):
+                raise UsageError("none of these runs has reported a metric")
             if not count:
                 raise nothing_fits(db, problem, suite, label)
             _hand_over(whole, file)
@@ -57,7 +65,7 @@ def export(
     except OSError as error:
         raise InputError(file, f"cannot be written: {(error.strerror or '').lower()}") from None
     if _is_plain(file):
-        print(printable(f"Wrote {counted(count, 'run')} to {file}"))
+        print(printable(f"Wrote {counted(count, 'metric' if metrics else 'run')} to {file}"))
 
 
 def _is_plain(file: Path) -> bool:

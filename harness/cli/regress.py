@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from harness.cli.shared.filters import OnlySuite, nothing_fits
-from harness.cli.shared.options import DEFAULT_STORE, DataDir, Jobs, MemoryLimit, Seeds, Solvers, Store, TimeLimit
+from harness.cli.shared.options import (
+    DEFAULT_STORE,
+    Commands,
+    DataDir,
+    Jobs,
+    MemoryLimit,
+    Seeds,
+    Solvers,
+    Store,
+    TimeLimit,
+)
 from harness.cli.shared.selection import Selection
 from harness.display.text.terminal import complain
 from harness.errors import InputError, UsageError
@@ -49,6 +59,7 @@ def regress(
     ] = None,
     suite: OnlySuite = None,
     solver: Solvers = None,
+    command: Commands = None,
     seed: Seeds = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
@@ -84,7 +95,15 @@ def regress(
             write_file(path, FORMATS[_ENDINGS[path.suffix.lower()]](report).encode())
 
     selection = Selection(
-        targets or [], problem, solver, seed, time_limit, memory_limit, only_problem=True, data_dir=data_dir
+        targets or [],
+        problem,
+        solver,
+        seed,
+        time_limit,
+        memory_limit,
+        only_problem=True,
+        data_dir=data_dir,
+        commands=command,
     )
     rules = Rules(threshold / 100, across_machines, values_only=baseline_file is not None)
     names, notes = (str(against or baseline_file or baseline), candidate or "the present code"), list[str]()
@@ -93,17 +112,16 @@ def regress(
     try:
         if [baseline if against is None else None, baseline_file, against].count(None) != 2 or against == "":
             raise UsageError("give one of --baseline, --baseline-file and --against")
-        if not targets and (against or seed or time_limit or memory_limit):
-            raise UsageError("--against, --seed and the limits are for making runs: name a suite to run")
+        if not targets and (against or command or seed or time_limit or memory_limit):
+            raise UsageError("--against, --command, --seed and the limits are for making runs: name a suite to run")
         if (build or build_both) and not against:
             raise UsageError("--build and --build-both are for --against")
         if build and build_both:
             raise UsageError("give either --build or --build-both")
         keys = None
         if against:
-            labels, command = (baseline, candidate), build or build_both
             baseline, candidate, keys, notes = measure_against(
-                selection, against, command, bool(build_both), labels, rules, db, jobs
+                selection, against, build or build_both, bool(build_both), (baseline, candidate), rules, db, jobs
             )
         report = _judged(selection, baseline_file or baseline or "", candidate, keys, suite, rules, db, jobs)
     except (UsageError, SpecError) as error:
@@ -134,24 +152,26 @@ def _judged(
     from harness.formats.text.files import read_text
     from harness.problems.catalogue import PROBLEMS
     from harness.running.provenance import describe_batch
+    from harness.store.lineage import under_new_specs
 
     candidate = candidate or describe_batch(None, jobs).label
     if candidate == baseline:
         raise UsageError(f"the baseline and the candidate are both {baseline}")
     # Before the runs, which may take long.
     text = read_text(baseline) if isinstance(baseline, Path) else None
-    old = None if text is not None else _runs_of(db, selection.problem, suite, str(baseline))
+    old = None if text is not None else _runs_of(db, selection.problem_name, suite, str(baseline))
     if keys and old is not None:
         old = old[old["run_key"].isin(keys)]
     elif selection.targets:
         keys = measure_candidate(selection, candidate, db, jobs)
-    new = _runs_of(db, selection.problem, suite, candidate)
+    new = _runs_of(db, selection.problem_name, suite, candidate)
     new = new[new["run_key"].isin(keys)] if keys else new
     if text is not None:
         old = read_baseline(text, new)
-        old["maximise"] = old["problem"].map({name: entry.maximise for name, entry in PROBLEMS.items()})
+        directions = dict(zip(new["problem"], new["maximise"], strict=True))
+        old["maximise"] = old["problem"].map({name: entry.maximise for name, entry in PROBLEMS.items()} | directions)
     assert old is not None
-    old, new = (selection.among(runs, suite) for runs in (old, new))
+    old, new = (selection.among(runs, suite) for runs in (under_new_specs(old, new), new))
     if old.empty:
         raise UsageError(f"{baseline} has no run that fits all of these filters")
     return compare(old, new, (str(baseline), candidate), rules)

@@ -3,12 +3,13 @@
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
 from harness.cli.shared.options import (
     DEFAULT_STORE,
+    Commands,
     DataDir,
     GraphOf,
     InputFormat,
@@ -24,12 +25,13 @@ from harness.cli.shared.options import (
 )
 from harness.cli.shared.selection import Selection
 from harness.display.text.terminal import complain
-from harness.errors import printable
+from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from harness.running.coordinator.plan import Plan
+    from harness.running.worker.tasks import Run
 
 
 def run(
@@ -43,6 +45,7 @@ def run(
     db: Store = DEFAULT_STORE,
     label: Label = None,
     solver: Solvers = None,
+    command: Commands = None,
     seed: Seeds = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
@@ -63,6 +66,14 @@ def run(
     only: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Run only the instance of this name. Repeatable.")
     ] = None,
+    retry: Annotated[
+        str | None,
+        typer.Option(metavar="STATUS,...", help="Make the label's runs of these statuses again; failed is all but ok."),
+    ] = None,
+    unproved_in: Annotated[
+        str | None,
+        typer.Option(metavar="LABEL", help="Give each solver only the instances that it did not prove there."),
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler's workers.")
     ] = None,
@@ -72,6 +83,7 @@ def run(
 ) -> int:
     """Run solvers over suites, check every answer and store the results."""
     from harness.analysis.leaderboards import leaderboards
+    from harness.analysis.run_records import show_command
     from harness.cli.shared.progress import watched_batch
     from harness.display.text.leaderboards import print_boards
     from harness.names import counted
@@ -81,9 +93,17 @@ def run(
     from harness.suites.instances.folders import Reading
 
     selection = Selection(targets, problem, solver, seed, time_limit, memory_limit, instances, only, known)
-    selection = replace(selection, data_dir=data_dir, reading=Reading(input_format, precolours, weights, graph))
+    selection = replace(
+        selection, commands=command, data_dir=data_dir, reading=Reading(input_format, precolours, weights, graph)
+    )
     suites, provenance = selection.suites, describe_batch(label, jobs, selection.arguments)
     plan = plan_runs(suites, provenance.label, keep_large_solutions)
+    if unproved_in is not None:
+        plan = _unproved(plan, db, unproved_in)
+    if retry is not None:
+        plan.retried = _statuses(retry)
+        if not queries.stored_runs(db, [provenance.label]):
+            raise UsageError(f"the label {provenance.label} has no runs to retry in {db}: name one with --label")
     if dry_run:
         return _count(plan, db, jobs)
     with watched_batch([provenance], db, scheduler) as batch:
@@ -99,9 +119,40 @@ def run(
     done = counted(summary.statuses.total(), "new run") + (f" ({statuses})" if statuses else "")
     resumed = f", {summary.already_stored:,} stored already" if summary.already_stored else ""
     print(printable(f"{done}{resumed}, under the label {provenance.label} in {db}"))
+    for failed in runs[runs["status"].isin(["invalid", "crash"])][:1].to_dict("records"):
+        print(printable(f"To see what went wrong: {show_command(failed, None if db == DEFAULT_STORE else db)}"))
     if summary.unreadable:
         complain("some runs could not be made: see above")
     return 2 if summary.unreadable else 0
+
+
+def _statuses(text: str) -> set[str]:
+    from harness.status import Status
+    from solvers.specs import unknown
+
+    known, asked = get_args(Status), {word.strip().lower() for word in text.split(",")}
+    for word in asked - {"failed", *known}:
+        raise unknown("status", word, ["failed", *known])
+    return asked | (set(known) - {"ok"} if "failed" in asked else set())
+
+
+def _unproved(plan: "Plan", db: Path, label: str) -> "Plan":
+    """A file must still have the content that was proved. Other instances are known by their names."""
+    from harness.cli.shared.filters import nothing_fits
+    from harness.store import queries
+    from harness.suites.instances.sources import FileSource
+
+    if label not in set(queries.contents(db)["label"]):
+        raise nothing_fits(db, None, None, label)
+    proved = {(problem, solver, key) for problem, solver, *keys in queries.proofs_in(db, label) for key in keys}
+
+    def is_open(run: "Run") -> bool:
+        key = run.identity.instance_id if isinstance(run.source, FileSource) else run.source.name
+        return (run.problem, run.identity.solver, key) not in proved
+
+    rest = plan.only(is_open)
+    complain(f"left out {len(plan.runs) - len(rest.runs):,} of {len(plan.runs):,} runs, which are proved in {label}")
+    return rest
 
 
 def _print_each(runs: "pd.DataFrame") -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -24,6 +24,9 @@ def tune(
     trials: Annotated[
         int, typer.Option(metavar="N", min=2, help="Variants to try, each on all training instances.")
     ] = 50,
+    aim: Annotated[
+        Literal["value", "time"], typer.Option(help="The best value, or the least time at no loss in value.")
+    ] = "value",
     seed: Seed = 1,
     db: Store = DEFAULT_STORE,
     label: Label = None,
@@ -40,46 +43,56 @@ def tune(
     from harness.analysis.scores import cells_of, summarise
     from harness.cli.shared.progress import watched_batch
     from harness.names import counted
-    from harness.problems.catalogue import PROBLEMS
     from harness.running.coordinator.plan import plan_runs
     from harness.running.provenance import describe_batch
     from harness.store import queries
-    from harness.suites.entrants.kinds import BuiltIn
+    from harness.suites.entrants.kinds import BuiltIn, Entrant
+    from harness.suites.entrants.own_solver import OwnSolver
     from harness.tuning.holdout import split
-    from harness.tuning.search import Values, search
-    from harness.tuning.space import space_around
+    from harness.tuning.search import Trial, search
+    from harness.tuning.space import own_space, space_around
     from solvers.specs import parse_spec
 
     selection = Selection(
         [suite], solvers=[solver], time_limit=time_limit, memory_limit=memory_limit, data_dir=data_dir
     )
     suites = selection.suites
-    if not all(isinstance(entrant, BuiltIn) for part in suites for entrant in part.entrants):
-        raise UsageError(f"{solver} is your own solver, which declares no parameter space: run a grid of it instead")
-    training, testing = split(suites, replace(selection, targets=[test]).suites if test else None, seed)
+    tests = replace(selection, targets=[test], solvers=None).suites if test else None
+    wanted = tests and ([one for one in tests if one.problem == suites[0].problem] or tests)
+    training, testing = split(suites, wanted, seed)
     problem, *others = {part.problem for part in (*training, *testing)}
     if others:
         raise UsageError(f"{solver} is a solver of several of these problems: tune it on a suite of one")
-    start = BuiltIn.named(problem, solver)
-    space = space_around(start.variant(), parse_spec(solver)[1], seed % 2**31)
+    start, pinned = suites[0].entrants[0], parse_spec(solver)[1]
+    if isinstance(start, OwnSolver):
+        space = own_space(start, pinned, seed % 2**31)
+    else:
+        space = space_around(BuiltIn.named(problem, solver).variant(), pinned, seed % 2**31)
+
+    def variant(settings: Mapping[str, object]) -> Entrant:
+        return (
+            start.with_settings(settings) if isinstance(start, OwnSolver) else BuiltIn.named(problem, solver, settings)
+        )
+
     provenance = describe_batch(label, jobs)
 
     with watched_batch([provenance], db) as batch:
         batch.observer.begin("Trials", trials)
 
-        def run(parts: Sequence["Suite"], *entrants: BuiltIn) -> Values:
+        def run(parts: Sequence["Suite"], *entrants: Entrant) -> Trial:
             plan = plan_runs([replace(part, entrants=entrants) for part in parts], provenance.label, False)
             summary = batch.run(plan)
             if summary.unreadable:
                 raise UsageError("tuning needs every instance to be readable")
-            return [summary.values[key] for key in plan.runs]
+            outcomes = [summary.outcomes[key] for key in plan.runs]
+            return Trial([one.value for one in outcomes], [one.own_s for one in outcomes])
 
-        def trial(settings: Mapping[str, object]) -> Values:
-            values = run(training, BuiltIn.named(problem, solver, settings))
+        def trial(settings: Mapping[str, object]) -> Trial:
+            measured = run(training, variant(settings))
             batch.observer.advance("Trials")
-            return values
+            return measured
 
-        best = BuiltIn.named(problem, solver, search(space, trial, PROBLEMS[problem].maximise, trials, seed % 2**31))
+        best = variant(search(space, trial, suites[0].definition.maximise, trials, seed % 2**31, aim == "time"))
         run(testing, start, best)
 
     runs = queries.runs(db, problem, testing[0].name, provenance.label)
@@ -92,4 +105,4 @@ def tune(
     print(f"{'':<9}{'test score':>10}{'median time':>14}  SPEC")
     for role, entrant in (("default", start), ("best", best)):
         row = table.loc[entrant.spec]
-        print(f"{role:<9}{row['score']:>10.2f}{row['median_s']:>12.4f} s  {entrant.spec}")
+        print(printable(f"{role:<9}{row['score']:>10.2f}{row['median_s']:>12.4f} s  {entrant.spec}"))

@@ -105,7 +105,7 @@ def _checked(problem: "Problem", loaded: "Loaded", text: Text, form: str | None)
         return checked_as(form, *reading)
     other = next(other_readings(*reading), None)
     try:
-        checked = checked_as(NAMES if problem.named.fits(text) else STANDARD, *reading)
+        checked = checked_as(NAMES if problem.named and problem.named.fits(text) else STANDARD, *reading)
     except (InputError, InvalidSolution) as fault:
         if other is None:
             for meant in (one for one in problem.other_forms if one.fits and one.fits(text, loaded.instance)):

@@ -79,5 +79,7 @@ COLUMNS = {
 
 
 def column(name: str) -> Column:
-    """A generator's settings go by their own names."""
+    """A generator's settings and a solver's metrics go by their own names."""
+    if name.startswith("metric."):
+        return Column(f"Metric {name.removeprefix('metric.')}", "As the solver reported it.", "%.6g")
     return COLUMNS.get(name) or Column(name.replace("generator.", "Generator's "), form="%.6g")

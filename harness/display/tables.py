@@ -80,7 +80,9 @@ def records_sentence(records: Records) -> str:
 
 
 def proofs(runs: pd.DataFrame) -> np.ndarray:
-    return np.select([runs["refuted"], runs["optimal"]], ["REFUTED", "optimal"], "")
+    return np.select(
+        [runs["refuted"], runs["optimal"] & runs["reported"], runs["optimal"]], ["REFUTED", "reported", "optimal"], ""
+    )
 
 
 def _text(cell: Any, form: str | None) -> str:

@@ -21,7 +21,7 @@ class Checked(NamedTuple):
 
 
 def readable_form(problem: Problem, name: str) -> str:
-    forms = [STANDARD, NAMES, *(form.name for form in problem.other_forms if form.read)]
+    forms = [STANDARD, *[NAMES] * bool(problem.named), *(form.name for form in problem.other_forms if form.read)]
     if name not in forms:
         raise unknown(f"{problem.name} solution format", name, forms)
     return name
@@ -33,6 +33,7 @@ def checked_as(form: str, problem: Problem, instance: Instance, naming: Naming, 
         solution, stated = problem.read_solution(text, instance)
         return Checked(form, solution, problem.verified_value(instance, solution, stated))
     read = next((one.read for one in problem.other_forms if one.name == form), None)
+    assert problem.named
     try:
         solution = read(text, instance, naming.vertices) if read else problem.named.read(text, naming)
         return Checked(form, solution, problem.check(instance, solution))

@@ -38,7 +38,19 @@ class Certificates(NamedTuple):
     """The smaller instance, or an InvalidSolution."""
 
 
-@dataclass(frozen=True)
+class Recipe(NamedTuple):
+    """Where a user's problem is defined. With its file's `source`, a worker on another machine can load it too."""
+
+    place: str
+    attribute: str
+    source: bytes | None = None
+
+    @property
+    def reference(self) -> str:
+        return f"{self.place}:{self.attribute}"
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     name: str
     goal: str
@@ -50,7 +62,7 @@ class Problem:
     """The solution, and the value that the file states, if it states one."""
     write_solution: Callable[[Any, Instance, int], bytes]
     """Takes a checked solution and its value."""
-    named: NamedForm
+    named: NamedForm | None
     objects: ObjectForm
     check: Callable[[Instance, Any], int]
     """The value of any object that claims to be a solution, or an InvalidSolution."""
@@ -58,6 +70,9 @@ class Problem:
     """What an instance has besides its graph."""
     other_forms: tuple[SolutionForm, ...] = ()
     certificates: Certificates | None = None
+    status_excess: int = 0
+    """By how much the number in PACE's lines `c status` exceeds the value."""
+    recipe: Recipe | None = None
 
     def is_better(self, value: int, other: int) -> bool:
         return value > other if self.maximise else value < other

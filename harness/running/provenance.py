@@ -44,7 +44,16 @@ def describe_batch(label: str | None, jobs: int, arguments: Sequence[str] = ()) 
         libraries=json.dumps({"python": platform.python_version(), **libraries}),
         jobs=jobs,
         arguments=json.dumps(list(map(decode, arguments))),
+        commit_rank=commit_rank(commit) if commit else None,
     )
+
+
+def commit_rank(commit: str) -> int | None:
+    seconds, count = (
+        _git("log", "-1", "--no-show-signature", "--format=%ct", commit),
+        _git("rev-list", "--count", commit),
+    )
+    return int(seconds) * 10**6 + min(int(count), 10**6 - 1) if seconds and count else None
 
 
 def code_fingerprint() -> str:

@@ -7,9 +7,12 @@ from pathlib import Path
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from harness.errors import InputError
 from harness.formats.tables.known_values import KnownValue
+from harness.formats.tables.reported_results import Reported
 from harness.store.connection import writing
 from harness.store.rows import FinishedRun, Provenance, Request, utc_now
+from harness.store.schema import INSTANCE_TABLES
 
 _REREAD = """
 CREATE OR REPLACE TEMP TABLE reread AS SELECT instance_id, instance_id || '-' || ours.digest AS new_id
@@ -23,12 +26,21 @@ DELETE FROM requests USING staged WHERE requests.label = staged.label AND reques
 """
 
 
-def prepare(path: Path, known: Mapping[str, KnownValue | None], requests: Collection[Request] = ()) -> None:
+def prepare(
+    path: Path,
+    known: Mapping[str, KnownValue | None],
+    requests: Collection[Request] = (),
+    directions: Mapping[str, bool] | None = None,
+) -> None:
     """Make the store if need be, note what is asked for, and note or withdraw known values by instance id."""
     with writing(path) as connection:
+        for problem, maximise in connection.execute("SELECT DISTINCT problem, maximise FROM instances").fetchall():
+            if (directions or {}).get(problem, maximise) != maximise:
+                cause = f"its runs of {problem} {'maximise' if maximise else 'minimise'}, and these would not"
+                raise InputError(path, f"{cause}: delete their labels, or give the problem another name")
         if requests:
             moment = utc_now()
-            _stage(connection, ({**request._asdict(), "asked_at": moment} for request in requests))
+            stage(connection, ({**request._asdict(), "asked_at": moment} for request in requests))
             connection.execute(_FORGET_REQUESTS)
             connection.execute("INSERT INTO requests BY NAME FROM staged")
         if known:
@@ -37,7 +49,7 @@ def prepare(path: Path, known: Mapping[str, KnownValue | None], requests: Collec
             revision = max(last + 1, time.time_ns() // 1000)
             absent = dict.fromkeys(KnownValue._fields)
             entries = {key: entry._asdict() if entry else absent for key, entry in known.items()}
-            _stage(connection, ({"instance_id": key, "revision": revision, **entry} for key, entry in entries.items()))
+            stage(connection, ({"instance_id": key, "revision": revision, **entry} for key, entry in entries.items()))
             connection.execute("DELETE FROM known_values WHERE instance_id IN (SELECT instance_id FROM staged)")
             connection.execute("INSERT INTO known_values BY NAME FROM staged")
 
@@ -45,11 +57,11 @@ def prepare(path: Path, known: Mapping[str, KnownValue | None], requests: Collec
 def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], patience_s: float) -> None:
     """All or nothing."""
     with writing(path, patience_s) as connection:
-        _stage(connection, [provenance._asdict()])
+        stage(connection, [provenance._asdict()])
         connection.execute(
             "INSERT INTO batches BY NAME FROM staged WHERE batch_id NOT IN (SELECT batch_id FROM batches)"
         )
-        _stage(connection, {run.instance.instance_id: run.instance._asdict() for run in runs}.values())
+        stage(connection, {run.instance.instance_id: run.instance._asdict() for run in runs}.values())
         set_apart_reread(connection, "staged")
         connection.execute("INSERT INTO instances BY NAME FROM staged ANTI JOIN instances USING (instance_id)")
         for table, files in (
@@ -57,12 +69,12 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
             ("instance_labels", {run.instance.instance_id: run.labels_gzip for run in runs if run.labels_gzip}),
         ):
             if files:
-                _stage(connection, ({"instance_id": key, "gzip": content} for key, content in files.items()))
+                stage(connection, ({"instance_id": key, "gzip": content} for key, content in files.items()))
                 connection.execute(f"INSERT INTO {table} BY NAME FROM staged ANTI JOIN {table} USING (instance_id)")
 
         ((last_id,),) = connection.execute("SELECT coalesce(max(run_id), 0) FROM runs").fetchall()
         numbered = list(enumerate(runs, last_id + 1))
-        _stage(
+        stage(
             connection,
             (
                 {
@@ -86,12 +98,35 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
             "certificates": [
                 {"run_id": key, "gzip": run.certificate_gzip} for key, run in numbered if run.certificate_gzip
             ],
+            "logs": [
+                {"run_id": key, "stdout_gzip": run.logs_gzip[0], "stderr_gzip": run.logs_gzip[1]}
+                for key, run in numbered
+                if any(run.logs_gzip)
+            ],
+            "run_metrics": [
+                {"run_id": key, "name": name, "value": value}
+                for key, run in numbered
+                for name, value in run.metrics.items()
+            ],
             "traces": [{"run_id": key, **point._asdict()} for key, run in numbered for point in run.trace],
         }
         for table, rows in details.items():
             if rows:
-                _stage(connection, rows)
+                stage(connection, rows)
                 connection.execute(f"INSERT INTO {table} BY NAME FROM staged")
+
+
+def add_reported(path: Path, label: str, problem: str, source: str, rows: Sequence[Reported]) -> None:
+    """They replace the label's earlier rows for those solvers."""
+    with writing(path) as connection:
+        if connection.execute("FROM batches WHERE label = ?", [label]).fetchall():
+            raise InputError(path, f"the label {label} has checked runs: give reported results a label of their own")
+        shared = {"label": label, "problem": problem, "source": source, "imported_at": utc_now()}
+        stage(connection, ({**shared, **row._asdict()} for row in rows))
+        connection.execute(
+            "DELETE FROM reported WHERE (label, problem, solver) IN (SELECT (label, problem, solver) FROM staged)"
+        )
+        connection.execute("INSERT INTO reported BY NAME FROM staged")
 
 
 def set_apart_reread(connection: DuckDBPyConnection, incoming: str) -> None:
@@ -100,12 +135,12 @@ def set_apart_reread(connection: DuckDBPyConnection, incoming: str) -> None:
     The stored graph then gets an id of its own, and keeps its runs.
     """
     if connection.execute(_REREAD.format(incoming)).fetchall() != [(0,)]:
-        for table in ("instances", "instance_files", "instance_labels"):
+        for table in INSTANCE_TABLES:
             connection.execute(_DROP_DOUBLES.format(table))
             connection.execute(_RENAME.format(table))
         connection.execute(_RENAME.format("runs"))
 
 
-def _stage(connection: DuckDBPyConnection, rows: Iterable[Mapping[str, object]]) -> None:
+def stage(connection: DuckDBPyConnection, rows: Iterable[Mapping[str, object]]) -> None:
     # As objects, or pandas would turn a column of integers with a gap in it into floats.
     connection.register("staged", pd.DataFrame(list(rows), dtype=object))

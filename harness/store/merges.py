@@ -1,12 +1,15 @@
-"""Joins stores. A run is known by its batch, its key and its start, so merging it again changes nothing."""
+"""Joins stores. A run is known by its batch, its start and what ran, so merging it again changes nothing."""
 
 from pathlib import Path
 
 from harness.errors import InputError
 from harness.store.connection import private_copy, quoted, require_intact, writing
 from harness.store.inserts import set_apart_reread
+from harness.store.schema import RUN_TABLES
 
-_MERGE = """
+_RUN = "batch_id, started_at, suite, solver, seed, time_limit_s, memory_limit_mb, left(instance_id, 32)"
+"""Not its keys, which change with its label's name."""
+_MERGE = f"""
 INSERT INTO batches BY NAME FROM other.batches ANTI JOIN main.batches USING (batch_id);
 INSERT INTO requests FROM other.requests EXCEPT FROM main.requests;
 INSERT INTO instances BY NAME FROM other.instances ANTI JOIN main.instances USING (instance_id);
@@ -17,13 +20,17 @@ DELETE FROM main.known_values AS ours USING other.known_values AS theirs
 WHERE ours.instance_id = theirs.instance_id AND ours.revision < theirs.revision;
 INSERT INTO known_values BY NAME FROM other.known_values ANTI JOIN main.known_values USING (instance_id);
 
-UPDATE main.runs AS ours SET superseded = true FROM other.runs AS theirs
-WHERE theirs.superseded AND NOT ours.superseded
-    AND (ours.batch_id, ours.run_key, ours.started_at) = (theirs.batch_id, theirs.run_key, theirs.started_at);
+INSERT INTO reported FROM other.reported ANTI JOIN main.reported USING (problem, solver, imported_at);
+DELETE FROM main.reported WHERE (label, problem, solver, imported_at) NOT IN (
+    SELECT (label, problem, solver, max(imported_at)) FROM main.reported GROUP BY label, problem, solver
+);
+
+UPDATE main.runs SET superseded = true
+WHERE NOT superseded AND ({_RUN}) IN (SELECT ({_RUN}) FROM other.runs WHERE superseded);
 
 CREATE TEMP TABLE renumbered AS
 SELECT run_id, (SELECT coalesce(max(run_id), 0) FROM main.runs) + row_number() OVER (ORDER BY run_id) AS new_id
-FROM other.runs ANTI JOIN main.runs USING (batch_id, run_key, started_at);
+FROM (SELECT run_id, ({_RUN}) AS run FROM other.runs) ANTI JOIN (SELECT ({_RUN}) AS run FROM main.runs) USING (run);
 """
 _COPY = """
 INSERT INTO {0} BY NAME
@@ -44,7 +51,7 @@ def merge(source: Path, target: Path) -> int:
             connection.execute(f"ATTACH {quoted(copy)} AS other (READ_ONLY)")
             set_apart_reread(connection, "other.instances")
             connection.execute(_MERGE)
-            for table in ("runs", "solutions", "certificates", "traces"):
+            for table in RUN_TABLES:
                 connection.execute(_COPY.format(table))
             ((count,),) = connection.execute("SELECT count(*) FROM renumbered").fetchall()
     return int(count)

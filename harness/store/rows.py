@@ -1,9 +1,11 @@
 """What is handed to the store. A field's name is its column's."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from harness.digests import digest_of
 from harness.status import Status
 
 
@@ -29,6 +31,8 @@ class Provenance(NamedTuple):
     jobs: int
     arguments: str
     baseline_for: str | None = None
+    commit_rank: int | None = None
+    """Rises along the history: the commit's time in seconds, times a million, and the number of its ancestors."""
 
 
 class Request(NamedTuple):
@@ -58,7 +62,10 @@ class InstanceRow(NamedTuple):
 class RunIdentity(NamedTuple):
     """Both keys cover the label, suite, solver, seed, limits and the instance's name. `run_key` adds the instance's
     content, and `slot_key` its place. A run supersedes a stored one that has either key: the same run before the
-    solver or the file changed. `parameters` is JSON.
+    solver or the file changed.
+
+    `parameters` is JSON, as are the names of those that are at the suite's `defaults`, and the `invocation` of the
+    solver outside the harness. `origin` is the instance's place.
     """
 
     run_key: str
@@ -72,13 +79,23 @@ class RunIdentity(NamedTuple):
     time_limit_s: float
     memory_limit_mb: int
     repeatable: bool
+    defaults: str | None = None
+    invocation: str | None = None
+    origin: str | None = None
+
+
+def keys_of(label: str, problem: str, instance: str, run: RunIdentity) -> tuple[str, str]:
+    asked = repr((label, run.suite, problem, run.solver, run.seed, (run.time_limit_s, run.memory_limit_mb))).encode()
+    return digest_of(asked, run.instance_id), digest_of(asked, instance, run.origin or run.slot_key)
 
 
 class StoredRun(NamedTuple):
     solver_fingerprint: str
     repeatable: bool
     slot_key: str
+    status: str
     value: int | None
+    own_s: float
 
 
 class Measurement(NamedTuple):
@@ -143,5 +160,7 @@ class FinishedRun:
     instance_gzip: bytes | None = None
     certificate_gzip: bytes | None = None
     labels_gzip: bytes | None = None
+    logs_gzip: tuple[bytes | None, bytes | None] = (None, None)
+    metrics: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     """On the instance's file. They are for the user, and are not stored."""

@@ -40,7 +40,17 @@ ALTER TABLE runs ADD COLUMN exit_status INTEGER;
 ALTER TABLE runs ADD COLUMN abnormal BOOLEAN;
 ALTER TABLE runs ADD COLUMN queued_s DOUBLE;
 ALTER TABLE runs ADD COLUMN load DOUBLE;
+ALTER TABLE runs ADD COLUMN defaults TEXT;
+ALTER TABLE runs ADD COLUMN invocation TEXT;
+ALTER TABLE runs ADD COLUMN origin TEXT;
 ALTER TABLE batches ADD COLUMN baseline_for TEXT;
+ALTER TABLE batches ADD COLUMN commit_rank BIGINT;
+CREATE TABLE logs (run_id BIGINT NOT NULL, stdout_gzip BLOB, stderr_gzip BLOB);
+CREATE TABLE run_metrics (run_id BIGINT NOT NULL, name TEXT NOT NULL, value DOUBLE NOT NULL);
+CREATE TABLE reported (
+    label TEXT NOT NULL, problem TEXT NOT NULL, instance TEXT NOT NULL, solver TEXT NOT NULL, value BIGINT,
+    solve_s DOUBLE, time_limit_s DOUBLE, optimal BOOLEAN NOT NULL, source TEXT NOT NULL, imported_at TIMESTAMP NOT NULL
+);
 CREATE TABLE instance_labels (instance_id TEXT NOT NULL, gzip BLOB NOT NULL);
 CREATE TABLE requests (
     label TEXT NOT NULL, suite TEXT NOT NULL, solver TEXT NOT NULL, solver_fingerprint TEXT NOT NULL,
@@ -55,18 +65,9 @@ UPDATE batches AS old SET baseline_for = new.batch_id FROM batches AS new
 WHERE new.started_at = old.started_at + INTERVAL 1 MICROSECOND AND new.arguments = old.arguments;
 """
 
-TABLES = (
-    "batches",
-    "requests",
-    "instances",
-    "instance_files",
-    "instance_labels",
-    "known_values",
-    "runs",
-    "traces",
-    "solutions",
-    "certificates",
-)
+RUN_TABLES = ("runs", "traces", "solutions", "certificates", "logs", "run_metrics")
+INSTANCE_TABLES = ("instances", "instance_files", "instance_labels")
+TABLES = ("batches", "requests", "reported", "known_values", *INSTANCE_TABLES, *RUN_TABLES)
 MIGRATIONS = [_VERSION_1, _VERSION_2]
 """Entry i takes a store from version i to version i + 1. Version 0 is a file without tables."""
 
@@ -106,6 +107,12 @@ SELECT label, suite, problem, instance, n, m, solver, seed, time_limit_s, status
     ) END, message), '') AS message,
     exit_status
 FROM run_details;
+
+CREATE OR REPLACE VIEW metrics AS
+SELECT label, problem, instances.name AS instance, solver, seed, run_metrics.name, run_metrics.value,
+    suite, time_limit_s
+FROM run_metrics JOIN runs USING (run_id) JOIN batches USING (batch_id) JOIN instances USING (instance_id)
+WHERE NOT superseded;
 """
 
 

@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from numpy.typing import ArrayLike
 
 from harness.store.connection import reading
-from harness.store.queries import runs_in
+from harness.store.queries import REPORTED, runs_in
 
 _INSTANCES = """
 WITH numbered AS (SELECT *, dense_rank() OVER (ORDER BY name, digest) AS instance_number FROM instances),
@@ -37,18 +37,23 @@ SELECT instance_number, name AS instance, digest, family, n, m,
 FROM numbered LEFT JOIN widths USING (digest) LEFT JOIN best_known USING (digest)
 WHERE problem = $problem ORDER BY instance_number, instance_id
 """
-_SOLVERS = """
+_SOLVERS = f"""
 SELECT solver, min(started_at) AS since FROM (
-    SELECT DISTINCT solver, batch_id FROM runs SEMI JOIN (FROM instances WHERE problem = ?) USING (instance_id)
+    SELECT DISTINCT solver, batch_id FROM runs SEMI JOIN (FROM instances WHERE problem = $1) USING (instance_id)
 ) JOIN batches USING (batch_id) GROUP BY solver
+UNION ALL SELECT solver || '{REPORTED}', min(imported_at) FROM reported WHERE problem = $1 GROUP BY solver
 """
 _PARTICULARS = """
-SELECT run_id, message, arguments::TEXT AS arguments
+SELECT run_id, message, arguments::TEXT AS arguments, exit_status, invocation, origin,
+    instance_id, baseline_for NOTNULL AS is_revision
 FROM runs JOIN batches USING (batch_id) SEMI JOIN wanted USING (run_id)
 """
 _TRACES = """
 SELECT run_id, seconds, value::DOUBLE AS value, bound::DOUBLE AS bound FROM traces SEMI JOIN wanted USING (run_id)
 """
+_METRICS = "SELECT run_id, name, value FROM run_metrics SEMI JOIN wanted USING (run_id) ORDER BY name"
+_METRIC_NAMES = "SELECT DISTINCT name FROM metrics WHERE problem = ? ORDER BY name"
+_LOGS = "SELECT any_value(stdout_gzip), any_value(stderr_gzip) FROM logs WHERE run_id = ?"
 _FILES = """
 WITH run AS (SELECT instance_id FROM runs WHERE run_id = $run)
 SELECT (SELECT any_value(gzip) FROM solutions WHERE run_id = $run),
@@ -113,12 +118,29 @@ def _instances_and_solvers(cursor: DuckDBPyConnection, problem: str) -> tuple[pd
 
 
 def particulars(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
-    """Each run's `message`, also where it solved, and the `arguments` of its command."""
+    """Each run's `message`, also where it solved, and what it takes to repeat it."""
     return _of_runs(path, _PARTICULARS, run_ids).set_index("run_id")
 
 
 def traces(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
     return _of_runs(path, _TRACES, run_ids)
+
+
+def metrics(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
+    return _of_runs(path, _METRICS, run_ids)
+
+
+def metric_names(path: Path, problem: str) -> list[str]:
+    with reading(path) as connection:
+        return [name for (name,) in connection.execute(_METRIC_NAMES, [problem]).fetchall()]
+
+
+def logs(path: Path, run_id: int) -> dict[str, str]:
+    """Those of stdout and stderr that are not empty."""
+    with reading(path) as connection:
+        (row,) = connection.execute(_LOGS, [run_id]).fetchall()
+    streams = zip(("stdout", "stderr"), row, strict=True)
+    return {name: gzip.decompress(packed).decode(errors="replace") for name, packed in streams if packed}
 
 
 def _of_runs(path: Path, query: str, run_ids: ArrayLike) -> pd.DataFrame:

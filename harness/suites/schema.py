@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from harness.limits import DEFAULT_MEMORY_MB, DEFAULT_TIME_S, MOST_MEMORY_MB, MOST_SEED
+from harness.suites.entrants.own_solver import Range
 from solvers.specs import SpecError, unknown, validated
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -72,6 +73,28 @@ class SolverTable(_Table):
     repeatable: bool | None = None
     exact: bool = False
     solution_format: str = "standard"
+    search: dict[str, Any] = {}
+
+
+class RangeTable(_Table):
+    low: int | float
+    high: int | float
+    log: bool = False
+
+
+def search_space(search: Mapping[str, Any]) -> dict[str, Range | tuple[object, ...]]:
+    space: dict[str, Range | tuple[object, ...]] = {}
+    for key, given in search.items():
+        if isinstance(given, dict):
+            table = validated(RangeTable, given, f"search.{key} key")
+            if table.low >= table.high or (table.log and table.low <= 0):
+                raise SpecError(f"search.{key} needs low below high, and above 0 for log = true", key)
+            space[key] = Range(table.low, table.high, table.log)
+        elif isinstance(given, list) and given and all(isinstance(one, str | int | float) for one in given):
+            space[key] = tuple(dict.fromkeys(given))
+        else:
+            raise SpecError(f"search.{key} must be a list of choices, or a range such as {{low = 1, high = 64}}", key)
+    return space
 
 
 def reject_misspelt(entry: Collection[str], keys: Collection[str]) -> None:

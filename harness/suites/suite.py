@@ -14,13 +14,14 @@ from harness.formats.tables.known_values import KnownValue, read_known
 from harness.formats.text.files import decode, read_text
 from harness.limits import Limits
 from harness.names import listed
-from harness.problems.catalogue import problem_named
+from harness.problems.problem import Problem
 from harness.suites.entrants.kinds import Entrant, entrant_named, solver_names
 from harness.suites.entrants.own_solver import OwnSolver
+from harness.suites.entrants.programs import Command
 from harness.suites.instances.folders import Reading, sources_at
 from harness.suites.instances.sources import Source
 from solvers.registry import solvers_for
-from solvers.specs import unknown
+from solvers.specs import parse_spec, unknown
 
 _MOST_NAMESAKES = 3
 
@@ -30,7 +31,7 @@ class Suite:
     """Every entrant runs on every source with every seed. A suite file with several problems makes several of these."""
 
     name: str
-    problem: str
+    definition: Problem
     sources: Sequence[Source]
     entrants: Sequence[Entrant]
     limits: Limits = field(default_factory=Limits)
@@ -38,6 +39,10 @@ class Suite:
     known: Mapping[Source, KnownValue | None] = field(default_factory=dict)
     """None where the source's table of known values has no row for it."""
     notes: Sequence[str] = ()
+
+    @property
+    def problem(self) -> str:
+        return self.definition.name
 
     @property
     def run_count(self) -> int:
@@ -50,17 +55,17 @@ def every_solver(problem: str) -> list[Entrant]:
     return [entrant_named(problem, name) for name in solver_names(problem) if name not in absent]
 
 
-def suite_of_path(problem: str, path: Path, reading: Reading) -> Suite:
+def suite_of_path(problem: Problem, path: Path, reading: Reading) -> Suite:
     """Every solver on a file or on a folder's instance files. The suite is named after the folder."""
-    sources, notes = sources_at(problem_named(problem), [path], reading)
+    sources, notes = sources_at(problem, [path], reading)
     folder = path if path.is_dir() else path.absolute().parent
-    return Suite(decode(folder.resolve().name), problem, sources, every_solver(problem), notes=notes)
+    return Suite(decode(folder.resolve().name), problem, sources, every_solver(problem.name), notes=notes)
 
 
 def with_instances(suites: Sequence[Suite], paths: Sequence[Path], reading: Reading) -> list[Suite]:
     """The suites' solvers, seeds and limits, on these files and folders in place of their own instances."""
-    problems = {suite.problem for suite in suites}
-    found = {one: sources_at(problem_named(one), paths, reading) for one in problems}
+    problems = {suite.definition for suite in suites}
+    found = {one.name: sources_at(one, paths, reading) for one in problems}
     return [replace(one, sources=found[one.problem][0], known={}, notes=found[one.problem][1]) for one in suites]
 
 
@@ -115,6 +120,20 @@ def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
     return [replace(suite, entrants=entrants) for suite, entrants in zip(suites, chosen, strict=True) if entrants]
 
 
+def with_commands(suites: Sequence[Suite], lines: Sequence[str]) -> list[Suite]:
+    """The suites with these programs besides their solvers. Those of one name get numbers."""
+    commands = list(map(Command.typed_in, dict.fromkeys(lines)))
+    extended = []
+    for suite in suites:
+        entrants, taken = list(suite.entrants), {*solver_names(suite.problem), *(one.name for one in suite.entrants)}
+        for command in commands:
+            names = itertools.chain([command.name], (f"{command.name}-{number}" for number in itertools.count(2)))
+            taken.add(name := next(name for name in names if name not in taken))
+            entrants.append(replace(command, name=name, repeatable=not command.mentions("time_limit")))
+        extended.append(replace(suite, entrants=entrants))
+    return extended
+
+
 def with_only(suites: Sequence[Suite], names: Sequence[str]) -> list[Suite]:
     """The suites with just the instances of these names."""
     known = {source.name for suite in suites for source in suite.sources}
@@ -134,12 +153,16 @@ def with_known(suites: Sequence[Suite], path: Path) -> list[Suite]:
 
 
 def _entrants_named(suite: Suite, spec: str) -> list[Entrant]:
-    own: list[Entrant] = [
-        entrant for entrant in suite.entrants if isinstance(entrant, OwnSolver) and spec in (entrant.name, entrant.spec)
-    ]
-    if own or spec.partition(":")[0].strip() not in solver_names(suite.problem):
-        return own
-    return [entrant_named(suite.problem, spec)]
+    """A SPEC's parameters override those that the suite gives to a solver of the user's."""
+    own = [one for one in suite.entrants if isinstance(one, OwnSolver) and one.name == spec.partition(":")[0].strip()]
+    if exact := [entrant for entrant in own if spec in (entrant.name, entrant.spec)]:
+        return list(exact)
+    if own:
+        settings = parse_spec(spec)[1]
+        variants = [(entrant.with_settings(settings), entrant) for entrant in own]
+        unchanged = [variant for variant, entrant in variants if variant.spec == entrant.spec]
+        return list({one.spec: one for one in unchanged or [variant for variant, _ in variants]}.values())
+    return [entrant_named(suite.problem, spec)] if spec.partition(":")[0].strip() in solver_names(suite.problem) else []
 
 
 def _own_specs(suite: Suite) -> list[str]:

@@ -23,7 +23,7 @@ from harness.suites.instance_tables import InstanceTables, Locate
 from harness.suites.instances.downloads import cached_folder
 from harness.suites.instances.public_sets import DATA
 from harness.suites.instances.sources import Source
-from harness.suites.schema import SolverTable, SuiteTable, reject_misspelt, split_grid
+from harness.suites.schema import SolverTable, SuiteTable, reject_misspelt, search_space, split_grid
 from harness.suites.suite import Suite, every_solver
 from solvers.specs import SpecError, unknown, validated
 
@@ -84,7 +84,7 @@ class _SuiteFile:
         with self._blaming():
             if table.problem is None:
                 raise SpecError(f"the key problem is missing (one of {', '.join(PROBLEMS)})")
-            problem = problem_named(table.problem.lower())
+            problem = problem_named(table.problem, self.path.parent)
         sources: list[Source] = []
         tables = InstanceTables(problem, self.path.parent, locate)
         for index, entry in enumerate(table.instances):
@@ -98,9 +98,11 @@ class _SuiteFile:
                 for entrant in self._entrants(problem, _lowered(entry, SolverTable.model_fields)):
                     if entrants.setdefault(entrant.spec, entrant) != entrant:
                         raise SpecError(f"two different solvers are named {entrant.spec!r}", "name")
+        if problem.recipe and not entrants and not every_solver(problem.name):
+            raise self.text.error(f"{problem.name} has no built-in solvers: add a [[solvers]] table")
         return Suite(
             self.path.stem,
-            problem.name,
+            problem,
             list(dict.fromkeys(sources)),
             list(entrants.values()) or every_solver(problem.name),
             Limits(table.time_limit, table.memory_limit_mb),
@@ -113,14 +115,24 @@ class _SuiteFile:
         if "function" not in entry:
             unused = [key for key in entry if f"{{{key}}}" not in str(entry.get("command"))]
             reject_misspelt(unused, SolverTable.model_fields.keys() - entry.keys())
-        is_parameter = "command" not in entry or "{solution_format}" in str(entry["command"])
-        table, grid = split_grid(SolverTable, entry, ["solution_format"] * is_parameter)
+        # Suites may have parameters of these names.
+        are_parameters = {
+            "solution_format": "command" not in entry or "{solution_format}" in str(entry["command"]),
+            "search": not isinstance(entry.get("search"), dict),
+        }
+        table, grid = split_grid(SolverTable, entry, [key for key in are_parameters if are_parameters[key]])
+        space = search_space(table.search)
+        if table.command is not None:
+            # A placeholder needs a value, where a function has its own default.
+            grid = [{key: searched[0] for key, searched in space.items()} | settings for settings in grid]
         if table.command is not None and table.function is not None:
             raise SpecError("a solver has either a command or a function", "function")
         own: dict[str, Any] = {
             "needs": tuple(table.needs),
             "exact": table.exact,
             "repeatable": table.repeatable is not False,
+            "defaults": frozenset(key for key in grid[0] if all(settings[key] == grid[0][key] for settings in grid)),
+            "space": tuple(space.items()),
         }
         where: dict[str, Any] = {"name": table.name, "folder": self.path.parent.resolve()}
         entrants: list[Entrant] = []
@@ -134,7 +146,7 @@ class _SuiteFile:
                 entrant = Function(target=table.function, settings=tuple(settings.items()), **where, **own)
             elif isinstance(entrant := entrant_named(problem.name, table.name, settings), Function):
                 entrant = replace(entrant, **own)
-            elif stray := sorted(own.keys() & table.model_fields_set):
+            elif stray := sorted({*own, "search"} & table.model_fields_set):
                 raise SpecError(f"{stray[0]} is for your own solvers, and {table.name} is built in", stray[0])
             if isinstance(entrant, Command) and entrant.mentions("time_limit") and table.repeatable is None:
                 entrant = replace(entrant, repeatable=False)

@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import fmean
+from typing import NamedTuple
 
 from ConfigSpace import Configuration, ConfigurationSpace
+from ConfigSpace.hyperparameters import FloatHyperparameter
 from smac import HyperparameterOptimizationFacade, Scenario
 from smac.main.exceptions import ConfigurationSpaceExhaustedException
 from smac.runhistory import TrialValue
@@ -17,8 +19,18 @@ Values = Sequence[int | None]
 """A variant's value in each training run, always in the same order. None is a failure."""
 
 
+class Trial(NamedTuple):
+    values: Values
+    seconds: Sequence[float] = ()
+
+
 def search(
-    space: ConfigurationSpace, measure: Callable[[Mapping[str, object]], Values], maximise: bool, trials: int, seed: int
+    space: ConfigurationSpace,
+    measure: Callable[[Mapping[str, object]], Trial],
+    maximise: bool,
+    trials: int,
+    seed: int,
+    aims_at_time: bool = False,
 ) -> Mapping[str, object]:
     """The best settings found, which are none if nothing beat the starting ones. Those are the first trial."""
     baseline = measure({})
@@ -31,7 +43,11 @@ def search(
             except (StopIteration, ConfigurationSpaceExhaustedException):
                 break
             settings = _plain(trial.config)
-            gain = mean_gain(measure(settings), baseline, maximise)
+            measured = measure(settings)
+            gain = mean_gain(measured.values, baseline.values, maximise)
+            if aims_at_time:
+                # A variant that loses in value ranks below all that do not, however quick it is.
+                gain = gain - 1 if gain < 0 else _time_gain(measured.seconds, baseline.seconds)
             optimiser.tell(trial, TrialValue(cost=-gain), save=False)
             if gain > best_gain:
                 best, best_gain = settings, gain
@@ -47,6 +63,10 @@ def mean_gain(values: Values, baseline: Values, maximise: bool) -> float:
         return (value - base if maximise else base - value) / max(abs(value), abs(base), 1)
 
     return fmean(gain(value, base) for value, base in zip(values, baseline, strict=True))
+
+
+def _time_gain(seconds: Sequence[float], baseline: Sequence[float]) -> float:
+    return fmean((base - own) / max(base, own, 1e-9) for own, base in zip(seconds, baseline, strict=True))
 
 
 @contextmanager
@@ -68,4 +88,7 @@ def _optimiser(space: ConfigurationSpace, trials: int, seed: int) -> Iterator[Hy
 
 
 def _plain(configuration: Configuration) -> dict[str, object]:
-    return {key: value.item() if hasattr(value, "item") else value for key, value in configuration.items()}
+    """A drawn fraction gets four digits, which keeps its SPEC short."""
+    values = {key: value.item() if hasattr(value, "item") else value for key, value in configuration.items()}
+    drawn = (key for key in values if isinstance(configuration.config_space[key], FloatHyperparameter))
+    return values | {key: float(f"{values[key]:.4g}") for key in drawn}

@@ -4,9 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, Literal, get_args, get_origin
 
-from ConfigSpace import Categorical, ConfigurationSpace, ForbiddenGreaterThanRelation, Integer
+from ConfigSpace import Categorical, ConfigurationSpace, Float, ForbiddenGreaterThanRelation, Integer
 
 from harness.errors import UsageError
+from harness.suites.entrants.own_solver import OwnSolver, Range
 from solvers.contract import Searched
 from solvers.registry import Variant
 
@@ -32,6 +33,24 @@ def space_around(start: Variant, pinned: Collection[str], seed: int) -> Configur
     for lesser, greater in model.searched_in_order:
         if lesser in ranges and greater in ranges:
             space.add(ForbiddenGreaterThanRelation(space[lesser], space[greater]))
+    return space
+
+
+def own_space(start: OwnSolver, pinned: Collection[str], seed: int) -> ConfigurationSpace:
+    """What the solver's `search` table opens. A range of whole numbers gives whole numbers."""
+    space = ConfigurationSpace(seed=seed)
+    for key, searched in start.space:
+        if key in pinned:
+            continue
+        if not isinstance(searched, Range):
+            space.add(Categorical(key, searched))
+        elif isinstance(searched.low, int) and isinstance(searched.high, int):
+            space.add(Integer(key, (searched.low, searched.high), log=searched.log))
+        else:
+            space.add(Float(key, (searched.low, searched.high), log=searched.log))
+    if len(space) == 0:
+        advice = "give it a table such as search.depth = {low = 1, high = 64}, and leave that parameter out of the SPEC"
+        raise UsageError(f"{start.spec} has no parameters to search: {advice}")
     return space
 
 

@@ -2,6 +2,7 @@
 
 import atexit
 import fcntl
+import hashlib
 import os
 import shutil
 import tempfile
@@ -12,6 +13,9 @@ from pathlib import Path
 
 import platformdirs
 
+from solvers.compiler.fingerprints import ROOT, module_fingerprint
+
+INSTALLATIONS = "installations"
 _VARIABLE = "WIDTHBENCH_CACHE_DIR"
 
 
@@ -26,6 +30,16 @@ def cache_directory() -> Path:
     os.environ[_VARIABLE] = temporary = tempfile.mkdtemp(prefix="widthbench-")
     atexit.register(shutil.rmtree, temporary, ignore_errors=True)
     return Path(temporary)
+
+
+def folder_for(kind: str, module: str) -> Path:
+    """For what this version of a module has made. The installation signs in, so that pruning spares its folders."""
+    entry = cache_directory() / INSTALLATIONS / hashlib.sha256(os.fsencode(ROOT) + kind.encode()).hexdigest()[:16]
+    if not entry.exists():
+        with suppress(OSError):
+            entry.parent.mkdir(exist_ok=True)
+            entry.write_bytes(kind.encode() + b"\n" + os.fsencode(ROOT))
+    return cache_directory() / kind / f"{module}-{module_fingerprint(module)}"
 
 
 @contextmanager

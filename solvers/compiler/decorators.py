@@ -12,9 +12,11 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import caching, event, registry, types
 
-from solvers.compiler.cache import cache_directory, exclusive
+from solvers.compiler.cache import exclusive, folder_for
 from solvers.compiler.fingerprints import module_fingerprint
 
+KERNELS = f"numba-{numba.__version__}"
+"""The cache's folder for them."""
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Without the GIL, another thread can stop a kernel through its budget.
@@ -64,8 +66,7 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
         return cls(function)
 
     def get_cache_path(self) -> str:
-        folder = f"{self._module}-{self.get_source_stamp()}"
-        return str(cache_directory() / f"numba-{numba.__version__}" / folder)
+        return str(folder_for(KERNELS, self._module))
 
     def get_source_stamp(self) -> str:
         return module_fingerprint(self._module)

@@ -48,14 +48,15 @@ def exact_dp(instance: Instance, parameters: DpParameters, seed: int, budget: Bu
     problem = precoloured(instance)
     decomposition = decomposition_for(instance, parameters, budget)
     # One table is usually enough to rule a run out, and spares it a nice decomposition that may be huge itself.
-    _require_memory(_log_of_largest_table(problem, decomposition), decomposition.width, budget)
+    _require_memory(largest := _log_of_largest_table(problem, decomposition), decomposition.width, budget)
     nice = make_nice(instance.graph, decomposition, budget)
     if nice is None:
         return
-    _require_memory(math.log10(_most_entries_held(problem, nice)), decomposition.width, budget)
+    _require_memory(math.log10(held := _most_entries_held(problem, nice)), decomposition.width, budget)
     colours, happy = _solve(problem, nice, budget)
     if happy >= 0:
-        yield Progress(problem.palette[colours], happy, bound=happy)
+        metrics = {"largest_table": round(10**largest), "most_entries_held": held, "nice_nodes": len(nice.kinds)}
+        yield Progress(problem.palette[colours], happy, bound=happy, metrics=metrics)
 
 
 def _require_memory(log_entries: float, width: int, budget: Budget) -> None:

@@ -113,7 +113,8 @@ def tuple_dp(
     result = walk(problem, nice, parameters.rules(), random_state(seed), budget)
     if result.happy >= 0:
         proved = result.complete and parameters.weight_h > parameters.weight_u
-        yield Progress(problem.palette[result.colours], result.happy, bound=result.happy if proved else None)
+        metrics = {"nice_nodes": len(nice.kinds), "kept_all_tuples": int(result.complete)}
+        yield Progress(problem.palette[result.colours], result.happy, result.happy if proved else None, metrics=metrics)
 
 
 @kernel

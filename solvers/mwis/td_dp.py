@@ -42,6 +42,7 @@ def td_dp(instance: Instance, parameters: TdDpParameters, seed: int, budget: Bud
         return
     program = Program(instance, rooted, not parameters.free_children, budget)
     note = f"{program.entries} table entries, {program.estimate:.0f} estimated" if program.is_measured else None
+    metrics = {"table_entries": program.entries, "estimated_entries": program.estimate} if note else None
     best = program.run()
     if best and parameters.free_children:
         value, at_root = best
@@ -53,7 +54,8 @@ def td_dp(instance: Instance, parameters: TdDpParameters, seed: int, budget: Bud
         del program
         rest = Program(instance, rooted, True, budget, is_decided).run()
         best = (value, at_root | rest[1]) if rest else None
-    yield Progress(np.flatnonzero(best[1]), best[0], best[0], note=note) if best else Progress(note=note)
+    chosen, weight = (np.flatnonzero(best[1]), best[0]) if best else (None, None)
+    yield Progress(chosen, weight, weight, note=note, metrics=metrics)
 
 
 def _rooted(

@@ -1,5 +1,7 @@
+import gzip
 import json
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -251,6 +253,21 @@ def test_a_drawing_has_the_files_own_labels_as_text(store, widthbench):
     hints = {hint for trace in charts(app)[0]["data"] for hint in trace.get("hovertext", [])}
     assert "vertex &lt;b&gt;Ann&lt;/b&gt;: colour red, happy" in hints
     assert "Solution in your labels" in [button.proto.label for button in app.get("download_button")]
+
+
+def test_every_page_takes_logs_metrics_reported_results_and_a_problem_that_it_does_not_know(store, widthbench):
+    for label in ("old", "new"):
+        runs = [run(f"s:k={k}", name, k, problem="theirs") for k in (1, 2) for name in "ab"]
+        log = gzip.compress(MARKUP.encode())
+        fill(store, *(replace(one, logs_gzip=(None, log), metrics={MARKUP: 7}) for one in runs), label=label)
+    Path("paper.csv").write_text("instance,solver,value\na,x,0\nb,x,2\n")
+    assert widthbench("import", "paper.csv", "--problem", "theirs", "--label", "paper", "--db", store).status == 0
+    apps = {page: opened(page) for page in PAGES}
+    assert "x (reported)" in column(apps["leaderboard"])
+    assert "This result is reported" in said(apps["instance"])
+    app = opened("instance", run="5")
+    assert MARKUP in [code.value for code in app.code] and f"{MARKUP}: 7" in said(app)
+    assert column(opened("parameters", show=f"metric.{MARKUP}"), f"metric.{MARKUP}") == [7, 7]
 
 
 def test_two_graphs_of_one_name_are_told_apart_and_an_unknown_name_is_owned_up_to(store):

@@ -52,6 +52,14 @@ def bias_of(pairs: pd.DataFrame) -> Bias:
     return Bias(float(_MOST_SENSITIVITY * abs(pairs["drift"].mean()) * share), _INDEPENDENT_PAIRS / share**2)
 
 
+def label_noise(probes: pd.Series, queued_shares: pd.Series) -> np.ndarray:
+    """From each of some measurements to the next: the logarithm of the factor in time that the machine may explain."""
+    drifts, shares = np.nan_to_num(np.abs(np.diff(np.log(probes)))), queued_shares.to_numpy().clip(0, 0.99)
+    waits = -np.log1p(-np.maximum(shares[1:], shares[:-1]))
+    is_disturbed = (drifts > _MOST_DRIFT) | (waits > _MOST_QUEUED)
+    return waits + np.where(is_disturbed, drifts + math.log(_BUSY_SLOWDOWN), (1 + _MOST_SENSITIVITY) * drifts)
+
+
 def own_seconds(pairs: pd.DataFrame, side: str) -> pd.Series:
     """A run's time without its wait for a processor, on a machine as fast as the mean of the pair's.
 

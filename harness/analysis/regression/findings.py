@@ -53,7 +53,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Finding:
-    """For an inconclusive one, the summary says what would settle it. One about all solvers names none."""
+    """For an inconclusive one, the summary says what would settle it. One about all solvers names none.
+
+    One that `is_strict` has every run that it rests on among its cases.
+    """
 
     problem: str
     solver: str
@@ -61,6 +64,7 @@ class Finding:
     verdict: Verdict
     summary: str
     cases: tuple[Case, ...] = ()
+    is_strict: bool = False
 
     @property
     def title(self) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from harness.formats.tables.baselines import NEAR_THE_LIMIT
+from harness.store.lineage import under_new_specs
 
 _RUN = ["problem", "solver", "instance", "digest", "seed"]
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
@@ -16,7 +17,7 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
 
     Of several counterparts it takes the most alike, and of those the newest.
     """
-    baseline, candidate = map(_with_slowness, _with_claims_tested(baseline, candidate))
+    baseline, candidate = map(_with_slowness, _with_claims_tested(under_new_specs(baseline, candidate), candidate))
     old = baseline.drop_duplicates([*_RUN, *_LIMITS, "suite", "host"], keep="last")
     old = old.assign(number=range(len(old)))
     new = candidate.assign(age=range(len(candidate), 0, -1))

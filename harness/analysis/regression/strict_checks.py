@@ -113,4 +113,6 @@ def _finding(
         return Finding(problem, solver, aspect, "unchanged", f"no change in {runs}")
     cases = tuple(Case.of(pair, describe(pair)) for pair in (worse if len(worse) else better).to_dict("records"))
     summary = f"{len(worse)} worse and {len(better)} better of {runs}"
-    return Finding(problem, solver, aspect, "regression" if len(worse) else "improvement", summary, cases)
+    return Finding(
+        problem, solver, aspect, "regression" if len(worse) else "improvement", summary, cases, is_strict=True
+    )

@@ -1,5 +1,6 @@
 """The runs that `regress` makes before it judges."""
 
+import uuid
 from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -12,10 +13,11 @@ from harness.display.text.terminal import complain
 from harness.errors import UsageError
 from harness.running.coordinator.batch import Batch, Summary
 from harness.running.coordinator.plan import Plan, plan_runs
-from harness.running.provenance import describe_batch
+from harness.running.provenance import commit_rank, describe_batch
 from harness.running.revisions.builds import Builds
 from harness.running.revisions.revision import copy_of, run_build
 from harness.store import queries
+from harness.store.rows import Provenance
 
 _MOST_REPEATS, _MOST_REPEAT_S = 8, 120.0
 
@@ -63,17 +65,28 @@ def measure_against(
         new_label = labels[1] or f"working-tree@{(present.git_commit or '')[:7]}-{tag}"
         if old_label == new_label:
             raise UsageError(f"the baseline and the candidate are both {old_label}")
-        # A moment earlier, so that a history has the revision first.
-        old = describe_batch(old_label, jobs, selection.arguments)._replace(
-            started_at=present.started_at - timedelta(microseconds=1),
-            git_commit=revision.commit,
-            git_dirty=False,
-            baseline_for=present.batch_id,
-        )
+        candidate = present._replace(label=new_label)
         plan = plan_runs(old_suites, old_label, False) | plan_runs(new_suites, new_label, False)
-        with watched_batch([old, present._replace(label=new_label)], db) as batch:
-            _settle_times(batch, plan, _run(batch, plan), (old_label, new_label), rules)
+        take_turns(plan, baseline_of(candidate, old_label, revision.commit), candidate, rules, db)
     return Measured(old_label, new_label, set(plan.runs), warnings)
+
+
+def baseline_of(candidate: Provenance, label: str, commit: str) -> Provenance:
+    """It starts a moment earlier, so that a history has the revision first."""
+    return candidate._replace(
+        batch_id=uuid.uuid4().hex,
+        label=label,
+        started_at=candidate.started_at - timedelta(microseconds=1),
+        git_commit=commit,
+        git_dirty=False,
+        baseline_for=candidate.batch_id,
+        commit_rank=commit_rank(commit),
+    )
+
+
+def take_turns(plan: Plan, baseline: Provenance, candidate: Provenance, rules: Rules, db: Path) -> None:
+    with watched_batch([baseline, candidate], db) as batch:
+        _settle_times(batch, plan, _run(batch, plan), (baseline.label, candidate.label), rules)
 
 
 def _run(batch: Batch, plan: Plan) -> Summary:
@@ -86,7 +99,7 @@ def _run(batch: Batch, plan: Plan) -> Summary:
 def _settle_times(batch: Batch, plan: Plan, summary: Summary, labels: tuple[str, str], rules: Rules) -> None:
     """While noise leaves open whether a solver is worse, and it costs little, both sides make its new runs again."""
     spent_s = 0.0
-    for _ in range(_MOST_REPEATS if summary.made else 0):
+    for _ in range(_MOST_REPEATS if summary.made and not rules.values_only else 0):
         batch.save()
         old, new = (queries.measurements(batch.store, None, None, label) for label in labels)
         findings = compare(old, new, labels, rules).findings

@@ -1,5 +1,7 @@
 """The options that narrow a store down, and clear errors where nothing is left."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +14,39 @@ OnlySuite = Annotated[str | None, typer.Option("--suite", metavar="NAME", help="
 OnlyLabel = Annotated[
     str | None, typer.Option("--label", metavar="NAME", help="Only this label. Default: each solver's last asked for.")
 ]
+
+
+def specs_meant(problem: str, spec: str, stored: Collection[str]) -> list[str]:
+    """Those of the store that a SPEC names, in whatever order it gives the parameters. It may leave some out."""
+    from harness.store.queries import REPORTED
+    from harness.suites.entrants.kinds import entrant_named
+    from harness.suites.entrants.own_solver import typed
+    from solvers.registry import solvers_for
+    from solvers.specs import SpecError, parse_spec
+
+    def parts(text: str) -> set[object]:
+        with suppress(SpecError):
+            name, settings = parse_spec(text)
+            return {name, *((key, typed(value)) for key, value in settings.items())}
+        return {text}
+
+    wanted = spec
+    with suppress(SpecError):
+        wanted = entrant_named(problem, spec).spec
+    same = [one for one in (spec, wanted, spec + REPORTED) if one in stored][:1]
+    same = same or [one for one in stored if parts(one) == parts(spec)]
+    # A built-in solver's parameter that is left out is at its default.
+    if same or spec.partition(":")[0] in solvers_for(problem):
+        return same
+    return sorted(one for one in stored if parts(one) > parts(spec))
+
+
+def spec_meant(problem: str, spec: str, stored: Collection[str]) -> str | None:
+    from harness.names import listed
+
+    if len(meant := specs_meant(problem, spec, stored)) > 1:
+        raise UsageError(f"{spec} may be any of {listed(meant, 8)}: give its parameters")
+    return meant[0] if meant else None
 
 
 def nothing_fits(db: Path, problem: str | None, suite: str | None, label: str | None) -> UsageError:

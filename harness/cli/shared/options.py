@@ -45,7 +45,11 @@ Label = Annotated[
 ]
 Solvers = Annotated[
     list[str] | None,
-    typer.Option("--solver", metavar="SPEC", help="This solver in place of the suite's. Repeatable."),
+    typer.Option("--solver", metavar="SPEC", help="Only this solver, with these parameters. Repeatable."),
+]
+Commands = Annotated[
+    list[str] | None,
+    typer.Option("--command", metavar="COMMAND", help='A program of yours, as in "./mine -s {seed}". Repeatable.'),
 ]
 Seeds = Annotated[
     list[int] | None,

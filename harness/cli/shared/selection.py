@@ -1,7 +1,6 @@
 """What the options of `run` and `regress` ask to be run."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -34,13 +33,24 @@ class Selection:
     only_problem: bool = False
     data_dir: Path | None = None
     reading: "Reading | None" = None
+    commands: Sequence[str] | None = None
+
+    @cached_property
+    def problem_name(self) -> str | None:
+        """As the store has it. The option may name a file of the user's."""
+        from harness.problems.catalogue import problem_named
+
+        return problem_named(self.problem).name if self.problem and ":" in self.problem else self.problem
 
     @property
     def arguments(self) -> list[str]:
         """Those that find the instances, and the user's own solvers, again."""
         targets = [f"./{target}" if target.startswith("-") else target for target in self.targets]
         problem = [f"--problem={self.problem}"] if self._takes_paths else []
-        options = [("instances", path) for path in self.instances or ()] + [("data-dir", self.data_dir)]
+        options: list[tuple[str, object]] = [("instances", path) for path in self.instances or ()] + [
+            ("data-dir", self.data_dir)
+        ]
+        options += [("command", line) for line in self.commands or ()]
         reading = (
             [(key.replace("_", "-"), value) for key, value in asdict(self.reading).items()] if self.reading else []
         )
@@ -48,11 +58,13 @@ class Selection:
 
     @cached_property
     def suites(self) -> "list[Suite]":
+        from harness.problems.catalogue import problem_named
         from harness.suites.instances.downloads import cached_folder
         from harness.suites.instances.folders import Reading
         from harness.suites.suite import (
             namesake_notes,
             suite_of_path,
+            with_commands,
             with_instances,
             with_known,
             with_only,
@@ -69,16 +81,24 @@ class Selection:
                 "--input-format, --graph, --precolours and --weights are for files: a suite has keys of those names"
             )
         if self.problem and self._takes_paths:
-            suites = [suite_of_path(self.problem, Path(target), reading) for target in self.targets]
+            suites = [suite_of_path(problem_named(self.problem), Path(target), reading) for target in self.targets]
         else:
             suites = [suite for target in self.targets for suite in read_suites(find_suite(target), locate)]
-            suites = [suite for suite in suites if self.problem in (None, suite.problem)]
+            suites = [suite for suite in suites if self.problem_name in (None, suite.problem)]
             if not suites:
                 raise UsageError(f"none of these suites is for {self.problem}")
         suites = with_instances(suites, self.instances, reading) if self.instances else suites
         suites = with_known(suites, self.known) if self.known else suites
         suites = with_only(suites, self.only) if self.only else suites
-        suites = with_solvers(suites, self.solvers) if self.solvers else suites
+        if self.commands:
+            suites = with_commands(suites, self.commands)
+        specs = [*(self.solvers or ())]
+        if self.commands and (self._takes_paths or specs):
+            names = [entrant.name for entrant in suites[0].entrants[-len(set(self.commands)) :]]
+            specs += names if set(specs).isdisjoint(names) else []
+        suites = with_solvers(suites, specs) if specs else suites
+        for suite in (suite for suite in suites if not suite.entrants):
+            raise UsageError(f"{suite.problem} has no built-in solvers: name a program with --command")
         for suite in suites:
             for note in suite.notes:
                 complain(f"{suite.name}: {note}")
@@ -99,21 +119,17 @@ class Selection:
 
         Of a run that was made under several limits, the suite's own are taken.
         """
-        from harness.suites.entrants.kinds import entrant_named
-        from solvers.specs import SpecError
+        from harness.cli.shared.filters import specs_meant
 
-        specs = set(self.solvers or ())
-        for problem in runs["problem"].unique():
-            for spec in self.solvers or ():
-                with suppress(SpecError):
-                    specs.add(entrant_named(problem, spec).spec)
         if self.solvers and self.targets:
             runs = runs[runs["solver"].isin([entrant.spec for one in self.suites for entrant in one.entrants])]
         elif self.solvers:
+            stored, problems = set(runs["solver"]), runs["problem"].unique()
+            specs = [one for problem in problems for spec in self.solvers for one in specs_meant(problem, spec, stored)]
             runs = runs[runs["solver"].isin(specs) | runs["solver"].str.split(":").str[0].isin(self.solvers)]
         names = [suite] if suite else [one.name for one in self.suites] if self.targets else []
         for column, wanted in (
-            ("problem", [self.problem] if self.problem else []),
+            ("problem", [self.problem_name] if self.problem_name else []),
             ("suite", names),
             ("seed", self.seeds),
         ):

@@ -19,7 +19,8 @@ class Answer(NamedTuple):
 
     @classmethod
     def asked(cls, problem: Problem, form: str | None, target: Path | None) -> "Answer":
-        endings = {STANDARD: (), NAMES: (".csv",), **{other.name: other.endings for other in problem.other_forms}}
+        endings: dict[str, tuple[str, ...]] = {STANDARD: (), **({NAMES: (".csv",)} if problem.named else {})}
+        endings |= {other.name: other.endings for other in problem.other_forms}
         if form is None:
             form = next((name for name in endings if target and ending_of(target) in endings[name]), STANDARD)
         if form not in endings:
@@ -29,12 +30,12 @@ class Answer(NamedTuple):
     @property
     def has_numbers(self) -> bool:
         """And not the instance's own labels."""
-        return self.form in (STANDARD, "inddgo")
+        return self.form in (STANDARD, "inddgo") and self.problem.named is not None
 
     def write(self, solution: Any, loaded: Loaded, value: int) -> None:
         if self.form == STANDARD:
             data = self.problem.write_solution(solution, loaded.instance, value)
-        elif self.form == NAMES:
+        elif self.form == NAMES and self.problem.named:
             data = self.problem.named.write(solution, loaded.naming)
         else:
             form = next(form for form in self.problem.other_forms if form.name == self.form)

@@ -8,13 +8,12 @@ from harness.display.charts.frame import axis, chart, legend_height, measure_axi
 from harness.display.looks import NEUTRAL, Look, Looks
 
 READING = (
-    "Each solver is measured on the instances that all of its versions ran. A score is marked where it changed along "
-    "with the solver's code, or by more than chance explains; a time where new code changed it on the same "
-    "machine, by more than chance explains and by 12% or more. "
-    "The marks are a guide, and are not corrected for their number."
+    "Each solver is measured on the instances that all of its versions ran. A step is marked where it is real: a score "
+    "or proofs that changed along with a repeatable solver's code, or by more than chance explains; a time that new "
+    "code changed by 12% or more, beyond chance and the machine's noise."
 )
 _MARKS = {-1: ("marked worse", "triangle-down-open"), 1: ("marked better", "triangle-up-open")}
-_MARK_COLUMNS = {"score": "score_mark", "median_s": "time_mark"}
+_MARK_COLUMNS = {"score": "score_mark", "optimal_share": "proof_mark", "median_s": "time_mark"}
 
 
 def history_chart(history: History, measure: str, by: str, looks: Looks) -> go.Figure:

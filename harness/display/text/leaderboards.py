@@ -30,7 +30,7 @@ def _cells(board: Leaderboard) -> list[list[str]]:
             interval_text(row),
             str(row["times_best"]),
             f"{row['optimal_share']:.0%}",
-            _duration(row["median_s"]),
+            duration(row["median_s"]),
             str(row["failures"]),
             *(printable(row[name]) for name in board.telling_columns),
         ]
@@ -54,7 +54,7 @@ def print_boards(boards: Sequence[Leaderboard]) -> None:
     out.print()
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
     if math.isnan(seconds):
         return "-"
     return f"{seconds:,.2f} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
@@ -99,7 +99,7 @@ def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:
     ]
     rows = pd.concat(tables, ignore_index=True)
     # Scripts may count columns, so newer ones come last.
-    newer = ["abnormal", "label"]
+    newer = ["abnormal", "label", "reported"]
     return rows[["problem", *rows.columns.drop(["problem", *newer]), *newer]]
 
 

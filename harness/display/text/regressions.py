@@ -34,7 +34,8 @@ def as_markdown(report: Report) -> str:
 
 
 def as_json(report: Report) -> str:
-    return json.dumps({"verdict": report.verdict, **asdict(report)}, indent=2) + "\n"
+    fields = asdict(report, dict_factory=lambda pairs: {key: value for key, value in pairs if key != "is_strict"})
+    return json.dumps({"verdict": report.verdict, **fields}, indent=2) + "\n"
 
 
 def as_junit(report: Report) -> str:

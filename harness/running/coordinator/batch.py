@@ -32,9 +32,9 @@ class Observer(Protocol):
 
 @dataclass
 class Summary:
-    """`values` has the value of each run of the plan, new or stored already, by its key. `made` has the new ones."""
+    """`outcomes` has each run of the plan, new or stored already, by its key. `made` has the new ones."""
 
-    values: dict[str, int | None] = field(default_factory=dict)
+    outcomes: dict[str, StoredRun] = field(default_factory=dict)
     made: dict[str, Measurement] = field(default_factory=dict)
     statuses: Counter[str] = field(default_factory=Counter)
     already_stored: int = 0
@@ -76,12 +76,13 @@ class Batch:
     _notes: set[str] = field(default_factory=set)
 
     def run(self, plan: Plan) -> Summary:
-        prepare(self.store, plan.known, {request for request in plan.requests if request.label not in self._baselines})
+        requests = {request for request in plan.requests if request.label not in self._baselines}
+        prepare(self.store, plan.known, requests, plan.directions)
         # The recorder may not have saved the last plan's runs yet.
         stored = stored_runs(self.store, plan.labels) | self._finished
         runs = plan.to_do(stored)
         kept = plan.runs.keys() - {run.identity.run_key for run in runs}
-        summary = Summary({key: stored[key].value for key in kept}, already_stored=len(kept))
+        summary = Summary({key: stored[key] for key in kept}, already_stored=len(kept))
         for message in plan.unreadable:
             self._note_unreadable(summary, message)
 
@@ -91,10 +92,12 @@ class Batch:
             if isinstance(result, Unreadable):
                 self._note_unreadable(summary, result.message)
             else:
-                asked, key, value = result.identity, result.identity.run_key, result.measurement.value
+                asked, key, found = result.identity, result.identity.run_key, result.measurement
                 self._recorders[plan.runs[key].label].add(result)
-                self._finished[key] = StoredRun(asked.solver_fingerprint, asked.repeatable, asked.slot_key, value)
-                summary.values[key], summary.made[key] = value, result.measurement
+                self._finished[key] = summary.outcomes[key] = StoredRun(
+                    asked.solver_fingerprint, asked.repeatable, asked.slot_key, found.status, found.value, found.own_s
+                )
+                summary.made[key] = found
                 for note in set(result.notes) - self._notes:
                     self._notes.add(note)
                     self.observer.warn(note)

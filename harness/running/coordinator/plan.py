@@ -2,16 +2,18 @@
 
 import json
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from harness.digests import digest_of
 from harness.errors import InputError, UsageError
 from harness.formats.tables.known_values import KnownValue
+from harness.formats.text.files import decode
 from harness.limits import Limits
 from harness.running.worker.tasks import Run
-from harness.store.rows import Request, RunIdentity, StoredRun
-from harness.suites.entrants.kinds import BuiltIn
+from harness.store.rows import Request, RunIdentity, StoredRun, keys_of
+from harness.suites.entrants.kinds import BuiltIn, Entrant, invocation_of
+from harness.suites.entrants.own_solver import OwnSolver
 from harness.suites.suite import Suite
 
 
@@ -22,9 +24,17 @@ class Plan:
     runs: dict[str, Run] = field(default_factory=dict)
     known: dict[str, KnownValue | None] = field(default_factory=dict)
     unreadable: list[str] = field(default_factory=list)
+    directions: dict[str, bool] = field(default_factory=dict)
+    """Whether each problem maximises."""
+    retried: Collection[str] = ()
+    """The statuses of stored runs that are made again."""
 
     def __or__(self, other: "Plan") -> "Plan":
-        return Plan(self.runs | other.runs, self.known | other.known, self.unreadable + other.unreadable)
+        unreadable = self.unreadable + other.unreadable
+        return Plan(self.runs | other.runs, self.known | other.known, unreadable, self.directions | other.directions)
+
+    def only(self, is_wanted: Callable[[Run], bool]) -> "Plan":
+        return replace(self, runs={key: run for key, run in self.runs.items() if is_wanted(run)})
 
     @property
     def labels(self) -> list[str]:
@@ -45,6 +55,8 @@ class Plan:
             asked = run.identity
             key = (asked.suite, asked.instance_id, asked.solver, asked.seed, asked.time_limit_s, asked.memory_limit_mb)
             groups.setdefault(key, []).append(run)
+        if self.retried:
+            stored = {key: run for key, run in stored.items() if run.status not in self.retried}
         # Identical files of one name share a run, which an edit to one of them takes from the other.
         replaced = {run.identity.slot_key for run in self.runs.values() if run.identity.run_key not in stored}
         lacking = [group for group in groups.values() if not all(_is_stored(run, stored, replaced) for run in group)]
@@ -72,16 +84,33 @@ def _is_stored(run: Run, stored: Mapping[str, StoredRun], replaced: set[str]) ->
     return (found.solver_fingerprint, found.repeatable) == (asked.solver_fingerprint, asked.repeatable)
 
 
+def _identity_of(entrant: Entrant, suite: Suite) -> RunIdentity:
+    """All that does not depend on the instance and the seed. A run is made again when its problem's file changes."""
+    recipe, code = suite.definition.recipe, entrant.fingerprint()
+    return RunIdentity(
+        run_key="",
+        slot_key="",
+        suite=suite.name,
+        instance_id="",
+        solver=entrant.spec,
+        parameters=json.dumps(entrant.parameters()),
+        solver_fingerprint=digest_of(code, recipe.source) if recipe else code,
+        seed=0,
+        time_limit_s=float(suite.limits.time_s),
+        memory_limit_mb=suite.limits.memory_mb,
+        repeatable=entrant.repeatable,
+        defaults=json.dumps(sorted(entrant.defaults)) if isinstance(entrant, OwnSolver) else None,
+        invocation=invocation_of(entrant, suite.definition),
+    )
+
+
 def plan_runs(suites: Sequence[Suite], label: str, keep_large_solutions: bool) -> Plan:
     plan = Plan()
     for suite in suites:
-        limits = float(suite.limits.time_s), suite.limits.memory_mb
-        entrants = [
-            (entrant, entrant.spec, json.dumps(entrant.parameters()), entrant.fingerprint(), entrant.repeatable)
-            for entrant in suite.entrants
-        ]
+        plan.directions[suite.problem] = suite.definition.maximise
+        entrants = [(entrant, _identity_of(entrant, suite)) for entrant in suite.entrants]
         for source in suite.sources:
-            name, origin = source.name, source.origin
+            name, origin = source.name, decode(source.origin)
             try:
                 instance_id = digest_of(suite.problem, name, source.fingerprint())
             except InputError as error:
@@ -89,14 +118,14 @@ def plan_runs(suites: Sequence[Suite], label: str, keep_large_solutions: bool) -
                 continue
             if source in suite.known:
                 plan.known[instance_id] = suite.known[source]
-            for entrant, spec, parameters, code, repeatable in entrants:
+            for entrant, shared in entrants:
                 for seed in suite.seeds:
-                    asked = repr((label, suite.name, suite.problem, spec, seed, limits)).encode()
-                    key, slot = digest_of(asked, instance_id), digest_of(asked, name, origin)
-                    identity = RunIdentity(
-                        key, slot, suite.name, instance_id, spec, parameters, code, seed, *limits, repeatable
+                    identity = shared._replace(instance_id=instance_id, seed=seed, origin=origin)
+                    key, slot = keys_of(label, suite.problem, name, identity)
+                    identity = identity._replace(run_key=key, slot_key=slot)
+                    run = Run(
+                        label, identity, suite.problem, source, entrant, keep_large_solutions, suite.definition.recipe
                     )
-                    run = Run(label, identity, suite.problem, source, entrant, keep_large_solutions)
-                    if plan.runs.setdefault(key, run).identity.solver_fingerprint != code:
-                        raise UsageError(f"two suites named {suite.name} have different solvers named {spec}")
+                    if plan.runs.setdefault(key, run).identity.solver_fingerprint != shared.solver_fingerprint:
+                        raise UsageError(f"two suites named {suite.name} have different solvers named {shared.solver}")
     return plan

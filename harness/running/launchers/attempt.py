@@ -1,9 +1,10 @@
 """What became of a solver's process, before anybody has checked its answer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
+from harness.running.launchers.output import Account, Stream
 from harness.status import Status
 from harness.store.rows import TracePoint, utc_now
 from solvers.contract import Progress
@@ -28,6 +29,22 @@ class Attempt:
     peak_mb: float | None = None
     exit_status: int | None = None
     abnormal: bool = False
+    has_account: bool = False
+    stdout: Stream = field(default_factory=Stream)
+    stderr: Stream = field(default_factory=Stream)
+
+    def listen(self, account: Account) -> None:
+        self.stdout, self.stderr = Stream(account), Stream(account)
+
+    def add_account(self, account: Account, is_whole: bool) -> None:
+        """Its last bound is the run's claim, and its points come before the answer's own."""
+        self.stdout.finish(is_whole)
+        self.stderr.finish(is_whole)
+        self.best = replace(self.best, bound=account.bound, metrics=account.metrics)
+        end = self.solve_s or 0.0
+        reported = [point._replace(seconds=min(point.seconds, end)) for point in account.points]
+        self.has_account = bool(reported)
+        self.trace = [*reported, TracePoint(end, None, account.bound)] if reported else self.trace
 
     def fail(self, status: Status, message: str) -> None:
         self.failure, self.message = status, message
@@ -38,5 +55,5 @@ class Attempt:
             self.fail("crash", message)
         else:
             self.abnormal, self.message = True, message
-            self.best = Progress(self.best.solution, self.best.value)
+            self.best = Progress(self.best.solution, self.best.value, metrics=self.best.metrics)
             self.trace = [point._replace(bound=None) for point in self.trace]

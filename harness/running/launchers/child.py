@@ -3,8 +3,10 @@
 import ctypes
 import gc
 import operator
+import os
 import pickle
 import resource
+import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
@@ -27,6 +29,7 @@ from solvers.contract import Contradiction, Progress, Skipped
 
 LENGTH_BYTES = 8
 _LIBC = ctypes.CDLL(None)
+_INHERITED: list[object] = []
 
 
 class Prepared(NamedTuple):
@@ -90,6 +93,17 @@ def release_free_memory() -> None:
         _LIBC.malloc_trim(0)
 
 
+def redirect_output(stdout: int, stderr: int) -> None:
+    """Each line goes out as it is printed, so that a kill loses none and a report arrives on time."""
+    os.dup2(stdout, 1)
+    os.dup2(stderr, 2)
+    # The old streams are kept, since closing them would send what the parent left in their buffers.
+    _INHERITED.extend((sys.stdout, sys.stderr))
+    sys.stdout, sys.stderr = (
+        os.fdopen(number, "w", 1, encoding="utf-8", errors="backslashreplace", closefd=False) for number in (1, 2)
+    )
+
+
 def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budget: Budget, reports: BinaryIO) -> None:
     die_with_parent()
     gc.freeze()
@@ -122,10 +136,23 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
             frame = traceback.extract_tb(error.__traceback__)[-1]
             failure, message = "crash", f"{type(error).__name__}: {error} (in {frame.name}, line {frame.lineno})"
             exit_status = 1
+            os.write(2, _their_traceback(error).encode(errors="backslashreplace"))
         if has_compiled():
             message = "; ".join(filter(None, (message, "the time includes compiling")))
+    with suppress(OSError, ValueError, AttributeError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    _LIBC.fflush(None)
     times = stopwatch.solve_s, stopwatch.cpu_s, stopwatch.queued_s
     _send(reports, Finished(failure, message, exit_status, *times, _peak_bytes()))
+
+
+def _their_traceback(error: Exception) -> str:
+    """From the first frame that is not the launcher's."""
+    frames = error.__traceback__
+    while frames and frames.tb_next and frames.tb_frame.f_globals.get("__package__") == __package__:
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames))
 
 
 def _usage() -> tuple[float, float]:

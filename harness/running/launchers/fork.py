@@ -12,6 +12,7 @@ from functools import partial
 import psutil
 
 from harness.limits import Limits
+from harness.problems.problem import Problem
 from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.launchers.child import (
     LENGTH_BYTES,
@@ -19,10 +20,12 @@ from harness.running.launchers.child import (
     Prepared,
     Started,
     Yielded,
+    redirect_output,
     release_free_memory,
     solve_and_report,
 )
-from harness.running.processes.supervisor import Exit, Order, Tail, clear_the_way, supervise
+from harness.running.launchers.output import Account
+from harness.running.processes.supervisor import Exit, Order, clear_the_way, supervise
 from harness.store.rows import TracePoint
 from solvers.budget import Budget, now
 from solvers.instance import Instance
@@ -53,15 +56,19 @@ def run_prepared(
     interrupted: Callable[[], bool],
     strangers: set[psutil.Process] | None = None,
     preparing_s: float = 0.0,
+    reporting_on: Problem | None = None,
 ) -> Attempt:
-    """Once `interrupted` says so, the solver is told to stop, and what it has by then or soon after is the result."""
+    """Once `interrupted` says so, the solver is told to stop, and what it has by then or soon after is the result.
+
+    A user's solver may be `reporting_on` a problem in the lines that it prints.
+    """
     release_free_memory()
     # No solver should plan on more memory than the machine has.
     budget = Budget.start(memory_mb=min(limits.memory_mb, _MACHINE_MB))
     if interrupted():
         budget.stop()
-    reports, output = _Reports(psutil.Process().memory_info().rss), Tail()
-    (report_reader, report_writer), (output_reader, output_writer) = os.pipe(), os.pipe()
+    reports = _Reports(psutil.Process().memory_info().rss, reporting_on)
+    readers, writers = zip(os.pipe(), os.pipe(), os.pipe(), strict=True)
 
     clear_the_way()
     forked_at, pid = now(), os.fork()
@@ -69,10 +76,9 @@ def run_prepared(
         try:
             os.setpgid(0, 0)
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            os.close(report_reader)
-            os.dup2(output_writer, 1)
-            os.dup2(output_writer, 2)
-            solve_and_report(prepare, limits, budget, os.fdopen(report_writer, "wb"))
+            os.close(readers[0])
+            redirect_output(*writers[1:])
+            solve_and_report(prepare, limits, budget, os.fdopen(writers[0], "wb"))
             os._exit(0)
         except BaseException:
             os.write(2, traceback.format_exc().encode())
@@ -82,8 +88,8 @@ def run_prepared(
     # Both sides do this, so that the group exists whichever runs first.
     with suppress(OSError):
         os.setpgid(pid, pid)
-    os.close(report_writer)
-    os.close(output_writer)
+    for writer in writers:
+        os.close(writer)
     stopped_at = math.inf
 
     def decide() -> Order:
@@ -103,23 +109,29 @@ def run_prepared(
         return reports.started.resident_bytes + limits.memory_mb * 2**20
 
     try:
-        pipes = {report_reader: reports.receive, output_reader: output.receive}
+        receivers = reports.receive, reports.attempt.stdout.receive, reports.attempt.stderr.receive
+        pipes = dict(zip(readers, receivers, strict=True))
         exit_ = supervise(pid, forked_at, pipes, most_bytes, decide, strangers)
     finally:
-        os.close(report_reader)
-        os.close(output_reader)
-    return reports.conclude(exit_, limits, most_bytes(), output)
+        for reader in readers:
+            os.close(reader)
+    return reports.conclude(exit_, limits, most_bytes())
 
 
 class _Reports:
     """Builds the attempt from the solver's reports as they come, keeping only the latest solution."""
 
-    def __init__(self, resident_bytes: int) -> None:
+    def __init__(self, resident_bytes: int, reporting_on: Problem | None) -> None:
         self.attempt = Attempt()
         self.started = Started(now(), 0.0, resident_bytes)
         self.has_started = False
         self.finished: Finished | None = None
         self._buffer = bytearray()
+        self._account = reporting_on and Account(
+            reporting_on, lambda: now() - self.started.at if self.has_started else 0
+        )
+        if self._account:
+            self.attempt.listen(self._account)
 
     def receive(self, chunk: bytes) -> None:
         self._buffer += chunk
@@ -134,8 +146,8 @@ class _Reports:
             else:
                 self.finished = report
 
-    def conclude(self, exit_: Exit | None, limits: Limits, memory_bytes: int, output: Tail) -> Attempt:
-        attempt, started = self.attempt, self.started
+    def conclude(self, exit_: Exit | None, limits: Limits, memory_bytes: int) -> Attempt:
+        attempt, started, crash = self.attempt, self.started, None
         if finished := self.finished:
             attempt.solve_s, attempt.cpu_s, attempt.queued_s = finished.solve_s, finished.cpu_s, finished.queued_s
             attempt.message, attempt.exit_status, peak_bytes = (
@@ -144,7 +156,7 @@ class _Reports:
                 finished.peak_bytes,
             )
             if finished.failure == "crash":
-                attempt.crash(finished.message or "")
+                crash = finished.message or ""
             else:
                 attempt.failure = finished.failure
         else:
@@ -158,7 +170,11 @@ class _Reports:
             elif exit_.killed and exit_.is_by(signal.SIGKILL):
                 attempt.message = KILLED
             elif exit_.code != 0 or attempt.best.solution is None:
-                attempt.crash(output.after(exit_.describe()))
+                crash = attempt.stderr.after(exit_.describe())
+        if self._account:
+            attempt.add_account(self._account, is_whole=finished is not None)
+        if crash is not None:
+            attempt.crash(crash)
         attempt.peak_mb = max(peak_bytes - started.resident_bytes, 0) / 2**20
 
         if attempt.failure is None and attempt.best.solution is None:

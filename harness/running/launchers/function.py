@@ -12,6 +12,7 @@ from typing import Any
 
 from harness.errors import InvalidSolution
 from harness.formats.graphs.networkx_graphs import as_networkx
+from harness.formats.text.labels import Naming
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.launchers.attempt import Attempt
@@ -32,12 +33,7 @@ def run_function(
     function: Function, problem: Problem, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool]
 ) -> Attempt:
     def prepare(_budget: Budget) -> Prepared:
-        theirs, graph = Side(_home_of(function)), as_networkx(instance)
-        with theirs.in_use():
-            loaded = _load(function)
-        taken = inspect.signature(loaded).parameters
-        offered = {key: value for key, value in (("seed", seed), ("time_limit", limits.time_s)) if key in taken}
-        call = partial(loaded, graph, **offered, **function.parameters())
+        call, theirs = ready_call(function, problem, instance, seed, limits.time_s)
         return Prepared(partial(_answers, call), translate, theirs.in_use)
 
     def translate(progress: Progress[Any]) -> Progress[Any]:
@@ -49,7 +45,20 @@ def run_function(
             raise InvalidSolution(f"the function's answer is no solution of {problem.name}: {fault}") from None
 
     with adopting() as strangers:
-        return run_prepared(prepare, limits, interrupted, strangers, _MOST_IMPORT_S)
+        return run_prepared(prepare, limits, interrupted, strangers, _MOST_IMPORT_S, problem)
+
+
+def ready_call(
+    function: Function, problem: Problem, instance: Instance, seed: int, time_limit: float
+) -> tuple[Callable[[], Any], Side]:
+    """With the user's modules, which must be in use while it runs."""
+    naming = Naming.by_number(instance.graph.vertex_count) if problem.recipe else None
+    theirs, graph = Side(_home_of(function)), as_networkx(instance, naming)
+    with theirs.in_use():
+        loaded = _load(function)
+    taken = inspect.signature(loaded).parameters
+    offered = {key: value for key, value in (("seed", seed), ("time_limit", time_limit)) if key in taken}
+    return partial(loaded, graph, **offered, **function.parameters()), theirs
 
 
 def _answers(call: Callable[[], Any], budget: Budget) -> Iterator[Progress[Any]]:

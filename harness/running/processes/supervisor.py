@@ -18,7 +18,6 @@ from harness.running.processes.process_tree import ProcessTree
 from solvers.budget import now
 
 _TICK_S = 0.01
-_TAIL_BYTES = 2000
 _DEPARTING: list[int] = []
 
 
@@ -49,20 +48,6 @@ class Exit:
     def is_by(self, number: signal.Signals) -> bool:
         """Also as shells and Java report it, and as a handler does that exits with the signal's number."""
         return self.code in (-number, 128 + number, number)
-
-
-class Tail:
-    """Keeps the end of a stream."""
-
-    def __init__(self) -> None:
-        self._data = b""
-
-    def receive(self, chunk: bytes) -> None:
-        self._data = (self._data + chunk)[-_TAIL_BYTES:]
-
-    def after(self, message: str) -> str:
-        text = self._data.decode(errors="replace").strip()
-        return f"{message}: {text}" if text else message
 
 
 def peak_resident_bytes(usage: resource.struct_rusage) -> int:
@@ -116,15 +101,14 @@ def supervise(
                     break
                 order = decide()
                 if order is Order.RELEASE:
+                    _drain(selector)
                     return None
                 if not killed and (order is Order.KILL or tree.sample() > most_bytes()):
                     killed = True
                     tree.kill()
             ended = now()
             tree.clear_away()
-            # Bounded, since a process that left the group may hold a pipe open and go on writing.
-            while _read_ready(selector, 0) and now() < ended + 1:
-                pass
+            _drain(selector)
     finally:
         tree.kill()
         if not reaped:
@@ -137,6 +121,13 @@ def supervise(
     code = os.waitstatus_to_exitcode(status)
     queued_s = queued_seconds(ended - started, cpu_s, tree.scheduling.values(), usage.ru_nivcsw)
     return Exit(code, ended, killed, cpu_s, queued_s, peak_resident_bytes(usage), tree.peak_bytes)
+
+
+def _drain(selector: selectors.BaseSelector) -> None:
+    """Not for ever, since a process that left the group may hold a pipe open and go on writing."""
+    give_up = now() + 1
+    while _read_ready(selector, 0) and now() < give_up:
+        pass
 
 
 def _read_ready(selector: selectors.BaseSelector, timeout: float) -> bool:

@@ -26,6 +26,7 @@ class Revision:
     commit: str
     repository: Path
     copy: Path
+    build_option: str
 
     def both_sides(self, suites: Sequence[Suite], warn: Callable[[str], None]) -> tuple[list[Suite], list[Suite]]:
         """The suites with the revision's solvers, and with the working tree's. The instances are the same."""
@@ -76,7 +77,7 @@ class Revision:
 
     def _require_own_files(self, earlier: OwnSolver, present: Sequence[Path]) -> None:
         """Otherwise the baseline would fail everywhere, or run today's code, and anything would pass against it."""
-        advice = "if it has to be built, give --build-both COMMAND"
+        advice = f"if it has to be built, give {self.build_option} COMMAND"
         try:
             files = earlier.files()
         except SpecError as error:
@@ -103,20 +104,24 @@ class Revision:
         return self.copy / plain.relative_to(self.repository) if plain.is_relative_to(self.repository) else path
 
 
-@contextmanager
-def copy_of(reference: str, build: str | None) -> Iterator[Revision]:
-    repository = Path(git("rev-parse", "--show-toplevel")).resolve()
+def commit_named(reference: str) -> str:
+    git("rev-parse", "--git-dir")
     try:
-        commit = git("rev-parse", "--verify", "--end-of-options", f"{reference}^{{commit}}")
+        return git("rev-parse", "--verify", "--end-of-options", f"{reference}^{{commit}}")
     except UsageError:
         raise UsageError(f"git knows no commit {reference!r} here; a shallow clone may lack it") from None
+
+
+@contextmanager
+def copy_of(reference: str, build: str | None, build_option: str = "--build-both") -> Iterator[Revision]:
+    repository, commit = Path(git("rev-parse", "--show-toplevel")).resolve(), commit_named(reference)
     with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
         copy = Path(folder).resolve() / repository.name
         git("clone", "--quiet", "--shared", "--no-checkout", "--", str(repository), str(copy))
         git("-C", str(copy), "checkout", "--quiet", "--detach", commit)
         if build:
             run_build(build, copy / Path.cwd().resolve().relative_to(repository), f"at {reference}")
-        yield Revision(reference, commit, repository, copy)
+        yield Revision(reference, commit, repository, copy, build_option)
 
 
 def run_build(command: str, folder: Path, where: str) -> None:
@@ -137,7 +142,7 @@ def git(*arguments: str) -> str:
     try:
         done = subprocess.run(["git", *arguments], capture_output=True, env=environment, stdin=subprocess.DEVNULL)
     except OSError as error:
-        raise UsageError(f"--against needs git: {error.strerror}") from None
+        raise UsageError(f"comparing revisions needs git: {error.strerror}") from None
     if done.returncode:
-        raise UsageError(f"--against cannot use git here: {os.fsdecode(done.stderr).strip()}")
+        raise UsageError(f"cannot use git here: {os.fsdecode(done.stderr).strip()}")
     return os.fsdecode(done.stdout).strip("\n")

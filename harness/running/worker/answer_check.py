@@ -29,8 +29,8 @@ def judge(problem: Problem, instance: Instance, attempt: Attempt) -> Measurement
 
 
 def trace_of(attempt: Attempt, measurement: Measurement) -> tuple[TracePoint, ...]:
-    """The trace of a run that passed the checker, thinned evenly if it is long, and ending at the checked value."""
-    if measurement.status != "ok":
+    """Thinned evenly if it is long, and ending at the checked value. Of a failed run, only what it printed is kept."""
+    if not attempt.trace or (measurement.status != "ok" and not attempt.has_account):
         return ()
     stride = -(-len(attempt.trace) // _MOST_TRACE_POINTS)
     return (*attempt.trace[:-1:stride], attempt.trace[-1]._replace(value=measurement.value))

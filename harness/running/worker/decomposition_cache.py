@@ -16,7 +16,7 @@ from harness.running.launchers.fork import run_forked
 from harness.running.worker.answer_check import judge
 from harness.store.rows import Measurement
 from harness.suites.entrants.kinds import BuiltIn
-from solvers.compiler.cache import cache_directory, exclusive
+from solvers.compiler.cache import exclusive, folder_for
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
 from solvers.runtime.dp_parameters import DECOMPOSITION_SEED
@@ -48,7 +48,7 @@ def decompose(
     if instance.decomposition is not None:
         return Decomposed(instance.decomposition, None)
     key = digest_of(instance.graph.digest, decomposer.spec, decomposer.fingerprint(), limits.time_s)
-    folder = cache_directory() / "decompositions" / key[:2]
+    folder = folder_for("decompositions", decomposer.variant().solver.function.__module__) / key[:2]
     path = folder / f"{key}.td.gz"
     # Under a lock, or two workers could each keep their own result of a solver that the clock cuts short.
     with exclusive(folder):

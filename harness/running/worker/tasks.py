@@ -15,6 +15,8 @@ from harness.errors import UsageError
 from harness.formats.graphs.reading import Loaded
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
+from harness.problems.own_problems import load_problem
+from harness.problems.problem import Problem, Recipe
 from harness.running.launchers.attempt import KILLED, STOPPED
 from harness.running.processes.contention import LoadMeter
 from harness.running.provenance import processor
@@ -67,12 +69,17 @@ class Run:
     source: Source
     entrant: Entrant
     keep_large_files: bool
+    recipe: Recipe | None = None
     brings_instance: bool = False
 
+    def definition(self) -> Problem:
+        return load_problem(self.recipe) if self.recipe else PROBLEMS[self.problem]
+
     def perform(self, interrupted: Callable[[], bool]) -> FinishedRun | Unreadable:
-        problem, identity = PROBLEMS[self.problem], self.identity
+        identity = self.identity
         try:
-            (instance, naming, notes, _), row = _load(self.problem, self.source, identity.instance_id)
+            problem = self.definition()
+            (instance, naming, notes, _), row = _load(problem, self.source, identity.instance_id)
         except UsageError as error:
             return Unreadable(str(error))
         limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
@@ -95,9 +102,19 @@ class Run:
             graph = self._kept(problem.write_instance(instance))
         if self.brings_instance and not naming.is_by_number and (self.keep_large_files or row.n <= LARGE_FILE_BYTES):
             labels = self._kept(naming.as_json())
-        trace = trace_of(attempt, measurement)
         return FinishedRun(
-            identity, row, measurement, circumstances, trace, solution, graph, certificate, labels, notes
+            identity,
+            row,
+            measurement,
+            circumstances,
+            trace_of(attempt, measurement),
+            solution_gzip=solution,
+            instance_gzip=graph,
+            certificate_gzip=certificate,
+            labels_gzip=labels,
+            logs_gzip=(attempt.stdout.packed(), attempt.stderr.packed()),
+            metrics={name: float(value) for name, value in (attempt.best.metrics or {}).items()},
+            notes=notes,
         )
 
     def _kept(self, text: bytes) -> bytes | None:
@@ -113,7 +130,7 @@ class RecordCrash:
     message: str
 
     def perform(self, _interrupted: Callable[[], bool]) -> FinishedRun:
-        _, row = _load(self.run.problem, self.run.source, self.run.identity.instance_id)
+        _, row = _load(self.run.definition(), self.run.source, self.run.identity.instance_id)
         measurement = Measurement("crash", utc_now(), message=self.message)
         return FinishedRun(self.run.identity, row, measurement, Circumstances(platform.node(), processor()))
 
@@ -128,8 +145,7 @@ class Workers(Protocol):
 
 
 @lru_cache(maxsize=4)
-def _load(problem_name: str, source: Source, instance_id: str) -> tuple[Loaded, InstanceRow]:
-    problem = PROBLEMS[problem_name]
+def _load(problem: Problem, source: Source, instance_id: str) -> tuple[Loaded, InstanceRow]:
     loaded = source.load(problem.vertex_data)
     instance = loaded.instance
     return loaded, InstanceRow(

@@ -10,7 +10,7 @@ from importlib.machinery import PathFinder
 from importlib.metadata import entry_points
 from pathlib import Path
 
-from harness.suites.entrants.own_solver import OwnSolver
+from harness.suites.entrants.own_solver import OwnSolver, typed
 from solvers.specs import SpecError
 
 _GROUP = "widthbench.solvers"
@@ -71,18 +71,8 @@ def installed_functions(problem: str) -> dict[str, str]:
 
 
 def installed_function(problem: str, name: str, settings: Mapping[str, object]) -> Function:
-    values = tuple((key, _typed(value)) for key, value in settings.items())
+    values = tuple((key, typed(value)) for key, value in settings.items())
     return Function(name=name, folder=None, target=installed_functions(problem)[name], settings=values)
-
-
-def _typed(value: object) -> object:
-    """A SPEC has only text."""
-    if isinstance(value, str):
-        for kind in (int, float):
-            with suppress(ValueError):
-                return kind(value)
-        return {"true": True, "false": False}.get(value, value)
-    return value
 
 
 def _top_of(module: str, folder: Path | None) -> Path | None:

@@ -1,12 +1,16 @@
 """The kinds of solver that can enter a suite, and finding one by its SPEC."""
 
+import json
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from harness.digests import digest_of, digest_of_source, installed_version
+from harness.problems.problem import Problem
 from harness.suites.entrants.functions import Function, installed_function, installed_functions
+from harness.suites.entrants.own_solver import OwnSolver
 from harness.suites.entrants.programs import Command
 from solvers.compiler.fingerprints import module_fingerprint
 from solvers.registry import Variant, solvers_for, variant
@@ -78,6 +82,23 @@ class InCheckout:
 
 
 Entrant = BuiltIn | Command | Function | InCheckout
+
+
+def invocation_of(entrant: Entrant, problem: Problem) -> str:
+    """As JSON: how to start the solver outside the harness. The `words` keep the placeholders of a run."""
+    reference = problem.recipe.reference if problem.recipe else problem.name
+    folder = str(entrant.folder or "") if isinstance(entrant, OwnSolver) else ""
+    if isinstance(entrant, Command):
+        words = entrant.arguments({})
+    elif isinstance(entrant, Function):
+        call = [reference, entrant.target, "{instance}", "{seed}", "{time_limit}", json.dumps(entrant.parameters())]
+        words = [sys.executable, "-P", "-m", "widthbench._call", *call]
+    else:
+        options = ["--solver", entrant.spec, "--seed", "{seed}", "--time-limit", "{time_limit}"]
+        words = ["widthbench", "solve", reference, "{instance}", *options]
+    if isinstance(entrant, OwnSolver) and (moved := entrant.relocation):
+        folder, *words = (one.replace(str(moved.copy), str(moved.repository)) for one in (folder, *words))
+    return json.dumps({"folder": folder, "words": words, "has_stdin": isinstance(entrant, Command)})
 
 
 def solver_names(problem: str) -> list[str]:

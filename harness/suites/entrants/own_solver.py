@@ -1,11 +1,14 @@
 """What a user's program and a user's function have in common."""
 
 import glob
+import math
 import os
 import sys
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from harness.digests import digest_of
 from harness.formats.text.files import read_raw
@@ -15,6 +18,23 @@ from solvers.specs import SpecError, format_spec
 def is_installed(path: Path) -> bool:
     """In a virtual environment, which may lie in a repository without being part of it."""
     return any((folder / "pyvenv.cfg").exists() for folder in (path, *path.parents))
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    log: bool = False
+
+
+def typed(value: object, like: object = None) -> object:
+    """A SPEC has only text. It stays text where the value that it replaces is."""
+    if isinstance(value, str) and not isinstance(like, str):
+        for kind in (float,) if isinstance(like, float) else (int, float):
+            with suppress(ValueError):
+                if math.isfinite(number := kind(value)):
+                    return number
+        return {"true": True, "false": False}.get(value, value)
+    return value
 
 
 class Relocation(NamedTuple):
@@ -48,6 +68,10 @@ class OwnSolver:
     repeatable: bool = True
     exact: bool = False
     relocation: Relocation | None = None
+    defaults: frozenset[str] = frozenset()
+    """The parameters that have the one value which the suite gives them."""
+    space: tuple[tuple[str, Range | tuple[object, ...]], ...] = ()
+    """For tuning: each searched parameter's range, or its choices."""
 
     def __post_init__(self) -> None:
         if not self.name.strip() or ":" in self.name:
@@ -59,6 +83,12 @@ class OwnSolver:
 
     def parameters(self) -> dict[str, object]:
         return dict(self.settings)
+
+    def with_settings(self, overrides: Mapping[str, object]) -> Self:
+        own = self.parameters()
+        changed = {key: typed(value, own.get(key)) for key, value in overrides.items()}
+        defaults = frozenset(key for key in self.defaults if changed.get(key, own[key]) == own[key])
+        return replace(self, settings=tuple((own | changed).items()), defaults=defaults)
 
     def definition(self) -> object:
         raise NotImplementedError

@@ -3,6 +3,7 @@
 import difflib
 import os
 import re
+import shlex
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from harness.suites.entrants.own_solver import OwnSolver
 from solvers.specs import SpecError, format_value, unknown
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_INTERPRETER = re.compile(r"(python|pypy|java|node|ruby|perl|julia|bash|sh|env)[\d.]*")
 _RUN_PLACEHOLDERS = ("instance", "output", "seed", "time_limit")
 
 
@@ -26,13 +28,30 @@ class Command(OwnSolver):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for key, _ in self.settings:
+        for key, _ in (*self.settings, *self.space):
             if key in _RUN_PLACEHOLDERS or not self.mentions(key):
                 raise SpecError(f"unknown key {key!r}: a command's parameter needs a {{{key}}} of its own there", key)
         known = [*_RUN_PLACEHOLDERS, *self.parameters()]
         for name in _PLACEHOLDER.findall(" ".join(self.words)):
             if name not in known and difflib.get_close_matches(name, known, cutoff=0.75):
                 raise unknown("placeholder", name, known)
+
+    @classmethod
+    def typed_in(cls, line: str) -> "Command":
+        """From the command line. It is named after its program, or after the script that an interpreter is given."""
+        try:
+            words = shlex.split(line)
+        except ValueError as error:
+            raise SpecError(f"cannot read the command {line!r}: {str(error).lower()}") from None
+        if not words or {"<", ">", "|", "&&", ";", "2>", "2>&1"} & set(words):
+            advice = "the instance comes on stdin, and the solution goes to stdout"
+            raise SpecError(f"--command takes a program and its arguments, and starts no shell: {advice}")
+        if not shutil.which(words[0]):
+            is_there = Path(words[0]).is_file()
+            advice = f"write ./{words[0]}" if is_there and os.access(words[0], os.X_OK) else "make it executable"
+            raise SpecError(f"cannot start {words[0]}: {advice if is_there else 'there is no such program'}")
+        files = (word for word in words if os.path.isfile(word) and not _INTERPRETER.fullmatch(Path(word).name))  # noqa: PTH113
+        return cls(name=Path(next(files, words[0])).stem.replace(":", "-"), folder=Path.cwd(), words=tuple(words))
 
     def mentions(self, placeholder: str) -> bool:
         return any(placeholder in _PLACEHOLDER.findall(word) for word in self.words)

@@ -35,7 +35,8 @@ class OrderParameters(Parameters):
 
     def answer(self, graph: Graph, order: Int32Array, budget: Budget) -> Progress[TreeDecomposition]:
         decomposition = decomposition_from_order(graph, order, budget, self.build)
-        return Progress(decomposition, decomposition.width)
+        metrics = {"bags": decomposition.bag_count, "bag_entries": len(decomposition.bags.vertices)}
+        return Progress(decomposition, decomposition.width, metrics=metrics)
 
 
 def ordering(name: str, summary: str, gives_start: bool = True) -> Callable[[_Order], _Order]:

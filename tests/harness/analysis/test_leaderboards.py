@@ -40,6 +40,7 @@ def test_seeds_are_averaged_first_and_a_failure_scores_zero(store):
         "runs": [4, 2],
         "instances": [2, 2],
         "abnormal": [0, 0],
+        "reported": [False, False],
         "label": ["first", "first"],
     }
 

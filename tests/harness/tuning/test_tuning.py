@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from harness.errors import UsageError
-from harness.tuning.search import mean_gain, search
+from harness.tuning.search import Trial, mean_gain, search
 from harness.tuning.space import space_around
 from solvers.registry import variant
 
@@ -46,7 +46,7 @@ def test_the_search_returns_its_best_trial():
 
     def distance_from_30(settings):
         tried.append(abs(settings.get("effort", 1000) - 30))
-        return tried[-1:]
+        return Trial(tried[-1:])
 
     best = search(space_around(variant("twinwidth", "greedy"), (), 1), distance_from_30, False, 12, 1)
     assert len(tried) == 12
@@ -68,3 +68,29 @@ def test_trials_are_stored_runs_and_the_test_instances_are_unseen(widthbench, sq
         f"SELECT avg(100 * best / value) FROM run_details WHERE suite = 'few/test' AND solver = '{best[-1]}'"
     )
     assert float(best[1]) == pytest.approx(score, abs=0.01)
+
+
+def test_aiming_at_time_takes_the_quickest_variant_that_loses_no_value():
+    tried = []
+
+    def measure(settings):
+        tried.append(settings.get("effort", 50_000))
+        return Trial([5 + (tried[-1] < 100)], [tried[-1]])
+
+    best = search(space_around(variant("twinwidth", "greedy"), (), 1), measure, False, 10, 1, aims_at_time=True)
+    assert best["effort"] == min(effort for effort in tried if effort >= 100) > min(tried)
+
+
+def test_a_search_table_opens_a_solver_of_the_users(widthbench, sql):
+    Path("f.py").write_text(
+        "def solve(graph, depth, mode, rate=1):\n"
+        "    assert isinstance(depth, int) and 0.1 <= rate <= 1\n"
+        "    return {'all': [v for v in graph if not graph.degree[v]], 'none': []}[mode]"
+    )
+    table = 'name = "mine"\nfunction = "f.py:solve"\nmode = "none"\ndepth = 1\nsearch.mode = ["none", "all"]\n'
+    table += "search.depth = {low = 1, high = 64, log = true}\nsearch.rate = {low = 0.1, high = 1}\n"
+    Path("s.toml").write_text(f"{SUITE.replace('twinwidth', 'mwis')}degree = 1\n[[solvers]]\n{table}")
+    done = widthbench("tune", "s.toml", "--solver", "mine", "--trials", 6)
+    assert ("mode=all" in done.out.splitlines()[-1], sql("SELECT DISTINCT status FROM results")) == (True, [("ok",)])
+    Path("s.toml").write_text(Path("s.toml").read_text().replace("low = 1,", "low = 0,"))
+    assert "search.depth needs low below high, and above 0" in widthbench("tune", "s.toml", "--solver", "mine").err

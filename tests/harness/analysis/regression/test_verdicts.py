@@ -236,7 +236,7 @@ def test_a_disturbed_measurement_is_inconclusive_and_says_why(judged, old, new, 
 
 
 def test_a_rise_that_no_disturbance_explains_is_still_a_regression(judged):
-    assert judged(timed(1, 1), busy(2, 2)).verdict == "regression"
+    assert judged(timed(1, 1), busy(3, 2)).verdict == "regression"
 
 
 @pytest.mark.parametrize("new", [timed(3, 2), busy(3, 2), timed(0.3, 2)])

@@ -55,8 +55,12 @@ with tempfile.TemporaryDirectory() as temporary:
     for problem, spec in OTHERS.items():
         colours = ["--precolours", "colours.csv"] if problem == "mhv" else []
         widthbench("run", "--problem", problem, "théta.edges", "--solver", spec, "--label", "two", *colours)
+    (folder / "paper.csv").write_text("instance,solver,value\nthéta,theirs,2\n")
+    widthbench("import", "paper.csv", "--problem", "treewidth", "--label", "paper")
     with duckdb.connect(folder / "widthbench.duckdb") as connection:
         connection.execute("UPDATE runs SET machine = 'a-machine'")
+        scrubbed = "UPDATE runs SET origin = replace(origin, $1, '/fx'), invocation = replace(invocation, $1, '/fx')"
+        connection.execute(scrubbed, [str(folder.resolve())])
         connection.execute("UPDATE batches SET machine = 'a-machine', hardware = '{}'")
     widthbench("merge", "widthbench.duckdb", "--db", "clean.duckdb")
     widthbench("export", f"{stem}.json", "--db", "clean.duckdb")

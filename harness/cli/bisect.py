@@ -1,0 +1,137 @@
+"""`widthbench bisect`."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from harness.cli.shared.options import DataDir, Jobs, MemoryLimit, Seeds, Solvers, TimeLimit
+from harness.cli.shared.selection import Selection
+from harness.display.text.terminal import complain
+from harness.errors import UsageError, printable
+from harness.names import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from harness.analysis.regression.symptoms import Outcome, RunName, Symptom
+    from harness.analysis.regression.verdicts import Rules
+    from harness.running.revisions.revision import Revision
+    from harness.suites.suite import Suite
+
+
+def bisect(
+    suite: Annotated[str, typer.Argument(metavar="SUITE", help="A suite file, as it is in the working tree.")],
+    good: Annotated[str, typer.Option(metavar="GIT_REF", help="A commit without the regression.")],
+    bad: Annotated[str, typer.Option(metavar="GIT_REF", help="A later commit that has it.")],
+    build: Annotated[str | None, typer.Option(metavar="COMMAND", help="Build each commit's copy with this.")] = None,
+    solver: Solvers = None,
+    seed: Seeds = None,
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = None,
+    jobs: Jobs = 1,
+    data_dir: DataDir = None,
+    threshold: Annotated[
+        float,
+        typer.Option(metavar="PERCENT", min=0.1, max=10_000, help="The least rise in time or memory that counts."),
+    ] = 12,
+    db: Annotated[Path | None, typer.Option("--db", metavar="FILE", help="Keep the runs in this store.")] = None,
+) -> int:
+    """Find the commit that brought a regression, without touching the checkout. Exit status 2 is no answer."""
+    from harness.analysis.regression.symptoms import symptom_of
+    from harness.analysis.regression.verdicts import Rules, compare
+    from harness.running.revisions.revision import commit_named, copy_of, git
+
+    first, last = commit_named(good), commit_named(bad)
+    if first == last or git("merge-base", first, last) != first:
+        raise UsageError(f"--good must be an ancestor of --bad, and {good} is none of {bad}")
+    suites = Selection([suite], None, solver, seed, time_limit, memory_limit, data_dir=data_dir).suites
+    rules = Rules(threshold / 100)
+    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder, copy_of(good, build, "--build") as revision:
+        trials = _Trials(suites, revision, build, db or Path(folder, "runs.duckdb"), jobs)
+        old, new = trials.runs_at(last, None, rules)
+        report = compare(old, new, (good, bad), rules)
+        if (symptom := symptom_of(report, old, new, rules.threshold)) is None:
+            doubts = [one.title for one in report.findings if one.verdict in ("inconclusive", "could not judge")]
+            cause = f"noise or failures leave open whether {bad} is worse" if doubts else f"{bad} shows no regression"
+            raise UsageError(": ".join([f"{cause} against {good}", *doubts[:1]]))
+        for finding in symptom.findings:
+            complain(f"looking for: {finding.title}")
+        return _search(trials, symptom, last, replace(rules, values_only=symptom.is_strict))
+
+
+def _search(trials: "_Trials", symptom: "Symptom", last: str, rules: "Rules") -> int:
+    from harness.running.revisions.commit_range import CommitRange
+
+    commits, skipped = CommitRange.between(trials.good.commit, last), dict[str, "Outcome"]()
+    complain(f"{counted(len(commits.suspects), 'commit')} to search, with {counted(len(symptom.runs), 'run')} each")
+    while commit := commits.next_to_try(skipped):
+        outcome, reason = trials.outcome_at(commit, symptom, rules)
+        if outcome in ("good", "bad"):
+            commits.mark(commit, outcome == "bad")
+            complain(f"{commit[:7]} is {outcome}")
+        else:
+            skipped[commit] = outcome
+            complain(f"{commit[:7]} is skipped: {reason}")
+    if len(suspects := commits.suspects) == 1:
+        print(printable(f"The first bad commit is {_described(commits.bad)}"))
+        return 0
+    causes = {"noisy": "noise keeps it from being decided", "broken": "it does not build or run", "bad": "it is bad"}
+    print("Cannot decide. The first bad commit is one of these:")
+    for commit in suspects:
+        print(printable(f"  {_described(commit)} ({causes[skipped.get(commit, 'bad')]})"))
+    return 2
+
+
+def _described(commit: str) -> str:
+    from harness.running.revisions.revision import git
+
+    return git("log", "-1", "--no-show-signature", "--format=%H %s", commit)
+
+
+@dataclass
+class _Trials:
+    """Sets commits against the good one. Both sides take turns, as under `regress --against`."""
+
+    suites: Sequence["Suite"]
+    good: "Revision"
+    build: str | None
+    db: Path
+    jobs: int
+
+    def outcome_at(self, commit: str, symptom: "Symptom", rules: "Rules") -> tuple["Outcome", str]:
+        from harness.analysis.regression.verdicts import compare
+
+        try:
+            old, new = self.runs_at(commit, symptom.runs, rules)
+        except UsageError as error:
+            return "broken", str(error)
+        return symptom.outcome(compare(old, new, (self.good.reference, commit[:7]), rules))
+
+    def runs_at(self, commit: str, only: "set[RunName] | None", rules: "Rules") -> "list[pd.DataFrame]":
+        from harness.cli.shared.candidate_runs import baseline_of, take_turns
+        from harness.running.coordinator.plan import plan_runs
+        from harness.running.provenance import commit_rank, describe_batch
+        from harness.running.revisions.revision import copy_of
+        from harness.store import queries
+
+        batch = describe_batch(None, self.jobs)._replace(
+            git_commit=commit, git_dirty=False, commit_rank=commit_rank(commit)
+        )
+        labels = [f"bisect@{one[:7]}-{batch.batch_id[:6]}" for one in (self.good.commit, commit)]
+        candidate = batch._replace(label=labels[1])
+        with copy_of(commit[:12], self.build, "--build") as revision:
+            old, new = (
+                plan_runs(side.both_sides(self.suites, lambda _: None)[0], label, False)
+                for side, label in zip((self.good, revision), labels, strict=True)
+            )
+            plan = (old | new).only(
+                lambda run: (
+                    only is None or (run.problem, run.identity.solver, run.source.name, run.identity.seed) in only
+                )
+            )
+            take_turns(plan, baseline_of(candidate, labels[0], self.good.commit), candidate, rules, self.db)
+        return [queries.measurements(self.db, None, None, label) for label in labels]
