@@ -33,6 +33,9 @@ def read_dimacs(text: Text, kind: Kind | None) -> Listing:
     # The lines `n` of a flow problem name its sources and sinks.
     ignored = _IGNORED_TAGS * bool(tag) + "n" * (word in _FLOW_WORDS[1:])
     records = read_records(text, first.position, ignored_tags=ignored, has_reals=bool(tag))
+    # Some programs write DIMACS's header above PACE's lines.
+    if counts and word == "edge" and len(records.tagged(UNTAGGED)) == len(records) - 1 == int(counts["m"]) > 0:
+        tag = UNTAGGED
     form = "p edge VERTICES EDGES" if kind else "p tw VERTICES EDGES"
     header, rows = records.header("p", form)[1], records.tagged(tag)
     is_unknown = tag == "e" and word not in ("edge", "edges", "col") and len(rows) == 0 < len(records) - 1

@@ -17,13 +17,14 @@ from harness.formats.text.size_limits import MOST_DEPTH, TOO_DEEP
 # Not networkx's edge from `graph` to another node, with its attributes in braces.
 SIGNATURE = re.compile(
     rb"""(?:^|\*/) [ \t]*+
-    ( (?:strict\s++)? (?:di)?graph\b \s*+ (?:"[^"]*+"|[^\s{,]++)? (?:\s++|//.*+|[\#%].*+)*+ \{ ) (?!'|\}\n\S)""",
+    ( (?:strict\s++)? (?:di)?graph\b (?:\s++|/\*[^*]*+\*/)*+ (?:"[^"]*+"|[^\s{,]++)?
+    (?:\s++|//.*+|[\#%].*+|/\*[^*]*+\*/)*+ \{ ) (?!'|\}\n\S)""",
     re.IGNORECASE | re.MULTILINE | re.VERBOSE,
 )
 _TOKEN = re.compile(
-    rb"""(?:\s++|//.*+|[\#%].*+|/\*(?s:.*?)\*/)*+
+    rb"""(?:\s++|//.*+|(?!%\d++\b|(?<==)\#)[\#%].*+|/\*(?s:.*?)(?:\*/|\Z))*+
     (?: "(?P<quoted>(?:[^"\\]++|\\(?s:.))*+)"
-    | (?P<word>-?\.?[\w\x80-\xff][\w.\x80-\xff]*+)
+    | (?P<word>[-%\#]?\.?[\w\x80-\xff][\w.\x80-\xff]*+)
     | (?P<mark>--|->|\S|\Z) )""",
     re.VERBOSE,
 )
@@ -44,6 +45,7 @@ def read_dot(text: Text, kind: Kind | None) -> Listing:
         raise text.error("not DOT: there is no 'graph {' or 'digraph {'", 1)
     parser = _Parser(Nodes(text, kind), _tokens(text, start.end(1)))
     parser.block({}, 1)
+    parser.take(";")
     if parser.token.kind:
         raise text.error_at(parser.token.position, "this follows the graph's end: save each graph in a file of its own")
     return parser.nodes.listing()
@@ -76,59 +78,64 @@ def _end_of_html(text: Text, start: int) -> int:
 class _Parser:
     def __init__(self, nodes: Nodes, tokens: Iterator[_Token]) -> None:
         self.nodes, self._tokens, self.token = nodes, tokens, next(tokens)
+        self._subgraphs: dict[str, dict[int, None]] = {}
 
     def block(self, defaults: dict[str, _Token], depth: int) -> list[int]:
         """The statements up to a closing brace. Returns their nodes."""
         if depth > MOST_DEPTH:
             raise self.nodes.text.error_at(self.token.position, TOO_DEEP)
         members: dict[int, None] = {}
-        while not self._take("}"):
-            if self._take("node"):
+        while not self.take("}"):
+            if self.take("node"):
                 defaults = defaults | self._attributes()
-            elif self._take("graph") or self._take("edge"):
+            elif self.take("graph") or self.take("edge"):
                 self._attributes()
-            elif not self._take(";") and not self._take(","):
+            elif not self.take(";") and not self.take(","):
                 members |= dict.fromkeys(self._statement(defaults, depth))
         return list(members)
 
     def _statement(self, defaults: dict[str, _Token], depth: int) -> list[int]:
         groups = [self._operand(defaults, depth)]
-        while arrow := self._take("--") or self._take("->"):
-            groups.append(self._operand(defaults, depth))
+        while arrow := self.take("--") or self.take("->"):
+            groups.append(self._operand(defaults, depth, is_head=True))
             self.nodes.join(groups[-2], groups[-1], arrow.position)
         attributes = self._attributes()
         for node in groups[0] if len(groups) == 1 else ():
             self._set(node, attributes)
         return [node for group in groups for node in group]
 
-    def _operand(self, defaults: dict[str, _Token], depth: int) -> list[int]:
+    def _operand(self, defaults: dict[str, _Token], depth: int, is_head: bool = False) -> list[int]:
         """A subgraph's nodes, or those of a list with commas. A setting such as rankdir=LR has none."""
-        if self._take("subgraph"):
-            self._take(_NAME)
-        if self._take("{"):
+        if self.take("subgraph") and (title := self.take(_NAME)):
+            # A name that comes again stands for the same subgraph, with the nodes that it has so far.
+            members = self._subgraphs.setdefault(title.name, {})
+            own = self.block(defaults, depth + 1) if self.take("{") else []
+            members |= dict.fromkeys(own)
+            return list(members) if is_head or self.token.kind in ("--", "->") else own
+        if self.take("{"):
             return self.block(defaults, depth + 1)
         group: list[int] = []
-        while not group or (self._take(",") and self.token.kind == _NAME):
+        while not group or (self.take(",") and self.token.kind == _NAME):
             name = self._name().name
-            if self._take("="):
+            if self.take("="):
                 self._name()
                 break
             is_new = name not in self.nodes.numbers
             group.append(self.nodes.number(name))
             self._set(group[-1], defaults if is_new else {})
-            while self._take(":"):
+            while self.take(":"):
                 self._name()
         return group
 
     def _attributes(self) -> dict[str, _Token]:
         found = {}
-        while self._take("["):
-            while not self._take("]"):
+        while self.take("["):
+            while not self.take("]"):
                 key = self._name().name.lower()
-                if self._take("=") and (value := self._name()) and key in self.nodes.wanted:
+                if self.take("=") and (value := self._name()) and key in self.nodes.wanted:
                     found[key] = value
-                if not self._take(","):
-                    self._take(";")
+                if not self.take(","):
+                    self.take(";")
         return found
 
     def _set(self, node: int, attributes: dict[str, _Token]) -> None:
@@ -137,12 +144,12 @@ class _Parser:
 
     def _name(self) -> _Token:
         parts = [self._expect_name()]
-        while self._take("+"):
+        while self.take("+"):
             parts.append(self._expect_name())
         return parts[0]._replace(name="".join(part.name for part in parts)) if parts[1:] else parts[0]
 
     def _expect_name(self) -> _Token:
-        if token := self._take(_NAME):
+        if token := self.take(_NAME):
             return token
         raise self._unexpected()
 
@@ -152,7 +159,7 @@ class _Parser:
             return text.error_at(len(text.data.rstrip()), "not valid DOT: a brace is not closed: is it truncated?")
         return text.error_at(token.position, f"not valid DOT: expected a name, found {text.quoted(token.position)}")
 
-    def _take(self, kind: str) -> _Token | None:
+    def take(self, kind: str) -> _Token | None:
         if (token := self.token).kind != kind:
             return None
         self.token = next(self._tokens)

@@ -15,7 +15,8 @@ SIGNATURE = re.compile(
     rb'^[ \t]*+(?:\w++[ \t]++(?:"[^"\n]*+"|[\d.]++)[ \t]*+)*+(graph)(?:\s++|[#%].*+)*+\[', re.I | re.M
 )
 _TOKEN = re.compile(r'"[^"]*+"|[#%].*+|[\[\]]|[^\s\[\]"]++|"')
-_KEPT = ("graph", "node", "edge", "id", "source", "target", "label", "name")
+_IDS = ("id", "source", "target")
+_KEPT = ("graph", "node", "edge", *_IDS, "label", "name")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 
 
@@ -61,7 +62,8 @@ def _plain(text: Text, start: int, wanted: tuple[str, ...]) -> list[str]:
                 fault = TOO_DEEP if depth > MOST_DEPTH else None
             elif is_kept:
                 bare = " ".join(word.strip('"').split())
-                lines.append(f"{key} {bare}" if _INTEGER.fullmatch(word) else f'{key} "{bare}"')
+                is_integer = _INTEGER.fullmatch(word) or (key in _IDS and re.fullmatch(r"0|[1-9][0-9]{0,17}", bare))
+                lines.append(f"{key} {bare}" if is_integer else f'{key} "{bare}"')
             key = None
         if fault:
             raise text.error(fault, text.line_of(start) + content.count("\n", 0, token.start()))

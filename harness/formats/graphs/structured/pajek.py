@@ -18,6 +18,8 @@ from solvers.compiler.arrays import Int32Array, Int64Array
 SIGNATURE = re.compile(rb"^[ \t]*+\*[ \t]*+vertices\b", re.IGNORECASE | re.MULTILINE)
 _SECTION = re.compile(rb"^[ \t]*+\*[ \t]*+([a-z]++)(.*)", re.IGNORECASE | re.MULTILINE)
 _VERTEX = re.compile(rb'\s*+(\d{1,18})(?:[\s,;]++(?:"(.*?)"(?=[\s,;]|$)|([^\s;]++))?|$)')
+_RELATION = re.compile(rb"^[ \t]*+\d++:", re.MULTILINE)
+"""In a network of several relations, an edge may start with the number of its own."""
 _OTHER_DATA = (b"partition", b"vector", b"permutation", b"cluster", b"hierarchy")
 
 
@@ -72,7 +74,8 @@ def _edges(text: Text, start: int, end: int, word: bytes, labels: range, first_m
     section = Text(text.source, text.data[start:end])
     try:
         if word in (b"edges", b"arcs"):
-            records = read_records(section, most_numbers=2)
+            bare = _RELATION.sub(b"", section.data) if b":" in section.data else section.data
+            records = read_records(Text(text.source, bare), most_numbers=2)
             records.allow_only(UNTAGGED)
             rows = np.arange(len(records))
             return records.vertices(rows, records.table(rows, "VERTEX VERTEX", 2), labels)
