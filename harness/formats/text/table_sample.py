@@ -16,7 +16,7 @@ MOST_TITLES = 20
 _TAB = ord("\t")
 _WRAPPED = re.compile(rb'"[^"]*"|(?<![^\s,;|])\([^()\t]*\)|[\s,;]\{.*|\s#\s.*|(?<=\d)\s+[#%][^\t]*$')
 _DECIMAL_COMMA = re.compile(rb"^([^\s,]+ +[^\s,]+) +-?\d+,\d+$")
-_COMMENT_BEHIND = re.compile(r"\s[#%](\s[^\"]*)?$")
+_COMMENT_BEHIND = re.compile(r"\s[#%](\s|$)")
 _TOTAL = re.compile(rb"(grand |sub)?totals?:?|sum:?|summe|gesamt", re.IGNORECASE)
 # Two labels such as 0,1 or sp|P1|A.
 _TWO_COMPOUNDS = re.compile(rb"\d+,\d+ \d+,\d+|[^\s|,;]+(\|[^\s|,;]+)+ [^\s|,;]+(\|[^\s|,;]+)+")
@@ -29,7 +29,10 @@ class Row(NamedTuple):
     @property
     def filled(self) -> int:
         """The cells up to the last that is not empty."""
-        return max((index + 1 for index, cell in enumerate(self.cells) if cell), default=0)
+        count = len(self.cells)
+        while count and not self.cells[count - 1]:
+            count -= 1
+        return count
 
     @property
     def has_index(self) -> bool:
@@ -58,7 +61,8 @@ class Sample(NamedTuple):
         separator = chr(self.separator)
         for position, content in self.text.lines():
             line = decode(content)
-            line = _COMMENT_BEHIND.sub("", line) if "#" in line or "%" in line else line
+            if ("#" in line or "%" in line) and (comment := _COMMENT_BEHIND.search(line, line.rfind('"') + 1)):
+                line = line[: comment.start()]
             cells = line.split() if self.separator == WHITE_SPACE else line.split(separator)
             if '"' in line:
                 spaced = line.strip().replace("\t", " ") if self.separator == WHITE_SPACE else line
