@@ -7,7 +7,7 @@ from harness.errors import InputError
 from harness.formats.graphs.catalogue import format_by_ending
 from harness.formats.graphs.hypergraphs import cnf, uai
 from harness.formats.graphs.lists import konect
-from harness.formats.graphs.lists.adjacency_list import has_colons
+from harness.formats.graphs.lists.adjacency_list import has_colons, is_multiline
 from harness.formats.graphs.lists.evidence import format_of_rows, is_hmetis
 from harness.formats.graphs.numeric import dimacs, graph6, matrix_market, metis, steinlib
 from harness.formats.graphs.numeric.dgf import has_named_vertices
@@ -20,6 +20,8 @@ _DIMACS_EDGE = re.compile(rb"\s*+e[ \t]+\d+[ \t]+\d+\s*$", re.IGNORECASE)
 _BY_HEADER = {b"cnf": "cnf", b"wcnf": "wcnf", b"htd": "hmetis", b"hs": "hmetis"}
 _SIGNATURES = {"dot": dot, "gml": gml, "pajek": pajek, "steinlib": steinlib, "uai": uai}
 _ATOMS = re.compile(rb"\s*+[^\s(),]++\s*+\(.*\)\s*+[,.]\s*+(%.*)?$")
+_RULE = re.compile(rb"(?=.*:-).*[,.]$")
+_BARE_ATOM = re.compile(rb"\s*+\w[^\s(),]*+\([^(),]*+,[^()]*+\)")
 _ATOM_AND_COMMA = re.compile(rb"\s*+[^\s(),]++\s*+\([^()]*+\)\s*+,")
 # Large graphs' codes, which the sample cuts short, are longer, and start with ~ or a colon.
 _PIPED_LABELS = re.compile(rb"(?![~:])(?=.{3,100}$).+\|.+")
@@ -48,6 +50,7 @@ _OTHERS = {
     rb"\A\s*+(\* #variable=|(minimize|maximize)\b.*\n(.*\n)*?\s*+subject to)": "an optimisation model",
     rb"^[ \t]*+(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION": "TSPLIB's format",
 }
+_LICENCE_BYTES = 1 << 16
 _UNKNOWN = "this is in no format that is known for graphs"
 
 
@@ -66,7 +69,7 @@ def detect(text: Text) -> str:
         return "graph6"
     if named == "mtx" and _has_size(lines):
         return "mtx"
-    if has_colons(text.first_lines()):
+    if has_colons(text.first_lines()) or is_multiline(text.first_lines()):
         return "adjlist"
     if counted := _metis_or_hmetis(text, named == "metis"):
         return counted
@@ -97,14 +100,20 @@ def marked_format(text: Text) -> str | None:
     for name, module in _SIGNATURES.items():
         if module.SIGNATURE.search(top):
             return name
+    # A licence may be longer than the sample.
+    if top.lstrip().startswith((b"/*", b"//")) and dot.SIGNATURE.search(text.data, 0, _LICENCE_BYTES):
+        return "dot"
     if cnf.HARD_CLAUSE.search(top) and all(
         line.content.endswith(b" 0") or len(line.content) > 3000 for line in lines[:-1]
     ):
         return "wcnf"
     if _ATOM_AND_COMMA.match(top) and b"," in top.partition(b")")[0] and text.data[-100:].rstrip().endswith(b")."):
         return "hyperbench"
-    if 2 * sum(_ATOMS.match(line.content) is not None for line in every) > len(every):
-        return "hyperbench" if any(_ATOM_AND_COMMA.match(line.content) for line in every) else _atoms_format(text)
+    if every and all(_BARE_ATOM.fullmatch(line.content) for line in every):
+        return "hyperbench"
+    if 2 * sum(bool(_ATOMS.match(line.content) or _RULE.match(line.content)) for line in every) > len(every):
+        has_commas = b":-" not in top and any(_ATOM_AND_COMMA.match(line.content) for line in every)
+        return "hyperbench" if has_commas else _atoms_format(text)
     return "konect" if konect.SIGNATURE.search(text.data, 0, every[0].position if every else 0) else None
 
 

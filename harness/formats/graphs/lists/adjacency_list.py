@@ -18,6 +18,9 @@ from harness.formats.text.number_records import UNTAGGED, read_records
 from harness.formats.text.table_sample import Row, Sample, is_number, sample_of
 
 _WITH_COLON = re.compile(rb"[ \t]*+([^\s:,;]++)[ \t]*+:(?:[\s,;]|$|(?=\d++[ ,]))")
+_BRACKETED = re.compile(r"\s*+[\[{]([^\[\]{}]*+)[\]}][\s,;]*+")
+_WITH_DEGREE = re.compile(rb"\s*+(\S++)\s++(\d{1,18})\s*+")
+_WITH_ATTRIBUTES = re.compile(rb"\s*+(\S++)\s++\{")
 
 
 def has_colons(lines: list[Line]) -> bool:
@@ -25,6 +28,12 @@ def has_colons(lines: list[Line]) -> bool:
     found = [(head, line.content[head.end() :]) for line in lines if (head := _WITH_COLON.match(line.content))]
     neighbours = {word for _, rest in found for word in re.split(rb"[\s,;]+", rest)}
     return 2 * sum(head[1].isdigit() or head[1] in neighbours for head, _ in found) > len(lines)
+
+
+def is_multiline(lines: list[Line]) -> bool:
+    """As networkx writes them: a vertex and its degree, and then a line for each neighbour with `{...}`."""
+    below = next((line for line in lines if not _WITH_DEGREE.fullmatch(line.content)), None)
+    return below is not None and below != lines[0] and _WITH_ATTRIBUTES.match(below.content) is not None
 
 
 def read_adjacency_list(text: Text, _kind: Kind | None) -> Listing:
@@ -57,9 +66,21 @@ def lists_in(text: Text) -> list[Part]:
 
 
 def without_titles(sample: Sample) -> list[Row]:
-    """Lines of words are titles where they stand above nothing but numbers."""
+    """Lines of words are titles where they stand above nothing but numbers. So is a line that counts the others."""
     rest = list(itertools.dropwhile(lambda row: row.filled > 1 and not any(map(is_number, row.cells[:2])), sample.rows))
-    return rest if len(rest) > len(sample.rows) / 2 and all(is_number(row.cells[0]) for row in rest) else sample.rows
+    if len(rest) <= len(sample.rows) / 2 or not all(is_number(row.cells[0]) for row in rest):
+        return sample.rows
+    return rest[_starts_with_count(sample.text, rest) :]
+
+
+def _starts_with_count(text: Text, rows: list[Row]) -> bool:
+    """`n` or `n m`, above the vertices from 0 or 1 in their order, of which the last line has the nth."""
+    heads = [row.cells[0] for row in rows[1:]]
+    if rows[0].filled > 2 or not heads or heads[0] not in ("0", "1") or not re.fullmatch(r"\d{1,18}", rows[0].cells[0]):
+        return False
+    first, last = int(heads[0]), re.match(rb"\s*+(\d*)", text.data.rstrip().rpartition(b"\n")[2])
+    is_ordered = heads == [str(first + one) for one in range(len(heads))]
+    return is_ordered and last is not None and last[1] == b"%d" % (int(rows[0].cells[0]) + first - 1)
 
 
 def adjacency_rows(sample: Sample) -> Iterator[Row]:
@@ -69,15 +90,34 @@ def adjacency_rows(sample: Sample) -> Iterator[Row]:
 
 
 def _rows(text: Text) -> Iterator[Row]:
+    if is_multiline(text.first_lines()):
+        yield from _multiline_rows(text)
+        return
     if not has_colons(text.first_lines()):
         yield from adjacency_rows(sample_of(text))
         return
     for position, content in text.lines():
         if head := _WITH_COLON.match(content):
             rest = re.split(r"\s[#%]", decode(content[head.end() :]))[0]
-            yield Row(position, [tidy(decode(head[1])), *re.findall(r"[^\s,;]+", tidy(rest))])
+            rest = inner[1].replace("'", "").replace('"', "") if (inner := _BRACKETED.fullmatch(rest)) else rest
+            # Such as 2(5) or 2:5, which is a neighbour with a weight.
+            if head[1].isdigit() and re.search(r"(?<![^\s,;])([(\[{]|\d++[(\[:=/])", rest):
+                raise text.error_at(position, f"expected only neighbours behind the colon in {text.quoted(position)}")
+            vertex = decode(head[1]).strip("'\"") if inner else decode(head[1])
+            yield Row(position, [tidy(vertex), *re.findall(r"[^\s,;]+", tidy(rest))])
         elif re.match(rb"\s*+\d[\d\s,;]*$", content) and text.data.find(b":", 0, position) >= 0:
             raise text.error_at(position, f"expected 'VERTEX: NEIGHBOUR ...', found {text.quoted(position)}")
+
+
+def _multiline_rows(text: Text) -> Iterator[Row]:
+    lines = text.lines()
+    for position, content in lines:
+        if not (head := _WITH_DEGREE.fullmatch(content)):
+            raise text.error_at(position, f"expected a vertex and its degree, found {text.quoted(position)}")
+        found = [_WITH_ATTRIBUTES.match(line.content) for line in itertools.islice(lines, int(head[2]))]
+        if len(neighbours := list(filter(None, found))) < int(head[2]):
+            raise text.error_at(position, f"expected {int(head[2])} lines 'NEIGHBOUR {{...}}' below this one")
+        yield Row(position, [tidy(decode(one[1])) for one in (head, *neighbours)])
 
 
 def read_lad(text: Text, _kind: Kind | None) -> Listing:

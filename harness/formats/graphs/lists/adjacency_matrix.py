@@ -1,6 +1,6 @@
 """Adjacency matrices, in which an entry that is not 0 is an edge. They may have labels above and beside them.
 
-A line with the number of vertices may come first. Several matrices in one file have blank lines or titles between them.
+A line `n` or `n m` may come first. Several matrices in one file have blank lines or titles between them.
 """
 
 import itertools
@@ -59,8 +59,12 @@ def matrices_in(text: Text) -> Iterator[Matrix]:
     sample = sample_of(text)
     has_spare_cell = len(sample.rows) > 1 and all(row.filled < len(row.cells) for row in sample.rows)
     rows = (_unpacked(Row(position, cells[: len(cells) - has_spare_cell])) for position, cells in sample.all_rows())
+    top = itertools.pairwise(itertools.islice(sample.all_rows(), MOST_TITLES))
+    sizes = {row.position for row, below in top if _is_size(row, below)}
     above, end = list[Row](), None
     for row in rows:
+        if row.position in sizes:
+            continue
         is_title = row.filled == 1 and not any(row.cells[0] in other.cells[1:] for other in above)
         if is_title or not _has_entries(row) or (end is not None and row.cells[0].lower() in _TOTALS):
             above.append(row)
@@ -74,6 +78,11 @@ def matrices_in(text: Text) -> Iterator[Matrix]:
         above, end = [], text.after_line(block[-1].position)
     if end is None or any(row.cells[0].isdecimal() for row in above):
         raise text.error_at(above[-1].position if above else 0, "expected the rows of an adjacency matrix")
+
+
+def _is_size(row: Row, below: Row) -> bool:
+    """`n n` or `n m`, above rows of n entries."""
+    return row.filled == 2 and row.cells[1].isdecimal() and below.filled > 2 and row.cells[0] == str(below.filled)
 
 
 def _unpacked(row: Row) -> Row:
@@ -135,9 +144,12 @@ def _matrix(text: Text, block: list[Row], header: Row | None) -> Matrix:
     vertices, tails = numbered(names) if names else (Labels(range(1, count + 1)), np.arange(count))
     if len(vertices) < count:
         raise text.error_at(start, "two rows or columns of this matrix have the same label")
+    if shift and above == [f"V{number + 1}" for number in range(count)] and set(above) != set(names or ()):
+        # R's names for columns that have none.
+        above = None
     if above and names and set(above) != set(names):
         spellings = {name.casefold(): name for name in names}
-        above = [spellings.get(name.casefold(), name) for name in above]
+        above = names if _are_renamed(above, names) else [spellings.get(name.casefold(), name) for name in above]
     heads = vertices.numbers_of(above) if above else tails
     if above and ((heads == UNKNOWN).any() or len(set(above)) < count):
         raise text.error_at(
@@ -152,6 +164,11 @@ def _matrix(text: Text, block: list[Row], header: Row | None) -> Matrix:
                 pairs.append((tail, heads[column]))
                 weights.append(weight)
     return Matrix(start, vertices, np.array(pairs, np.int32).reshape(-1, 2), weights, bool(shift and above))
+
+
+def _are_renamed(columns: list[str], rows: list[str]) -> bool:
+    """As R does: it puts X before a name that starts with no letter, and a point for each other mark."""
+    return columns == [re.sub(r"\W", ".", re.sub(r"^(?=[\W\d_])", "X", name)) for name in rows]
 
 
 @lru_cache(maxsize=1024)

@@ -10,12 +10,13 @@ from harness.formats.text.labels import Labels
 from harness.formats.text.table_sample import Row
 
 _LEAST_TELLING_COUNT = 10
+_COUNT = re.compile(r"[0-9]{1,18}")
 
 
 def counts_in(rows: list[Row]) -> tuple[int, int | None] | None:
     """What the first row would declare as `n`, `n m` or `n n m`."""
     cells = rows[0].cells[: rows[0].filled] if len(rows) > 1 else []
-    if not cells or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells):
+    if not cells or not all(map(_COUNT.fullmatch, cells)):
         return None
     if len(rows[0].cells) == 1:
         return int(cells[0]), None
@@ -23,10 +24,31 @@ def counts_in(rows: list[Row]) -> tuple[int, int | None] | None:
     return (int(cells[0]), int(cells[-1])) if is_pair or (len(cells) == 3 and cells[0] == cells[1]) else None
 
 
+def counts_in_two_rows(rows: list[Row]) -> tuple[int, int] | None:
+    """`n` and then `m`, as in Sedgewick's files."""
+    cells = [cell for row in rows[:2] for cell in row.cells]
+    if len(rows) > 2 and rows[2].filled > 1 and len(cells) == 2 and all(map(_COUNT.fullmatch, cells)):
+        return int(cells[0]), int(cells[1])
+    return None
+
+
+def counts_before_more(whole: Listing, row: Row) -> tuple[int, int] | None:
+    """`n m k`, as in OR-Library's files: m rows follow, and m lies beyond all their vertices, which are at most n."""
+    labels = whole.vertices.labels
+    if isinstance(labels, list) or len(labels) < 3 or row.filled != 3 or not all(map(_COUNT.fullmatch, row.cells[:3])):
+        return None
+    count, edge_count = int(row.cells[0]), int(row.cells[1])
+    fits = labels[-2] == count < edge_count - 1 and labels[-1] == edge_count == len(whole.edges) - 1
+    return (count, edge_count) if fits and whole.edges[1:].max() < len(labels) - 1 else None
+
+
 def are_counts(whole: Listing, text: Text, position: int, count: int, edge_count: int, may_guess: bool) -> bool:
     """Of a first row that `whole` has as an edge: if the rest fits it, or if its end would lie far beyond the rest."""
     labels, rows = whole.vertices.labels, len(whole.edges) - 1
-    if isinstance(labels, list) or rows < 1 or (edge_count not in (rows, rows / 2) and labels[-1] != edge_count):
+    if isinstance(labels, list) or (_LEAST_TELLING_COUNT <= count < labels[:3][-1] and edge_count == rows):
+        # The rest has just that many labels of its own, which are words or larger numbers.
+        return edge_count == rows and count == len(np.unique(whole.edges[1:])) == len(labels) - len({count, rows})
+    if rows < 1 or (edge_count not in (rows, rows / 2) and labels[-1] != edge_count):
         return False
     ends = np.sort(np.asarray(labels)[whole.edges[1:]], axis=1)
     fits = edge_count == rows or (edge_count == rows / 2 == len(np.unique(ends, axis=0)))
@@ -51,6 +73,8 @@ def under_counts(listing: Listing, text: Text, position: int, count: int, edge_c
     require_within_caps(text, position, count, edge_count or 0)
     labels, declared = listing.vertices.labels, None if edge_count is None else Declared(edge_count, position)
     if isinstance(labels, list) or (declared is None and count == len(listing.edges) > len(labels)):
+        return listing._replace(declared=declared)
+    if declared and 0 < count == len(labels) < labels[0]:
         return listing._replace(declared=declared)
     first = int(len(labels) == 0 or labels[0] != 0)
     for label in (labels[0], labels[-1]) if len(labels) else ():

@@ -7,7 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from harness.formats.graphs.listing import Listing, require_within_caps
-from harness.formats.graphs.lists.edge_counts import are_counts, counts_in, under_counts
+from harness.formats.graphs.lists.edge_counts import (
+    are_counts,
+    counts_before_more,
+    counts_in,
+    counts_in_two_rows,
+    under_counts,
+)
 from harness.formats.graphs.lists.edge_headers import Heading, find_heading
 from harness.formats.graphs.vertex_values import Kind
 from harness.formats.text.files import Text
@@ -33,14 +39,17 @@ def _read(sample: Sample, may_guess: bool, may_have_counts: bool) -> Listing:
         raise text.error("the file is empty")
     heading = find_heading(sample)
     rows = sample.rows[heading.first :]
+    if may_have_counts and (both := counts_in_two_rows(rows)):
+        return under_counts(_listed(text, sample.layout(heading.first + 2)), text, rows[0].position, *both)
     counts = counts_in(rows) if may_have_counts else None
     if counts and heading.layout.first == 0 and rows[0].filled != max(2, *(row.filled for row in rows[1:])):
         return under_counts(_listed(text, sample.layout(heading.first + 1)), text, rows[0].position, *counts)
 
     listing = _listed(text, heading.layout)
-    if counts and counts[1] and heading.layout.first == 0:
+    sure = counts_before_more(listing, rows[0]) if rows and may_have_counts else None
+    if (counts := sure or counts) and counts[1] and heading.layout.first == 0:
         position, count, edge_count = rows[0].position, counts[0], counts[1]
-        if are_counts(listing, text, position, count, edge_count, may_guess):
+        if sure or are_counts(listing, text, position, count, edge_count, may_guess):
             rest = under_counts(_listed(text, sample.layout(heading.first + 1)), text, position, count, edge_count)
             return rest._replace(notes=(f"line {text.line_of(position)} is read as the numbers of vertices and edges",))
     labels = listing.vertices.labels

@@ -5,13 +5,15 @@ Where two readings fit, the file is refused with both. The first rows rule most 
 
 import re
 from contextlib import suppress
-from itertools import pairwise
+from typing import Literal
 
 from harness.errors import InputError
+from harness.formats.graphs.hypergraphs.cnf import HARD_CLAUSE
 from harness.formats.graphs.hypergraphs.hmetis import read_hmetis
 from harness.formats.graphs.lists.adjacency_list import adjacency_rows, read_lad, without_titles
 from harness.formats.graphs.lists.adjacency_matrix import matrices_in
 from harness.formats.graphs.lists.edge_headers import ARROWS, find_heading
+from harness.formats.graphs.lists.other_tables import more_rows, refuse_other_tables
 from harness.formats.graphs.lists.sif import USUAL_KINDS
 from harness.formats.graphs.numeric.metis import answer_each_other
 from harness.formats.text.files import Text
@@ -25,8 +27,12 @@ _READINGS = {
     "hmetis": "an hMETIS hypergraph",
     "sif": "SIF, with the kind of edge in the middle",
     "cnf": "a CNF formula",
+    "wcnf": "a weighted CNF formula",
 }
 _NETWORKX_TITLE = re.compile(rb"#\s+GMT\s")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T]\d.*)?|\d\d?:\d\d(:[\d.]+)?|\d{4}-\d\d")
+_MOST_EDGE_COLUMNS = 5
+"""A square of numbers that is wider than this is hardly an edge list."""
 
 
 def format_of_rows(text: Text, named: str | None) -> str:
@@ -34,10 +40,10 @@ def format_of_rows(text: Text, named: str | None) -> str:
     sample = sample_of(without_total(text)[0])
     if not sample.rows:
         return "edges"
-    if matrix := _as_matrix(sample, named):
-        return matrix
+    if (matrix := _as_matrix(sample, named)) == "matrix":
+        return "matrix"
     kinds = {row.cells[1].lower() for row in sample.rows if row.filled > 1}
-    if kinds <= USUAL_KINDS and named != "edges" and _as_sif(sample, sample.rows):
+    if kinds <= USUAL_KINDS and named != "edges" and _as_sif(_full(sample.rows)) == "sif":
         return "sif"
     heading = find_heading(sample)
     rows = sample.rows[heading.first :]
@@ -47,10 +53,20 @@ def format_of_rows(text: Text, named: str | None) -> str:
         return counted
     if named == "edges" or all(row.filled > 2 and row.cells[1] in ARROWS for row in rows):
         return "edges"
-    if found := _as_adjacency_list(sample, named) or _as_sif(sample, rows):
+    if found := _as_formula(text, _full(rows)) or _as_adjacency_list(sample, named):
         return found
-    _refuse_other_tables(sample, [row.cells[heading.layout.first : row.filled] for row in rows], heading.first > 0)
+    if matrix:
+        raise _either(text, "edges", "matrix")
+    if _as_sif(_full(rows)) and (found := _as_sif(more_rows(sample, heading))):
+        if found != "sif":
+            raise _either(text, "edges", "sif")
+        return found
+    refuse_other_tables(sample, heading)
     return "edges"
+
+
+def _full(rows: list[Row]) -> list[list[str]]:
+    return [row.cells[: row.filled] for row in rows if row.filled > 1]
 
 
 def _either(text: Text, one: str, other: str) -> InputError:
@@ -58,7 +74,7 @@ def _either(text: Text, one: str, other: str) -> InputError:
     return text.error(f"this may be {' or '.join(choices)}: say which")
 
 
-def _as_matrix(sample: Sample, named: str | None) -> str | None:
+def _as_matrix(sample: Sample, named: str | None) -> Literal["matrix", "perhaps"] | None:
     width = max(len(row.cells) for row in sample.rows[-3:])
     is_packed = width == 1 and re.fullmatch("[01]{3,}", sample.rows[-1].cells[0])
     if width < 3 and named != "matrix" and not is_packed:
@@ -69,14 +85,22 @@ def _as_matrix(sample: Sample, named: str | None) -> str | None:
         cells = {cell for row in sample.rows[len(sample.rows) // 3 :] for cell in row.cells[1 : row.filled - 1]}
         is_binary = len(sample.rows) > 2 and width > 3 and cells <= {"0", "1", "0.0", "1.0"} and len(cells) > 1
         has_corner = not sample.rows[0].cells[0] and sample.rows[-1].cells[0] in sample.rows[0].cells[2:]
-        return "matrix" if is_binary or has_corner or (named == "matrix" and width > 3) else None
+        is_sparse = width > _MOST_EDGE_COLUMNS and 2 * sum(row.cells[:2] == ["0", "0"] for row in sample.rows) > width
+        is_hollow = all(row.cells[index : index + 1] == ["0"] for index, row in enumerate(sample.rows[:width]))
+        is_named = named == "matrix" and width > 3 and (is_hollow or width > 2 * _MOST_EDGE_COLUMNS)
+        return "matrix" if is_binary or has_corner or is_sparse or is_named else None
     first = matrices[0]
-    if named == "matrix" or first.has_both_labels or (first.is_binary and len(first.vertices) > 2):
+    size, is_named = len(first.vertices), named == "matrix"
+    if first.has_both_labels or (first.is_binary and (size > 2 or is_named)):
         return "matrix"
-    if len(first.vertices) > 3:
-        return "matrix" if not first.has_loops or first.is_symmetric else None
-    if len(first.vertices) == 3 and not first.has_loops and first.is_symmetric and named != "edges":
-        raise _either(sample.text, "edges", "matrix")
+    has_zeros = len(first.weights) < size * size
+    if (size > 3 or (is_named and has_zeros)) and (not first.has_loops or first.is_symmetric):
+        return "matrix"
+    is_wide = size > _MOST_EDGE_COLUMNS
+    if is_wide and (is_named or 2 * len(first.weights) < size * size):
+        return "matrix"
+    if is_wide or (is_named and has_zeros) or (size == 3 and not first.has_loops and first.is_symmetric):
+        return "perhaps"
     return None
 
 
@@ -93,6 +117,10 @@ def _under_counts(sample: Sample, rows: list[Row], named: str | None) -> str | N
             return "lad"
         if len(below) > 3 and not are_pairs:
             return "lad"
+    # As an edge, such a line would start far beyond every other vertex, at the very number of the rows.
+    is_far = first.filled > 1 and int(first.cells[0]) > max(int(first.cells[1]) + 1, 9)
+    if is_far and 0 <= text.data.count(b"\n") - int(first.cells[0]) < 1000 and is_hmetis(text, []):
+        return "hmetis"
     if are_pairs:
         return None
     if first.filled == 1 and any(
@@ -101,6 +129,8 @@ def _under_counts(sample: Sample, rows: list[Row], named: str | None) -> str | N
         raise text.error_at(first.position, "these are lists of neighbours: add the number of edges here, as in METIS")
     if first.filled == 2 and named != "edges" and is_hmetis(text, [list(map(int, cells)) for cells in below]):
         if first.cells[0] == first.cells[1] and len({len(cells) for cells in below}) == 1:
+            if any(len(set(cells)) < len(cells) for cells in below) or len({cells[-1] for cells in below}) == 1:
+                return "edges"
             raise _either(text, "edges", "hmetis")
         return "hmetis"
     return None
@@ -122,7 +152,10 @@ def is_hmetis(text: Text, rows: list[list[int]]) -> bool:
 
 def _as_adjacency_list(sample: Sample, named: str | None) -> str | None:
     """Each vertex starts one row, and there is a row for every neighbour."""
-    widths = {row.filled for row in without_titles(sample)}
+    rows = without_titles(sample)
+    # A title, or the numbers of vertices and edges, does not make the rows below it ragged.
+    is_title = rows[0].filled == 1 or (rows[0].filled == 2 and all(map(str.isdecimal, rows[0].cells[:2])))
+    widths = {row.filled for row in rows[is_title and len(rows) > 1 :]}
     last = sample.text.data[-1000:].rstrip().rpartition(b"\n")[2]
     widths |= {1} if len(last.split()) == 1 and sample.separator == WHITE_SPACE and last[:1] not in b"#%" else set()
     if widths == {2} or (max(widths) == 2 and not sample.text.data.endswith(b"\n")):
@@ -135,6 +168,8 @@ def _as_adjacency_list(sample: Sample, named: str | None) -> str | None:
         and b"{" not in sample.text.data
     ):
         return "adjlist"
+    if len(widths) > 2 and all(row.filled > 1 and row.cells[1] == str(row.filled - 2) for row in rows[1:]):
+        raise sample.text.error("its second column counts the neighbours: remove it, and this is an adjacency list")
     heads, neighbours = set[str](), set[str]()
     for _, (head, *cells) in adjacency_rows(sample):
         others = [cell for cell in cells if cell]
@@ -142,57 +177,39 @@ def _as_adjacency_list(sample: Sample, named: str | None) -> str | None:
             return None
         heads.add(head)
         neighbours.update(others)
-    if not neighbours or not neighbours <= heads:
+    if not neighbours or not (neighbours <= heads or (named == "adjlist" and len(widths) > 2)):
         return None
     if widths == {3} and named != "adjlist":
         raise _either(sample.text, "edges", "adjlist")
     return "adjlist"
 
 
-def _as_sif(sample: Sample, rows: list[Row]) -> str | None:
+def _as_formula(text: Text, full: list[list[str]]) -> str | None:
+    """Without a header: the rows end with 0, and some have negative numbers."""
+    if sum(len(cells) > 2 for cells in full) < 2 or any(cells[-1] != "0" for cells in full):
+        return None
+    if not any(re.fullmatch(r"-\d+", end) for cells in full for end in cells[:2]):
+        return None
+    if HARD_CLAUSE.search(text.data):
+        return "wcnf"
+    raise _either(text, "edges", "wcnf" if all(cells[0].isdecimal() for cells in full) else "cnf")
+
+
+def _as_sif(full: list[list[str]]) -> Literal["sif", "perhaps"] | None:
     """The second column has a few words that no other has."""
-    full = [row.cells[: row.filled] for row in rows if row.filled > 1]
-    if not full or any(len(cells) == 2 for cells in full):
+    if not full or any(len(cells) == 2 for cells in full) or all(cells[0] == cells[2] for cells in full):
         return None
     sources, kinds = ({cells[column] for cells in full} for column in (0, 1))
     targets = {cell for cells in full for cell in cells[2:]}
     if not kinds.isdisjoint(sources | targets) or any(map(is_number, kinds)):
         return None
+    # Such as v7 beside v1, which are vertices alike.
+    if len(shapes := {re.sub(r"\d+", "0", cell) for cell in kinds | sources}) == 1 and "0" in shapes.pop():
+        return None
     are_weights = all(map(is_number, targets)) and not all(map(is_number, sources))
     if {kind.lower() for kind in kinds} <= USUAL_KINDS and not are_weights:
         return "sif"
     is_doubtful = sources.isdisjoint(targets) or all(map(is_number, targets))
-    if are_weights or (len(kinds) >= len(targets) and is_doubtful):
+    if are_weights or all(map(_DATE.fullmatch, targets)) or (len(kinds) >= len(targets) and is_doubtful):
         return None
-    if is_doubtful or "=" in kinds:
-        raise _either(sample.text, "edges", "sif")
-    return "sif"
-
-
-def _refuse_other_tables(sample: Sample, rows: list[list[str]], has_header: bool) -> None:
-    """Those whose first two columns show that they are not the ends of edges."""
-    text, full = sample.text, [cells for cells in rows if len(cells) > 1]
-    ends = [cell for cells in full for cell in cells[:2]]
-    wide = [cells for cells in full if len(cells) > 2]
-    firsts, seconds, thirds = ({cells[column] for cells in wide} for column in range(3))
-    advice = "name the columns of the ends source and target, or give --input-format edges if they are the first two"
-    if len(wide) > 1 and all(cells[-1] == "0" for cells in full) and any(re.fullmatch(r"-\d+", end) for end in ends):
-        raise _either(text, "edges", "cnf")
-    if len(wide) > 3 and len(wide) == len(full) and all(cells[1] != cells[2] for cells in wide):
-        is_counter = [cells[0] for cells in wide] in (
-            [str(start + one) for one in range(len(wide))] for start in (0, 1)
-        )
-        is_counter = is_counter and 2 * sum(one[1] == other[0] for one, other in pairwise(wide)) < len(wide)
-        is_apart = firsts.isdisjoint(seconds | thirds) or (is_counter and len(seconds | thirds) <= len(wide) > 9)
-        if is_apart and 2 * len(seconds & thirds) > len(seconds | thirds):
-            raise text.error(f"the first column seems to number or date the edges: {advice}")
-    has_fractions = any(is_number(end) and not re.fullmatch(r"[-+]?\d+(\.0*)?|.*e\+\d+", end) for end in ends)
-    is_wordy = not all(map(is_number, ends)) and (has_header or bool(wide))
-    if len(full) > 2 and len(set(ends)) == len(ends) and (has_fractions or is_wordy):
-        raise text.error(f"no label occurs twice in its first two columns, so it seems to be no graph: {advice}")
-    if len(wide) > 1 and "e" in firsts and firsts <= set("etvn") and all(map(is_number, seconds)):
-        raise text.error("its lines have tags, as in DIMACS, but the header line 'p edge VERTICES EDGES' is missing")
-    heads = [row.cells[0] for row in sample.rows if row.filled > 1 and not is_number(row.cells[1])]
-    gap = re.search(rb"\n#\n(\d+) (\d+)", text.data[:1_000_000])
-    if gap and len(heads) == len(set(heads)) and {gap[1].decode(), gap[2].decode()} <= set(heads):
-        raise text.error("this is the Trivial Graph Format, which is not read: keep only the lines below its #")
+    return "perhaps" if is_doubtful or "=" in kinds or 2 * len(kinds) > len(full) + 2 else "sif"

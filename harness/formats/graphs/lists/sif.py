@@ -10,8 +10,8 @@ from harness.formats.text.files import Text
 from harness.formats.text.labels import numbered
 from harness.formats.text.table_sample import heading, sample_of
 
-USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
-_KIND_HEADING = re.compile(r"(interaction|relation(ship)?|edge)type|type|predicate")
+USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
+_KIND_HEADING = re.compile(r"(interaction|relation(ship)?|edge)(type)?|type|predicate")
 
 
 def read_sif(text: Text, _kind: Kind | None) -> Listing:
