@@ -95,6 +95,33 @@ def read(content, name="f", kind=None, **options):
         ("1 2 5\n2 3 7\n3 1 2\n", "edges", "1-2 1-3 2-3"),
         ("1 2 1\n2 3 1\n3 1 1\n", "edges", "1-2 1-3 2-3"),
         ("Ann Bo friend\nBo Cy foe\nCy Ann friend\n", "edges", "Ann-Bo Ann-Cy Bo-Cy"),
+        ("4 4\n0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n", "matrix", SQUARE),
+        ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', "matrix", "1-2 2-3"),
+        (",X7,a.b\n7,0,1\na b,1,0\n", "matrix", "7-a b"),
+        ("1 7 0 0 0 0\n0 1 0 0 0 0\n0 0 1 2 0 0\n0 0 0 1 0 0\n0 0 0 0 1 3\n0 0 0 0 0 1\n", "matrix", "1-2 3-4 5-6"),
+        ("0 2\n1 {}\n2 {'weight': 3}\n1 0\n2 0\n3 0\n", "adjlist", "0-1 0-2 3"),
+        ("0: [1, 2]\n1: [0]\n2: [0]\n3: []\n", "adjlist", "0-1 0-2 3"),
+        ("4\n0 1 2 3\n1 0\n2 0 3\n3 0 2\n", "adjlist", "0-1 0-2 0-3 2-3"),
+        ("My network\na,b\nb,c\nc,a\n", "edges", "a-b a-c b-c"),
+        ("3 3\n1 2 1\n1 3 1\n2 3 1\n", "edges", "1-2 1-3 2-3"),
+        ("3 2\na b\nb c\n", "edges", "a-b b-c"),
+        ("4\n2\n0 1 0.5\n1 2 0.25\n", "edges", "0-1 1-2 3"),
+        ("4 6 2\n1 2 9\n1 3 9\n1 4 8\n2 3 9\n2 4 7\n3 4 9\n", "edges", K4),
+        ("v1,v2,5\nv3,v4,5\nv5,v6,7\n", "edges", "v1-v2 v3-v4 v5-v6"),
+        ("Ann,Up,2020-01-02\nBo,Up,2020-01-03\nCy,Up,2020-01-04\n", "edges", "Ann-Up Up-Bo Up-Cy"),
+        ("gene1 interaction gene2\nA x B\nB x C\nC x A\n", "sif", "A-B A-C B-C"),
+        ("1\tinteracts with\t2\n3\tinteracts with\t4\n", "sif", "1-2 3-4"),
+        ("12 4\n" + "1 2\n2 3\n3 4\n1 4\n" * 3, "hmetis", SQUARE),
+        ("r(a,b)\ns(b,c)\n", "hyperbench", "a-b b-c"),
+        ("p edge 3 2\n1 2\n2 3\n", "dimacs", "1-2 2-3"),
+        ("digraph /* x */ G { subgraph s {a b} subgraph s; c -> subgraph s {} };", "dot", "a-c b-c"),
+        ("digraph %3 {\n %1 -> %2 [color=#ff0000]\n}\n", "dot", "%1-%2"),
+        ('graph [ node [ id "1" ] node [ id 2 ] edge [ source 1 target "2" ] ]', "gml", "1-2"),
+        ('*Vertices 3\n*Arcs :1 "r"\n*Arcs\n1: 1 2 1\n2: 2 3 1\n', "pajek", "1-2 2-3"),
+        ("#const n=3.\nvtx(1..n).\nedge(1,n).\n", "facts", "1-3 2"),
+        ("edge(1,2). edge(2,3).\nnode(X) :- edge(X,_).\n1 { col(X,C) : c(C) } 1 :- node(X).\n", "facts", "1-2 2-3"),
+        ("n(3).\nedge(a,b).\nconnected(a,c).\nnode(c,red).\n", "facts", "a-b c"),
+        ("arg(a).\narg(b).\narg(c).\natt(a,b).\n", "facts", "a-b c"),
         ("1 Alien 2\n2 Alien 1\n2 Heat 5\n1 Up 5\n", "edges", "1-Alien 1-Up Alien-2 2-Heat"),
     ],
 )
@@ -114,6 +141,9 @@ def test_the_content_shows_the_format(content, input_format, graph):
         ("f.dgf", "p edge 3 2\ne 10 20\ne 20 30\n", "10-20 20-30"),
         ("f.dgf", "c no header\ne a b\n", "a-b"),
         ("f.mat", "0 1\n1 0\n", "1-2"),
+        ("f.mat", "1 2\n2 3\n", "1-2 2-3"),
+        ("f.mat", "1 2 5 900\n2 3 5 901\n1 3 2 902\n", "1-2 1-3 2-3"),
+        ("f.adj", "1 2 3 4\n2 3 4\n3 4\n", K4),
         ("f.wcnf", "5 1 2 0\n", "1-2"),
         ("f.net", "a b\nb c\n", "a-b b-c"),
     ],
@@ -131,6 +161,12 @@ def test_the_name_settles_what_the_content_leaves_open(name, content, graph):
         ),
         ("0 1 2\n1 0 3\n2 3 0\n", "--input-format edges.*--input-format matrix"),
         ("1 -2 3 0\n-1 2 4 0\n", "--input-format edges.*--input-format cnf"),
+        ("1 -2 3 0\n4 1 2 0\n", "--input-format edges.*--input-format wcnf"),
+        ("1: 2(5) 3(7)\n2: 1(5)\n3: 1(7)\n", "f:1: expected only neighbours"),
+        ("0 3 1 2 3\n1 1 0\n2 2 0 3\n3 2 0 2\n4 0\n", "its second column counts the neighbours"),
+        ("0 2\n1 {}\n1 0\n", "f:1: expected 2 lines"),
+        ("edge(1,2;3).\n", "edge needs two vertices"),
+        ("edge(e1,a,b).\nedge(e2,b,c).\n", "the first argument seems to name the edge"),
         ("a likes b\nc likes d\n", "--input-format edges.*--input-format sif"),
         ("0 1 0 1\n1 0 1 0\n0 1 0 1\n", "an adjacency matrix is square"),
         ("c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", "matrix"),
@@ -249,6 +285,39 @@ def test_weighted_edge_lists_are_read_as_such_or_else_refused():
             continue
         assert set(described(loaded).split()) == {f"{min(row[:2])}-{max(row[:2])}" for row in rows}, rows
     assert len(refused) <= 3, refused
+
+
+@pytest.mark.parametrize("first", [lambda row: row, lambda row: 140 + 20 * (row // 3)], ids=["number", "time"])
+def test_a_first_column_is_told_from_the_ends_beyond_the_sample(first):
+    edges = nx.gnm_random_graph(400, 1200, 1).edges
+    with pytest.raises(InputError, match="the first column seems to number or date the edges"):
+        read(lines(f"{first(row)} {one} {other}" for row, (one, other) in enumerate(edges)))
+
+
+def test_a_label_may_first_come_again_beyond_the_sample():
+    rows = [f"user{one},film{one},0.5" for one in range(300)]
+    assert read(lines([*rows, "user0,film1,1"])).instance.graph.edge_count == 301
+
+
+@pytest.mark.parametrize(
+    ("content", "input_format", "size"),
+    [
+        ("/*\n" + " * licence\n" * 250 + "*/\ngraph { a -- b }\n", "dot", (2, 1)),
+        (lines([*(f"1 -{one} 0" for one in range(1, 301)), "h 1 2 0"]), "wcnf", (300, 1)),
+        (
+            lines(["250 250", *(" ".join("01"[one + row == 1] for one in range(250)) for row in range(250))]),
+            "matrix",
+            (250, 1),
+        ),
+        (lines(["11 10", *(f"{1000 + one} {1001 + one}" for one in range(10))]), "edges", (11, 10)),
+        ("a b c\nb c\nc" + " # x" * 10**5 + "\n", "adjlist", (3, 3)),
+    ],
+    ids=["licence", "soft clauses", "wide matrix", "large labels", "many comments"],
+)
+def test_longer_files(content, input_format, size):
+    loaded = read(content)
+    graph = loaded.instance.graph
+    assert (loaded.input_format, (graph.vertex_count, graph.edge_count)) == (input_format, size)
 
 
 def test_the_collected_cases(public_instances):
