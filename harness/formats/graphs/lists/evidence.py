@@ -82,6 +82,9 @@ def _as_matrix(sample: Sample, named: str | None) -> Literal["matrix", "perhaps"
     try:
         matrices = list(matrices_in(sample.text))
     except InputError:
+        # LAD's rows may be all 0 and 1 too, but each starts with its length.
+        if all(row.cells[0] == str(row.filled - 1) for row in sample.rows[len(sample.rows) // 3 + 1 :]):
+            return None
         cells = {cell for row in sample.rows[len(sample.rows) // 3 :] for cell in row.cells[1 : row.filled - 1]}
         is_binary = len(sample.rows) > 2 and width > 3 and cells <= {"0", "1", "0.0", "1.0"} and len(cells) > 1
         has_corner = not sample.rows[0].cells[0] and sample.rows[-1].cells[0] in sample.rows[0].cells[2:]

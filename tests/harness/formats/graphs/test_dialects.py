@@ -34,6 +34,7 @@ def read(content, name="f", kind=None, **options):
         ("1: 2\n2: 1\n3: \n", "adjlist", "1-2 3"),
         ("Graph 1, order 3.\n  0 : 1 2;\n  1 : 0;\n  2 : 0;\n", "adjlist", "0-1 0-2"),
         ("4\n2 1 3\n2 0 2\n2 1 3\n2 0 2\n", "lad", "0-1 0-3 1-2 2-3"),
+        ("4\n2 1 3\n2 0 3\n1 3\n3 0 1 2\n", "lad", "0-1 0-3 1-3 2-3"),
         ("0,1,1\n1,0,0\n1,0,0\n", "matrix", "1-2 1-3"),
         ("4\n0101\n1010\n0101\n1010\n", "matrix", SQUARE),
         ("0 2.5 0 7\n2.5 0 1 0\n0 1 0 3\n7 0 3 0\n", "matrix", SQUARE),
