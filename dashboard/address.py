@@ -13,8 +13,10 @@ from typing import Any, NoReturn
 import streamlit as st
 
 from harness.analysis.features import Range, number_text
+from harness.display.text import markdown
+from harness.names import duration
 
-MENU = ("leaderboard", "compare", "parameters", "regressions", "instance")
+MENU = ("overview", "leaderboard", "compare", "parameters", "regressions", "instance")
 PAGES = (*MENU, "runs")
 FILTER = "only."
 _SCOPE = ("problem", "suite", "label", "limits", "live")
@@ -29,6 +31,10 @@ def script(page: str) -> Path:
 def scope_query() -> dict[str, str | list[str]]:
     """What the sidebar has put in the URL, which goes along to every page."""
     return {key: st.query_params.get_all(key) for key in st.query_params if key in _SCOPE or key.startswith(FILTER)}
+
+
+def link(page: str, label: str, query: Query, **settings: Any) -> None:
+    st.page_link(script(page), label=markdown.text(label), query_params=query, **settings)
 
 
 def go_to(page: str, query: Query) -> NoReturn:
@@ -62,6 +68,35 @@ def choice(
     )
     _own_up([asked] if asked and asked not in options else [])
     return chosen
+
+
+def tabs(label: str, key: str, options: Mapping[str, str], **settings: Any) -> str:
+    """One of a few, side by side. `options` has their titles, and the first is the default."""
+    _show(key, asked if (asked := st.query_params.get(key)) in options else next(iter(options)))
+    chosen = st.segmented_control(
+        label,
+        list(options),
+        format_func=options.__getitem__,
+        key=key,
+        required=True,
+        on_change=_note,
+        args=(key,),
+        **settings,
+    )
+    return str(chosen)
+
+
+def moment(label: str, key: str, stops: Sequence[float], **settings: Any) -> float | None:
+    """A time in seconds, or None for the last stop, which stands for the end."""
+    asked = stops[-1]
+    with suppress(ValueError):
+        asked = number if 0 < (number := float(st.query_params.get(key, ""))) < stops[-1] else asked
+    names = {_text(stop): duration(stop) for stop in sorted({*stops, asked})} | {_text(stops[-1]): "the end"}
+    _show(key, _text(asked))
+    st.select_slider(
+        label, list(names), format_func=names.__getitem__, key=key, on_change=_note, args=(key,), **settings
+    )
+    return None if asked == stops[-1] else asked
 
 
 def several(label: str, key: str, options: Sequence[str], default: Sequence[str] = (), **settings: Any) -> list[str]:
@@ -103,7 +138,7 @@ def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range
 
 
 def _text(number: float) -> str:
-    return repr(number).removesuffix(".0")
+    return repr(float(number)).removesuffix(".0")
 
 
 def _stop_names(stops: Sequence[float]) -> dict[float, str]:

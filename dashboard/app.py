@@ -1,11 +1,13 @@
 """The script that Streamlit runs. `widthbench dashboard` names the store in WIDTHBENCH_DB."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from dashboard import address
 
 st.set_page_config(layout="wide", initial_sidebar_state="expanded")
-st.html("<style>.stMainBlockContainer { padding: 3rem 2.5rem }</style>")
+st.html(Path(__file__).with_name("style.css"))
 st.navigation(
     [st.Page(address.script(name), title=name.capitalize()) for name in address.PAGES], position="hidden"
 ).run()

@@ -3,10 +3,11 @@
 import os
 import shlex
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import address
 from dashboard.scope import Scope, choose_scope
@@ -14,12 +15,36 @@ from harness.errors import InputError
 from harness.store import snapshots
 from harness.store.connection import EmptyStore
 
+_ICONS = {
+    "overview": "space_dashboard",
+    "leaderboard": "leaderboard",
+    "compare": "compare_arrows",
+    "parameters": "tune",
+    "regressions": "history",
+    "instance": "hub",
+}
 _SHORTEST_PAUSE_S = 2.0
 _PAUSE_PER_DRAWING = 5
 """Solvers are being timed while the store changes, so a page that is slow to draw is drawn less often."""
 
 
 def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> None:
+    """A page about what the sidebar chooses."""
+
+    def draw(store: Path, stamp: Hashable, controls: DeltaGenerator) -> None:
+        with controls:
+            scope = choose_scope(store, stamp, by_label)
+        if scope.runs.empty:
+            st.info("No instance passes all of the filters. Widen them in the sidebar.")
+        else:
+            view(scope)
+
+    frame(title, draw)
+
+
+def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None]) -> None:
+    """`draw` gets the store, its stamp, and a place in the sidebar."""
+    st.session_state["notes"] = 0
     started, store = time.monotonic(), Path(os.environ.get("WIDTHBENCH_DB", "widthbench.duckdb"))
     stamp = snapshots.stamp(store)
     st.set_page_config(page_title=f"{title} - widthbench")
@@ -27,16 +52,13 @@ def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> No
     with st.sidebar:
         with st.container(gap="xsmall"):
             for name in address.MENU:
-                st.page_link(address.script(name), query_params=address.scope_query())
+                query = address.scope_query()
+                kept = {key: query[key] for key in query if name != "overview" or key == "live"}
+                st.page_link(address.script(name), icon=f":material/{_ICONS[name]}:", query_params=kept)
         controls = st.container()
         is_live = address.switch("Follow the store", "live", True, help="Show new results as a run stores them.")
     try:
-        with controls:
-            scope = choose_scope(store, stamp, by_label)
-        if scope.runs.empty:
-            st.info("No instance passes all of the filters. Widen them in the sidebar.")
-        else:
-            view(scope)
+        draw(store, stamp, controls)
     except EmptyStore:
         st.info("There are no results yet. Fill the store with one of these commands, and they will appear here.")
         option = f"--db {shlex.quote(str(store))}"

@@ -13,6 +13,8 @@ import streamlit as st
 from dashboard import address
 from harness.analysis.features import Range, features_of, is_numeric, matching
 from harness.analysis.leaderboards import Leaderboard, leaderboards, limits_text
+from harness.analysis.overview import Overview, overview_of
+from harness.display.charts.catalogue import Subject
 from harness.display.columns import column
 from harness.display.looks import Looks, looks_of
 from harness.names import natural_key
@@ -66,16 +68,20 @@ class Scope:
 
     @property
     def instance_names(self) -> pd.Series:
-        """Two graphs of one name are told apart by their digests."""
-        names = self.instances["instance"]
-        return names.mask(names.duplicated(keep=False), names + " (" + self.instances["digest"].str[:8] + ")")
+        return names_of(self.instances)
+
+    def subject(self, board: Leaderboard, first: str | None = None) -> Subject:
+        return Subject(self.store, board, self.looks, first or board.table["solver"][0])
 
 
 def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
     contents = _contents(str(store), stamp)
     if contents.empty:
         raise EmptyStore(store)
-    problem = address.choice("Problem", "problem", sorted(set(contents["problem"])), resets=lambda key: key != "live")
+    # A page about versions opens on the problem that has the most.
+    counts = contents.groupby("problem")["label"].nunique()
+    first = None if by_label else str(counts.idxmax())
+    problem = address.choice("Problem", "problem", sorted(counts.index), first, resets=lambda key: key != "live")
     contents = contents[contents["problem"] == problem]
     suite = address.choice("Suite", "suite", sorted(set(contents["suite"])), nothing="All suites", resets=_is_narrower)
     labels = list(contents.loc[(contents["suite"] == suite) | (suite is None), "label"].unique())
@@ -104,6 +110,24 @@ def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
     return Scope(store, problem, suite, label, runs, instances, features, looks_of(solvers), repr(key))
 
 
+def overviews(store: Path, stamp: Hashable) -> list[tuple[Overview, pd.DataFrame]]:
+    """For each problem, with its instances."""
+    if (contents := _contents(str(store), stamp)).empty:
+        raise EmptyStore(store)
+
+    def make() -> list[tuple[Overview, pd.DataFrame]]:
+        loaded = (_load(str(store), stamp, problem, None, None)[0] for problem in sorted(set(contents["problem"])))
+        return [(overview_of(store, snapshot.runs), snapshot.instances) for snapshot in loaded]
+
+    return _remembered(repr((str(store), stamp, "overviews")), make)
+
+
+def names_of(instances: pd.DataFrame) -> pd.Series:
+    """Two graphs of one name are told apart by their digests."""
+    names = instances["instance"]
+    return names.mask(names.duplicated(keep=False), names + " (" + instances["digest"].str[:8] + ")")
+
+
 def _is_narrower(key: str) -> bool:
     return key in ("label", "limits") or key.startswith(address.FILTER)
 
@@ -116,7 +140,7 @@ def _contents(store: str, stamp: Hashable) -> pd.DataFrame:
     return queries.contents(Path(store))
 
 
-@st.cache_resource(max_entries=3, show_spinner="Reading the store")
+@st.cache_resource(max_entries=8, show_spinner="Reading the store")
 def _load(
     store: str, stamp: Hashable, problem: str, suite: str | None, label: str | None
 ) -> tuple[snapshots.Snapshot, pd.DataFrame, list[tuple[float, int]]]:

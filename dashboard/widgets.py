@@ -1,43 +1,64 @@
 """How pages show tables, charts and a leaderboard's remarks. Users' text goes only where no Markdown is read."""
 
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable
+from typing import Any, cast
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from harness.analysis.leaderboards import Leaderboard
+from harness.display.charts.catalogue import CHARTS, Subject
+from harness.display.charts.files import as_csv
 from harness.display.charts.frame import CONFIG
 from harness.display.tables import Table
 from harness.errors import printable
-from harness.names import counted
+from harness.names import counted, duration
 
 _MOST_ROWS, _ROWS_WITHOUT_SCROLLING, _MOST_ALARMS = 2000, 24, 500
+_MOST_STYLED_ROWS = 200
 
 
 def heading(text: str) -> None:
     st.subheader(text, anchor=False)
 
 
+def lead(sentence: str) -> None:
+    """The page's answer."""
+    st.container(key="lead").text(printable(sentence))
+
+
 def table(content: Table, name: str, on_row: Callable[[int], None] | None = None, leads_to: str = "") -> None:
     """A click on a row calls `on_row` with its position. The downloads have every row."""
     rows = content.rows.head(_MOST_ROWS)
     settings: dict[str, Any] = {}
+    durations: list[Hashable] = []
     for key, column in content.columns.items():
         shared: dict[str, Any] = {"label": column.heading, "help": column.meaning or None}
         if column.form is None:
             # Left to itself, the grid clips a name that is much longer than the others.
             longest = max(len(column.heading) + 1, int(rows[key].str.len().to_numpy().max(initial=0)))
             settings[key] = st.column_config.TextColumn(**shared, width=min(20 + round(6.6 * longest), 440))
+        elif column.is_duration and len(rows) <= _MOST_STYLED_ROWS:
+            durations.append(key)
+            shared["label"] = column.heading.removesuffix(" (s)")
+            settings[key] = st.column_config.NumberColumn(**shared)
+        elif key == "score":
+            top = float(rows[key].to_numpy().max(initial=100))
+            settings[key] = st.column_config.ProgressColumn(
+                **shared, format=column.form, min_value=0, max_value=top, width=140
+            )
         else:
-            settings[key] = st.column_config.NumberColumn(**shared, format=column.form)
+            settings[key] = st.column_config.NumberColumn(
+                **shared, format=column.form, width=52 if key in ("rank", "tier") else None
+            )
     # A new key forgets the click, which would otherwise be followed again and again.
     key = f"{name}-{st.session_state.setdefault('clicks', 0)}"
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"} if on_row else {}
     options["height"] = "content" if len(rows) <= _ROWS_WITHOUT_SCROLLING else 430
+    shown = rows.style.format(cast(Any, duration), subset=durations) if durations else rows
     state = st.dataframe(
-        rows, hide_index=True, column_config=settings, key=key, placeholder="-", row_height=30, **options
+        shown, hide_index=True, column_config=settings, key=key, placeholder="-", row_height=30, **options
     )
     if on_row and (cells := state["selection"]["cells"]):
         st.session_state["clicks"] += 1
@@ -78,7 +99,16 @@ def chart(
     if on_point and (points := [point for point in state["selection"]["points"] if "customdata" in point]):
         st.session_state["clicks"] += 1
         on_point(int(points[0]["customdata"]))
-    st.caption(reading)
+    with st.container(horizontal=True, wrap=False):
+        st.caption(reading, width="stretch")
+        download("CSV", f"{name}-chart.csv", lambda: as_csv(figure), type="tertiary")
+
+
+def named_chart(name: str, subject: Subject, on_point: Callable[[int], None] | None = None, remark: str = "") -> None:
+    """One of the catalogue's, under its title."""
+    kind = CHARTS[name]
+    heading(kind.title)
+    chart(kind.draw(subject), name, f"{kind.reading} {remark}".strip(), kind.otherwise, on_point)
 
 
 def command(text: str) -> None:
@@ -87,7 +117,7 @@ def command(text: str) -> None:
 
 def preamble(board: Leaderboard) -> None:
     """What is ranked, and whatever casts doubt on it."""
-    st.text(f"{board.problem}: {board.scope}")
+    notes([f"{board.problem}: {board.scope}"])
     if alarms := board.alarms:
         st.error(
             f"**{counted(len(alarms), 'invalid answer')} or refuted claim{'s' * (len(alarms) > 1)}**",
@@ -104,4 +134,5 @@ def preamble(board: Leaderboard) -> None:
 
 def notes(lines: list[str]) -> None:
     if lines:
-        st.text("\n".join(map(printable, lines)))
+        st.session_state["notes"] = st.session_state.get("notes", 0) + 1
+        st.container(key=f"note-{st.session_state['notes']}").text("\n".join(map(printable, lines)))

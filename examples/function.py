@@ -16,6 +16,7 @@ def restarts(graph: "nx.Graph[int]", seed: int, tries: int = 1) -> "Iterator[nx.
         shuffled.add_nodes_from(chance.sample(list(graph), len(graph)))
         shuffled.add_edges_from(graph.edges)
         width, tree = nx.approximation.treewidth_min_degree(shuffled)
+        print(f"try {turn + 1} has width {width}")
         if width < least:
             least = width
             widthbench.report(value=width, best_try=turn + 1)

@@ -1,5 +1,6 @@
-"""Names and counts in sentences, and the order of names."""
+"""Names, counts and times in sentences, and the order of names."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -19,3 +20,11 @@ def listed(names: Iterable[str], most: int = 4) -> str:
     distinct = sorted(names.unique() if hasattr(names, "unique") else set(names))
     more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
     return ", ".join(distinct[:most]) + more
+
+
+def duration(seconds: float) -> str:
+    if math.isnan(seconds):
+        return "-"
+    if seconds >= 120:
+        return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms" if seconds >= 1e-6 else "0 ms"

@@ -5,11 +5,12 @@ import streamlit as st
 
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
-from harness.analysis.duels import duel
+from harness.analysis import headlines
+from harness.analysis.duels import Duel, duel
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.metrics import metric_means
-from harness.analysis.standings import by_disagreement
-from harness.display.charts import comparison
+from harness.analysis.run_records import other_run_command
+from harness.analysis.standings import by_disagreement, most_telling_pair
 from harness.display.columns import Column
 from harness.display.tables import Table
 from harness.store import snapshots
@@ -22,9 +23,11 @@ _TEST = (
 
 def show(scope: Scope) -> None:
     if len(scope.solvers) < 2:
-        st.info("Only one solver has run here, so there is nothing to compare it with.")
+        st.info("Only one solver has run here, so there is nothing to compare it with. Name another in this command:")
+        widgets.command(other_run_command(scope.store, scope.runs["run_id"].max(), "--solver=SPEC"))
         return
-    leaders = [] if set(st.query_params.get_all("solvers")) & set(scope.solvers) else _leaders(scope)
+    top = st.container()
+    leaders = [] if set(st.query_params.get_all("solvers")) & set(scope.solvers) else most_telling_pair(scope.board())
     chosen = address.several("Solvers", "solvers", scope.solvers, leaders, help="The others are set against the first.")
     if len(chosen) < 2:
         st.info("Choose two or more solvers.")
@@ -34,23 +37,21 @@ def show(scope: Scope) -> None:
     if not others:
         st.info("These solvers have not run on any of the same instances.")
         return
+    duels = [duel(board, first, other) for other in others]
+    with top:
+        widgets.lead(headlines.of_duel(duels[0]))
     widgets.preamble(board)
     widgets.notes(board.notes)
-    _verdicts(board, first, others)
+    _verdicts(board, duels)
     _charts(scope, board, first)
     _metrics(scope, board, [first, *others])
     _differences(scope, board, [first, *others])
 
 
-def _leaders(scope: Scope) -> list[str]:
-    return scope.board().table["solver"].head(2).tolist()
-
-
-def _verdicts(board: Leaderboard, first: str, others: list[str]) -> None:
-    duels = [duel(board, first, other) for other in others]
+def _verdicts(board: Leaderboard, duels: list[Duel]) -> None:
     rows = pd.DataFrame(
         {
-            "first": first,
+            "first": one.first,
             "second": one.second,
             "wins": one.wins,
             "ties": one.ties,
@@ -79,30 +80,17 @@ def _charts(scope: Scope, board: Leaderboard, first: str) -> None:
     def visit(instance_number: int) -> None:
         address.go_to("instance", scope.query_for(instance_number))
 
-    count, most = len(board.instance_numbers), comparison.MOST_POINTS
-    points = f"A point for each {'instance' if count <= most else f'of a random {most:,} instances'}"
-    measures: tuple[comparison.Measure, ...] = ("value", "time")
-    for measure, side in zip(measures, st.columns(2, gap="medium"), strict=True):
+    subject = scope.subject(board, first)
+    for name, side in zip(("paired-value", "paired-time"), st.columns(2, gap="medium"), strict=True):
+        better = "Below" if name == "paired-value" and board.maximise else "Above"
         with side:
-            widgets.heading(f"{measure.capitalize()} by instance")
-            better = "Above" if (measure == "value" and not board.maximise) or measure == "time" else "Below"
-            reading = f"{points}; click one to open it. {better} the dotted line the first solver is better."
-            figure = comparison.paired_scatter(board, first, measure, scope.looks)
-            widgets.chart(figure, f"paired-{measure}", reading, f"No instance has a {measure} for two of them.", visit)
-    for measure, side in zip(measures, st.columns(2, gap="medium"), strict=True):
-        with side:
-            widgets.heading(f"Performance profile by {measure}")
-            figure = comparison.profile(board, measure, scope.looks)
-            widgets.chart(figure, f"profile-{measure}", comparison.PROFILES[measure], "None of them solved anything.")
-    left, right = st.columns(2, gap="medium")
-    with left:
-        widgets.heading("Proofs over time")
-        figure = comparison.cactus(board, scope.looks)
-        widgets.chart(figure, "cactus", comparison.CACTUS, "None of them proved any value optimal.")
-    with right:
-        widgets.heading("Score over time")
-        figure = comparison.anytime(board, snapshots.traces(scope.store, board.runs["run_id"]), scope.looks)
-        widgets.chart(figure, "anytime", comparison.ANYTIME, "None of them scored.")
+            widgets.named_chart(
+                name, subject, visit, f"{better} it the first solver is better. Click a point to open it."
+            )
+    for names in (("profile-value", "profile-time"), ("cactus", "anytime")):
+        for name, side in zip(names, st.columns(2, gap="medium"), strict=True):
+            with side:
+                widgets.named_chart(name, subject)
 
 
 def _metrics(scope: Scope, board: Leaderboard, solvers: list[str]) -> None:

@@ -9,10 +9,12 @@ import streamlit as st
 from dashboard import address, page, widgets
 from dashboard.drawings import naming_of, pictures_of, stored_solution
 from dashboard.scope import Scope
+from harness.analysis import headlines
 from harness.analysis.features import is_numeric, number_text
 from harness.analysis.regression.findings import repeat_command
 from harness.analysis.run_records import record_of
 from harness.analysis.scores import scores_of
+from harness.analysis.standings import most_telling_instance
 from harness.display.charts.traces import READING, trace_chart
 from harness.display.columns import column
 from harness.display.tables import Table, proofs
@@ -31,11 +33,15 @@ _KEEP = "A file over 1 MB is stored only by `widthbench run --keep-large-solutio
 
 def show(scope: Scope) -> None:
     names = scope.instance_names
-    name = address.choice("Instance", "instance", names.tolist(), resets=lambda key: key == "run")
+    top, is_named = st.container(), st.query_params.get("instance") in set(names)
+    default = None if is_named else names[most_telling_instance(scope.board())]
+    name = address.choice("Instance", "instance", names.tolist(), default, resets=lambda key: key == "run")
     number = names.index[names == name][0]
     _features(scope, number)
 
     runs = _runs(scope, number)
+    with top:
+        widgets.lead(headlines.of_instance(runs))
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")
@@ -75,7 +81,7 @@ def _features(scope: Scope, number: int) -> None:
         del texts["class"]
     if pd.notna(instance["known"]):
         texts["known_source"] = f"{instance['known_source'] or 'not given'} ({instance['known_kind']})"
-    st.text("  ·  ".join(f"{column(name).heading}: {printable(text)}" for name, text in texts.items()))
+    widgets.notes(["  ·  ".join(f"{column(name).heading}: {text}" for name, text in texts.items())])
 
 
 def _runs(scope: Scope, number: int) -> pd.DataFrame:

@@ -1,40 +1,103 @@
-"""The ranking, what its quality costs in time, and where its solvers differ."""
+"""The ranking, by any measure and at any time, and four ways to look behind it."""
 
+from functools import partial
+from typing import cast
+
+import pandas as pd
 import streamlit as st
 
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
-from harness.analysis.leaderboards import Leaderboard
+from harness.analysis import headlines
+from harness.analysis.leaderboards import Leaderboard, reranked
+from harness.analysis.portfolios import virtual_best, winners
+from harness.analysis.scores import RankBy
 from harness.analysis.standings import records
 from harness.display import tables
-from harness.display.charts import standings
+from harness.display.text import instance_tables
+from harness.store import snapshots
+
+_MEASURES = {"score": "Score", "proved": "Proofs", "par2": "PAR-2"}
+_VIEWS = {
+    "scores": "Scores and time",
+    "instances": "By instance",
+    "time": "Who leads when",
+    "choice": "Which solver to take",
+}
 
 
 def show(scope: Scope) -> None:
-    board = scope.board()
-    widgets.preamble(board)
+    top = st.container(gap="xsmall")
+    final, board = scope.board(), _chosen_board(scope)
+    with top:
+        widgets.lead(headlines.of_board(board))
+        widgets.preamble(board)
     widgets.table(
         tables.ranking(board),
         "leaderboard",
         lambda row: address.go_to("runs", {"problem": scope.problem, "solver": board.table["solver"][row]}),
         "that solver's runs",
     )
-    widgets.notes([*board.legend, *board.notes])
-    _records(scope, board)
+    widgets.notes(board.notes)
 
-    widgets.heading("Quality and time")
-    is_timed = board.table["median_s"].notna()
-    figure = standings.quality_against_time(board.table[is_timed], scope.looks) if is_timed.any() else None
-    widgets.chart(
-        figure, "quality-and-time", standings.FRONT, "No run solved or timed out, so there is no time to draw."
-    )
-    if is_timed.any() and not is_timed.all():
-        st.text(f"Not drawn, since no run solved or timed out: {', '.join(board.table.loc[~is_timed, 'solver'])}")
+    view = address.tabs("View", "view", _VIEWS, label_visibility="collapsed")
+    if view == "scores":
+        for name in ("scores", "quality-and-time"):
+            widgets.named_chart(name, scope.subject(board))
+        if 0 < len(untimed := board.table.loc[board.table["median_s"].isna(), "solver"]) < len(board.table):
+            widgets.notes([f"Not drawn, since no run solved or timed out: {', '.join(untimed)}"])
+    elif view == "instances":
+        widgets.named_chart("heat-map", scope.subject(board))
+        _paper_tables(board)
+    elif view == "time":
+        widgets.named_chart("leaders", scope.subject(final))
+    else:
+        _choice(scope, board)
+    _records(scope, final)
+    _failures(scope, final)
 
-    widgets.heading("Solvers by instance")
-    figure = standings.heat_map(board) if board.table["failures"].sum() < len(board.runs) else None
-    widgets.chart(figure, "heat-map", standings.heat_map_reading(board), "No run found a valid solution.")
-    _failures(scope, board)
+
+def _chosen_board(scope: Scope) -> Leaderboard:
+    final = scope.board()
+    limit = final.time_limit_s
+    stops = [
+        stop
+        for power in range(-4, 7)
+        for digit in (1, 2, 5)
+        if limit / 10_000 <= (stop := float(f"{digit}e{power}")) < limit
+    ]
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        rank_by = cast(RankBy, address.tabs("Rank by", "rank_by", _MEASURES))
+    with right:
+        meaning = "An earlier time is read from the traces, which are the solvers' own account."
+        at = address.moment("Ranking at", "at", [*stops, limit] if stops else [limit / 2, limit], help=meaning)
+
+    def make() -> Leaderboard:
+        return reranked(final, rank_by, None if at is None else (at, snapshots.standings_at(scope.store, at)))
+
+    return scope.remember(("reranked", rank_by, at), make)
+
+
+def _paper_tables(board: Leaderboard) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("All values, with the best in bold and the proofs marked:", width="content")
+        for title, ending, style in (("LaTeX", "tex", "latex"), ("Markdown", "md", "markdown"), ("CSV", "csv", "csv")):
+            widgets.download(title, f"per-instance.{ending}", partial(instance_tables.FORMATS[style], [board]))
+
+
+def _choice(scope: Scope, board: Leaderboard) -> None:
+    if (best := virtual_best(board)) is None:
+        st.info("It takes two or more solvers on the same instances to choose between them.")
+        return
+    widgets.heading("Which solver for graphs like mine")
+    if len(by_kind := winners(board, scope.features)):
+        widgets.table(tables.winners_table(by_kind), "winners")
+    else:
+        st.info("These instances are all of one kind.")
+    widgets.heading("The virtual best solver")
+    st.text(headlines.of_virtual_best(board, best))
+    widgets.table(tables.contributions(best), "virtual-best")
 
 
 def _records(scope: Scope, board: Leaderboard) -> None:
@@ -54,14 +117,18 @@ def _records(scope: Scope, board: Leaderboard) -> None:
 def _failures(scope: Scope, board: Leaderboard) -> None:
     names = ["solver", "instance", "seed", "status", "message"]
     failed = board.runs.loc[board.runs["status"] != "ok", [*names, "instance_number", "run_id"]].sort_values(names[:3])
-    if len(failed):
-        widgets.heading("Why runs failed")
-        widgets.table(
-            tables.Table.of("Runs without a valid solution.", failed, *names),
-            "failures",
-            lambda row: address.go_to("instance", scope.query_for_run(failed.iloc[row])),
-            "that run",
-        )
+    is_skipped = failed["status"] == "skipped"
+    for title, name, own in (
+        ("Why runs failed", "failures", failed[~is_skipped]),
+        ("Why runs were skipped", "skips", failed[is_skipped]),
+    ):
+        if len(own):
+            widgets.heading(title)
+            widgets.table(tables.Table.of(f"{title}.", own, *names), name, partial(_visit, scope, own), "that run")
+
+
+def _visit(scope: Scope, runs: pd.DataFrame, row: int) -> None:
+    address.go_to("instance", scope.query_for_run(runs.iloc[row]))
 
 
 if __name__ == "__main__":

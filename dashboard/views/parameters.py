@@ -4,10 +4,12 @@ from collections import Counter
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import address, page, widgets
 from dashboard.presets import PARAMETER, PRESETS, RANKS, Preset
 from dashboard.scope import Scope
+from harness.analysis import headlines
 from harness.analysis.features import is_numeric
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.metrics import METRIC
@@ -35,6 +37,7 @@ _MOST_SOLVERS = 8
 
 
 def show(scope: Scope) -> None:
+    top = st.container()
     offered = [key for key, preset in PRESETS.items() if preset.problem in (None, scope.problem)]
     key = address.choice(
         "A paper's figure",
@@ -45,16 +48,16 @@ def show(scope: Scope) -> None:
         resets=_KEYS.__contains__,
     )
     if key == RANKS:
-        _ranks(scope)
+        _ranks(scope, top)
     else:
-        _trends(scope, PRESETS.get(key))
+        _trends(scope, PRESETS.get(key), top)
 
 
-def _trends(scope: Scope, preset: Preset | None) -> None:
-    uses = Counter(key for spec in scope.solvers for key in settings_of(spec))
+def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
+    uses = Counter(key for key, _ in {setting for spec in scope.solvers for setting in settings_of(spec).items()})
     features = list(scope.features.columns)
-    axes = [*(PARAMETER + key for key, _ in uses.most_common()), *features]
-    wanted = preset or Preset("", (axes[0] if uses else "n",))
+    axes = [*(PARAMETER + key for key in sorted(uses, key=lambda key: (-uses[key], key))), *features]
+    wanted = preset or Preset("", (axes[0] if max(uses.values(), default=0) > 1 else "n",))
     left, middle, right = st.columns([3, 4, 2])
     with left:
         across = address.several(
@@ -86,6 +89,13 @@ def _trends(scope: Scope, preset: Preset | None) -> None:
     metrics = snapshots.metrics(scope.store, board.runs["run_id"]) if set(measures) - set(_MEASURES) else None
     tables = {name: trend(board, instances, _axis(name), split, only_proved, metrics) for name in across}
     tables = {name: table.reindex(columns=table.columns.union(measures, sort=False)) for name, table in tables.items()}
+    with top:
+        first = _axis(across[0])
+        widgets.lead(
+            headlines.of_trend(
+                tables[across[0]], first.name if first.is_parameter else column(first.name).heading.lower()
+            )
+        )
     charts = [(name, measure) for name in across for measure in measures]
     is_wide = len(charts) == 1 or (split and not set(measures) <= set(INSTANCE_MEASURES))
     width = 1 if is_wide else 3 if len(charts) == 3 and len(solvers) <= _MOST_SOLVERS else 2
@@ -134,7 +144,7 @@ def _figures(board: Leaderboard, table: pd.DataFrame, name: str, measures: list[
     widgets.table(Table.of(f"{board.problem}: {board.scope}.", table, *names, **own), f"by-{name}")
 
 
-def _ranks(scope: Scope) -> None:
+def _ranks(scope: Scope, top: DeltaGenerator) -> None:
     solvers = address.several("Solvers", "solvers", scope.solvers, placeholder="All", wrap=True)
     board = scope.board(solvers or None)
     widgets.preamble(board)
@@ -143,6 +153,8 @@ def _ranks(scope: Scope) -> None:
         st.info("It takes two or more solvers on the same instances to rank them.")
         return
     ranks = mean_ranks(board)
+    with top:
+        widgets.lead(headlines.of_board(board))
     widgets.chart(standings.rank_plane(ranks, scope.looks), "mean-ranks", standings.RANKS)
     widgets.table(
         Table.of(f"{board.problem}: {board.scope}.", ranks, "solver", "value_rank", "time_rank"), "mean-ranks"

@@ -1,6 +1,7 @@
 """Results from one version of the code to the next, and the verdict of `widthbench regress` on any two labels."""
 
 import shlex
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,11 @@ import streamlit as st
 
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
+from harness.analysis import headlines
 from harness.analysis.history import History, history, marks_of
+from harness.analysis.overview import MOST_RUNS_JUDGED_UNASKED, judge_labels, latest_labels
 from harness.analysis.regression.findings import HEADLINES, Report
-from harness.analysis.regression.verdicts import Rules, compare
+from harness.analysis.run_records import other_run_command
 from harness.display.charts.history import READING, history_chart
 from harness.display.columns import Column, column
 from harness.display.tables import Table
@@ -24,8 +27,7 @@ _BOXES = {
     "improvement": st.success,
     "unchanged": st.success,
 }
-_MOST_RUNS_UNASKED = 20_000
-_MOST_CASES = 10
+_MOST_CASES = 5
 
 
 def show(scope: Scope) -> None:
@@ -36,9 +38,10 @@ def show(scope: Scope) -> None:
         .sort_values("min", kind="stable")
     )
     if len(starts) < 2:
-        st.info("These runs have only one label. Run the suite again under another, and this page will compare them.")
+        st.info("These runs have only one label. After a change, run them under another, and this page compares them.")
+        widgets.command(other_run_command(scope.store, scope.runs["run_id"].max(), "--label=after"))
         return
-    _verdict(scope, starts["size"])
+    only_worse = _verdict(scope, starts["size"])
     widgets.heading("History")
     left, middle, right = st.columns([1, 1, 3])
     with left:
@@ -50,21 +53,26 @@ def show(scope: Scope) -> None:
             "Solvers",
             "solvers",
             [one for one in scope.solvers if not one.endswith(queries.REPORTED)],
-            placeholder="All",
+            placeholder="All with a history",
         )
+    versions = scope.remember(("versions", by), lambda: scope.runs.groupby("solver")[by].nunique())
+    solvers = solvers or (versions.index[versions > 1].tolist() if (versions == 1).any() else [])
     runs = scope.runs[scope.runs["solver"].isin(solvers)] if solvers else scope.runs
     past = scope.remember(("history", by, solvers), lambda: history(runs, by))
     figure = history_chart(past, measure, by, scope.looks) if past.table[measure].notna().any() else None
     widgets.chart(figure, "history", f"{column(measure).meaning} {READING}", "No run solved or timed out.")
     widgets.notes(past.notes)
-    _changes(past)
+    _changes(past, only_worse)
 
 
-def _changes(past: History) -> None:
+def _changes(past: History, only_worse: bool) -> None:
     """Marked ones first, and then the newest."""
     steps = past.table.dropna(subset="previous")
     if steps.empty:
         st.info("No solver has run on the same instances in two of these versions.")
+        return
+    if only_worse and (steps := steps[(steps[["score_mark", "proof_mark", "time_mark"]] < 0).any(axis=1)]).empty:
+        st.info("No step of this history is marked as worse.")
         return
     words = marks_of(steps)
     steps = steps.assign(
@@ -87,41 +95,49 @@ def _changes(past: History) -> None:
     )
 
 
-def _verdict(scope: Scope, sizes: pd.Series) -> None:
-    """On the whole problem or suite, like the command: the sidebar's other filters do not narrow it."""
-    labels = sizes.index[::-1].tolist()
-    left, right = st.columns(2)
+def _verdict(scope: Scope, sizes: pd.Series) -> bool:
+    """On the whole problem or suite, like the command: the sidebar's other filters do not narrow it.
+
+    Returns whether only what got worse is wanted.
+    """
+    top, labels = st.container(), sizes.index[::-1].tolist()
+    latest = scope.remember("latest labels", lambda: latest_labels(scope.runs)) or labels[1::-1]
+    left, right, last = st.columns([2, 2, 1.4], vertical_alignment="bottom")
+    with last:
+        only_worse = address.switch("Only what got worse", "worse", False)
     with left:
-        baseline = address.choice("Baseline", "baseline", labels, labels[1])
+        baseline = address.choice("Baseline", "baseline", labels, latest[0])
     with right:
-        candidate = address.choice("Candidate", "candidate", labels)
+        candidate = address.choice("Candidate", "candidate", labels, latest[1])
     if baseline == candidate:
         st.info("Choose two different labels.")
-        return
+        return only_worse
     options = {"baseline": baseline, "candidate": candidate, "problem": scope.problem, "suite": scope.suite}
     words = [f"--{key}={value}" for key, value in (options | {"db": scope.store}).items() if value is not None]
     count = int(sizes[baseline] + sizes[candidate])
-    if count > _MOST_RUNS_UNASKED and st.session_state.get("judged") != (scope.key, words):
+    if count > MOST_RUNS_JUDGED_UNASKED and st.session_state.get("judged") != (scope.key, words):
         st.info(f"These labels have {count:,} runs, which take a while to judge one by one.")
         st.button("Judge them", on_click=st.session_state.update, kwargs={"judged": (scope.key, words)})
     else:
-
-        def judge() -> Report:
-            old, new = (
-                queries.measurements(scope.store, scope.problem, scope.suite, one) for one in (baseline, candidate)
-            )
-            return compare(old, new, (baseline, candidate), Rules())
-
         with st.spinner("Judging"):
-            _report(scope.remember(("verdict", baseline, candidate), judge))
+            judge = partial(judge_labels, scope.store, scope.problem, scope.suite, baseline, candidate)
+            report = scope.remember(("verdict", baseline, candidate), judge)
+        with top:
+            widgets.lead(headlines.of_report(report))
+        _report(report, only_worse)
     st.caption("This command gives the same verdict. It covers all limits and instances, whatever the filters.")
     widgets.command(shlex.join(["widthbench", "regress", *words]))
+    return only_worse
 
 
-def _report(report: Report) -> None:
+def _report(report: Report, only_worse: bool) -> None:
     _BOXES[report.verdict](f"**{HEADLINES[report.verdict]}**")
-    widgets.notes([report.tally, report.headline.removeprefix(f"{HEADLINES[report.verdict]}: "), *report.notes])
-    findings = [finding for finding in report.findings if finding.verdict != "unchanged"]
+    widgets.notes([report.tally, *report.notes])
+    findings = [
+        finding
+        for finding in report.findings
+        if finding.verdict == "regression" or not (only_worse or finding.verdict == "unchanged")
+    ]
     if not findings:
         return
     rows = pd.DataFrame(vars(finding) for finding in findings)
@@ -133,7 +149,10 @@ def _report(report: Report) -> None:
         "its runs, and the commands that repeat them",
     )
     for finding in findings:
-        if st.query_params.get("finding") == f"{finding.solver} {finding.aspect}":
+        if (
+            st.query_params.get("finding", f"{findings[0].solver} {findings[0].aspect}")
+            == f"{finding.solver} {finding.aspect}"
+        ):
             with st.container(border=True):
                 st.text(f"{finding.solver}, {finding.aspect}: {finding.summary}")
                 for case in finding.cases[:_MOST_CASES]:

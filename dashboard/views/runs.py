@@ -1,13 +1,17 @@
 """The runs behind one row of the leaderboard."""
 
+import streamlit as st
+
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
+from harness.analysis import headlines
 from harness.analysis.scores import scores_of
 from harness.display.columns import column
 from harness.display.tables import Table, proofs
 
 
 def show(scope: Scope) -> None:
+    top = st.container()
     solver, board = address.choice("Solver", "solver", scope.solvers), scope.board()
     if solver not in board.cells.solvers:
         board = scope.board([solver])
@@ -15,6 +19,8 @@ def show(scope: Scope) -> None:
     runs = board.runs[board.runs["solver"] == solver]
     runs = runs.assign(score=scores_of(runs["value"], runs["best"], board.maximise), proof=proofs(runs))
     runs = runs.sort_values(["score", "instance_number", "seed"])
+    with top:
+        widgets.lead(headlines.of_runs(solver, runs))
     names = ("instance", "seed", "status", "value", "best", "score", "proof", "solve_s", "peak_mb")
     score = column("score")._replace(meaning="100 x value / best, or best / value when minimising.")
     widgets.table(

@@ -68,6 +68,16 @@ def scores_over_time(board: Leaderboard, traces: pd.DataFrame) -> pd.DataFrame:
     return _curves((solver, seconds[rows == row], gains[rows == row]) for row, solver in enumerate(board.cells.solvers))
 
 
+def leaders_over_time(board: Leaderboard, curves: pd.DataFrame) -> pd.DataFrame:
+    """From `scores_over_time`: each `solver` that takes the lead, at its `x`. A tie changes nothing."""
+    scores = curves.pivot_table("y", "x", "solver").reindex(columns=board.table["solver"]).ffill().fillna(0).round(9)
+    leaders: list[tuple[str, float]] = []
+    for x, row in zip(scores.index, scores.to_dict("records"), strict=True):
+        if not leaders or row[leaders[-1][0]] < max(row.values()):
+            leaders.append((str(max(row, key=row.__getitem__)), x))
+    return pd.DataFrame(leaders, columns=["solver", "x"])
+
+
 def _rows_and_weights(board: Leaderboard) -> tuple[np.ndarray, Floats]:
     """For each run: its row of the cells, and its share of its cell."""
     rows, columns = cell_places(board.runs, "solver")

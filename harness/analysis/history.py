@@ -13,7 +13,8 @@ from harness.analysis.scores import Cells, cell_places, cells_of
 from harness.names import counted, listed
 
 _MOST_VERSIONS = 40
-_NEEDED = "instance_number status value best maximise optimal solve_s peak_mb repeatable probe_s queued_share"
+_NEEDED = "instance_number status value best maximise optimal solve_s peak_mb time_limit_s"
+_CIRCUMSTANCES = ["solver_fingerprint", "machine", "repeatable", "probe_s", "queued_share"]
 _LEAST_TIMED_S, _SURE_FACTOR = 0.005, 3
 
 
@@ -26,6 +27,10 @@ class History(NamedTuple):
     versions: list[str]
     table: pd.DataFrame
     notes: list[str]
+
+
+def usual_versions(runs: pd.DataFrame) -> Literal["label", "commit"]:
+    return "commit" if runs.loc[~runs["reported"], "commit"].nunique() > 1 else "label"
 
 
 def history(runs: pd.DataFrame, by: Literal["label", "commit"]) -> History:
@@ -41,7 +46,7 @@ def history(runs: pd.DataFrame, by: Literal["label", "commit"]) -> History:
         starts = starts.sort_values("batch_started_at", kind="stable")
     versions = starts.index[-_MOST_VERSIONS:].tolist()
     notes = [f"Only the newest {_MOST_VERSIONS} of {len(starts):,} are shown."] if len(starts) > len(versions) else []
-    runs = runs[list(dict.fromkeys([by, "label", "solver", "solver_fingerprint", "machine", *_NEEDED.split()]))].assign(
+    runs = runs[list(dict.fromkeys([by, "label", "solver", *_CIRCUMSTANCES, *_NEEDED.split()]))].assign(
         version=runs[by].cat.set_categories(versions), started=runs["batch_started_at"].astype("int64")
     )
     if notes:

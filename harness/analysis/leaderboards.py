@@ -1,22 +1,26 @@
 """Decides which runs can fairly be ranked together, and says what that leaves out."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from harness.analysis.scores import Cells, cells_of, instance_numbers, summarise
-from harness.names import counted, listed
+from harness.analysis.scores import Cells, RankBy, cells_of, instance_numbers, summarise
+from harness.names import counted, duration, listed
+from harness.status import Status
 
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
 
 
 @dataclass(frozen=True)
 class Leaderboard:
-    """The solvers of one problem under one pair of limits. `runs` are those behind the table."""
+    """The solvers of one problem under one pair of limits. `runs` are those behind the table.
+
+    With `at_s`, they are as they stood after that many seconds.
+    """
 
     problem: str
     time_limit_s: float
@@ -26,6 +30,8 @@ class Leaderboard:
     cells: Cells
     notes: list[str]
     alarms: list[str]
+    rank_by: RankBy = "score"
+    at_s: float | None = None
 
     @property
     def limits(self) -> str:
@@ -42,19 +48,26 @@ class Leaderboard:
 
     @property
     def legend(self) -> list[str]:
-        marked = "~ marks a score that these instances cannot separate from the one above it."
-        return [] if self.table["separated"].all() else [marked]
+        tiers = "These instances cannot separate a solver from the first of its tier."
+        par2 = "PAR-2 is the mean time to a proof, where a run without one counts as twice the limit."
+        return [tiers] * bool(self.table["tier"].duplicated().any()) + [par2] * (self.rank_by == "par2")
 
     @property
     def telling_columns(self) -> list[str]:
         """Those that a table for people shows only where they say something."""
-        is_telling = {"abnormal": self.table["abnormal"].any(), "label": self.table["label"].nunique() > 1}
+        is_telling = {
+            "par2_s": self.rank_by == "par2",
+            "skipped": self.table["skipped"].any(),
+            "abnormal": self.table["abnormal"].any(),
+            "label": self.table["label"].nunique() > 1,
+        }
         return [name for name in is_telling if is_telling[name]]
 
     @property
     def scope(self) -> str:
         instances = counted(int(self.table["instances"].iloc[0]), "instance")
-        return f"{instances} of {listed(self.runs['suite'])}; {self.limits}; label {listed(self.runs['label'])}"
+        moment = "" if self.at_s is None else f"; after {duration(self.at_s)}, by the solvers' own account"
+        return f"{instances} of {listed(self.runs['suite'])}; {self.limits}; label {listed(self.runs['label'])}{moment}"
 
 
 def leaderboards(runs: pd.DataFrame) -> list[Leaderboard]:
@@ -79,10 +92,6 @@ def limits_text(time_limit_s: float, memory_limit_mb: int) -> str:
     return f"{time_limit_s:g} s and {memory_limit_mb} MB a run"
 
 
-def rank_text(row: Mapping[Hashable, Any]) -> str:
-    return f"{'' if row['separated'] else '~'}{row['rank']}"
-
-
 def interval_text(row: Mapping[Hashable, Any]) -> str:
     return "-" if np.isnan(row["score_low"]) else f"{row['score_low']:.1f} to {row['score_high']:.1f}"
 
@@ -94,9 +103,11 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     if len(machines := set(ranked["machine"].unique()) - {""}) > 1:
         notes.append(f"The times come from different machines: {listed(machines)}.")
     for solver, crashes in current[current["status"] == "crash"].groupby("solver"):
-        notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}, as with: {crashes['message'].iloc[0]}")
+        cause = _gist(crashes["message"].iloc[0])
+        notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}. One of them says: {cause}")
     for solver, skips in current[current["status"] == "skipped"].groupby("solver"):
-        notes.append(f"{solver} skipped {counted(len(skips), 'run')}, as with: {skips['message'].iloc[0]}")
+        cause = _gist(skips["message"].iloc[0])
+        notes.append(f"{solver} did not attempt {counted(len(skips), 'run')}, for example because {cause}.")
     for solver, count in current.loc[current["abnormal"], "solver"].value_counts(sort=False).items():
         if count:
             ended = f"{solver} gave a valid solution and then ended abnormally in {counted(count, 'run')}"
@@ -104,11 +115,53 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
     first = runs.iloc[0]
     limits = float(first["time_limit_s"]), int(first["memory_limit_mb"])
     cells = cells_of(ranked)
-    table = summarise(cells)
-    table["abnormal"] = table["solver"].map(ranked.loc[ranked["abnormal"], "solver"].value_counts()).astype(int)
-    table["reported"] = table["solver"].isin(ranked.loc[ranked["reported"], "solver"].unique())
-    table["label"] = table["solver"].map(_labels_by_solver(ranked))
-    return Leaderboard(first["problem"], *limits, table, ranked, cells, notes, _alarms(current))
+    return Leaderboard(
+        first["problem"], *limits, _table(ranked, cells, "score"), ranked, cells, notes, _alarms(current)
+    )
+
+
+def reranked(board: Leaderboard, rank_by: RankBy, earlier: tuple[float, pd.DataFrame] | None = None) -> Leaderboard:
+    """By another measure, or at an `earlier` time, which comes with the `snapshots.standings_at` of that time."""
+    if earlier is None:
+        is_same = rank_by == board.rank_by
+        return board if is_same else replace(board, table=_table(board.runs, board.cells, rank_by), rank_by=rank_by)
+    runs = _runs_at(board, *earlier)
+    cells = cells_of(runs)
+    return replace(board, table=_table(runs, cells, rank_by), runs=runs, cells=cells, rank_by=rank_by, at_s=earlier[0])
+
+
+def _runs_at(board: Leaderboard, seconds: float, standings: pd.DataFrame) -> pd.DataFrame:
+    """No point of a trace counts for more than the run's checked value, nor a bound that is refuted."""
+    runs, sign = board.runs, 1 if board.maximise else -1
+    own = standings.set_index("run_id").reindex(runs["run_id"]).set_axis(runs.index)
+    value, bound = (
+        own["highest" if board.maximise else "lowest"],
+        own["lowest_bound" if board.maximise else "highest_bound"],
+    )
+    is_over, is_solved = runs["solve_s"] <= seconds, runs["status"] == "ok"
+    value = runs["value"].where(is_over, sign * np.minimum(sign * value, sign * runs["value"]))
+    statuses = runs["status"].cat.set_categories(get_args(Status))
+    return runs.assign(
+        value=value,
+        status=statuses.mask(is_solved & value.isna(), "timeout"),
+        optimal=runs["optimal"] & (is_over | ((value == runs["value"]) & (bound == runs["value"]))),
+        solve_s=runs["solve_s"].clip(upper=seconds),
+        time_limit_s=min(seconds, board.time_limit_s),
+    )
+
+
+def _table(runs: pd.DataFrame, cells: Cells, rank_by: RankBy) -> pd.DataFrame:
+    table = summarise(cells, rank_by)
+    for name, is_such in (("abnormal", runs["abnormal"]), ("skipped", runs["status"] == "skipped")):
+        table[name] = table["solver"].map(runs.loc[is_such, "solver"].value_counts()).astype(int)
+    table["reported"] = table["solver"].isin(runs.loc[runs["reported"], "solver"].unique())
+    return table.assign(label=table["solver"].map(_labels_by_solver(runs)))
+
+
+def _gist(message: object) -> str:
+    """Its start and its last line, which is where a traceback has the cause."""
+    first, *rest = str(message).strip().splitlines() or [""]
+    return f"{first.partition(': ')[0]}: {rest[-1]}" if rest else first
 
 
 def _labels_by_solver(runs: pd.DataFrame) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """Scores runs, and sums them up for each solver."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from harness.analysis.resampling import ALPHA, mean_intervals, sign_flip_p
 
+RankBy = Literal["score", "proved", "par2"]
+
 
 class Cells(NamedTuple):
     """Matrices with a row for each solver and a column for each instance. Seeds are averaged, so that every instance
     counts the same. `value` is of the solved runs, and `peak_mb` the largest of any. `first_runs` has the position of a
-    run on each instance.
+    run on each instance. `par2_s` is the time to a proof, or twice the limit without one.
     """
 
     solvers: list[str]
@@ -25,6 +27,11 @@ class Cells(NamedTuple):
     failures: NDArray[np.float64]
     value: NDArray[np.float64]
     peak_mb: NDArray[np.float64]
+    par2_s: NDArray[np.float64]
+
+    def merit(self, rank_by: RankBy) -> NDArray[np.float64]:
+        """More is better."""
+        return {"score": self.score, "proved": self.optimal, "par2": -self.par2_s}[rank_by]
 
 
 def instance_numbers(runs: pd.DataFrame) -> NDArray[np.intp]:
@@ -66,7 +73,7 @@ def cells_of(runs: pd.DataFrame, by: str = "solver") -> Cells:
     is_timed = (runs["status"].isin(["ok", "timeout"]) & runs["solve_s"].notna()).to_numpy()
     peaks = np.full(count.size, np.nan)
     np.fmax.at(peaks, places, runs["peak_mb"].to_numpy())
-    failures = total(~solved)
+    failures, seconds, limits = total(~solved), runs["solve_s"].to_numpy(), runs["time_limit_s"].to_numpy()
     with np.errstate(invalid="ignore"):
         return Cells(
             solvers,
@@ -79,12 +86,15 @@ def cells_of(runs: pd.DataFrame, by: str = "solver") -> Cells:
             failures,
             total(np.where(solved, runs["value"], 0)) / (count - failures),
             peaks.reshape(shape),
+            total(np.where(runs["optimal"], np.where(np.isnan(seconds), limits, seconds), 2 * limits)) / count,
         )
 
 
-def summarise(cells: Cells) -> pd.DataFrame:
-    """A row for each solver, the best first. It is `separated` if its score differs from that of the row above by
-    more than the choice of instances explains.
+def summarise(cells: Cells, rank_by: RankBy = "score") -> pd.DataFrame:
+    """A row for each solver, the best first. Ties fall by score, then by proofs, and then by time.
+
+    A row is `separated` if it differs from the one above by more than the choice of instances explains. It starts a
+    new `tier` if it so differs from the first of the tier above.
     """
     low, high = mean_intervals(cells.score)
     table = pd.DataFrame(
@@ -102,7 +112,19 @@ def summarise(cells: Cells) -> pd.DataFrame:
             "instances": len(cells.first_runs),
         }
     )
-    table.insert(0, "rank", table["score"].round(9).rank(method="min", ascending=False).astype(int))
-    table = table.sort_values(["rank", "optimal_share", "median_s"], ascending=[True, False, True])
-    table["separated"] = [True, *(sign_flip_p(np.diff(cells.score[table.index], axis=0)) < ALPHA)]
+    merits = cells.merit(rank_by)
+    costs = (-merits.mean(axis=1), -table["score"], -table["optimal_share"], table["median_s"].fillna(np.inf))
+    ranks = pd.Series(zip(*(np.round(cost, 9) for cost in costs), strict=True)).rank(method="min").astype(int)
+    table.insert(0, "rank", ranks)
+    table = table.sort_values("rank", kind="stable")
+    table["separated"] = [True, *(sign_flip_p(np.diff(merits[table.index], axis=0)) < ALPHA)]
+    table["tier"], table["par2_s"] = _tiers(merits[table.index]), cells.par2_s.mean(axis=1)[table.index]
     return table.reset_index(drop=True)
+
+
+def _tiers(merits: NDArray[np.float64]) -> list[int]:
+    tiers: list[int] = []
+    while len(rest := merits[len(tiers) :]):
+        is_apart = [*(sign_flip_p(rest[1:] - rest[0]) < ALPHA), True]
+        tiers += [max(tiers, default=0) + 1] * (1 + is_apart.index(True))
+    return tiers

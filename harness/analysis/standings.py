@@ -55,6 +55,19 @@ def records(board: Leaderboard, instances: pd.DataFrame) -> Records:
     return Records(len(gains), int((gains == 0).sum()), new)
 
 
+def most_telling_instance(board: Leaderboard) -> int:
+    """The number of the one on which the valid solutions differ most."""
+    scores = np.where(np.isnan(board.cells.value), 100, board.cells.score)
+    return int(board.instance_numbers[np.ptp(scores, axis=0).argmax()])
+
+
+def most_telling_pair(board: Leaderboard) -> list[str]:
+    """The leader, and the best solver that differs from it on some instance, if there is one."""
+    first, *others = board.table["solver"]
+    scores = dict(zip(board.cells.solvers, board.cells.score.round(9), strict=True))
+    return [first, *[*(one for one in others if (scores[one] != scores[first]).any()), *others][:1]]
+
+
 def by_disagreement(board: Leaderboard) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
     """The columns of the board's cells, by the falling gap between their highest and lowest score, and those gaps."""
     gaps = np.ptp(board.cells.score, axis=0).round(9)

@@ -16,8 +16,8 @@ from harness.display.text.terminal import complain
 from harness.errors import UsageError
 
 _COMMANDS = """
-run solve verify inspect convert leaderboard compare show regress history bisect dashboard report export import_ merge
-labels solvers suites generate tune cache
+run solve verify inspect convert leaderboard compare show regress history bisect dashboard report plot export import_
+merge labels solvers suites generate tune cache
 """
 
 app = typer.Typer(

@@ -61,7 +61,9 @@ def compare(
 
 
 def _sentences(duel: "Duel") -> list[str]:
-    return [*duel.sentences, *duel.board.notes, *duel.board.alarms]
+    from harness.analysis.headlines import of_duel
+
+    return [of_duel(duel), *duel.sentences, *duel.board.notes, *duel.board.alarms]
 
 
 def _tables(duel: "Duel") -> list[_Table]:

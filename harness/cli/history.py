@@ -27,7 +27,7 @@ def history(
     """Print each solver's score, proofs and time by commit, the oldest first, and mark the steps that are real."""
     from harness.analysis import history as analysis
     from harness.analysis.leaderboards import limits_text
-    from harness.display.text.leaderboards import duration
+    from harness.names import duration
     from harness.store import queries
 
     runs = queries.runs(db, problem, suite)
@@ -38,7 +38,7 @@ def history(
     rows = []
     for _, own in runs.groupby(["problem", "time_limit_s", "memory_limit_mb"]):
         (scope,) = own[["problem", "time_limit_s", "memory_limit_mb"]][:1].to_dict("records")
-        version = by or ("commit" if own["commit"].nunique() > 1 else "label")
+        version = by or analysis.usual_versions(own)
         past = analysis.history(own, version)
         table = past.table.assign(step=analysis.marks_of(past.table))[_COLUMNS]
         rows += [scope | row for row in json.loads(table.to_json(orient="records"))]

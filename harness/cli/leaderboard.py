@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.shared.filters import At, OnlyLabel, OnlyProblem, OnlySuite, RankBy, nothing_fits
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.display.text.terminal import complain
 
@@ -15,20 +15,28 @@ def leaderboard(
     suite: OnlySuite = None,
     label: OnlyLabel = None,
     style: Annotated[Literal["table", "csv", "json", "markdown", "latex"], typer.Option("--format")] = "table",
+    rank_by: RankBy = "score",
+    at: At = None,
+    per_instance: Annotated[
+        bool, typer.Option("--per-instance", help="Print each solver's value on each instance, as papers do.")
+    ] = False,
 ) -> None:
     """Rank the solvers in the store."""
-    from harness.analysis.leaderboards import leaderboards
+    from harness.analysis.leaderboards import leaderboards, reranked
+    from harness.display.text import instance_tables
     from harness.display.text.leaderboards import FORMATS, print_boards
-    from harness.store import queries
+    from harness.store import queries, snapshots
 
     boards = leaderboards(queries.runs(db, problem, suite, label))
     if not boards:
         raise nothing_fits(db, problem, suite, label)
+    earlier = None if at is None else (at, snapshots.standings_at(db, at))
+    boards = [reranked(board, rank_by, earlier) for board in boards]
     if style == "table":
-        print_boards(boards)
+        (instance_tables.print_tables if per_instance else print_boards)(boards)
         return
-    print(FORMATS[style](boards), end="")
+    print((instance_tables.FORMATS if per_instance else FORMATS)[style](boards), end="")
     if style in ("csv", "json"):
         for board in boards:
-            for remark in (*board.alarms, *board.notes):
+            for remark in (*[board.scope] * (at is not None), *board.alarms, *board.notes):
                 complain(f"{board.problem}: {remark}")

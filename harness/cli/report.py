@@ -26,12 +26,9 @@ def report(
 
     if output.exists() and db.exists() and output.samefile(db):
         raise InputError(output, "the report would overwrite the store")
-    contents = queries.contents(db)
-    for column, wanted in {"problem": problem, "suite": suite, "label": label}.items():
-        contents = contents if wanted is None else contents[contents[column] == wanted]
-    if contents.empty:
+    if not (problems := queries.problems(db, problem, suite, label)):
         raise nothing_fits(db, problem, suite, label)
-    page = report_of(db, sorted(set(contents["problem"])), suite, label).encode()
+    page = report_of(db, problems, suite, label).encode()
     if output == STDIN:
         typer.get_binary_stream("stdout").write(page)
     else:

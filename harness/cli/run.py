@@ -1,7 +1,10 @@
 """`widthbench run`."""
 
 import math
+import operator
+import uuid
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, get_args
 
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
 
     from harness.running.coordinator.plan import Plan
     from harness.running.worker.tasks import Run
+    from harness.store.rows import Provenance
 
 
 def run(
@@ -94,22 +98,32 @@ def run(
 
     selection = Selection(targets, problem, solver, seed, time_limit, memory_limit, instances, only, known)
     selection = replace(
-        selection, commands=command, data_dir=data_dir, reading=Reading(input_format, precolours, weights, graph)
+        selection,
+        commands=command,
+        takes_versions=True,
+        data_dir=data_dir,
+        reading=Reading(input_format, precolours, weights, graph),
     )
     suites, provenance = selection.suites, describe_batch(label, jobs, selection.arguments)
-    plan = plan_runs(suites, provenance.label, keep_large_solutions)
+    batches = {version: _for_version(provenance, version) for version in dict.fromkeys(one.version for one in suites)}
+    plans = [
+        plan_runs([one for one in suites if one.version == version], batch.label, keep_large_solutions)
+        for version, batch in batches.items()
+    ]
+    labels = [batch.label for batch in batches.values()]
     if unproved_in is not None:
-        plan = _unproved(plan, db, unproved_in)
+        plans = [_unproved(plan, db, unproved_in) for plan in plans]
     if retry is not None:
-        plan.retried = _statuses(retry)
-        if not queries.stored_runs(db, [provenance.label]):
+        plans = [replace(plan, retried=_statuses(retry)) for plan in plans]
+        if not queries.stored_runs(db, labels):
             raise UsageError(f"the label {provenance.label} has no runs to retry in {db}: name one with --label")
     if dry_run:
-        return _count(plan, db, jobs)
-    with watched_batch([provenance], db, scheduler) as batch:
-        summary = batch.run(plan)
+        return _count(reduce(operator.or_, plans), db, jobs)
+    with watched_batch(list(batches.values()), db, scheduler) as batch:
+        summary = reduce(operator.or_, map(batch.run, plans))
 
-    runs = queries.runs(db, label=provenance.label)
+    runs = queries.runs(db, label=labels[0] if len(labels) == 1 else None)
+    runs = runs[runs["label"].isin(labels)]
     is_asked = runs.set_index(["suite", "problem"]).index.isin({(suite.name, suite.problem) for suite in suites})
     runs = runs[is_asked & (runs["instance"].isin(only) if only else True)]
     print_boards(leaderboards(runs))
@@ -118,12 +132,20 @@ def run(
     statuses = ", ".join(f"{count:,} {status}" for status, count in summary.statuses.most_common())
     done = counted(summary.statuses.total(), "new run") + (f" ({statuses})" if statuses else "")
     resumed = f", {summary.already_stored:,} stored already" if summary.already_stored else ""
-    print(printable(f"{done}{resumed}, under the label {provenance.label} in {db}"))
+    print(printable(f"{done}{resumed}, under the label{'s' * (len(labels) > 1)} {', '.join(labels)} in {db}"))
     for failed in runs[runs["status"].isin(["invalid", "crash"])][:1].to_dict("records"):
         print(printable(f"To see what went wrong: {show_command(failed, None if db == DEFAULT_STORE else db)}"))
     if summary.unreadable:
         complain("some runs could not be made: see above")
     return 2 if summary.unreadable else 0
+
+
+def _for_version(batch: "Provenance", version: str | None) -> "Provenance":
+    from harness.store.rows import utc_now
+
+    if version is None:
+        return batch
+    return batch._replace(batch_id=uuid.uuid4().hex, label=f"{batch.label}-{version}", started_at=utc_now())
 
 
 def _statuses(text: str) -> set[str]:

@@ -11,9 +11,33 @@ class Column(NamedTuple):
     form: str | None = None
     factor: int = 1
 
+    @property
+    def is_duration(self) -> bool:
+        return self.heading.endswith(" (s)")
+
 
 COLUMNS = {
-    "rank": Column("Rank", "By score. With ~, these instances cannot separate it from the row above."),
+    "rank": Column("Rank", "Equal scores are ordered by proofs, and then by time.", "%d"),
+    "tier": Column(
+        "Tier", "These instances cannot separate a solver from the first of its tier, by a sign-flip test at 5%.", "%d"
+    ),
+    "par2_s": Column(
+        "PAR-2 (s)", "The mean time to a proof, where a run without one counts as twice the limit.", "%.3g"
+    ),
+    "skipped": Column(
+        "Skipped", "Runs that the solver did not attempt, since it could tell that they cannot work.", "%d"
+    ),
+    "only_best": Column("Alone at the top", "Instances on which no other solver scores as high.", "%d"),
+    "points_added": Column("Points added", "What the virtual best solver's score would lose without it.", "%.2f"),
+    "proofs_added": Column("Proofs added", "Instances that no other solver proves.", "%.3g"),
+    "par2_saved_s": Column(
+        "PAR-2 saved (s)", "What the virtual best solver's PAR-2 time would gain without it.", "%.3g"
+    ),
+    "feature": Column("Feature"),
+    "group": Column("Range"),
+    "winner": Column("Winner", "The first of the leaderboard on these instances alone."),
+    "runner_up": Column("Runner-up"),
+    "margin": Column("Margin", "In points of score. At 0, proofs or time decide.", "%.2f"),
     "solver": Column("Solver"),
     "instance": Column("Instance"),
     "label": Column("Label"),
@@ -38,7 +62,7 @@ COLUMNS = {
         "%.3g",
     ),
     "peak_mb": Column("Memory (MB)", "The most that the solver took in any one run.", "%.1f"),
-    "failures": Column("Failures", "Runs without a valid solution, skipped ones included.", "%d"),
+    "failures": Column("Failures", "Runs that were attempted, and gave no valid solution.", "%d"),
     "abnormal": Column(
         "Abnormal endings", "Runs that gave a valid solution, and then ended with an error or a crash.", "%d"
     ),

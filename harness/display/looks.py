@@ -8,7 +8,7 @@ from harness.names import natural_key
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8C8C", "#A89A00")
 """Okabe and Ito's palette for colour-blind readers. Its black is grey and its yellow darker, to show on any theme."""
-NEUTRAL = "#8C8C8C"
+ACCENT, NEUTRAL = COLOURS[0], "#8C8C8C"
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 

@@ -1,52 +1,47 @@
-"""One HTML file that needs nothing else: each leaderboard with its main charts."""
+"""One HTML file that needs nothing else: an overview, and each leaderboard with its main charts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import NamedTuple
+from urllib.parse import quote
 
 import jinja2
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from harness.analysis import headlines
+from harness.analysis.features import features_of
 from harness.analysis.leaderboards import Leaderboard, leaderboards
+from harness.analysis.overview import overview_of
+from harness.analysis.portfolios import virtual_best, winners
 from harness.analysis.standings import records
 from harness.digests import installed_version
 from harness.display import tables
-from harness.display.charts import comparison, standings
+from harness.display.charts.catalogue import CHARTS, Subject
+from harness.display.charts.files import as_csv
 from harness.display.charts.frame import CONFIG
-from harness.display.looks import Looks, looks_of
+from harness.display.looks import looks_of
 from harness.store import snapshots
 
 _MOST_LISTED = 200
 
 
-class Chart(NamedTuple):
-    title: str
-    reading: str
-    figure: go.Figure | None
+_CHARTS = ("scores", "quality-and-time", "heat-map", "leaders", "profile-value", "anytime", "cactus")
 
 
 def report_of(store: Path, problems: Sequence[str], suite: str | None, label: str | None) -> str:
-    sections = []
+    sections, overviews = list[dict[str, object]](), []
     for problem in problems:
         snapshot = snapshots.snapshot(store, problem, suite, label)
-        for board in leaderboards(snapshot.runs):
-            found = records(board, snapshot.instances)
-            charts = _charts(store, board, looks_of(snapshot.solvers))
-            sections.append(
-                {
-                    "board": board,
-                    "ranking": tables.ranking(board),
-                    "records_sentence": tables.records_sentence(found) if found.known else None,
-                    "records": tables.new_records(found._replace(new=found.new.head(_MOST_LISTED))),
-                    "charts": [(title, reading, _drawn(figure)) for title, reading, figure in charts if figure],
-                }
-            )
+        overview, boards = overview_of(store, snapshot.runs, suite), leaderboards(snapshot.runs)
+        number = len(sections) + 1 + [board.limits for board in boards].index(overview.board.limits)
+        overviews.append((number, overview, overview.report and headlines.of_report(overview.report)))
+        sections += [_section(store, snapshot, board) for board in boards]
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     return environment.from_string(template).render(
         sections=sections,
+        overviews=overviews,
         most_listed=_MOST_LISTED,
         plotly=get_plotlyjs(),
         version=installed_version("widthbench"),
@@ -54,15 +49,23 @@ def report_of(store: Path, problems: Sequence[str], suite: str | None, label: st
     )
 
 
-def _charts(store: Path, board: Leaderboard, looks: Looks) -> Iterator[Chart]:
-    if len(timed := board.table.dropna(subset="median_s")):
-        yield Chart("Quality and time", standings.FRONT, standings.quality_against_time(timed, looks))
-    yield Chart("Solvers by instance", standings.heat_map_reading(board), standings.heat_map(board))
-    if len(board.table) > 1:
-        yield Chart("Performance profile", comparison.PROFILES["value"], comparison.profile(board, "value", looks))
-    traces = snapshots.traces(store, board.runs["run_id"])
-    yield Chart("Score over time", comparison.ANYTIME, comparison.anytime(board, traces, looks))
-    yield Chart("Proofs over time", comparison.CACTUS, comparison.cactus(board, looks))
+def _section(store: Path, snapshot: snapshots.Snapshot, board: Leaderboard) -> dict[str, object]:
+    found, best = records(board, snapshot.instances), virtual_best(board)
+    subject = Subject(store, board, looks_of(snapshot.solvers), board.table["solver"][0])
+    figures = ((CHARTS[name], CHARTS[name].draw(subject)) for name in _CHARTS)
+    by_kind = winners(board, features_of(snapshot.instances))
+    return {
+        "board": board,
+        "headline": headlines.of_board(board),
+        "ranking": tables.ranking(board),
+        "records_sentence": tables.records_sentence(found) if found.known else None,
+        "records": tables.new_records(found._replace(new=found.new.head(_MOST_LISTED))),
+        "virtual_best": best and (headlines.of_virtual_best(board, best), tables.contributions(best)),
+        "winners": tables.winners_table(by_kind) if best and len(by_kind) else None,
+        "charts": [
+            (one.title, one.reading, _drawn(figure), quote(as_csv(figure))) for one, figure in figures if figure
+        ],
+    }
 
 
 def _drawn(figure: go.Figure) -> str:

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harness.analysis.leaderboards import Leaderboard, interval_text, rank_text
+from harness.analysis.leaderboards import Leaderboard, interval_text
+from harness.analysis.portfolios import VirtualBest
 from harness.analysis.standings import Records
 from harness.display.columns import Column, column
 from harness.display.text import latex
 from harness.formats.text.spreadsheets import as_cell
+from harness.names import duration
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,18 @@ class Table:
         forms = [described.form for described in self.columns.values()]
         return [list(map(_text, row, forms)) for row in self.rows.itertuples(index=False)]
 
+    def for_people(self) -> tuple[list[str], list[list[tuple[str, float | None]]]]:
+        """The headings, and each cell's text with its number. Times have their own units."""
+        columns = list(self.columns.values())
+        cells = [
+            [
+                (duration(cell) if one.is_duration else _text(cell, one.form), cell if one.form else None)
+                for cell, one in zip(row, columns, strict=True)
+            ]
+            for row in self.rows.itertuples(index=False)
+        ]
+        return [one.heading.removesuffix(" (s)") for one in columns], cells
+
     def as_csv(self) -> str:
         """Numbers are not rounded."""
         rows = self.rows.copy()
@@ -61,10 +75,32 @@ class Table:
 
 
 def ranking(board: Leaderboard) -> Table:
-    rows = board.table.to_dict("records")
-    table = board.table.assign(rank=list(map(rank_text, rows)), interval=list(map(interval_text, rows)))
-    names = ("rank", "solver", "score", "interval", "times_best", "optimal_share", "median_s", "peak_mb", "failures")
+    table = board.table.assign(
+        interval=list(map(interval_text, board.table.to_dict("records"))),
+        failures=board.table["failures"] - board.table["skipped"],
+    )
+    names = (
+        "rank",
+        "tier",
+        "solver",
+        "score",
+        "interval",
+        "times_best",
+        "optimal_share",
+        "median_s",
+        "peak_mb",
+        "failures",
+    )
     return Table.of(f"{board.problem}: {board.scope}.", table, *names, *board.telling_columns)
+
+
+def contributions(best: VirtualBest) -> Table:
+    return Table.of("What each solver adds to the virtual best one.", best.shares, *best.shares.columns)
+
+
+def winners_table(winners: pd.DataFrame) -> Table:
+    named = winners.assign(feature=[column(name).heading for name in winners["feature"]])
+    return Table.of("The winner for each kind of graph.", named, *winners.columns)
 
 
 def new_records(records: Records) -> Table:

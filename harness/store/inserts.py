@@ -1,5 +1,6 @@
 """Adds results to the store."""
 
+import os
 import time
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -31,13 +32,23 @@ def prepare(
     known: Mapping[str, KnownValue | None],
     requests: Collection[Request] = (),
     directions: Mapping[str, bool] | None = None,
+    run_counts: Mapping[Provenance, int] | None = None,
 ) -> None:
-    """Make the store if need be, note what is asked for, and note or withdraw known values by instance id."""
+    """Make the store if need be, note what is asked for and is to be run, and note or withdraw known values."""
     with writing(path) as connection:
         for problem, maximise in connection.execute("SELECT DISTINCT problem, maximise FROM instances").fetchall():
             if (directions or {}).get(problem, maximise) != maximise:
                 cause = f"its runs of {problem} {'maximise' if maximise else 'minimise'}, and these would not"
                 raise InputError(path, f"{cause}: delete their labels, or give the problem another name")
+        if run_counts:
+            shared = {"started_at": utc_now(), "pid": os.getpid()}
+            plans = (
+                {"batch_id": one.batch_id, "label": one.label, "machine": one.machine, "run_count": count}
+                for one, count in run_counts.items()
+            )
+            stage(connection, (plan | shared for plan in plans))
+            connection.execute("DELETE FROM plans WHERE (label, machine) IN (SELECT (label, machine) FROM staged)")
+            connection.execute("INSERT INTO plans BY NAME FROM staged")
         if requests:
             moment = utc_now()
             stage(connection, ({**request._asdict(), "asked_at": moment} for request in requests))

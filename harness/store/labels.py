@@ -12,7 +12,7 @@ from harness.store.rows import RunIdentity, keys_of
 from harness.store.schema import INSTANCE_TABLES, RUN_TABLES
 from solvers.specs import unknown
 
-_LABELLED = ("batches", "requests", "reported")
+_LABELLED = ("batches", "requests", "plans", "reported")
 _LIST = """
 SELECT label, max(batches.started_at) AS date,
     list(DISTINCT left(git_commit, 7) || if(git_dirty, ' with edits', '')) FILTER (git_commit NOTNULL) AS commits,

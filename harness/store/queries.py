@@ -139,6 +139,14 @@ def contents(path: Path) -> pd.DataFrame:
         return connection.execute(_CONTENTS).df()
 
 
+def problems(path: Path, problem: str | None, suite: str | None, label: str | None) -> list[str]:
+    """Those that have runs which fit the filters."""
+    found = contents(path)
+    for column, wanted in {"problem": problem, "suite": suite, "label": label}.items():
+        found = found if wanted is None else found[found[column] == wanted]
+    return sorted(set(found["problem"]))
+
+
 def stored_runs(path: Path, labels: Sequence[str]) -> dict[str, StoredRun]:
     """By their keys."""
     with suppress(EmptyStore), reading(path) as connection:

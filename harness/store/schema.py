@@ -45,6 +45,10 @@ ALTER TABLE runs ADD COLUMN invocation TEXT;
 ALTER TABLE runs ADD COLUMN origin TEXT;
 ALTER TABLE batches ADD COLUMN baseline_for TEXT;
 ALTER TABLE batches ADD COLUMN commit_rank BIGINT;
+CREATE TABLE plans (
+    batch_id TEXT NOT NULL, label TEXT NOT NULL, run_count BIGINT NOT NULL, started_at TIMESTAMP NOT NULL,
+    machine TEXT NOT NULL, pid BIGINT NOT NULL
+);
 CREATE TABLE logs (run_id BIGINT NOT NULL, stdout_gzip BLOB, stderr_gzip BLOB);
 CREATE TABLE run_metrics (run_id BIGINT NOT NULL, name TEXT NOT NULL, value DOUBLE NOT NULL);
 CREATE TABLE reported (
@@ -67,7 +71,7 @@ WHERE new.started_at = old.started_at + INTERVAL 1 MICROSECOND AND new.arguments
 
 RUN_TABLES = ("runs", "traces", "solutions", "certificates", "logs", "run_metrics")
 INSTANCE_TABLES = ("instances", "instance_files", "instance_labels")
-TABLES = ("batches", "requests", "reported", "known_values", *INSTANCE_TABLES, *RUN_TABLES)
+TABLES = ("batches", "requests", "plans", "reported", "known_values", *INSTANCE_TABLES, *RUN_TABLES)
 MIGRATIONS = [_VERSION_1, _VERSION_2]
 """Entry i takes a store from version i to version i + 1. Version 0 is a file without tables."""
 

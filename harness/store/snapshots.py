@@ -2,18 +2,22 @@
 
 import gzip
 import json
+import platform
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import psutil
 from duckdb import DuckDBPyConnection
 from numpy.typing import ArrayLike
 
 from harness.store.connection import reading
 from harness.store.queries import REPORTED, runs_in
+from harness.store.rows import utc_now
 
 _INSTANCES = """
 WITH numbered AS (SELECT *, dense_rank() OVER (ORDER BY name, digest) AS instance_number FROM instances),
@@ -51,6 +55,16 @@ FROM runs JOIN batches USING (batch_id) SEMI JOIN wanted USING (run_id)
 _TRACES = """
 SELECT run_id, seconds, value::DOUBLE AS value, bound::DOUBLE AS bound FROM traces SEMI JOIN wanted USING (run_id)
 """
+_STANDINGS = """
+SELECT run_id, min(value)::DOUBLE AS lowest, max(value)::DOUBLE AS highest,
+    min(bound)::DOUBLE AS lowest_bound, max(bound)::DOUBLE AS highest_bound
+FROM traces WHERE seconds <= ? GROUP BY run_id
+"""
+_RUNNING = """
+SELECT label, count(run_id), run_count, plans.machine, pid, coalesce(max(runs.started_at), plans.started_at)
+FROM plans LEFT JOIN runs ON runs.batch_id = plans.batch_id AND runs.started_at >= plans.started_at
+GROUP BY label, run_count, plans.machine, pid, plans.started_at HAVING count(run_id) < run_count
+"""
 _METRICS = "SELECT run_id, name, value FROM run_metrics SEMI JOIN wanted USING (run_id) ORDER BY name"
 _METRIC_NAMES = "SELECT DISTINCT name FROM metrics WHERE problem = ? ORDER BY name"
 _LOGS = "SELECT any_value(stdout_gzip), any_value(stderr_gzip) FROM logs WHERE run_id = ?"
@@ -75,6 +89,12 @@ class Snapshot(NamedTuple):
     runs: pd.DataFrame
     instances: pd.DataFrame
     solvers: pd.DataFrame
+
+
+class Running(NamedTuple):
+    label: str
+    done: int
+    total: int
 
 
 class Files(NamedTuple):
@@ -124,6 +144,23 @@ def particulars(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
 
 def traces(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
     return _of_runs(path, _TRACES, run_ids)
+
+
+def standings_at(path: Path, seconds: float) -> pd.DataFrame:
+    """The extremes of each run's trace up to that time."""
+    with reading(path) as connection:
+        return connection.sql(_STANDINGS, params=[seconds]).to_arrow_table().to_pandas()
+
+
+def running_batches(path: Path) -> list[Running]:
+    """Those with runs still to make, whose process is alive. Of another machine, those that stored a run lately."""
+    with reading(path) as connection:
+        rows = connection.execute(_RUNNING).fetchall()
+    return [
+        Running(label, done, total)
+        for label, done, total, machine, pid, latest in rows
+        if (psutil.pid_exists(pid) if machine == platform.node() else utc_now() - latest < timedelta(minutes=10))
+    ]
 
 
 def metrics(path: Path, run_ids: ArrayLike) -> pd.DataFrame:

@@ -29,6 +29,7 @@ class _Table(BaseModel):
 class SuiteTable(_Table):
     description: str = ""
     include: Strings = []
+    version: str | None = Field(default=None, min_length=1)
     problem: str | None = None
     time_limit: float = Field(default=DEFAULT_TIME_S, gt=0)
     memory_limit_mb: int = Field(default=DEFAULT_MEMORY_MB, gt=0, le=MOST_MEMORY_MB)

@@ -39,6 +39,8 @@ class Suite:
     known: Mapping[Source, KnownValue | None] = field(default_factory=dict)
     """None where the source's table of known values has no row for it."""
     notes: Sequence[str] = ()
+    version: str | None = None
+    """Of its solvers. `run` stores each version under a label of its own, and other commands pass over it."""
 
     @property
     def problem(self) -> str:
@@ -157,7 +159,7 @@ def _entrants_named(suite: Suite, spec: str) -> list[Entrant]:
     own = [one for one in suite.entrants if isinstance(one, OwnSolver) and one.name == spec.partition(":")[0].strip()]
     if exact := [entrant for entrant in own if spec in (entrant.name, entrant.spec)]:
         return list(exact)
-    if own:
+    if own or suite.version:
         settings = parse_spec(spec)[1]
         variants = [(entrant.with_settings(settings), entrant) for entrant in own]
         unchanged = [variant for variant, entrant in variants if variant.spec == entrant.spec]

@@ -60,6 +60,13 @@ def _read_with_includes(path: Path, locate: Locate, including: tuple[Path, ...])
         raise InputError(path, "the suite includes itself")
     file = _SuiteFile(path, read_text(path))
     table = file.table()
+    if table.version:
+        if table.model_fields_set - {"description"} != {"version", "include", "solvers"}:
+            raise InputError(path, "a file with a version has only the keys include, solvers and description besides")
+        for name in table.include:
+            for suite in _read_with_includes(path.parent / name, locate, (*including, path.resolve())):
+                yield replace(suite, entrants=file.entrants(table, suite.definition), version=table.version, notes=())
+        return
     if not table.include or table.model_fields_set - {"include", "description"}:
         yield file.suite(table, locate)
     for name in table.include:
@@ -92,24 +99,27 @@ class _SuiteFile:
                 sources += tables.sources(_lowered(entry, [key.lower() for key in entry]))
         if not table.instances:
             raise self.text.error("there are no instances: add an [[instances]] table")
+        if not (entrants := self.entrants(table, problem) or every_solver(problem.name)):
+            raise self.text.error(f"{problem.name} has no built-in solvers: add a [[solvers]] table")
+        return Suite(
+            self.path.stem,
+            problem,
+            list(dict.fromkeys(sources)),
+            entrants,
+            Limits(table.time_limit, table.memory_limit_mb),
+            list(dict.fromkeys(table.seeds)),
+            tables.known,
+            tables.notes,
+        )
+
+    def entrants(self, table: SuiteTable, problem: Problem) -> list[Entrant]:
         entrants: dict[str, Entrant] = {}
         for index, entry in enumerate(table.solvers):
             with self._blaming("solvers", index):
                 for entrant in self._entrants(problem, _lowered(entry, SolverTable.model_fields)):
                     if entrants.setdefault(entrant.spec, entrant) != entrant:
                         raise SpecError(f"two different solvers are named {entrant.spec!r}", "name")
-        if problem.recipe and not entrants and not every_solver(problem.name):
-            raise self.text.error(f"{problem.name} has no built-in solvers: add a [[solvers]] table")
-        return Suite(
-            self.path.stem,
-            problem,
-            list(dict.fromkeys(sources)),
-            list(entrants.values()) or every_solver(problem.name),
-            Limits(table.time_limit, table.memory_limit_mb),
-            list(dict.fromkeys(table.seeds)),
-            tables.known,
-            tables.notes,
-        )
+        return list(entrants.values())
 
     def _entrants(self, problem: Problem, entry: Mapping[str, Any]) -> list[Entrant]:
         if "function" not in entry:

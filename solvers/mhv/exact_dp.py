@@ -62,10 +62,9 @@ def exact_dp(instance: Instance, parameters: DpParameters, seed: int, budget: Bu
 def _require_memory(log_entries: float, width: int, budget: Budget) -> None:
     log_megabytes, limit = log_entries + math.log10(_ENTRY_BYTES / 2**20), budget.memory_bytes / 2**20
     if log_megabytes > math.log10(limit):
-        needed = f"{10**log_megabytes:,.0f}" if log_megabytes < 9 else f"10^{int(log_megabytes)}"
-        raise Skipped(
-            f"at width {width} the tables need at least {needed} MB of memory, and the limit is {limit:,.0f} MB"
-        )
+        unit = min(int(max(log_megabytes - 1, 0) // 3), 2)
+        needed = f"{10 ** (min(log_megabytes, 9) - 3 * unit):,.0f} {'MGT'[unit]}B"
+        raise Skipped(f"at width {width} the tables need at least {needed} of memory, and the limit is {limit:,.0f} MB")
 
 
 def _log_of_largest_table(problem: Precoloured, decomposition: TreeDecomposition) -> float:

@@ -33,6 +33,10 @@ def disturbances(pairs: pd.DataFrame) -> list[str]:
     return signs
 
 
+def was_busy(pairs: pd.DataFrame) -> bool:
+    return max(_queued_share(pairs, side) for side in _SIDES) > _MOST_QUEUED
+
+
 def is_candidate_hindered(pairs: pd.DataFrame) -> bool:
     """Whether it got less work done in a second than the baseline did."""
     waited_more = _queued_share(pairs, "new") - _queued_share(pairs, "old") > _MOST_QUEUED

@@ -1,10 +1,13 @@
 """The runs that `regress` makes before it judges."""
 
 import uuid
+from collections import Counter
 from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from harness.analysis.regression.disturbance import was_busy
+from harness.analysis.regression.pairs import paired
 from harness.analysis.regression.verdicts import Rules, compare
 from harness.cli.shared.progress import watched_batch
 from harness.cli.shared.selection import Selection
@@ -19,7 +22,7 @@ from harness.running.revisions.revision import copy_of, run_build
 from harness.store import queries
 from harness.store.rows import Provenance
 
-_MOST_REPEATS, _MOST_REPEAT_S = 8, 120.0
+_MOST_REPEATS, _MOST_REPEAT_S, _BUSY_LOOKS = 8, 120.0, 4
 
 
 class Measured(NamedTuple):
@@ -97,15 +100,23 @@ def _run(batch: Batch, plan: Plan) -> Summary:
 
 
 def _settle_times(batch: Batch, plan: Plan, summary: Summary, labels: tuple[str, str], rules: Rules) -> None:
-    """While noise leaves open whether a solver is worse, and it costs little, both sides make its new runs again."""
-    spent_s = 0.0
+    """While noise leaves open whether a solver is worse, and it costs little, both sides make its new runs again.
+
+    On a busy machine one of many looks would find a change by chance, so there it must stand through several.
+    """
+    spent_s, stood = 0.0, Counter[tuple[str, str, str]]()
     for _ in range(_MOST_REPEATS if summary.made and not rules.values_only else 0):
         batch.save()
         old, new = (queries.measurements(batch.store, None, None, label) for label in labels)
-        findings = compare(old, new, labels, rules).findings
-        unsettled = {
-            (one.problem, one.solver) for one in findings if (one.aspect, one.verdict) == ("time", "inconclusive")
-        } - {(one.problem, one.solver) for one in findings if one.verdict == "regression"}
+        findings, looks = compare(old, new, labels, rules).findings, _BUSY_LOOKS if was_busy(paired(old, new)) else 1
+        times = {(one.problem, one.solver, one.verdict) for one in findings if one.aspect == "time"}
+        stood = Counter({key: stood[key] + 1 for key in times if key[2] != "unchanged"})
+        unsettled = {key[:2] for key, count in stood.items() if key[2] == "inconclusive" or count < looks} - {
+            (one.problem, one.solver)
+            for one in findings
+            if one.verdict == "regression"
+            and (one.aspect != "time" or stood[one.problem, one.solver, one.verdict] >= looks)
+        }
         again = {
             key: run
             for key, run in plan.runs.items()

@@ -3,16 +3,29 @@
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
+from harness.cli.shared.options import positive_seconds
 from harness.errors import UsageError
 
 OnlyProblem = Annotated[str | None, typer.Option("--problem", metavar="PROBLEM", help="Only this problem.")]
 OnlySuite = Annotated[str | None, typer.Option("--suite", metavar="NAME", help="Only this suite.")]
 OnlyLabel = Annotated[
     str | None, typer.Option("--label", metavar="NAME", help="Only this label. Default: each solver's last asked for.")
+]
+
+
+RankBy = Annotated[
+    Literal["score", "proved", "par2"],
+    typer.Option(help="par2 is the mean time to a proof, with twice the limit where there is none."),
+]
+At = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS", callback=positive_seconds, help="As things stood at this time, by the solvers' own account."
+    ),
 ]
 
 

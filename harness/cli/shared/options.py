@@ -27,7 +27,7 @@ class Command(TyperCommand):
         return super().parse_args(ctx, args)
 
 
-def _positive(seconds: float | None) -> float | None:
+def positive_seconds(seconds: float | None) -> float | None:
     if seconds is not None and not 0 < seconds < math.inf:
         raise typer.BadParameter("it must be a positive number of seconds")
     return seconds
@@ -92,7 +92,8 @@ Seed = Annotated[
     int, typer.Option("--seed", "-s", metavar="N", min=0, max=MOST_SEED, help="The seed of all random choices.")
 ]
 TimeLimit = Annotated[
-    float | None, typer.Option(metavar="S", callback=_positive, help="Seconds a run. Default: the suite's, or 10.")
+    float | None,
+    typer.Option(metavar="S", callback=positive_seconds, help="Seconds a run. Default: the suite's, or 10."),
 ]
 MemoryLimit = Annotated[
     int | None,

@@ -34,6 +34,7 @@ class Selection:
     data_dir: Path | None = None
     reading: "Reading | None" = None
     commands: Sequence[str] | None = None
+    takes_versions: bool = False
 
     @cached_property
     def problem_name(self) -> str | None:
@@ -87,6 +88,8 @@ class Selection:
             suites = [suite for suite in suites if self.problem_name in (None, suite.problem)]
             if not suites:
                 raise UsageError(f"none of these suites is for {self.problem}")
+            if not self.takes_versions or self.commands:
+                suites = [suite for suite in suites if not suite.version] or suites
         suites = with_instances(suites, self.instances, reading) if self.instances else suites
         suites = with_known(suites, self.known) if self.known else suites
         suites = with_only(suites, self.only) if self.only else suites

@@ -1,12 +1,13 @@
 """Charts that set solvers side by side."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from harness.analysis.curves import performance_profile, proofs_over_time, scores_over_time
+from harness.analysis.curves import leaders_over_time, performance_profile, proofs_over_time, scores_over_time
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.charts.frame import (
     LEGEND_BELOW,
@@ -20,6 +21,7 @@ from harness.display.charts.frame import (
     measured,
     plain,
     series,
+    shortened,
     staircase,
 )
 from harness.display.looks import Looks
@@ -34,6 +36,10 @@ PROFILES = {
     "the time of the quickest that does. Higher is better.",
 }
 CACTUS = "How many instances a solver proves optimal within that time each. Seeds are averaged."
+LEADERS = (
+    "The band at the top shows which solver has the highest score at each moment, and the lines are the scores of "
+    "those that ever lead. The values on the way are the solvers' own account."
+)
 ANYTIME = (
     "The score that a solver would have had if stopped at that time. The values on the way are its own account, "
     "and only the last is checked."
@@ -96,6 +102,28 @@ def anytime(board: Leaderboard, traces: pd.DataFrame, looks: Looks) -> go.Figure
         return None
     ends = _time_span(board, curves)
     return _steps(board, curves, ends, (log_axis("Time (s)", ends), measure_axis("score", ())), looks)
+
+
+def who_leads(board: Leaderboard, traces: pd.DataFrame, looks: Looks) -> go.Figure | None:
+    """The curves of the solvers that ever lead, under a band that names the leader. None if nothing scored."""
+    curves = scores_over_time(board, traces)
+    if curves.empty:
+        return None
+    leaders, (start, end) = leaders_over_time(board, curves), _time_span(board, curves)
+    shown = replace(
+        board, table=board.table[board.table["solver"].isin([*leaders["solver"], board.table["solver"][0]])]
+    )
+    x, top = log_axis("Time (s)", (start, end)), 1.09 * max(curves["y"].max(), 100)
+    y = measure_axis("score", ()) | {"range": [-3, 1.07 * top], "tickvals": list(range(0, 101, 20))}
+    figure = _steps(shown, curves, (start, end), (x, y), looks)
+    scale = np.log10 if x.get("type") == "log" else np.asarray
+    for solver, since, until in zip(leaders["solver"], leaders["x"], [*leaders["x"][1:], end], strict=True):
+        band = {"line": {"width": 22, "dash": "solid"}, "showlegend": False, "hovertemplate": "leads from %{x:.3~r} s"}
+        figure.add_trace(series(solver, looks[solver], [since, until], [top, top], "lines", **band))
+        if scale(until) - scale(since) > (scale(end) - scale(start)) * min(len(solver), 24) / 110:
+            middle = float(scale(since) + scale(until)) / 2
+            figure.add_annotation(x=middle, y=top, text=shortened(solver, 24), showarrow=False, font={"color": "white"})
+    return figure
 
 
 def _time_span(board: Leaderboard, curves: pd.DataFrame) -> tuple[float, float]:

@@ -1,5 +1,9 @@
 """Charts of a leaderboard."""
 
+import re
+import textwrap
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -7,6 +11,7 @@ import plotly.graph_objects as go
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.standings import by_disagreement, is_on_front
 from harness.display.charts.frame import (
+    LEGEND_BELOW,
     Settings,
     Trace,
     axis,
@@ -20,8 +25,12 @@ from harness.display.charts.frame import (
     shortened,
 )
 from harness.display.columns import column
-from harness.display.looks import NEUTRAL, Looks
+from harness.display.looks import ACCENT, NEUTRAL, Looks
 
+BARS = (
+    "Each solver's score with its 95% interval, which takes six instances. These instances cannot separate a solver "
+    "from the first of its tier."
+)
 FRONT = (
     "Up and to the left is better. The solvers on the Pareto front are named: no other is both as good and as quick. "
     "Bars are the 95% intervals of the scores."
@@ -30,9 +39,44 @@ RANKS = (
     "Each solver's mean place over the instances, by value and by time; ties share the better place, and a failure "
     "comes last. Down and to the left is better, and the solvers on the front are named."
 )
-MOST_ROWS = 30
+MOST_ROWS, _MOST_LEVEL_NAMES = 30, 15
+HEAT_MAP = (
+    "The number is the value, averaged over the seeds that found one, and a stronger colour is a better score. "
+    f"At the top are the instances on which the solvers differ most, up to {MOST_ROWS}."
+)
 _PLOT_HEIGHT, _LINE_HEIGHT = 220, 18
 """In pixels. The first is a low guess at what the points span."""
+
+
+def score_bars(table: pd.DataFrame) -> go.Figure:
+    """A bar for each row of a leaderboard, paler with each tier."""
+    places = list(range(len(table)))
+    traces: list[dict[str, Any]] = []
+    for tier, own in table.groupby("tier"):
+        spans = {"array": own["score_high"] - own["score"], "arrayminus": own["score"] - own["score_low"]}
+        traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": f"tier {tier}",
+                "x": own["score"].tolist(),
+                "y": own.index.tolist(),
+                "error_x": {key: span.tolist() for key, span in spans.items()}
+                | {"color": NEUTRAL, "thickness": 1.5, "width": 3},
+                "marker": {"color": ACCENT, "opacity": max(0.62 ** len(traces), 0.15)},
+                "hovertext": list(map(plain, own["solver"])),
+                "hovertemplate": "%{hovertext}: %{x:.2f}",
+            }
+        )
+    y = axis(
+        "",
+        tickvals=places,
+        ticktext=[shortened(one, 30) for one in table["solver"]],
+        autorange="reversed",
+        showgrid=False,
+    )
+    x = measure_axis("score", ()) | {"range": [0, 1.02 * max(table["score"].max(), 100)]}
+    return chart(traces, x, y, max(130 + 23 * len(table), 240), legend=LEGEND_BELOW, bargap=0.3, barmode="overlay")
 
 
 def quality_against_time(table: pd.DataFrame, looks: Looks) -> go.Figure:
@@ -64,7 +108,20 @@ def heat_map(board: Leaderboard) -> go.Figure:
     columns, rows = by_disagreement(board)[0][:MOST_ROWS], [cells.solvers.index(solver) for solver in solvers]
     names = board.runs["instance"].iloc[cells.first_runs[columns]].tolist()
     scores, values = (matrix[:, columns][rows].T for matrix in (cells.score, cells.value))
-    texts = [["failed" if np.isnan(value) else f"{round(value, 1):.10g}" for value in row] for row in values]
+    numbers = board.instance_numbers[columns].tolist()
+    unsolved = board.runs[
+        np.isin(board.runs["instance_number"], numbers, kind="table") & (board.runs["status"] != "ok")
+    ]
+    statuses = dict(
+        zip(zip(unsolved["instance_number"], unsolved["solver"], strict=True), unsolved["status"], strict=True)
+    )
+    texts = [
+        [
+            statuses[number, solver] if np.isnan(value) else f"{round(value, 1):.10g}"
+            for solver, value in zip(solvers, row, strict=True)
+        ]
+        for number, row in zip(numbers, values, strict=True)
+    ]
     trace = {
         "type": "heatmap",
         "z": np.where(np.isnan(values), np.nan, scores).tolist(),
@@ -73,7 +130,7 @@ def heat_map(board: Leaderboard) -> go.Figure:
         "textfont": {"size": 11},
         "hovertext": [[f"{plain(solver)}<br>{plain(name)}" for solver in solvers] for name in names],
         "hovertemplate": "%{hovertext}<br>value %{text}, score %{z:.2f}<extra></extra>",
-        "colorscale": [[0, "#08306B"], [0.6, "#6BAED6"], [1, "#E8F1FA"]],
+        "colorscale": [[0, "#F1F6FB"], [0.75, "#A9CFE8"], [0.99, "#5FA5D3"], [1, ACCENT]],
         "zmin": min(scores[~np.isnan(values)].min(initial=100), 99),
         "zmax": 100,
         "xgap": 1,
@@ -88,21 +145,22 @@ def heat_map(board: Leaderboard) -> go.Figure:
         },
     }
 
-    def named(title: str, labels: list[str], most: int) -> dict[str, object]:
-        ticks = [shortened(label, most) for label in labels]
-        return axis(title, tickvals=list(range(len(labels))), ticktext=ticks, showgrid=False, ticks="")
+    def named(ticks: list[str], **settings: object) -> Settings:
+        return axis("", tickvals=list(range(len(ticks))), ticktext=ticks, showgrid=False, ticks="", **settings)
 
-    x, y = named("Solver", solvers, 32) | {"side": "top"}, named("Instance", names, 44) | {"autorange": "reversed"}
-    return chart([trace], x, y, 190 + 22 * len(names), showlegend=False)
+    # A slanted name ends far from its column, so they are either broken into lines or upright.
+    if len(solvers) <= _MOST_LEVEL_NAMES:
+        width = min(90 // len(solvers), 24)
+        x = named([_in_lines(solver, width) for solver in solvers], side="top", tickangle=0, tickfont={"size": 11})
+    else:
+        x = named([shortened(solver, 24) for solver in solvers], side="top", tickangle=-90)
+    y = named([shortened(name, 36) for name in names], autorange="reversed")
+    return chart([trace], x, y, 150 + 24 * len(names), showlegend=False)
 
 
-def heat_map_reading(board: Leaderboard) -> str:
-    count = len(board.cells.first_runs)
-    which = f"These are the {MOST_ROWS} of {count:,} instances" if count > MOST_ROWS else "At the top are the instances"
-    return (
-        "The number is the value, averaged over the seeds that found one, and the shade is the score. "
-        f"{which} on which the solvers differ most."
-    )
+def _in_lines(name: str, width: int) -> str:
+    spaced = re.sub(r"([:,])", r"\1 ", name)
+    return "<br>".join(plain(line) for line in textwrap.wrap(spaced, max(width, 8), max_lines=5, placeholder="…"))
 
 
 def _points_and_front(

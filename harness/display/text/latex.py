@@ -1,5 +1,6 @@
 """LaTeX in which users' text stays text."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 
 from harness.errors import printable
@@ -21,14 +22,28 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], to_the_left: C
     columns = "".join("l" if heading in to_the_left else "r" for heading in headings)
     heading, *lines = map(_row, (headings, *rows))
     tabular = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", heading, r"\hline", *lines, r"\hline", r"\end{tabular}"]
-    return "\n".join([r"\begin{table}", r"\centering", *tabular, rf"\caption{{{_text(caption)}}}", r"\end{table}", ""])
+    return "\n".join([r"\begin{table}", r"\centering", *tabular, rf"\caption{{{text(caption)}}}", r"\end{table}", ""])
+
+
+def long_table(headings: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> str:
+    """For the packages booktabs and longtable. The headings and cells are LaTeX already."""
+    head = [r"\toprule", _line(headings), r"\midrule"]
+    start = [rf"\begin{{longtable}}{{l{'r' * (len(headings) - 1)}}}", rf"\caption{{{text(caption)}}} \\"]
+    frame = [*start, *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
+    return "\n".join([r"{\small", *frame, *map(_line, rows), r"\end{longtable}}", ""])
 
 
 def _row(cells: Sequence[str]) -> str:
-    line = " & ".join(map(_text, cells)) + r" \\"
+    return _line(list(map(text, cells)))
+
+
+def _line(cells: Sequence[str]) -> str:
+    line = " & ".join(cells) + r" \\"
     # The line break before it would take these for its own arguments.
     return "{}" * line.lstrip().startswith(("[", "*")) + line
 
 
-def _text(content: str) -> str:
-    return printable(content).translate(_ESCAPES)
+def text(content: str) -> str:
+    """pdflatex stops at a letter that its fonts lack, so one beyond Western Europe's is given by its code."""
+    escaped = printable(content).translate(_ESCAPES)
+    return re.sub(r"[^ -~À-ÏÑ-Ýß-ïñ-ýÿŁłŒœŠšŽžČčŘřĚě]", lambda found: f"(U+{ord(found[0]):04X})", escaped)

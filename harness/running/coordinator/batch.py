@@ -1,7 +1,7 @@
 """The coordinator: has the workers do the runs that the store lacks, and stores what they find."""
 
 from collections import Counter, deque
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
 from importlib.util import find_spec
@@ -40,6 +40,12 @@ class Summary:
     already_stored: int = 0
     unreadable: set[str] = field(default_factory=set)
 
+    def __or__(self, other: "Summary") -> "Summary":
+        counts = self.statuses + other.statuses, self.already_stored + other.already_stored
+        return Summary(
+            self.outcomes | other.outcomes, self.made | other.made, *counts, self.unreadable | other.unreadable
+        )
+
 
 @contextmanager
 def open_batch(
@@ -50,8 +56,8 @@ def open_batch(
     with ExitStack() as stack:
         recorders = {one.label: stack.enter_context(Recorder(store, one, observer.warn)) for one in provenances}
         workers = Pool[Task](provenances[0].jobs) if scheduler is None else _cluster(scheduler, observer)
-        baselines = {one.label for one in provenances if one.baseline_for}
-        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs, baselines)
+        by_label = {one.label: one for one in provenances}
+        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs, by_label)
 
 
 def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Workers]:
@@ -71,16 +77,17 @@ class Batch:
     _recorders: Mapping[str, Recorder]
     _pool: Workers
     _jobs: int
-    _baselines: Collection[str]
+    _provenances: Mapping[str, Provenance]
     _finished: dict[str, StoredRun] = field(default_factory=dict)
     _notes: set[str] = field(default_factory=set)
 
     def run(self, plan: Plan) -> Summary:
-        requests = {request for request in plan.requests if request.label not in self._baselines}
-        prepare(self.store, plan.known, requests, plan.directions)
         # The recorder may not have saved the last plan's runs yet.
         stored = stored_runs(self.store, plan.labels) | self._finished
         runs = plan.to_do(stored)
+        requests = {request for request in plan.requests if not self._provenances[request.label].baseline_for}
+        run_counts = Counter(self._provenances[run.label] for run in runs)
+        prepare(self.store, plan.known, requests, plan.directions, run_counts)
         kept = plan.runs.keys() - {run.identity.run_key for run in runs}
         summary = Summary({key: stored[key] for key in kept}, already_stored=len(kept))
         for message in plan.unreadable:

@@ -30,8 +30,8 @@ class Plan:
     """The statuses of stored runs that are made again."""
 
     def __or__(self, other: "Plan") -> "Plan":
-        unreadable = self.unreadable + other.unreadable
-        return Plan(self.runs | other.runs, self.known | other.known, unreadable, self.directions | other.directions)
+        unreadable, directions = self.unreadable + other.unreadable, self.directions | other.directions
+        return Plan(self.runs | other.runs, self.known | other.known, unreadable, directions, self.retried)
 
     def only(self, is_wanted: Callable[[Run], bool]) -> "Plan":
         return replace(self, runs={key: run for key, run in self.runs.items() if is_wanted(run)})

@@ -14,7 +14,7 @@ GRAPH = Graph.from_networkx(nx.gnm_random_graph(60, 130, seed=1))
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(decomposition_cache, "cache_directory", lambda: tmp_path)
+    monkeypatch.setattr(decomposition_cache, "folder_for", lambda kind, module: tmp_path / kind / module)
     return tmp_path
 
 

@@ -1,0 +1,88 @@
+"""All problems at a glance. Each fact is a link to its detail."""
+
+import math
+from collections.abc import Hashable
+from pathlib import Path
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import address, page, widgets
+from dashboard.scope import names_of, overviews
+from harness.analysis import headlines
+from harness.analysis.overview import Overview
+from harness.errors import printable
+from harness.names import counted
+from harness.store import snapshots
+
+_CARDS_A_ROW = 3
+_VERDICTS = {
+    "regression": ("Regression", "error"),
+    "could not judge": ("Could not judge", "error"),
+    "inconclusive": ("Inconclusive", "help"),
+    "improvement": ("Improvement", "check_circle"),
+    "unchanged": ("No regression", "check_circle"),
+}
+
+
+def show(store: Path, stamp: Hashable, _controls: object) -> None:
+    running = snapshots.running_batches(store) if store.exists() else []
+    for batch in running:
+        address.link(
+            "leaderboard", f"Running under the label {batch.label}", {"label": batch.label}, icon=":material/sync:"
+        )
+        st.progress(batch.done / batch.total, f"{batch.done:,} of {counted(batch.total, 'run')} done")
+    cards = overviews(store, stamp)
+    widgets.lead(
+        headlines.of_problems([(one.board.problem, one.leader, one.instances, one.proved) for one, _ in cards])
+    )
+    for start in range(0, len(cards), _CARDS_A_ROW):
+        places = st.columns(_CARDS_A_ROW if len(cards) > 1 else [2, 1])
+        for index, (place, card) in enumerate(zip(places, cards[start : start + _CARDS_A_ROW], strict=False), start):
+            with place.container(border=True, key=f"card-{index}", height="stretch", gap="xsmall"):
+                _card(*card, index)
+
+
+def _card(overview: Overview, instances: pd.DataFrame, index: int) -> None:
+    board, query = overview.board, {"problem": overview.board.problem} | address.scope_query()
+    with st.container(key=f"title-{index}"):
+        address.link("leaderboard", board.problem, query)
+    st.text(printable(overview.headline))
+    st.progress(overview.proved / overview.instances)
+    proved = f"{overview.proved:,} of {counted(overview.instances, 'instance')} proved optimal"
+    address.link("leaderboard", proved, query | {"rank_by": "proved"}, icon=":material/verified:")
+    if not math.isnan(overview.margin):
+        margin = f"leads by {overview.margin:.1f} points" if overview.margin >= 0.05 else "leads on a level score"
+        address.link(
+            "compare",
+            f"{overview.leader} {margin}",
+            query | {"solvers": board.table["solver"][:2].tolist()},
+            icon=":material/trophy:",
+        )
+    if gap := overview.widest_gap:
+        low, high = sorted((gap.value, gap.bound))
+        text = f"{overview.instances - overview.proved:,} open; widest gap {low:,.0f} to {high:,.0f}"
+        address.link(
+            "instance", text, query | {"instance": names_of(instances)[gap.instance_number]}, icon=":material/expand:"
+        )
+    if board.alarms:
+        text = f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' * (len(board.alarms) > 1)}"
+        address.link("leaderboard", text, query, icon=":material/error:")
+    if overview.labels:
+        text, icon = "Judge the two latest labels", "history"
+        if report := overview.report:
+            verdict, icon = _VERDICTS[report.verdict]
+            text = f"{verdict} in the label {report.candidate}"
+        address.link(
+            "regressions",
+            text,
+            query | dict(zip(("baseline", "candidate"), overview.labels, strict=True)),
+            icon=f":material/{icon}:",
+        )
+
+
+if __name__ == "__main__":
+    # The first screen's address, with any of the sidebar's choices, is that of a leaderboard.
+    if address.scope_query().keys() - {"live"}:
+        address.go_to("leaderboard", {})
+    page.frame("Overview", show)
