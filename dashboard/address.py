@@ -33,8 +33,9 @@ def scope_query() -> dict[str, str | list[str]]:
     return {key: st.query_params.get_all(key) for key in st.query_params if key in _SCOPE or key.startswith(FILTER)}
 
 
-def link(page: str, label: str, query: Query, **settings: Any) -> None:
-    st.page_link(script(page), label=markdown.text(label), query_params=query, **settings)
+def link(page: str, label: str, query: Query, is_alarm: bool = False, **settings: Any) -> None:
+    text = markdown.text(label)
+    st.page_link(script(page), label=f":red[{text}]" if is_alarm else text, query_params=query, **settings)
 
 
 def go_to(page: str, query: Query) -> NoReturn:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard import address
 
-st.set_page_config(layout="wide", initial_sidebar_state="expanded")
+st.set_page_config(layout="wide", initial_sidebar_state=250)
 st.html(Path(__file__).with_name("style.css"))
 st.navigation(
     [st.Page(address.script(name), title=name.capitalize()) for name in address.PAGES], position="hidden"

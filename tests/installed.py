@@ -15,7 +15,7 @@ from solvers.compiler.fingerprints import ROOT
 from tests.support.browser import chromium, served, wait_until_drawn, why_no_browser
 
 PIP = ["-m", "pip", "--quiet", "--disable-pip-version-check"]
-QUICK = ["--solver", "min-fill", "--solver", "balanced"]
+QUICK = ["--solver", "min-fill", "--solver", "balanced", "--solver", "example"]
 API = "import networkx, widthbench; print(widthbench.solve('treewidth', networkx.petersen_graph(), 'min-fill').value)"
 
 
@@ -73,6 +73,8 @@ def use(work, is_whole):
         with chromium() as browser:
             page = browser.new_page()
             page.goto(server.url)
+            wait_until_drawn(page, "Overview")
+            page.get_by_role("link", name="Leaderboard").click()
             wait_until_drawn(page, "Leaderboard")
             assert page.get_by_test_id("stDataFrame").count()
 

@@ -1,5 +1,6 @@
 """All problems at a glance. Each fact is a link to its detail."""
 
+import html
 import math
 from collections.abc import Hashable
 from pathlib import Path
@@ -15,7 +16,7 @@ from harness.errors import printable
 from harness.names import counted
 from harness.store import snapshots
 
-_CARDS_A_ROW = 3
+_CARDS_A_ROW, _PODIUM = 3, 4
 _VERDICTS = {
     "regression": ("Regression", "error"),
     "could not judge": ("Could not judge", "error"),
@@ -47,12 +48,14 @@ def _card(overview: Overview, instances: pd.DataFrame, index: int) -> None:
     board, query = overview.board, {"problem": overview.board.problem} | address.scope_query()
     with st.container(key=f"title-{index}"):
         address.link("leaderboard", board.problem, query)
+    st.html(_podium(board.table))
     st.text(printable(overview.headline))
-    st.progress(overview.proved / overview.instances)
     proved = f"{overview.proved:,} of {counted(overview.instances, 'instance')} proved optimal"
     address.link("leaderboard", proved, query | {"rank_by": "proved"}, icon=":material/verified:")
     if not math.isnan(overview.margin):
-        margin = f"leads by {overview.margin:.1f} points" if overview.margin >= 0.05 else "leads on a level score"
+        margin = (
+            f"leads by {overview.margin:.1f} points" if overview.margin >= 0.05 else "is level with the next in score"
+        )
         address.link(
             "compare",
             f"{overview.leader} {margin}",
@@ -67,18 +70,30 @@ def _card(overview: Overview, instances: pd.DataFrame, index: int) -> None:
         )
     if board.alarms:
         text = f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' * (len(board.alarms) > 1)}"
-        address.link("leaderboard", text, query, icon=":material/error:")
+        address.link("leaderboard", text, query, icon=":material/error:", is_alarm=True)
     if overview.labels:
         text, icon = "Judge the two latest labels", "history"
         if report := overview.report:
             verdict, icon = _VERDICTS[report.verdict]
-            text = f"{verdict} in the label {report.candidate}"
+            text = f"{verdict} in {report.candidate}"
         address.link(
             "regressions",
             text,
             query | dict(zip(("baseline", "candidate"), overview.labels, strict=True)),
             icon=f":material/{icon}:",
+            is_alarm=icon == "error",
         )
+
+
+def _podium(table: pd.DataFrame) -> str:
+    top = max(table["score"].max(), 100)
+    rows = (
+        f'<span title="{(name := html.escape(printable(row["solver"])))}">{name}</span>'
+        f'<i style="width: {row["score"] / top:.1%}; opacity: {1 if row["tier"] == 1 else 0.45}"></i>'
+        f"<b>{row['score']:.1f}</b>"
+        for row in table.head(_PODIUM).to_dict("records")
+    )
+    return f'<div class="podium">{"".join(rows)}</div>'
 
 
 if __name__ == "__main__":

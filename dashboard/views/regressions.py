@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
 from harness.analysis import headlines
-from harness.analysis.history import History, history, marks_of
+from harness.analysis.history import History, history, marks_of, with_a_history
 from harness.analysis.overview import MOST_RUNS_JUDGED_UNASKED, judge_labels, latest_labels
 from harness.analysis.regression.findings import HEADLINES, Report
 from harness.analysis.run_records import other_run_command
@@ -55,8 +55,7 @@ def show(scope: Scope) -> None:
             [one for one in scope.solvers if not one.endswith(queries.REPORTED)],
             placeholder="All with a history",
         )
-    versions = scope.remember(("versions", by), lambda: scope.runs.groupby("solver")[by].nunique())
-    solvers = solvers or (versions.index[versions > 1].tolist() if (versions == 1).any() else [])
+    solvers = solvers or scope.remember(("with a history", by), lambda: with_a_history(scope.runs, by))
     runs = scope.runs[scope.runs["solver"].isin(solvers)] if solvers else scope.runs
     past = scope.remember(("history", by, solvers), lambda: history(runs, by))
     figure = history_chart(past, measure, by, scope.looks) if past.table[measure].notna().any() else None

@@ -40,7 +40,7 @@ def of_board(board: Leaderboard) -> str:
     if first["failures"] == first["runs"] and not first["score"]:
         return "No solver has a valid solution here."
     name, count, proved = first["solver"], first["instances"], first["optimal_share"] * first["instances"]
-    proofs = f"proves {'all' if proved == count > 1 else number_text(round(proved, 1))}"
+    proofs = f"proves {('all' if count > 1 else 'it') if proved == count else number_text(round(proved, 1))}"
     if board.rank_by == "score":
         lead = f"{name} is best on {first['times_best']:,} of {count:,}{f' and {proofs}' * bool(proved)}"
         if not first["times_best"]:
@@ -48,7 +48,7 @@ def of_board(board: Leaderboard) -> str:
         return f"{lead}; {_rival(first, others)}." if others else f"{lead}, as the only solver."
     if not proved:
         return "No solver proves any of these instances optimal."
-    lead = f"{name} {proofs} of {count:,}"
+    lead = f"{name} proves {number_text(round(proved, 1))} of {count:,}"
     if board.rank_by == "par2":
         behind = f"; {others[0]['solver']} follows with {duration(others[0]['par2_s'])}" if others else ""
         return f"{lead}, with a PAR-2 time of {duration(first['par2_s'])}{behind}."

@@ -131,3 +131,9 @@ def marks_of(table: pd.DataFrame) -> list[str]:
     }
     rows = table[list(words)].to_dict("records")
     return [", ".join(words[str(name)][int(mark < 0)] for name, mark in row.items() if mark) for row in rows]
+
+
+def with_a_history(runs: pd.DataFrame, by: str) -> list[str]:
+    """The solvers that have run in several versions. None if that holds for all, or for none."""
+    versions = runs.groupby("solver")[by].nunique()
+    return versions.index[versions > 1].tolist() if (versions == 1).any() else []

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from harness.analysis.resampling import FEWEST_INSTANCES
 from harness.analysis.scores import Cells, RankBy, cells_of, instance_numbers, summarise
 from harness.names import counted, duration, listed
 from harness.status import Status
@@ -49,6 +50,8 @@ class Leaderboard:
     @property
     def legend(self) -> list[str]:
         tiers = "These instances cannot separate a solver from the first of its tier."
+        if len(self.cells.first_runs) < FEWEST_INSTANCES:
+            tiers = f"It takes {FEWEST_INSTANCES} instances to separate solvers into tiers."
         par2 = "PAR-2 is the mean time to a proof, where a run without one counts as twice the limit."
         return [tiers] * bool(self.table["tier"].duplicated().any()) + [par2] * (self.rank_by == "par2")
 

@@ -58,9 +58,11 @@ def winners(board: Leaderboard, features: pd.DataFrame) -> pd.DataFrame:
             )
             seconds = pd.DataFrame(cells.seconds[:, places].T).median().fillna(np.inf)
             first, *others = np.lexsort((seconds, -optimal, -score, -merit))
-            second = (
-                {"runner_up": cells.solvers[others[0]], "margin": score[first] - score[others[0]]} if others else {}
-            )
+            second, keys = others[0] if others else first, {"score": score, "proofs": optimal, "time": seconds}
+            keys = {"PAR-2": merit} | keys if board.rank_by == "par2" else keys
+            keys = {"proofs": optimal} | keys if board.rank_by == "proved" else keys
             row = {"feature": name, "group": group, "instances": len(places), "winner": cells.solvers[first]}
-            rows.append(row | {"score": score[first], "runner_up": "", "margin": np.nan} | second)
+            row |= {"score": score[first], "runner_up": cells.solvers[second] if others else ""}
+            reason = next((key for key, own in keys.items() if own[first] != own[second]), "")
+            rows.append(row | {"margin": score[first] - score[second], "decided_by": reason})
     return pd.DataFrame(rows)

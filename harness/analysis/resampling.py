@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 ALPHA = 0.05
-_RESAMPLES, _FEWEST = 2000, 6
+FEWEST_INSTANCES = 6
+_RESAMPLES = 2000
 _MOST_RESAMPLED = 1000
 """With more instances than this the normal distribution gives the same, and far sooner."""
 _Z = 1.959964
@@ -20,7 +21,7 @@ Floats = NDArray[np.float64]
 def mean_intervals(rows: Floats) -> tuple[Floats, Floats]:
     """The 95% percentile bootstrap. Too few instances give NaN, where it would be far too narrow."""
     count = rows.shape[1]
-    if count < _FEWEST:
+    if count < FEWEST_INSTANCES:
         return np.full(len(rows), np.nan), np.full(len(rows), np.nan)
     if count > _MOST_RESAMPLED:
         margins = _Z * rows.std(axis=1) / math.sqrt(count)

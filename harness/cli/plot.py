@@ -129,7 +129,8 @@ def _other_chart(
             (snapshot.runs["time_limit_s"] == board.time_limit_s)
             & (snapshot.runs["memory_limit_mb"] == board.memory_limit_mb)
         ]
-        past = history.history(runs, by := history.usual_versions(runs))
+        solvers = history.with_a_history(runs, by := history.usual_versions(runs))
+        past = history.history(runs[runs["solver"].isin(solvers)] if solvers else runs, by)
         return history_chart(past, show, by, looks) if len(past.table) else None
     features, keys = (
         features_of(snapshot.instances),

@@ -7,34 +7,36 @@ from harness.store.connection import private_copy, quoted, require_intact, writi
 from harness.store.inserts import set_apart_reread
 from harness.store.schema import RUN_TABLES
 
+_OTHER = '"merged/source"'
+"""The target is known by its file's name, which cannot be this."""
 _RUN = "batch_id, started_at, suite, solver, seed, time_limit_s, memory_limit_mb, left(instance_id, 32)"
 """Not its keys, which change with its label's name."""
 _MERGE = f"""
-INSERT INTO batches BY NAME FROM other.batches ANTI JOIN main.batches USING (batch_id);
-INSERT INTO requests FROM other.requests EXCEPT FROM main.requests;
-INSERT INTO instances BY NAME FROM other.instances ANTI JOIN main.instances USING (instance_id);
-INSERT INTO instance_files BY NAME FROM other.instance_files ANTI JOIN main.instance_files USING (instance_id);
-INSERT INTO instance_labels BY NAME FROM other.instance_labels ANTI JOIN main.instance_labels USING (instance_id);
+INSERT INTO batches BY NAME FROM {_OTHER}.batches ANTI JOIN main.batches USING (batch_id);
+INSERT INTO requests FROM {_OTHER}.requests EXCEPT FROM main.requests;
+INSERT INTO instances BY NAME FROM {_OTHER}.instances ANTI JOIN main.instances USING (instance_id);
+INSERT INTO instance_files BY NAME FROM {_OTHER}.instance_files ANTI JOIN main.instance_files USING (instance_id);
+INSERT INTO instance_labels BY NAME FROM {_OTHER}.instance_labels ANTI JOIN main.instance_labels USING (instance_id);
 
-DELETE FROM main.known_values AS ours USING other.known_values AS theirs
+DELETE FROM main.known_values AS ours USING {_OTHER}.known_values AS theirs
 WHERE ours.instance_id = theirs.instance_id AND ours.revision < theirs.revision;
-INSERT INTO known_values BY NAME FROM other.known_values ANTI JOIN main.known_values USING (instance_id);
+INSERT INTO known_values BY NAME FROM {_OTHER}.known_values ANTI JOIN main.known_values USING (instance_id);
 
-INSERT INTO reported FROM other.reported ANTI JOIN main.reported USING (problem, solver, imported_at);
+INSERT INTO reported FROM {_OTHER}.reported ANTI JOIN main.reported USING (problem, solver, imported_at);
 DELETE FROM main.reported WHERE (label, problem, solver, imported_at) NOT IN (
     SELECT (label, problem, solver, max(imported_at)) FROM main.reported GROUP BY label, problem, solver
 );
 
 UPDATE main.runs SET superseded = true
-WHERE NOT superseded AND ({_RUN}) IN (SELECT ({_RUN}) FROM other.runs WHERE superseded);
+WHERE NOT superseded AND ({_RUN}) IN (SELECT ({_RUN}) FROM {_OTHER}.runs WHERE superseded);
 
 CREATE TEMP TABLE renumbered AS
 SELECT run_id, (SELECT coalesce(max(run_id), 0) FROM main.runs) + row_number() OVER (ORDER BY run_id) AS new_id
-FROM (SELECT run_id, ({_RUN}) AS run FROM other.runs) ANTI JOIN (SELECT ({_RUN}) AS run FROM main.runs) USING (run);
+FROM (SELECT run_id, ({_RUN}) AS run FROM {_OTHER}.runs) ANTI JOIN (SELECT ({_RUN}) AS run FROM main.runs) USING (run);
 """
 _COPY = """
 INSERT INTO {0} BY NAME
-SELECT new_id AS run_id, * EXCLUDE (run_id, new_id) FROM other.{0} JOIN renumbered USING (run_id)
+SELECT new_id AS run_id, * EXCLUDE (run_id, new_id) FROM {1}.{0} JOIN renumbered USING (run_id)
 """
 
 
@@ -48,10 +50,10 @@ def merge(source: Path, target: Path) -> int:
     with private_copy(source) as copy:
         require_intact(copy)
         with writing(target) as connection:
-            connection.execute(f"ATTACH {quoted(copy)} AS other (READ_ONLY)")
-            set_apart_reread(connection, "other.instances")
+            connection.execute(f"ATTACH {quoted(copy)} AS {_OTHER} (READ_ONLY)")
+            set_apart_reread(connection, f"{_OTHER}.instances")
             connection.execute(_MERGE)
             for table in RUN_TABLES:
-                connection.execute(_COPY.format(table))
+                connection.execute(_COPY.format(table, _OTHER))
             ((count,),) = connection.execute("SELECT count(*) FROM renumbered").fetchall()
     return int(count)

@@ -10,7 +10,7 @@ from tests.benchmarks.million import million_runs
 from tests.benchmarks.running import show
 from tests.support.browser import LAPTOP, chromium, served, wait_until_drawn, why_no_browser
 
-_PAGES = ("Compare", "Parameters", "Regressions", "Instance", "Leaderboard")
+_PAGES = ("Compare", "Parameters", "Regressions", "Instance", "Leaderboard", "Overview")
 
 
 def pages():
@@ -27,13 +27,13 @@ def pages():
             with served(store) as server:
                 page = browser.new_page(viewport=LAPTOP)
                 page.goto(f"{server.url}/?live=off")
-                wait_until_drawn(page, "Leaderboard")
+                wait_until_drawn(page, "Overview")
                 for state in ("changed", "unchanged"):
                     for title in 5 * _PAGES:
                         if state == "changed":
                             store.touch()
                         started = time.perf_counter()
-                        page.get_by_role("link", name=title).dispatch_event("click")
+                        page.get_by_role("link", name=title).first.dispatch_event("click")
                         wait_until_drawn(page, title)
                         seconds.append((title, instances, state, time.perf_counter() - started))
     table = pd.DataFrame(seconds, columns=["page", "instances", "store", "seconds"])

@@ -73,7 +73,7 @@ def choose(page, label, option):
 
 
 def test_from_the_leaderboard_to_a_solution_that_verifies_and_back(page, url, widthbench):
-    visit(page, url, "Leaderboard")
+    visit(page, f"{url}/leaderboard", "Leaderboard")
     rows = list(csv.DictReader(Path(downloaded(page, "CSV")).read_text().splitlines()))
     assert (len(rows), rows[0]["Score"]) == (5, "100")
     assert r"\begin{tabular}" in Path(downloaded(page, "LaTeX")).read_text()
@@ -85,8 +85,8 @@ def test_from_the_leaderboard_to_a_solution_that_verifies_and_back(page, url, wi
     wait_until_drawn(page, "Instance")
     verdict = widthbench("verify", "mhv", downloaded(page, "Instance"), downloaded(page, "Solution"))
     assert verdict.out.split()[-1] == runs[0]["Value"]
-    page.get_by_test_id("stCode").hover()
-    page.get_by_role("button", name="Copy to clipboard").click()
+    page.get_by_test_id("stCode").filter(has_text="--only").hover()
+    page.get_by_test_id("stCode").filter(has_text="--only").get_by_role("button", name="Copy to clipboard").click()
     assert f"--only={runs[0]['Instance']} --solver={rows[1]['Solver']} " in page.evaluate(
         "navigator.clipboard.readText()"
     )
@@ -96,7 +96,7 @@ def test_from_the_leaderboard_to_a_solution_that_verifies_and_back(page, url, wi
 
 
 def test_a_view_goes_along_to_other_pages_and_survives_a_reload(page, url):
-    visit(page, url, "Leaderboard")
+    visit(page, f"{url}/leaderboard", "Leaderboard")
     page.get_by_role("slider", name="Vertices").first.press("ArrowRight")
     page.get_by_text("mhv: 5 instances").wait_for()
     page.get_by_role("link", name="Parameters").click()
@@ -120,7 +120,7 @@ def test_a_point_of_a_comparison_leads_to_its_instance(page, url):
 def test_results_appear_as_they_are_stored_and_names_stay_text(page, tmp_path):
     store = tmp_path / "s.duckdb"
     with served(store) as server:
-        visit(page, server.url, "Leaderboard")
+        visit(page, f"{server.url}/leaderboard", "Leaderboard")
         page.get_by_text("There are no results yet").wait_for()
         fill(store, run(HOSTILE, HOSTILE, 9, suite=HOSTILE), run("b", HOSTILE, 4, bound=4, suite=HOSTILE), label="old")
         page.get_by_text(f"REFUTED: b on {HOSTILE}").wait_for()
@@ -140,3 +140,14 @@ def test_the_report_draws_its_charts_from_the_file_alone(page, real_store, width
     page.goto((scratch / "widthbench-report.html").as_uri())
     page.locator("figure:last-of-type .main-svg").first.wait_for()
     assert page.locator("figure .plot-container").count() == page.locator("figure").count() >= 11
+    table = page.locator("table", has_text="Times best").first
+    table.get_by_text("Solver", exact=True).click()
+    names = table.locator("tbody tr td:nth-child(3)").all_inner_texts()
+    assert names == ["exact-dp", "greedy", "tuple-dp:W=2", "tuple-dp:W=8", "tuple-dp:W=128"]
+
+
+def test_a_chart_becomes_a_picture_of_a_column_s_width(browser, real_store, widthbench, scratch):
+    pytest.importorskip("kaleido")
+    assert widthbench("plot", "cactus", "--db", real_store, "--problem", "mhv", "--output", "c.pdf").status == 0
+    width_pt = float(re.search(rb"/MediaBox \[0 0 ([\d.]+)", (scratch / "c.pdf").read_bytes())[1])
+    assert width_pt == pytest.approx(3.4 * 72, abs=1)

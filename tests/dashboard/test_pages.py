@@ -29,7 +29,7 @@ def real(real_store, monkeypatch):
     return real_store
 
 
-def opened(page=None, query=(), **more):
+def opened(page="leaderboard", query=(), **more):
     app = AppTest.from_file(APP, default_timeout=120)
     if page:
         app.switch_page(f"views/{page}.py")
@@ -54,7 +54,7 @@ def said(app):
     return "\n".join(element.value for kind in ("info", "text", "caption", "error") for element in app.get(kind))
 
 
-def test_it_opens_on_the_leaderboard_which_agrees_with_the_terminal(real, widthbench):
+def test_the_leaderboard_agrees_with_the_terminal(real, widthbench):
     app, rows = (
         opened(),
         json.loads(widthbench("leaderboard", "--db", real, "--problem", "mhv", "--format", "json").out),
@@ -128,7 +128,9 @@ def test_a_single_solver_failures_alone_and_zeros_draw_every_page(store, solvers
         )
     pages = {page: opened(page) for page in PAGES}
     assert ("Only one solver" in said(pages["compare"])) == (len(solvers) == 1)
-    assert ("No run found a valid solution" in said(pages["leaderboard"])) == ("status" in outcome)
+    assert ("No solver has a valid solution" in said(pages["leaderboard"])) == ("status" in outcome)
+    assert ("No run found a valid solution" in said(opened(view="instances"))) == ("status" in outcome)
+    assert all(said(opened(view=view, at="0.1", rank_by="par2")) for view in ("time", "choice"))
     assert all(said(opened("parameters", preset=key)) for key in ("mhv-7", "mhv-12", "mhv-16", "ranks"))
 
 
@@ -144,7 +146,9 @@ def test_users_names_never_reach_markdown_or_a_charts_html(store, page):
     app = opened(page, split="family", across=[f"parameter.{MARKUP}", "generator.name"])
     marked_up = ("markdown", "caption", "header", "subheader", "info", "error", "warning", "success")
     assert not [element for kind in marked_up for element in app.get(kind) if "**x**" in element.value]
-    assert app.dataframe
+    assert app.dataframe or app.main.get("page_link")
+    assert not [element for element in app.get("html") if "<b>**x" in element.proto.body]
+    assert not [link for link in app.main.get("page_link") if "**x**" in link.proto.label]
     for chart in charts(app):
         assert "<b>**x" not in json.dumps([chart["layout"], [trace | {"legendgroup": ""} for trace in chart["data"]]])
 
@@ -264,7 +268,7 @@ def test_every_page_takes_logs_metrics_reported_results_and_a_problem_that_it_do
     assert widthbench("import", "paper.csv", "--problem", "theirs", "--label", "paper", "--db", store).status == 0
     apps = {page: opened(page) for page in PAGES}
     assert "x (reported)" in column(apps["leaderboard"])
-    assert "This result is reported" in said(apps["instance"])
+    assert "This result is reported" in said(opened("instance", instance="b", run="-2"))
     app = opened("instance", run="5")
     assert MARKUP in [code.value for code in app.code] and f"{MARKUP}: 7" in said(app)
     assert column(opened("parameters", show=f"metric.{MARKUP}"), f"metric.{MARKUP}") == [7, 7]
@@ -275,3 +279,60 @@ def test_two_graphs_of_one_name_are_told_apart_and_an_unknown_name_is_owned_up_t
     assert column(opened("instance", instance="g (2222)"), "value") == [2]
     app = opened("instance", instance="h")
     assert "Not among these: h" in said(app) and "This solution is not in the store" in said(app)
+
+
+def links(app):
+    return {link.proto.label.replace("\\", ""): link.proto for link in app.main.get("page_link")}
+
+
+def test_it_opens_on_an_overview_whose_facts_lead_to_their_details(store):
+    fill(store, run("a", "g", 9, bound=9), run("a", "h", 8, bound=12), run("b", "g", 9), run("b", "h", 4), label="old")
+    fill(store, run("a", "g", 9, bound=9), run("a", "h", 6, bound=12), run("b", "g", 9), run("b", "h", 4), label="new")
+    fill(store, run("c", "g", 3, "treewidth"), run("liar", "g", 4, "treewidth", bound=4))
+    app = opened(None)
+    assert app.header[0].value == "Overview"
+    assert "Each problem has a leader of its own; 1 of 3 instances is proved optimal." in said(app)
+    found = links(app)
+    assert "instance=h" in found["1 open; widest gap 8 to 12"].query_string
+    assert "solvers=a&solvers=b" in found["a leads by 12.5 points"].query_string
+    assert "baseline=old&candidate=new" in found[":red[Regression in new]"].query_string
+    assert "problem=treewidth" in found[":red[1 invalid answer or refuted claim]"].query_string
+
+
+def test_the_first_screen_with_a_choice_in_its_address_is_a_leaderboard(store):
+    fill(store, run("a", "g", 4), run("c", "g", 3, "treewidth"))
+    app = opened(None, problem="treewidth")
+    assert (app.header[0].value, column(app)) == ("Leaderboard", ["c"])
+
+
+def test_the_url_chooses_the_measure_and_the_time_of_the_ranking(store):
+    late, prover = run("late", "g", 10, solve_s=9, trace=[(8, 10, None)]), run("prover", "g", 10, bound=10, solve_s=5)
+    fill(store, late, prover, run("early", "g", 5, solve_s=0.1))
+    assert column(opened()) == ["prover", "late", "early"]
+    assert column(opened(rank_by="par2"), "par2_s") == [5, 20, 20]
+    app = opened(at="1")
+    assert (column(app)[0], "by the solvers' own account" in said(app)) == ("early", True)
+
+
+@pytest.mark.parametrize("view", ["instances", "time", "choice"])
+@pytest.mark.parametrize("problem", ["mhv", "treedepth"])
+def test_each_view_of_the_leaderboard_is_drawn_for_several_solvers_and_for_one(real, view, problem):
+    app = opened(problem=problem, view=view)
+    assert charts(app) or len(app.dataframe) > 2 or "two or more solvers" in said(app)
+
+
+def test_pages_open_on_the_most_telling_case(store):
+    values = {"a": (9, 9), "twin": (9, 9), "c": (9, 3)}
+    fill(
+        store,
+        *(run(solver, name, value) for solver in values for name, value in zip("gh", values[solver], strict=True)),
+    )
+    assert opened("compare").multiselect(key="solvers").value == ["a", "c"]
+    assert opened("instance").selectbox(key="instance").value == "h"
+
+
+def test_regressions_can_show_only_what_got_worse(store):
+    fill(store, run("up", "g", 4, code="1"), run("down", "g", 9, code="1"), label="old")
+    fill(store, run("up", "g", 9, code="2"), run("down", "g", 4, code="2"), label="new")
+    assert [set(table.value["solver"]) for table in opened("regressions").dataframe] == [{"up", "down"}] * 2
+    assert [set(table.value["solver"]) for table in opened("regressions", worse="on").dataframe] == [{"down"}] * 2

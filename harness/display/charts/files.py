@@ -87,6 +87,8 @@ def as_picture(figure: go.Figure, kind: str, inches: float) -> bytes:
         if is_listing or len(figure.layout.annotations) > 20
         else round(0.7 * width) + 21 * -(-len(names) // per_line)
     )
+    if figure.layout.xaxis.side == "top":
+        figure.update_xaxes(tickangle=-90)
     figure.update_layout(
         font={"size": 14, "color": "black"}, paper_bgcolor="white", plot_bgcolor="white", margin={"t": 15}
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
 
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.standings import by_disagreement, is_on_front
@@ -63,7 +64,7 @@ def score_bars(table: pd.DataFrame) -> go.Figure:
                 "y": own.index.tolist(),
                 "error_x": {key: span.tolist() for key, span in spans.items()}
                 | {"color": NEUTRAL, "thickness": 1.5, "width": 3},
-                "marker": {"color": ACCENT, "opacity": max(0.62 ** len(traces), 0.15)},
+                "marker": {"color": f"rgba{(*hex_to_rgb(ACCENT), round(max(0.62 ** len(traces), 0.15), 2))}"},
                 "hovertext": list(map(plain, own["solver"])),
                 "hovertemplate": "%{hovertext}: %{x:.2f}",
             }

@@ -43,7 +43,8 @@ def test_the_leaderboard_marks_what_the_instances_cannot_separate(stored):
         ("x|y", False),
     ]
     assert (rows[0]["score_low"], rows[0]["score_high"]) == pytest.approx((97, 100))
-    assert "~3   x|y" in stored("leaderboard").out
+    assert [row["tier"] for row in rows] == [1, 2, 2]
+    assert "3      2   x|y" in stored("leaderboard").out
 
 
 def test_a_duel_takes_any_spelling_of_a_spec_and_counts_from_the_first(stored):

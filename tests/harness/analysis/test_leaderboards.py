@@ -40,6 +40,9 @@ def test_seeds_are_averaged_first_and_a_failure_scores_zero(store):
         "runs": [4, 2],
         "instances": [2, 2],
         "abnormal": [0, 0],
+        "tier": [1, 1],
+        "par2_s": [10.5, 20],
+        "skipped": [0, 1],
         "reported": [False, False],
         "label": ["first", "first"],
     }

@@ -43,7 +43,7 @@ def test_a_label_of_them_is_listed_merged_and_deleted(widthbench, store):
     widthbench(*IMPORT)
     assert "(reported)" in widthbench("labels").out
     for _ in range(2):
-        widthbench("merge", store, "--db", "other.duckdb")
+        assert widthbench("merge", store, "--db", "other.duckdb").status == 0
     assert [
         (row["score"], row["runs"]) for row in board(widthbench, "--db", "other.duckdb", "--label", "paper").values()
     ] == [(45, 2)]

@@ -33,8 +33,8 @@ def test_csv_holds_no_formula(leaderboard):
     ("style", "shown"),
     [
         ("table", "=a_b|[bold]<i>& [2J"),
-        ("markdown", r"| \~2 | =a\_b\|\[bold\]\<i\>\& \[2J | 50.00 |"),
-        ("latex", r"2 & =a\_b\textbar{}[bold]\textless{}i\textgreater{}\& [2J & 50.00 & - & 0 & 0\%"),
+        ("markdown", r"| 2 | 1 | =a\_b\|\[bold\]\<i\>\& \[2J | 50.00 |"),
+        ("latex", r"2 & 1 & =a\_b\textbar{}[bold]\textless{}i\textgreater{}\& [2J & 50.00 & - & 0 & 0\%"),
     ],
 )
 def test_names_stay_text_and_the_table_says_what_it_left_out(leaderboard, style, shown):

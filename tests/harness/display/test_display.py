@@ -53,8 +53,8 @@ def test_the_report_has_each_board_its_alarms_and_records_and_no_markup_of_a_use
     body = page[page.index("<body>") :]
     assert re.findall(r"<h2[^>]*>(\w+)", body) == ["mhv", "treewidth"]
     assert "REFUTED: b on &lt;/script&gt;" in body and "beat 1 and match 0" in body
-    assert '<td>b</td><td class="number">50.00</td>' in body
-    assert "<img" not in body and not re.search(r'(src|href)="[^#]', body)
+    assert '<td>b</td><td class="number" data-number="50.0">50.00</td>' in body
+    assert "<img" not in body and not re.search(r'(src|href)="(?!#|data:text/csv)', body)
     assert "treewidth" not in widthbench("report", "--problem", "mhv", "--output", "-").out.partition("<body>")[2]
 
 

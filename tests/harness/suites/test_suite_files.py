@@ -116,7 +116,7 @@ def test_the_demo_covers_every_solver():
     suites = read_suites(find_suite("demo"))
     covered = {(suite.problem, entrant.name) for suite in suites for entrant in suite.entrants}
     expected = {(problem, name) for problem in PROBLEMS for name in solvers_for(problem)}
-    assert expected - {("treewidth", "goatd"), ("mwis", "cp-sat")} <= covered <= expected
+    assert expected - {("treewidth", "goatd"), ("mwis", "cp-sat")} <= covered <= expected | {("treewidth", "example")}
     assert not any(suite.notes for suite in suites)
 
 
