@@ -19,10 +19,10 @@ from harness.formats.text.labels import Labels, Naming
 from harness.limits import MOST_SEED
 from harness.problems.catalogue import problem_named
 from harness.problems.problem import Problem
-from solvers.budget import Budget
+from harness.running.coordinator.first_answer import may_interpret, solve_soon
+from harness.suites.entrants.kinds import BuiltIn
 from solvers.contract import Contradiction, Skipped
-from solvers.registry import latest, variant
-from solvers.runtime.warm_up import warm_up
+from solvers.runtime.uncompiled import interpreting, interpreting_small_inputs
 from solvers.specs import SpecError
 
 if TYPE_CHECKING:
@@ -32,17 +32,18 @@ _Path = str | PathLike[str]
 
 
 @contextmanager
-def _plain_errors() -> Iterator[None]:
-    """Our own classes are no part of the interface."""
+def _as_library() -> Iterator[None]:
+    """Our own exceptions are no part of the interface, and a small graph does not wait for the compiler."""
     try:
-        yield
+        with interpreting_small_inputs() if may_interpret() else interpreting(False):
+            yield
     except (UsageError, SpecError) as fault:
         raise ValueError(str(fault)) from None
     except (Skipped, Contradiction) as reason:
         raise RuntimeError(str(reason)) from None
 
 
-@_plain_errors()
+@_as_library()
 def read_graph(
     path: _Path, problem: str | None, values: _Path | None, input_format: str | None, graph: str
 ) -> "nx.Graph[Any]":
@@ -57,7 +58,7 @@ def read_graph(
     return as_networkx(loaded.instance, loaded.naming)
 
 
-@_plain_errors()
+@_as_library()
 def solve(
     problem_name: str, graph: "nx.Graph[Any]", solver: str, time_limit: float, seed: int, start: Hashable = None
 ) -> tuple[Any, int, int | None]:
@@ -70,7 +71,7 @@ def solve(
     return problem.objects.relabelled(problem.objects.write(solution), network.outwards), value, bound
 
 
-@_plain_errors()
+@_as_library()
 def elimination_order(graph: "nx.Graph[Any]", solver: str, time_limit: float, seed: int) -> list[Any]:
     network = Network(graph, None)
     decomposition, _, _ = _solved(problem_named("treewidth"), network, solver, time_limit, seed, {})
@@ -84,9 +85,8 @@ def _solved(
         raise ValueError(f"the time limit must be a positive number of seconds, not {time_limit}")
     if not 0 <= operator.index(seed) <= MOST_SEED:
         raise ValueError(f"the seed must lie in 0..{MOST_SEED}, and is {seed}")
-    chosen = variant(problem.name, solver, settings)
-    warm_up(chosen)
-    found = latest(chosen.run(network.instance, int(seed), Budget.start(time_limit)))
+    chosen = BuiltIn.named(problem.name, solver, settings)
+    found = solve_soon(chosen, network.instance, int(seed), time_limit)
     if found.solution is None:
         raise TimeoutError(f"{chosen.spec} found no solution in {time_limit:g} s")
     try:
@@ -98,7 +98,7 @@ def _solved(
     return found.solution, value, None if found.bound is None else int(found.bound)
 
 
-@_plain_errors()
+@_as_library()
 def verify(problem_name: str, graph: "nx.Graph[Any]", answer: Any) -> int:
     problem = problem_named(problem_name)
     network = Network(graph, problem.vertex_data)
@@ -112,7 +112,7 @@ def verify(problem_name: str, graph: "nx.Graph[Any]", answer: Any) -> int:
         raise ValueError(Naming(nodes, colours).reworded(str(fault))) from None
 
 
-@_plain_errors()
+@_as_library()
 def results(db: _Path) -> "pd.DataFrame":
     from harness.store.exports import results
 

@@ -10,10 +10,9 @@ import psutil
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from solvers.compiler.arrays import ByteArray
-from solvers.compiler.decorators import step
+from solvers.compiler.decorators import intrinsic, step
 
 _CLOCK = time.CLOCK_MONOTONIC
 
@@ -63,7 +62,7 @@ def kernel_now() -> float:
     return float(_read_clock())
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic(lambda flags: int(flags[0]))
 def _load_atomically(_typing: Any, flags: Any) -> Any:
     """A plain load may be hoisted out of a loop, and then never sees the write."""
 
@@ -74,7 +73,7 @@ def _load_atomically(_typing: Any, flags: Any) -> Any:
     return types.uint8(flags), generate
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic(now)
 def _read_clock(_typing: Any) -> Any:
     """libc's clock_gettime, linked by name: a call through ctypes could not be cached."""
 

@@ -17,7 +17,7 @@ from harness.errors import UsageError
 
 _COMMANDS = """
 run solve verify inspect convert leaderboard compare show regress history bisect dashboard report plot export import_
-merge labels solvers suites generate tune cache
+merge labels solvers suites generate tune compile_ cache
 """
 
 app = typer.Typer(

@@ -53,9 +53,10 @@ def solve(
 
     from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.catalogue import problem_named
-    from harness.running.worker.measurement import measure
+    from harness.running.coordinator.first_answer import measure_soon
     from harness.suites.entrants.kinds import entrant_named
     from harness.suites.instances.folders import Reading
+    from solvers.runtime.uncompiled import interpreting_small_inputs
 
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)
@@ -63,11 +64,12 @@ def solve(
     source = Reading(input_format, precolours, weights, graph).source(problem, file, td)
     require_writable(output, "solution", file, td, source.values)
     require_writable(certificate, "certificate", file, td, output)
-    loaded, limits = source.parse(problem.vertex_data, text), Limits().overridden(time_limit, memory_limit)
-    instance, naming = loaded.instance, loaded.naming
-    for note in loaded.notes:
-        complain(note)
-    result, attempt = measure(problem, instance, entrant, seed, limits, stop, one_limit=True)
+    with interpreting_small_inputs():
+        loaded, limits = source.parse(problem.vertex_data, text), Limits().overridden(time_limit, memory_limit)
+        instance, naming = loaded.instance, loaded.naming
+        for note in loaded.notes:
+            complain(note)
+        result, attempt = measure_soon(problem, instance, entrant, seed, limits, stop, complain)
 
     if result.value is not None and result.bound is not None and problem.is_better(result.value, result.bound):
         refuted = f"refuted: the bound is {result.bound}, but {result.value} is attained"
@@ -80,7 +82,8 @@ def solve(
     if result.value is None:
         complain(f"{result.status}: {result.message}")
     elif output or not as_json:
-        answer.write(attempt.best.solution, loaded, result.value)
+        with interpreting_small_inputs():
+            answer.write(attempt.best.solution, loaded, result.value)
         if answer.has_numbers and not naming.is_by_number:
             complain("the solution has numbers that count from 1: for the file's own labels, add --output-format names")
     if certificate and certificates:
@@ -111,21 +114,23 @@ def solve_until_stopped(problem_name: str, file: Path, seed: int, stop: StopRequ
     from harness.formats.graphs.reading import read_instance
     from harness.formats.solutions.tree_decomposition import for_simple_readers
     from harness.problems.catalogue import problem_named
-    from harness.running.worker.measurement import measure
+    from harness.running.coordinator.first_answer import measure_soon
     from harness.suites.entrants.kinds import entrant_named
     from solvers.decomposition import TreeDecomposition
+    from solvers.runtime.uncompiled import interpreting_small_inputs
 
-    problem, loaded = problem_named(problem_name), read_instance(text)
-    for note in loaded.notes:
-        complain(note)
-    entrant, limits = entrant_named(problem.name, "auto"), Limits(math.inf, MOST_MEMORY_MB)
-    result, attempt = measure(problem, loaded.instance, entrant, seed, limits, stop)
-    if result.value is None:
-        complain(f"{result.status}: {result.message}")
-        return 1
-    solution = attempt.best.solution
-    solution = for_simple_readers(solution) if isinstance(solution, TreeDecomposition) else solution
-    Answer.asked(problem, None, None).write(solution, loaded, result.value)
+    with interpreting_small_inputs():
+        problem, loaded = problem_named(problem_name), read_instance(text)
+        for note in loaded.notes:
+            complain(note)
+        entrant, limits = entrant_named(problem.name, "auto"), Limits(math.inf, MOST_MEMORY_MB)
+        result, attempt = measure_soon(problem, loaded.instance, entrant, seed, limits, stop, complain)
+        if result.value is None:
+            complain(f"{result.status}: {result.message}")
+            return 1
+        solution = attempt.best.solution
+        solution = for_simple_readers(solution) if isinstance(solution, TreeDecomposition) else solution
+        Answer.asked(problem, None, None).write(solution, loaded, result.value)
     return 0
 
 

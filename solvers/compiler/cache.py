@@ -16,20 +16,25 @@ import platformdirs
 from solvers.compiler.fingerprints import ROOT, module_fingerprint
 
 INSTALLATIONS = "installations"
-_VARIABLE = "WIDTHBENCH_CACHE_DIR"
+VARIABLE = "WIDTHBENCH_CACHE_DIR"
+_TEMPORARY = "widthbench-temporary-"
 
 
 @cache
 def cache_directory() -> Path:
     """If the usual folder cannot be written, a temporary one serves this process and those that it starts."""
-    directory = Path(os.environ.get(_VARIABLE) or platformdirs.user_cache_dir("widthbench")).absolute()
+    directory = Path(os.environ.get(VARIABLE) or platformdirs.user_cache_dir("widthbench")).absolute()
     with suppress(OSError):
         directory.mkdir(parents=True, exist_ok=True)
         if os.access(directory, os.W_OK):
             return directory
-    os.environ[_VARIABLE] = temporary = tempfile.mkdtemp(prefix="widthbench-")
+    os.environ[VARIABLE] = temporary = tempfile.mkdtemp(prefix=_TEMPORARY)
     atexit.register(shutil.rmtree, temporary, ignore_errors=True)
     return Path(temporary)
+
+
+def is_temporary() -> bool:
+    return cache_directory().name.startswith(_TEMPORARY)
 
 
 def folder_for(kind: str, module: str) -> Path:

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 
 from solvers.compiler.arrays import Int64Array, WordArray
-from solvers.compiler.decorators import step
+from solvers.compiler.decorators import intrinsic, step
 
 
 @step
@@ -138,12 +137,12 @@ def without_lowest(word: np.uint64) -> np.uint64:
     return word & (word - np.uint64(1))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic(lambda word: int(word).bit_count())
 def popcount(_typing: Any, _word: Any) -> Any:
     return types.int64(types.uint64), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic(lambda number: (int(number) % 2**64).bit_length())
 def bit_length(_typing: Any, _number: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         zeros = builder.ctlz(arguments[0], context.get_constant(types.boolean, False))
@@ -152,7 +151,7 @@ def bit_length(_typing: Any, _number: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic(lambda word: (int(word) & -int(word)).bit_length() - 1)
 def lowest_bit(_typing: Any, _word: Any) -> Any:
     """The position of the lowest set bit of a word that is not zero."""
 

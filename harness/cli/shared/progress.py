@@ -1,4 +1,4 @@
-"""A batch with a progress bar on stderr, which Ctrl-C and SIGTERM end in good order."""
+"""Work with a progress bar on stderr, which Ctrl-C and SIGTERM end in good order."""
 
 import signal
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from harness.running.coordinator.batch import Batch, open_batch
 from harness.store.rows import Provenance
 
 
-class _ProgressBar:
+class ProgressBar:
     """A line for each kind of phase, which starts again when the phase does."""
 
     def __init__(self) -> None:
@@ -36,15 +36,23 @@ class _ProgressBar:
 
 
 @contextmanager
-def watched_batch(provenances: Sequence[Provenance], store: Path, scheduler: str | None = None) -> Iterator[Batch]:
+def progress_bar(after_interruption: str) -> Iterator[ProgressBar]:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    bar = _ProgressBar()
+    bar = ProgressBar()
     try:
-        with open_batch(provenances, store, bar, scheduler) as batch:
-            yield batch
+        yield bar
     except KeyboardInterrupt:
-        complain("interrupted: the finished runs are stored, and the same command resumes")
+        complain(f"interrupted: {after_interruption}")
         raise typer.Exit(130) from None
     finally:
         if bar.progress.tasks:
             bar.progress.stop()
+
+
+@contextmanager
+def watched_batch(provenances: Sequence[Provenance], store: Path, scheduler: str | None = None) -> Iterator[Batch]:
+    with (
+        progress_bar("the finished runs are stored, and the same command resumes") as bar,
+        open_batch(provenances, store, bar, scheduler) as batch,
+    ):
+        yield batch

@@ -138,8 +138,8 @@ class Batch:
         entrants = {run.entrant for run in runs if isinstance(run.entrant, BuiltIn)}
         self.observer.begin("Compiling", len(entrants))
         compiled = False
-        for is_new in compile_all(self._pool, entrants, self._jobs):
-            compiled |= is_new
+        for _, result in compile_all(self._pool, entrants, self._jobs):
+            compiled |= result is True
             self.observer.advance("Compiling")
         if compiled:
             # Compiling leaves a worker several times larger, and each of its forks that much slower.

@@ -7,8 +7,10 @@ from harness.running.worker.tasks import Compile, Task, Workers
 from harness.suites.entrants.kinds import BuiltIn
 
 
-def compile_all(workers: Workers, entrants: Collection[BuiltIn], jobs: int) -> Iterator[bool]:
-    """Yields for each whether the cache lacked anything."""
+def compile_all(
+    workers: Workers, entrants: Collection[BuiltIn], jobs: int, with_harness: bool = False
+) -> Iterator[tuple[BuiltIn, object]]:
+    """Yields each with whether the cache lacked anything, or with why it `Failed`."""
     queues: dict[str, deque[BuiltIn]] = {}
     for entrant in sorted(entrants, key=lambda entrant: entrant.spec):
         queues.setdefault(entrant.problem, deque()).append(entrant)
@@ -20,14 +22,14 @@ def compile_all(workers: Workers, entrants: Collection[BuiltIn], jobs: int) -> I
         if not queues.get(problem or "") and unstarted:
             problem = unstarted.pop()
         if own := queues.get(problem or ""):
-            tasks.append(Compile(own.popleft()))
+            tasks.append(Compile(own.popleft(), with_harness))
         elif longest := max(queues.values(), key=len, default=None):
             helped.add(longest[-1])
-            tasks.append(Compile(longest.pop()))
+            tasks.append(Compile(longest.pop(), with_harness))
 
     for _ in range(jobs):
         add_next(None)
     for task, result in workers.work_through(tasks):
         assert isinstance(task, Compile)
         add_next(None if task.entrant in helped else task.entrant.problem)
-        yield result is True
+        yield task.entrant, result

@@ -30,6 +30,7 @@ from harness.store.rows import TracePoint
 from solvers.budget import Budget, now
 from solvers.instance import Instance
 from solvers.registry import Variant, latest
+from solvers.runtime.uncompiled import interpreting
 from solvers.runtime.warm_up import rehearse, warm_up
 
 _HURRIED_GRACE_S = 0.5
@@ -38,16 +39,25 @@ _MACHINE_MB = psutil.virtual_memory().total // 2**20
 
 
 def run_forked(
-    variant: Variant, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool] = lambda: False
+    variant: Variant,
+    instance: Instance,
+    seed: int,
+    limits: Limits,
+    interrupted: Callable[[], bool] = lambda: False,
+    interpret: bool = False,
 ) -> Attempt:
+    """Kernels that the cache lacks are compiled beforehand, unless the solver is to `interpret` them."""
+
     def prepare(budget: Budget) -> Prepared:
         # After a fork, the first touch of each page of code and data is a fault. This takes most of them off the clock.
         with suppress(Exception):
             rehearse(variant, budget._replace(deadline=now() + _REHEARSAL_S))
         return Prepared(partial(variant.run, instance, seed))
 
-    warm_up(variant)
-    return run_prepared(prepare, limits, interrupted)
+    with interpreting(interpret):
+        if not interpret:
+            warm_up(variant)
+        return run_prepared(prepare, limits, interrupted)
 
 
 def run_prepared(

@@ -42,7 +42,7 @@ class Decomposed(NamedTuple):
 
 
 def decompose(
-    decomposer: BuiltIn, instance: Instance, limits: Limits, interrupted: Callable[[], bool]
+    decomposer: BuiltIn, instance: Instance, limits: Limits, interrupted: Callable[[], bool], interpret: bool = False
 ) -> Decomposed | Measurement:
     """The decomposition, or else the failed run's measurement, to stand for the run that needed it."""
     if instance.decomposition is not None:
@@ -54,12 +54,12 @@ def decompose(
     with exclusive(folder):
         with suppress(InputError, InvalidSolution):
             return _load(path, instance)
-        attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted)
+        attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted, interpret)
         result = judge(TREEWIDTH, instance, attempt)
         if result.value is None or attempt.best.solution is None or result.abnormal:
             message = f"while decomposing with {decomposer.spec}: {result.message}"
             return Measurement("crash" if result.abnormal else result.status, result.started_at, message=message)
-        if not interrupted():
+        if not interrupted() and not interpret:
             text = TREEWIDTH.write_solution(attempt.best.solution, instance, result.value)
             with suppress(OSError):
                 path.write_bytes(gzip.compress(f"c seconds {result.solve_s:.9f}\n".encode() + text, compresslevel=1))

@@ -17,10 +17,11 @@ from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
 from harness.problems.own_problems import load_problem
 from harness.problems.problem import Problem, Recipe
-from harness.running.launchers.attempt import KILLED, STOPPED
+from harness.running.launchers.attempt import is_cut_short
 from harness.running.processes.contention import LoadMeter
 from harness.running.provenance import processor
 from harness.running.worker.answer_check import trace_of
+from harness.running.worker.harness_kernels import warm_up_checker, warm_up_readers
 from harness.running.worker.measurement import measure
 from harness.running.worker.speed_probe import probe_seconds
 from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, RunIdentity, utc_now
@@ -39,11 +40,16 @@ class Compile:
     """Fills the kernel cache, so that the workers do not all compile the same solver, or one while another is timed."""
 
     entrant: BuiltIn
+    with_harness: bool = False
+    """Also the readers, and the problem's checker."""
 
     def perform(self, _interrupted: Callable[[], bool]) -> bool:
         """Returns whether the cache lacked anything."""
         with watch_compiler(count_loading=False) as has_compiled:
             warm_up(self.entrant.variant())
+            if self.with_harness:
+                warm_up_readers()
+                warm_up_checker(PROBLEMS[self.entrant.problem])
             return has_compiled()
 
 
@@ -89,7 +95,7 @@ class Run:
         except OSError as error:
             # Such as a full disk. That is no result of the solver's, and the run is still to be done.
             return Unreadable(f"cannot run {identity.solver} on {row.name}: {error.strerror or error}")
-        cut_short = measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
+        cut_short = is_cut_short(measurement)
         load = meter.load(measurement.cpu_s or 0)
         circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short, load)
         solution = graph = certificate = labels = None

@@ -1,0 +1,122 @@
+"""An answer from a solver that is not compiled yet: it is interpreted, while another process compiles it.
+
+That answer stands if compiled code would give no better, or if the graph is small. Otherwise the solver runs again,
+compiled and with its whole limit. Only `solve`, the PACE programs and the library do this, and never a benchmark run.
+"""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from harness.limits import Limits
+from harness.problems.problem import Problem
+from harness.running.coordinator.background_compiler import BackgroundCompiler
+from harness.running.launchers.attempt import Attempt, is_cut_short
+from harness.running.processes.guardian import MARK
+from harness.running.worker.measurement import measure
+from harness.store.rows import Measurement
+from harness.suites.entrants.kinds import BuiltIn, Entrant
+from solvers.budget import Budget
+from solvers.contract import Progress
+from solvers.instance import Instance
+from solvers.registry import latest
+from solvers.runtime.uncompiled import interpreting, is_compiled
+from solvers.runtime.warm_up import warm_up
+
+INTERPRETED = "interpreted, at about a hundredth of the speed, while the solver is compiled in the background"
+_MOST_SMALL_VERTICES = 200
+_LEAST_S = 1.0
+_POLL_S = 0.05
+
+
+def measure_soon(
+    problem: Problem,
+    instance: Instance,
+    entrant: Entrant,
+    seed: int,
+    limits: Limits,
+    interrupted: Callable[[], bool],
+    tell: Callable[[str], None],
+) -> tuple[Measurement, Attempt]:
+    """`measure`, with one limit for the solver and its decomposition. An interruption is answered at any moment."""
+    measure_in = partial(measure, problem, instance, entrant, seed, one_limit=True)
+    if not isinstance(entrant, BuiltIn):
+        with interpreting(False):
+            return measure_in(limits, interrupted)
+    if is_compiled(entrant.variant()):
+        return measure_in(limits, interrupted)
+    compiler = BackgroundCompiler(entrant)
+
+    def is_over() -> bool:
+        return interrupted() or compiler.has_ended()
+
+    result, attempt = measure_in(replace(limits, time_s=max(limits.time_s, _LEAST_S)), is_over, interpret=True)
+    is_final = result.value is not None and _is_final(entrant, attempt.best, is_cut_short(result))
+    if not is_final and (result.value is None or not _is_enough(entrant, instance, compiler)):
+        if not is_over():
+            tell(f"compiling {entrant.name}, which takes up to a minute the first time")
+        while not is_over():
+            time.sleep(_POLL_S)
+        if not interrupted():
+            with interpreting(False):
+                warm_up(entrant.variant())
+        if not interrupted():
+            return measure_in(limits, interrupted)
+    if not is_final:
+        tell(f"this run was {INTERPRETED}")
+    return result._replace(message="; ".join(filter(None, (result.message, INTERPRETED)))), attempt
+
+
+def may_interpret() -> bool:
+    """Not where a user's solver calls the library in a benchmark run."""
+    return MARK not in os.environ
+
+
+def solve_soon(entrant: BuiltIn, instance: Instance, seed: int, time_s: float) -> Progress[Any]:
+    """In this process, and unchecked."""
+    chosen = entrant.variant()
+    if may_interpret() and _is_small(instance) and not is_compiled(chosen):
+        compiler, budget = BackgroundCompiler(entrant), Budget.start(max(time_s, _LEAST_S))
+        threading.Thread(target=_stop_when_compiled, args=(budget, compiler), daemon=True).start()
+        try:
+            with interpreting():
+                found = latest(chosen.run(instance, seed, budget))
+            is_cut_short = budget.spent()
+        finally:
+            budget.stop()
+        if found.solution is not None and _is_final(entrant, found, is_cut_short):
+            return found
+        if found.solution is not None and _is_enough(entrant, instance, compiler):
+            logging.getLogger("widthbench").warning("widthbench: this call was %s", INTERPRETED)
+            return found
+        while not compiler.has_ended():
+            time.sleep(_POLL_S)
+    with interpreting(False):
+        warm_up(chosen)
+        return latest(chosen.run(instance, seed, Budget.start(time_s)))
+
+
+def _stop_when_compiled(budget: Budget, compiler: BackgroundCompiler) -> None:
+    while not budget.spent():
+        if compiler.has_ended():
+            budget.stop()
+        time.sleep(_POLL_S)
+
+
+def _is_final(entrant: BuiltIn, found: Progress[Any], is_cut_short: bool) -> bool:
+    """Whether compiled code would give no better."""
+    return (found.value is not None and found.value == found.bound) or (entrant.repeatable and not is_cut_short)
+
+
+def _is_enough(entrant: BuiltIn, instance: Instance, compiler: BackgroundCompiler) -> bool:
+    """Whether any answer is better than a wait. Whoever sets `steps` counts on getting the same one each time."""
+    return _is_small(instance) and entrant.parameters().get("steps") is None and not compiler.has_ended()
+
+
+def _is_small(instance: Instance) -> bool:
+    return instance.graph.vertex_count <= _MOST_SMALL_VERTICES

@@ -1,0 +1,95 @@
+"""Turns kernels into machine code, with each function optimised as seldom as can be.
+
+numba optimises every function and makes machine code of it, and then does both again inside each of its callers.
+Here a function stays a fragment in LLVM's language. A kernel that Python calls is linked with the fragments that it
+reaches, and only that whole is optimised and becomes machine code.
+"""
+
+from typing import Any
+
+from llvmlite import binding
+from numba.core import cgutils, codegen
+
+
+def link(fragment: Any) -> Any:
+    """The same function for Python to call. It runs without the GIL, so that another thread can spend its budget."""
+    context, description = fragment.target_context, fragment.fndesc
+    library = _Whole(context.codegen(), description.qualname)
+    library.entry, library.environment = description.llvm_cpython_wrapper_name, description.env_name
+    library.enable_object_caching()
+    with context.push_code_library(library):
+        context.create_cpython_wrapper(library, description, fragment.environment, fragment.call_helper, True)
+        library.add_linking_library(fragment.library)
+        entry_point = context.get_executable(library, description, fragment.environment)
+    whole = fragment._replace(library=library, entry_point=entry_point)
+    for environment in whole._find_referenced_environments():
+        library.codegen.set_env(environment.env_name, environment)
+    return whole
+
+
+class Fragment(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """One function, tidied just enough that its callers have less to copy."""
+
+    def add_ir_module(self, written: Any) -> None:
+        module = binding.parse_assembly(cgutils.normalize_ir_text(str(written)))
+        self._tidy(module)
+        self._final_module.link_in(module)
+
+    def _tidy(self, module: Any) -> None:
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_refprune_pass()
+        passes.run(module, self._codegen._pass_builder())
+
+    def add_linking_library(self, library: Any) -> None:
+        self._linking_libraries.append(library)
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+class _Whole(Fragment):
+    """Only `entry` is seen from outside, so LLVM may drop what it has inlined and arguments that nothing reads."""
+
+    entry: str
+    environment: str
+
+    def add_ir_module(self, written: Any) -> None:
+        # The entry only unpacks Python's objects, at great length. Optimising it would gain nothing.
+        for attribute in ("noinline", "optnone"):
+            written.get_global(self.entry).attributes.add(attribute)
+        super().add_ir_module(written)
+
+    def finalize(self) -> None:
+        module = self._final_module
+        reached = _reached(self._linking_libraries)
+        for library in reached:
+            if isinstance(library, Fragment):
+                module.link_in(library._final_module, preserve=True)
+        # numba's own come last, since the linker takes from them only what has been asked for.
+        for library in reached:
+            if not isinstance(library, Fragment):
+                module.link_in(library._get_module_for_linking(), preserve=True)
+        for function in module.functions:
+            if not function.is_declaration and function.name != self.entry:
+                function.linkage = binding.Linkage.internal
+        # A function's environment holds its Python objects. Only a callee that prints or the like has to keep its own.
+        for variable in module.global_variables:
+            if variable.linkage == binding.Linkage.common and variable.name != self.environment:
+                variable.linkage = binding.Linkage.linkonce_any
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(module, builder)
+        self._finalize_final_module()
+
+
+def _reached(libraries: list[Any]) -> list[Any]:
+    """These libraries and all that the fragments among them need, each once."""
+    found: dict[Any, None] = {}
+    waiting = list(libraries)
+    while waiting:
+        if (library := waiting.pop()) not in found:
+            found[library] = None
+            waiting += library._linking_libraries if isinstance(library, Fragment) else ()
+    return list(found)
