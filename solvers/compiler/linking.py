@@ -42,6 +42,11 @@ class Fragment(codegen.JITCodeLibrary):  # type: ignore[misc]
         passes.add_instruction_combine_pass()
         passes.add_refprune_pass()
         passes.run(module, self._codegen._pass_builder())
+        # A kernel's loops come out faster if they are put in order before the steps are inlined into them.
+        for function in module.functions:
+            if not function.is_declaration and not any(b"inline" in each for each in function.attributes):
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
 
     def add_linking_library(self, library: Any) -> None:
         self._linking_libraries.append(library)

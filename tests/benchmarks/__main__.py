@@ -9,6 +9,7 @@ from pathlib import Path
 from tests.benchmarks import (
     dashboard,
     exact,
+    first_minute,
     harness,
     mhv,
     mwis,
@@ -21,6 +22,9 @@ from tests.benchmarks import (
 )
 
 OWN_INSTANCES = [
+    first_minute.first_answer,
+    first_minute.sigterm,
+    first_minute.compiling,
     harness.overhead,
     harness.planning,
     harness.million_rows,
