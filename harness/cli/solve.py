@@ -53,10 +53,10 @@ def solve(
 
     from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.catalogue import problem_named
-    from harness.running.coordinator.first_answer import measure_soon
+    from harness.running.coordinator.first_answer import PromptSolver
     from harness.suites.entrants.kinds import entrant_named
     from harness.suites.instances.folders import Reading
-    from solvers.runtime.uncompiled import interpreting_small_inputs
+    from solvers.runtime.uncompiled import interpreting_small_files, interpreting_small_inputs
 
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)
@@ -64,12 +64,14 @@ def solve(
     source = Reading(input_format, precolours, weights, graph).source(problem, file, td)
     require_writable(output, "solution", file, td, source.values)
     require_writable(certificate, "certificate", file, td, output)
-    with interpreting_small_inputs():
+    prompt = PromptSolver(problem, entrant, complain)
+    with interpreting_small_files():
         loaded, limits = source.parse(problem.vertex_data, text), Limits().overridden(time_limit, memory_limit)
-        instance, naming = loaded.instance, loaded.naming
-        for note in loaded.notes:
-            complain(note)
-        result, attempt = measure_soon(problem, instance, entrant, seed, limits, stop, complain)
+    instance, naming = loaded.instance, loaded.naming
+    for note in loaded.notes:
+        complain(note)
+    with interpreting_small_inputs():
+        result, attempt = prompt.measure(instance, seed, limits, stop)
 
     if result.value is not None and result.bound is not None and problem.is_better(result.value, result.bound):
         refuted = f"refuted: the bound is {result.bound}, but {result.value} is attained"
@@ -114,17 +116,19 @@ def solve_until_stopped(problem_name: str, file: Path, seed: int, stop: StopRequ
     from harness.formats.graphs.reading import read_instance
     from harness.formats.solutions.tree_decomposition import for_simple_readers
     from harness.problems.catalogue import problem_named
-    from harness.running.coordinator.first_answer import measure_soon
+    from harness.running.coordinator.first_answer import PromptSolver
     from harness.suites.entrants.kinds import entrant_named
     from solvers.decomposition import TreeDecomposition
-    from solvers.runtime.uncompiled import interpreting_small_inputs
+    from solvers.runtime.uncompiled import interpreting_small_files, interpreting_small_inputs
 
+    problem = problem_named(problem_name)
+    prompt = PromptSolver(problem, entrant_named(problem.name, "auto"), complain)
+    with interpreting_small_files():
+        loaded = read_instance(text)
+    for note in loaded.notes:
+        complain(note)
     with interpreting_small_inputs():
-        problem, loaded = problem_named(problem_name), read_instance(text)
-        for note in loaded.notes:
-            complain(note)
-        entrant, limits = entrant_named(problem.name, "auto"), Limits(math.inf, MOST_MEMORY_MB)
-        result, attempt = measure_soon(problem, loaded.instance, entrant, seed, limits, stop, complain)
+        result, attempt = prompt.measure(loaded.instance, seed, Limits(math.inf, MOST_MEMORY_MB), stop)
         if result.value is None:
             complain(f"{result.status}: {result.message}")
             return 1

@@ -48,5 +48,6 @@ PROBLEM = Problem(
     named=labelled_csv.COLOURING,
     objects=python_objects.COLOURING,
     check=count_happy,
+    plain_solution=lambda instance: np.where(instance.precolours == FREE, instance.colour_count, instance.precolours),
     vertex_data="precolours",
 )

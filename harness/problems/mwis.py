@@ -44,6 +44,7 @@ PROBLEM = Problem(
     named=labelled_csv.VERTEX_SET,
     objects=python_objects.VERTEX_SET,
     check=checked_weight,
+    plain_solution=lambda _instance: np.empty(0, np.int32),
     vertex_data="weights",
     other_forms=(
         SolutionForm(

@@ -73,6 +73,8 @@ class Problem:
     status_excess: int = 0
     """By how much the number in PACE's lines `c status` exceeds the value."""
     recipe: Recipe | None = None
+    plain_solution: Callable[[Instance], Any] | None = None
+    """One that takes no search, for a solver that is stopped before it is compiled."""
 
     def is_better(self, value: int, other: int) -> bool:
         return value > other if self.maximise else value < other

@@ -81,4 +81,5 @@ PROBLEM = Problem(
     named=labelled_csv.FOREST,
     objects=python_objects.FOREST,
     check=checked_depth,
+    plain_solution=lambda instance: np.arange(instance.graph.vertex_count, dtype=np.int32) + ROOT,
 )

@@ -119,6 +119,7 @@ PROBLEM = Problem(
     named=labelled_csv.DECOMPOSITION,
     objects=python_objects.DECOMPOSITION,
     check=checked_width,
+    plain_solution=lambda instance: TreeDecomposition.from_bags([range(instance.graph.vertex_count)]),
     status_excess=1,
     other_forms=(
         SolutionForm("inddgo", (".tree",), lambda solution, *_: write_inddgo_decomposition(solution)),

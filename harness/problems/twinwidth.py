@@ -20,6 +20,7 @@ from solvers.instance import Instance
 
 _GONE, _BLACK, _RED = range(3)
 _END = -1
+_ODD_FACTOR = 0x2545F4914F6CDD1D
 
 
 class _Edges(NamedTuple):
@@ -28,6 +29,7 @@ class _Edges(NamedTuple):
     Each vertex has two linked lists of its sides: all of them, and the black ones. Both may hold stale sides.
     `confirmed[e]` is the last contraction in which the other vertex had a black edge to the same neighbour.
     `tallies[d]` is the number of vertices of red degree d.
+    `slots` is a hash table of the edges that are not gone, by their ends, with linear probing.
     """
 
     ends: Int32Array
@@ -39,6 +41,7 @@ class _Edges(NamedTuple):
     following_black: Int64Array
     red_degrees: Int64Array
     tallies: Int64Array
+    slots: Int32Array
 
 
 def checked_width(instance: Instance, sequence: object) -> int:
@@ -63,11 +66,12 @@ def red_degrees(instance: Instance, sequence: object) -> Int64Array:
     for row in np.flatnonzero(gone.any(axis=1) | (pairs[:, 0] == pairs[:, 1]))[:1]:
         fault = "has been merged already" if gone[row].any() else "cannot be merged with itself"
         raise InvalidSolution(f"contraction {row + 1}: vertex {pairs[row, gone[row].argmax()] + 1} {fault}")
-    return _largest_red_degrees(instance.graph.edges().ravel(), instance.graph.degrees() + 1, pairs)
+    slot_count = 2 << instance.graph.edge_count.bit_length()
+    return _largest_red_degrees(instance.graph.edges().ravel(), instance.graph.degrees() + 1, pairs, slot_count)
 
 
 @kernel
-def _largest_red_degrees(ends: Int32Array, weights: Int64Array, pairs: Int64Array) -> Int64Array:
+def _largest_red_degrees(ends: Int32Array, weights: Int64Array, pairs: Int64Array, slot_count: int) -> Int64Array:
     count, edge_count = len(weights), len(ends) // 2
     first, following = np.full(count, _END, np.int64), np.empty(len(ends), np.int64)
     for side in range(len(ends)):
@@ -75,8 +79,10 @@ def _largest_red_degrees(ends: Int32Array, weights: Int64Array, pairs: Int64Arra
     colours, confirmed = np.full(edge_count, _BLACK, np.uint8), np.full(edge_count, -1, np.int32)
     degrees, tallies = np.zeros(count, np.int64), np.zeros(count + 1, np.int64)
     tallies[0] = count
-    edges = _Edges(ends, colours, confirmed, first, following, first.copy(), following.copy(), degrees, tallies)
-    between = {_pair(ends[2 * edge], ends[2 * edge + 1]): edge for edge in range(edge_count)}
+    slots = np.full(slot_count, _END, np.int32)
+    edges = _Edges(ends, colours, confirmed, first, following, first.copy(), following.copy(), degrees, tallies, slots)
+    for edge in range(edge_count):
+        slots[_slot_of(edges, ends[2 * edge], ends[2 * edge + 1])] = edge
 
     # The vertex of `edges` that each name in the sequence stands for.
     bearers = np.arange(count)
@@ -87,7 +93,7 @@ def _largest_red_degrees(ends: Int32Array, weights: Int64Array, pairs: Int64Arra
             heavy, light = light, heavy
         weights[heavy] += weights[light]
         bearers[pairs[moment, 0]] = heavy
-        width = max(width, _hand_over(edges, between, heavy, light, moment))
+        width = max(width, _hand_over(edges, heavy, light, moment))
         width = max(width, _redden_unconfirmed(edges, heavy, moment), edges.red_degrees[heavy])
         while tallies[width] == 0:
             width -= 1
@@ -95,8 +101,8 @@ def _largest_red_degrees(ends: Int32Array, weights: Int64Array, pairs: Int64Arra
     return widths
 
 
-@kernel
-def _hand_over(edges: _Edges, between: dict[int, int], heavy: int, light: int, moment: int) -> int:
+@step
+def _hand_over(edges: _Edges, heavy: int, light: int, moment: int) -> int:
     """Move or drop the light vertex's edges. Returns the largest red degree of a neighbour whose edge moved."""
     width = 0
     upcoming = edges.first[light]
@@ -105,16 +111,17 @@ def _hand_over(edges: _Edges, between: dict[int, int], heavy: int, light: int, m
         edge, neighbour = side >> 1, edges.ends[side ^ 1]
         if edges.colours[edge] == _GONE:
             continue
-        del between[_pair(light, neighbour)]
+        _vacate(edges, _slot_of(edges, light, neighbour))
         was_black = edges.colours[edge] == _BLACK
         _paint(edges, edge, _GONE)
-        if _pair(heavy, neighbour) in between:
+        slot = _slot_of(edges, heavy, neighbour)
+        if edges.slots[slot] != _END:
             if was_black:
-                edges.confirmed[between[_pair(heavy, neighbour)]] = moment
+                edges.confirmed[edges.slots[slot]] = moment
         elif neighbour != heavy:
             edges.ends[side] = heavy
             edges.following[side], edges.first[heavy] = edges.first[heavy], side
-            between[_pair(heavy, neighbour)] = edge
+            edges.slots[slot] = edge
             _paint(edges, edge, _RED)
             width = max(width, edges.red_degrees[neighbour])
     return width
@@ -149,9 +156,40 @@ def _paint(edges: _Edges, edge: int, colour: int) -> None:
 
 
 @step
-def _pair(vertex: int, other: int) -> int:
-    """One key for both orders. The odd factor spreads the keys, since a dictionary hashes an integer to itself."""
-    return max(vertex, other) * 0xB504F333 + min(vertex, other)
+def _slot_of(edges: _Edges, vertex: int, other: int) -> int:
+    """Where the edge between them is, or would go. numba's own dictionary takes seconds to compile."""
+    slot = _home(edges, vertex, other)
+    while edges.slots[slot] != _END:
+        one, two = edges.ends[2 * edges.slots[slot]], edges.ends[2 * edges.slots[slot] + 1]
+        if (one == vertex and two == other) or (one == other and two == vertex):
+            break
+        slot = (slot + 1) & (len(edges.slots) - 1)
+    return slot
+
+
+@step
+def _vacate(edges: _Edges, hole: int) -> None:
+    """Each later edge whose search passes the hole moves back into it."""
+    mask = len(edges.slots) - 1
+    slot = (hole + 1) & mask
+    while edges.slots[slot] != _END:
+        edge = edges.slots[slot]
+        if (slot - _home(edges, edges.ends[2 * edge], edges.ends[2 * edge + 1])) & mask >= (slot - hole) & mask:
+            edges.slots[hole], hole = edge, slot
+        slot = (slot + 1) & mask
+    edges.slots[hole] = _END
+
+
+@step
+def _home(edges: _Edges, vertex: int, other: int) -> int:
+    """The same for both orders. The products wrap around."""
+    key = ((max(vertex, other) << 31) + min(vertex, other)) * _ODD_FACTOR
+    return ((key ^ (key >> 32)) * _ODD_FACTOR >> 29) & (len(edges.slots) - 1)
+
+
+def _all_into_the_first(instance: Instance) -> Int32Array:
+    others = np.arange(1, instance.graph.vertex_count, dtype=np.int32)
+    return np.column_stack((np.zeros_like(others), others))
 
 
 PROBLEM = Problem(
@@ -166,4 +204,5 @@ PROBLEM = Problem(
     named=labelled_csv.SEQUENCE,
     objects=python_objects.SEQUENCE,
     check=checked_width,
+    plain_solution=_all_into_the_first,
 )

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,6 +12,8 @@ from solvers.compiler.decorators import standing_in
 from solvers.compiler.interpreter import interpreted
 from solvers.registry import Variant
 from solvers.runtime.warm_up import warm_up
+
+_seconds_left = 3.0
 
 
 class _NotCompiled(Exception):
@@ -36,29 +39,29 @@ def interpreting(is_wanted: bool = True) -> AbstractContextManager[None]:
     return standing_in((lambda function, _: interpreted(function)) if is_wanted else None)
 
 
-def interpreting_small_inputs() -> AbstractContextManager[None]:
-    """For reading, checking and writing. A process that has spent on it what compiling would cost then compiles."""
-    return standing_in(_SMALL_INPUTS)
+def interpreting_small_inputs(most_bytes: int = 100_000) -> AbstractContextManager[None]:
+    """For checking and writing. A process that has spent on it what compiling would cost then compiles."""
+
+    def stand_in(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any] | None:
+        return partial(_timed, function) if _seconds_left > 0 and _bytes_in(arguments) <= most_bytes else None
+
+    return standing_in(stand_in)
 
 
-class _SmallInputs:
-    _MOST_ELEMENTS = 1_000_000
-    _seconds_left = 3.0
-
-    def __call__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any] | None:
-        def timed(*values: Any) -> Any:
-            started = time.thread_time()
-            result = interpreted(function)(*values)
-            self._seconds_left -= time.thread_time() - started
-            return result
-
-        return timed if self._seconds_left > 0 and _elements(arguments) <= self._MOST_ELEMENTS else None
+def interpreting_small_files() -> AbstractContextManager[None]:
+    """For reading, which takes less for each byte, and longer to compile."""
+    return interpreting_small_inputs(400_000)
 
 
-_SMALL_INPUTS = _SmallInputs()
+def _timed(function: Callable[..., Any], *arguments: Any) -> Any:
+    global _seconds_left
+    started = time.thread_time()
+    result = interpreted(function)(*arguments)
+    _seconds_left -= time.thread_time() - started
+    return result
 
 
-def _elements(value: object) -> int:
+def _bytes_in(value: object) -> int:
     if isinstance(value, tuple):
-        return sum(map(_elements, value))
-    return value.size if isinstance(value, np.ndarray) else 0
+        return sum(map(_bytes_in, value))
+    return value.nbytes if isinstance(value, np.ndarray) else 0

@@ -55,7 +55,7 @@ def sigterm():
             file.write_text(f"p tw {size} {3 * size}\n{edges}")
             for problem in ("treewidth", "twinwidth", "treedepth"):
                 rows[problem, size] = {}
-                for delay in (0.5, 2, 5, 12):
+                for delay in (2, 5, 12):
                     with cold_cache() as environment, solution.open("w") as out:
                         command = [f"{WIDTHBENCH}-{problem}", file]
                         process = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL, env=environment)

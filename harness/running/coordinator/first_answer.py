@@ -9,7 +9,6 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +17,7 @@ from harness.problems.problem import Problem
 from harness.running.coordinator.background_compiler import BackgroundCompiler
 from harness.running.launchers.attempt import Attempt, is_cut_short
 from harness.running.processes.guardian import MARK
+from harness.running.worker.answer_check import judge
 from harness.running.worker.measurement import measure
 from harness.store.rows import Measurement
 from harness.suites.entrants.kinds import BuiltIn, Entrant
@@ -29,47 +29,66 @@ from solvers.runtime.uncompiled import interpreting, is_compiled
 from solvers.runtime.warm_up import warm_up
 
 INTERPRETED = "interpreted, at about a hundredth of the speed, while the solver is compiled in the background"
+_PLAIN = "the solver was stopped before it was compiled, so this is only a trivial solution"
 _MOST_SMALL_VERTICES = 200
 _LEAST_S = 1.0
 _POLL_S = 0.05
 
 
-def measure_soon(
-    problem: Problem,
-    instance: Instance,
-    entrant: Entrant,
-    seed: int,
-    limits: Limits,
-    interrupted: Callable[[], bool],
-    tell: Callable[[str], None],
-) -> tuple[Measurement, Attempt]:
-    """`measure`, with one limit for the solver and its decomposition. An interruption is answered at any moment."""
-    measure_in = partial(measure, problem, instance, entrant, seed, one_limit=True)
-    if not isinstance(entrant, BuiltIn):
-        with interpreting(False):
-            return measure_in(limits, interrupted)
-    if is_compiled(entrant.variant()):
-        return measure_in(limits, interrupted)
-    compiler = BackgroundCompiler(entrant)
+class _Hurried(Limits):
+    """The interpreter can take long to notice a stop."""
 
-    def is_over() -> bool:
-        return interrupted() or compiler.has_ended()
+    grace_s = 0.4
 
-    result, attempt = measure_in(replace(limits, time_s=max(limits.time_s, _LEAST_S)), is_over, interpret=True)
-    is_final = result.value is not None and _is_final(entrant, attempt.best, is_cut_short(result))
-    if not is_final and (result.value is None or not _is_enough(entrant, instance, compiler)):
-        if not is_over():
-            tell(f"compiling {entrant.name}, which takes up to a minute the first time")
-        while not is_over():
-            time.sleep(_POLL_S)
-        if not interrupted():
+
+class PromptSolver:
+    """Make it before reading the instance, so that the compiler starts meanwhile. `tell` takes notes for the user."""
+
+    def __init__(self, problem: Problem, entrant: Entrant, tell: Callable[[str], None]) -> None:
+        self._problem, self._entrant, self._tell = problem, entrant, tell
+        self._compiler: BackgroundCompiler | None = None
+        if isinstance(entrant, BuiltIn) and not is_compiled(entrant.variant()):
+            self._compiler = BackgroundCompiler(entrant)
+
+    def measure(
+        self, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool]
+    ) -> tuple[Measurement, Attempt]:
+        """With one limit for the solver and its decomposition. An interruption is answered at any moment."""
+        entrant, compiler = self._entrant, self._compiler
+        measure_in = partial(measure, self._problem, instance, entrant, seed, one_limit=True)
+        if not isinstance(entrant, BuiltIn):
             with interpreting(False):
-                warm_up(entrant.variant())
-        if not interrupted():
+                return measure_in(limits, interrupted)
+        if compiler is None:
             return measure_in(limits, interrupted)
-    if not is_final:
-        tell(f"this run was {INTERPRETED}")
-    return result._replace(message="; ".join(filter(None, (result.message, INTERPRETED)))), attempt
+
+        def is_over() -> bool:
+            return interrupted() or compiler.has_ended()
+
+        result, attempt = measure_in(_Hurried(max(limits.time_s, _LEAST_S), limits.memory_mb), is_over, interpret=True)
+        if result.value is not None and _is_final(entrant, attempt.best, is_cut_short(result)):
+            return _noted(result, INTERPRETED), attempt
+        if result.value is None or not _is_enough(entrant, instance, compiler):
+            if not is_over():
+                self._tell(f"compiling {entrant.name}, which takes up to a minute the first time")
+            while not is_over():
+                time.sleep(_POLL_S)
+            if not interrupted():
+                with interpreting(False):
+                    warm_up(entrant.variant())
+            if not interrupted():
+                return measure_in(limits, interrupted)
+        if result.value is None and self._problem.plain_solution:
+            attempt = Attempt(
+                best=Progress(self._problem.plain_solution(instance), note=_PLAIN), solve_s=result.solve_s
+            )
+            return judge(self._problem, instance, attempt), attempt
+        self._tell(f"this run was {INTERPRETED}")
+        return _noted(result, INTERPRETED), attempt
+
+
+def _noted(result: Measurement, note: str) -> Measurement:
+    return result._replace(message="; ".join(filter(None, (result.message, note))))
 
 
 def may_interpret() -> bool:
