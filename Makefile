@@ -7,14 +7,20 @@ COMPILE := $(BIN)/python -m compileall -q widthbench solvers harness dashboard
 
 .PHONY: demo install test lint wheel regress baseline bench clean
 
+# The solvers that compile soonest go first. In a terminal, the dashboard then shows the others' runs as they come.
 demo: install
-	$(BIN)/widthbench run demo --jobs 2
-	@if [ -t 0 ] && [ -t 1 ]; then $(BIN)/widthbench dashboard; \
-	else echo "To browse the results: $(BIN)/widthbench dashboard"; fi
+	$(BIN)/widthbench run demo --jobs 2 $(addprefix --solver ,greedy growth min-degree min-fill mcs balanced)
+	@if [ -t 0 ] && [ -t 1 ]; then \
+		$(BIN)/widthbench dashboard & dashboard=$$!; trap 'kill $$dashboard 2>/dev/null' EXIT; trap 'exit 130' INT TERM; \
+		$(BIN)/widthbench run demo --jobs 2 && echo "The dashboard is still open. Ctrl-C ends it." && wait $$dashboard; \
+	else \
+		$(BIN)/widthbench run demo --jobs 2 && echo "To browse the results: $(BIN)/widthbench dashboard"; \
+	fi
 
 install: .venv/installed
 
 test: .venv/installed-dev
+	$(BIN)/widthbench compile
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/installed-dev

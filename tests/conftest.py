@@ -1,13 +1,19 @@
-import signal
+import gc
 from pathlib import Path
 from types import SimpleNamespace
 
 import duckdb
 import pytest
 
-from harness.cli import main
 from harness.running.coordinator import pool
 from tests.support import warm_workers
+from tests.support.processes import in_process
+
+
+def pytest_collection_finish():
+    """The garbage collector would go through all the libraries and tests again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")
@@ -42,9 +48,7 @@ def widthbench(fork_server, scratch, capfd, monkeypatch):
     monkeypatch.setattr(pool, "_Worker", warm_workers.worker)
 
     def call(*arguments):
-        handler = signal.getsignal(signal.SIGTERM)
-        status = main([str(argument) for argument in arguments])
-        signal.signal(signal.SIGTERM, handler)
+        status = in_process(*arguments)
         out, err = capfd.readouterr()
         return SimpleNamespace(status=status, out=out, err=err)
 

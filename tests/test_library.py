@@ -48,7 +48,7 @@ def test_the_start_is_a_label():
 def test_equal_bags_become_one_node_of_a_tree(monkeypatch):
     bags = [{1}, {0, 1}, {1, 2}, {1}, {1}, {1, 3}]
     found = TreeDecomposition.from_bags(bags, [(index, index + 1) for index in range(5)])
-    monkeypatch.setattr(python_api, "latest", lambda _steps: Progress(found))
+    monkeypatch.setattr(python_api, "solve_soon", lambda *_: Progress(found))
     graph = nx.Graph([(0, 1), (1, 2), (1, 3)])
     assert_decomposes(graph, *treewidth(graph))
 
@@ -141,7 +141,10 @@ def test_the_public_names_and_their_arguments():
     """Programs rely on these. Add to them, and change none."""
     assert {name: list(inspect.signature(getattr(widthbench, name)).parameters) for name in widthbench.__all__} == {
         "Result": ["solution", "value", "bound"],
-        "read_graph": ["path", "problem", "values", "input_format"],
+        "Problem": ["name", "maximise", "check", "header"],
+        "elimination_order": ["graph", "solver", "time_limit", "seed"],
+        "read_graph": ["path", "problem", "values", "input_format", "graph"],
+        "report": ["numbers"],
         "results": ["db"],
         "solve": ["problem", "graph", "solver", "time_limit", "seed"],
         "treewidth": ["graph", "solver", "time_limit", "seed", "start"],

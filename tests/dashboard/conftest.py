@@ -1,8 +1,16 @@
-import subprocess
+import contextlib
+from functools import cache
+from unittest import mock
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 
-from tests.support.processes import WIDTHBENCH
+from harness.running.coordinator import pool
+from tests.support import warm_workers
+from tests.support.processes import in_process
+
+# Each AppTest would search all installed packages anew, which takes longer than drawing the page.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 SUITES = {
     "mhv": """
@@ -32,12 +40,12 @@ SUITES = {
 
 
 @pytest.fixture(scope="session")
-def real_store(tmp_path_factory):
+def real_store(tmp_path_factory, fork_server):
     """Real runs on a small and a large graph of each problem. Nobody may write to it."""
     folder = tmp_path_factory.mktemp("real")
     for problem, tables in SUITES.items():
         (folder / f"{problem}.toml").write_text(f'problem = "{problem}"\n{tables}')
-    for label in ("before", "after"):
-        suites = [f"{problem}.toml" for problem in SUITES]
-        subprocess.run([WIDTHBENCH, "run", *suites, "--label", label], cwd=folder, check=True, capture_output=True)
+    with contextlib.chdir(folder), mock.patch.object(pool, "_Worker", warm_workers.worker):
+        for label in ("before", "after"):
+            assert in_process("run", *(f"{problem}.toml" for problem in SUITES), "--label", label) == 0
     return folder / "widthbench.duckdb"

@@ -3,6 +3,7 @@
 import itertools
 import math
 import pickle
+from functools import cache
 
 import networkx as nx
 import pytest
@@ -80,6 +81,11 @@ def test_with_steps_it_ends_without_a_time_limit_and_the_same_way_each_time(prob
     assert PROBLEMS[problem].verified_value(instance, first.solution, first.value)
 
 
+@cache
+def large(shape):
+    return instance_of(nx.gnm_random_graph(30_000, 120_000, seed=1) if shape == "wide" else nx.grid_2d_graph(7, 400))
+
+
 class Patient(Limits):
     """Far longer than any solver takes to stop, and far shorter than the slow ones take to finish."""
 
@@ -87,14 +93,10 @@ class Patient(Limits):
 
 
 @pytest.mark.parametrize("by_signal", [False, True], ids=["deadline", "stop-flag"])
-@pytest.mark.parametrize(
-    "graph",
-    [lambda: nx.gnm_random_graph(30_000, 120_000, seed=1), lambda: nx.grid_2d_graph(7, 400)],
-    ids=["wide", "narrow"],
-)
-def test_it_stops_by_itself_when_the_budget_is_spent(solver, graph, by_signal, monkeypatch):
+@pytest.mark.parametrize("shape", ["wide", "narrow"])
+def test_it_stops_by_itself_when_the_budget_is_spent(solver, shape, by_signal, monkeypatch):
     monkeypatch.setattr(fork, "_HURRIED_GRACE_S", Patient.grace_s)
-    instance, polls = instance_of(graph()), itertools.count()
+    instance, polls = large(shape), itertools.count()
     limits = Patient(math.inf if by_signal else 0.05)
     attempt = run_forked(solver, instance, 1, limits, interrupted=lambda: by_signal and next(polls) > 5)
 

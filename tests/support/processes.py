@@ -1,12 +1,24 @@
 """For tests with real processes."""
 
+import signal
 import sys
 import time
 from pathlib import Path
 
 import psutil
 
+from harness.cli import main
+
 WIDTHBENCH = str(Path(sys.executable).with_name("widthbench"))
+
+
+def in_process(*arguments):
+    """Runs the command, and gives back the handler of SIGTERM that it takes."""
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        return main([str(argument) for argument in arguments])
+    finally:
+        signal.signal(signal.SIGTERM, handler)
 
 
 def wait_for(condition, seconds=240):

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
-from scipy import stats
 
 from harness.analysis.resampling import ALPHA, Floats
 
@@ -69,5 +68,8 @@ def weigh(losses: Floats, threshold: float, trimmed: float = 0.0, checks: int = 
     spread = float(losses.clip(kept[0], kept[-1]).std(ddof=1))
     error, freedom = max(spread * math.sqrt(count) / len(kept), 1e-12), len(kept) - 1
     error = max(error, spread / math.sqrt(bias.independent_pairs))
-    margin = float(stats.t.isf(ALPHA / 2 / checks, freedom)) * error + bias.most
+    # Not scipy.stats, and not at the top: importing that would add a second to every leaderboard.
+    from scipy.special import stdtrit
+
+    margin = -float(stdtrit(freedom, ALPHA / 2 / checks)) * error + bias.most
     return Evidence(count, mean, mean - margin, mean + margin, threshold)

@@ -47,7 +47,7 @@ class PromptSolver:
     def __init__(self, problem: Problem, entrant: Entrant, tell: Callable[[str], None]) -> None:
         self._problem, self._entrant, self._tell = problem, entrant, tell
         self._compiler: BackgroundCompiler | None = None
-        if isinstance(entrant, BuiltIn) and not is_compiled(entrant.variant()):
+        if isinstance(entrant, BuiltIn) and may_interpret() and not is_compiled(entrant.variant()):
             self._compiler = BackgroundCompiler(entrant)
 
     def measure(
@@ -92,7 +92,7 @@ def _noted(result: Measurement, note: str) -> Measurement:
 
 
 def may_interpret() -> bool:
-    """Not where a user's solver calls the library in a benchmark run."""
+    """Not within a benchmark run: of another revision's `solve`, or of a user's solver that calls the library."""
     return MARK not in os.environ
 
 

@@ -183,7 +183,7 @@ def test_rows_of_different_labels_name_theirs(widthbench):
     widthbench("run", "own.toml", "--label", "both")
     widthbench("run", "own.toml", "--label", "one", "--solver", "mine")
     rows = [line.split() for line in widthbench("leaderboard").out.splitlines() if "100.00" in line]
-    assert {row[1]: row[-1] for row in rows} == {"mine": "one", "rival": "both"}
+    assert {row[2]: row[-1] for row in rows} == {"mine": "one", "rival": "both"}
 
 
 def test_choices_that_would_be_silent_get_notes(widthbench):

@@ -109,7 +109,7 @@ def test_a_label_resumes_a_changed_file_is_run_again_and_a_new_label_measures_af
 def test_a_bad_file_is_reported_once_and_the_others_still_run(widthbench, sql, graphs):
     (graphs / "bad.gr").write_text("p tw 2 1\n1 3\n")
     (graphs / "known.csv").write_text("instance,value,kind\ncycle,1,best_known\n")
-    done = widthbench("run", "--problem", "treewidth", "graphs", "--known", "graphs/known.csv")
+    done = widthbench("run", "--problem", "treewidth", "graphs", "--known", "graphs/known.csv", "--time-limit", 2)
     assert done.status == 2
     assert done.err.count("graphs/bad.gr:2: vertex 3 is not in 1..2") == 1
     solver_count = len(every_solver("treewidth"))
@@ -202,7 +202,8 @@ GOOD, POOR = r"1 2\n1 3\n1 4\n", r"1 4\n1 2\n1 3\n"
 def test_a_mended_or_changed_program_is_run_again_also_after_a_move(widthbench, sql, scratch):
     write_own_suite(scratch / "here", GOOD)
     assert (
-        "mine crashed in 1 run, as with: cannot start ./solve.sh: Permission" in widthbench("run", "here/own.toml").out
+        "mine crashed in 1 run. One of them says: cannot start ./solve.sh: Permission"
+        in widthbench("run", "here/own.toml").out
     )
     Path("here/solve.sh").chmod(0o755)
     widthbench("run", "here/own.toml")

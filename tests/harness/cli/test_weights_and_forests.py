@@ -38,7 +38,7 @@ def test_a_set_is_written_after_its_weight(widthbench, content, answer):
     ("lines", "message"),
     [
         ("n 1 -3", "graph:2: weight -3 is not in 0.."),
-        ("n 1 2.5", "graph:2: expected an integer, found '2.5'"),
+        ("n 1 2x", "graph:2: expected an integer, found '2x'"),
         ("n 1 3\nn 1 4", "graph:3: vertex 1 has two weights, 3 and 4"),
         ("n 3 1", "graph:2: vertex 3 is not in 1..2"),
         (f"n 1 {2**53}", "graph: the weights add up to more than"),

@@ -40,7 +40,7 @@ def test_there_is_no_limit_on_the_colours(spec):
 def test_exact_dp_says_why_it_is_skipped():
     instance = precolour(Graph.from_networkx(nx.complete_graph(600)), seed=1)
     with pytest.raises(
-        Skipped, match=r"at width 599 the tables need at least 10\^\d+ MB of memory, and the limit is 100 MB"
+        Skipped, match=r"at width 599 the tables need at least 1,000 TB of memory, and the limit is 100 MB"
     ):
         solve("mhv", instance, "exact-dp", budget=Budget.start(memory_mb=100))
 

@@ -1,11 +1,11 @@
 import random
 
 import networkx as nx
-import numba
 import pytest
 
 from harness.problems.twinwidth import checked_width
 from solvers.budget import Budget
+from solvers.compiler.decorators import kernel
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
@@ -20,7 +20,10 @@ from solvers.twinwidth.portfolio.components import FIRST_STRATEGY
 from tests.support.oracles import merged, red_degrees
 from tests.support.trigraphs import coloured_edges, partway
 
-search = numba.njit(lambda finder, limit, vertex: cheapest_partner(finder, limit, vertex))
+
+@kernel
+def search(finder, limit, vertex):
+    return cheapest_partner(finder, limit, vertex)
 
 
 def price_by_definition(graph, parts, strategy, limit, kept, dropped):
