@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 REGRESSION := tests/regression
 IN_SCRATCH := --db .venv/regress.duckdb --jobs 2
+DEMO := $(BIN)/widthbench run demo --jobs 2 --time-limit 0.1
 # pip leaves this out for an editable install. Where Python writes no bytecode, each worker would start slowly.
 COMPILE := $(BIN)/python -m compileall -q widthbench solvers harness dashboard
 
@@ -9,12 +10,12 @@ COMPILE := $(BIN)/python -m compileall -q widthbench solvers harness dashboard
 
 # The solvers that compile soonest go first. In a terminal, the dashboard then shows the others' runs as they come.
 demo: install
-	$(BIN)/widthbench run demo --jobs 2 $(addprefix --solver ,greedy growth min-degree min-fill mcs balanced)
+	$(DEMO) $(addprefix --solver ,greedy growth min-degree min-fill mcs balanced)
 	@if [ -t 0 ] && [ -t 1 ]; then \
 		$(BIN)/widthbench dashboard & dashboard=$$!; trap 'kill $$dashboard 2>/dev/null' EXIT; trap 'exit 130' INT TERM; \
-		$(BIN)/widthbench run demo --jobs 2 && echo "The dashboard is still open. Ctrl-C ends it." && wait $$dashboard; \
+		$(DEMO) && echo "The dashboard is still open. Ctrl-C ends it." && wait $$dashboard; \
 	else \
-		$(BIN)/widthbench run demo --jobs 2 && echo "To browse the results: $(BIN)/widthbench dashboard"; \
+		$(DEMO) && echo "To browse the results: $(BIN)/widthbench dashboard"; \
 	fi
 
 install: .venv/installed

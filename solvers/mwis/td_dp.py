@@ -34,7 +34,12 @@ class TdDpParameters(DecompositionParameters):
         return self.model_copy(update={"root": "given"}) if isinstance(self.root, int) else self
 
 
-@solver("mwis", "td-dp")
+def _rehearse(instance: Instance, budget: Budget) -> None:
+    """So that `widthbench compile` covers every parameter."""
+    list(td_dp(instance, TdDpParameters(free_children=True, nice=True, root="aspvall"), 1, budget))
+
+
+@solver("mwis", "td-dp", rehearsal=_rehearse)
 def td_dp(instance: Instance, parameters: TdDpParameters, seed: int, budget: Budget) -> Iterator[Progress[Int64Array]]:
     """Dynamic programming over a tree decomposition: exact, or skipped if its tables cannot fit."""
     rooted = _rooted(instance, decomposition_for(instance, parameters, budget), parameters, budget)

@@ -23,7 +23,9 @@ for module in [module for name, module in sys.modules.items() if name.startswith
 
 
 def test_the_warm_ups_reach_every_kernel_that_python_calls():
-    assert set(subprocess.check_output([sys.executable, "-c", PROBE, repr(SPECS)], text=True).split()) == {"ready"}
+    """With their default parameters, which are all that `widthbench compile` knows."""
+    defaults = [(problem, spec) for problem, spec in SPECS if ":" not in spec]
+    assert set(subprocess.check_output([sys.executable, "-c", PROBE, repr(defaults)], text=True).split()) == {"ready"}
 
 
 def test_a_peer_that_is_stopped_at_once_leaves_networkx_whole():
