@@ -19,10 +19,10 @@ from harness.formats.text.labels import Labels, Naming
 from harness.limits import MOST_SEED
 from harness.problems.catalogue import problem_named
 from harness.problems.problem import Problem
-from harness.running.coordinator.first_answer import may_interpret, solve_soon
+from harness.running.coordinator.first_answer import solve_soon
+from harness.running.coordinator.small_inputs import interpreting_small_inputs
 from harness.suites.entrants.kinds import BuiltIn
 from solvers.contract import Contradiction, Skipped
-from solvers.runtime.uncompiled import interpreting, interpreting_small_inputs
 from solvers.specs import SpecError
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ _Path = str | PathLike[str]
 def _as_library() -> Iterator[None]:
     """Our own exceptions are no part of the interface, and a small graph does not wait for the compiler."""
     try:
-        with interpreting_small_inputs() if may_interpret() else interpreting(False):
+        with interpreting_small_inputs():
             yield
     except (UsageError, SpecError) as fault:
         raise ValueError(str(fault)) from None

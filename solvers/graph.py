@@ -28,7 +28,10 @@ class Graph:
     def __init__(self, vertex_count: int, edges: ArrayLike = ()) -> None:
         if not 0 <= vertex_count <= INT32_MAX:
             raise ValueError(f"a graph cannot have {vertex_count} vertices")
-        offsets, neighbours = _build_adjacency(int(vertex_count), pairs_within(edges, vertex_count, "edge ends"))
+        pairs = pairs_within(edges, vertex_count, "edge ends")
+        # numpy makes the large arrays. Unlike numba it asks for huge pages, on which scattered writes cost less.
+        unsorted, neighbours = np.empty(pairs.size, np.int32), np.empty(pairs.size, np.int32)
+        offsets, neighbours = _build_adjacency(pairs, np.zeros(int(vertex_count) + 1, np.int64), unsorted, neighbours)
         self._adjacency = Adjacency(frozen(offsets), frozen(neighbours))
 
     @classmethod
@@ -101,37 +104,37 @@ def arc_towards(graph: Adjacency, vertex: int, other: int) -> int:
 
 
 @kernel
-def _build_adjacency(vertex_count: int, edges: Int32Array) -> tuple[Int64Array, Int32Array]:
-    """Two passes of counting sort: by tail, and then by head, which leaves every list ascending."""
-    starts = np.zeros(vertex_count + 1, np.int64)
+def _build_adjacency(
+    edges: Int32Array, starts: Int64Array, unsorted: Int32Array, neighbours: Int32Array
+) -> tuple[Int64Array, Int32Array]:
+    """Counting sort by tail and then by head leaves every list ascending. A last pass drops loops and repeats."""
+    vertex_count = len(starts) - 1
     for edge in range(len(edges)):
         starts[edges[edge, 0] + 1] += 1
         starts[edges[edge, 1] + 1] += 1
     for vertex in range(vertex_count):
         starts[vertex + 1] += starts[vertex]
 
-    unsorted = np.empty(2 * len(edges), np.int32)
     ends = starts.copy()
     for edge in range(len(edges)):
         for side in range(2):
             unsorted[ends[edges[edge, side]]] = edges[edge, 1 - side]
             ends[edges[edge, side]] += 1
 
-    neighbours = np.empty(len(unsorted), np.int32)
     ends = starts.copy()
     for vertex in range(vertex_count):
         for arc in range(starts[vertex], starts[vertex + 1]):
             other = unsorted[arc]
-            repeated = ends[other] > starts[other] and neighbours[ends[other] - 1] == vertex
-            if other != vertex and not repeated:
-                neighbours[ends[other]] = vertex
-                ends[other] += 1
+            neighbours[ends[other]] = vertex
+            ends[other] += 1
 
     offsets = np.zeros(vertex_count + 1, np.int64)
     kept = 0
     for vertex in range(vertex_count):
-        for arc in range(starts[vertex], ends[vertex]):
-            neighbours[kept] = neighbours[arc]
-            kept += 1
+        previous = -1
+        for arc in range(starts[vertex], starts[vertex + 1]):
+            other = neighbours[kept] = neighbours[arc]
+            kept += other != vertex and other != previous
+            previous = other
         offsets[vertex + 1] = kept
     return offsets, neighbours[:kept]

@@ -4,6 +4,7 @@ Each function takes a matrix with a column for each instance, and treats every r
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,5 +41,10 @@ def sign_flip_p(differences: Floats) -> Floats:
         return np.array(
             [math.erfc(total / spread) if spread else 1.0 for total, spread in zip(totals, spreads, strict=True)]
         )
-    signs = np.random.default_rng(0).choice([-1.0, 1.0], size=(count, _RESAMPLES))
-    return (np.abs(differences @ signs) >= totals[:, None] - 1e-9).mean(axis=1)
+    return (np.abs(differences @ _signs(count)) >= totals[:, None] - 1e-9).mean(axis=1)
+
+
+@lru_cache(maxsize=1)
+def _signs(count: int) -> Floats:
+    """Tiers ask for the same ones again and again."""
+    return np.random.default_rng(0).choice([-1.0, 1.0], size=(count, _RESAMPLES))

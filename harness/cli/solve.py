@@ -54,9 +54,9 @@ def solve(
     from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.catalogue import problem_named
     from harness.running.coordinator.first_answer import PromptSolver
+    from harness.running.coordinator.small_inputs import interpreting_small_files, interpreting_small_inputs
     from harness.suites.entrants.kinds import entrant_named
     from harness.suites.instances.folders import Reading
-    from solvers.runtime.uncompiled import interpreting_small_files, interpreting_small_inputs
 
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)
@@ -117,9 +117,9 @@ def solve_until_stopped(problem_name: str, file: Path, seed: int, stop: StopRequ
     from harness.formats.solutions.tree_decomposition import for_simple_readers
     from harness.problems.catalogue import problem_named
     from harness.running.coordinator.first_answer import PromptSolver
+    from harness.running.coordinator.small_inputs import interpreting_small_files, interpreting_small_inputs
     from harness.suites.entrants.kinds import entrant_named
     from solvers.decomposition import TreeDecomposition
-    from solvers.runtime.uncompiled import interpreting_small_files, interpreting_small_inputs
 
     problem = problem_named(problem_name)
     prompt = PromptSolver(problem, entrant_named(problem.name, "auto"), complain)

@@ -5,25 +5,30 @@ Here a function stays a fragment in LLVM's language. A kernel that Python calls 
 reaches, and only that whole is optimised and becomes machine code.
 """
 
+import copy
 from typing import Any
 
 from llvmlite import binding
-from numba.core import cgutils, codegen
+from numba.core import cgutils, codegen, environment
 
 
 def link(fragment: Any) -> Any:
     """The same function for Python to call. It runs without the GIL, so that another thread can spend its budget."""
-    context, description = fragment.target_context, fragment.fndesc
+    context, description = fragment.target_context, copy.copy(fragment.fndesc)
+    # An environment holds a function's Python objects, and numba knows it by name across processes. The entry has
+    # objects that the fragment lacks, so under one name a fragment's environment would spoil a cached entry.
+    description.env_name += "_entry"
+    objects = environment.Environment.from_fndesc(description)
     library = _Whole(context.codegen(), description.qualname)
     library.entry, library.environment = description.llvm_cpython_wrapper_name, description.env_name
     library.enable_object_caching()
     with context.push_code_library(library):
-        context.create_cpython_wrapper(library, description, fragment.environment, fragment.call_helper, True)
+        context.create_cpython_wrapper(library, description, objects, fragment.call_helper, True)
         library.add_linking_library(fragment.library)
-        entry_point = context.get_executable(library, description, fragment.environment)
-    whole = fragment._replace(library=library, entry_point=entry_point)
-    for environment in whole._find_referenced_environments():
-        library.codegen.set_env(environment.env_name, environment)
+        entry_point = context.get_executable(library, description, objects)
+    whole = fragment._replace(library=library, entry_point=entry_point, fndesc=description, environment=objects)
+    for needed in whole._find_referenced_environments():
+        library.codegen.set_env(needed.env_name, needed)
     return whole
 
 
@@ -80,7 +85,7 @@ class _Whole(Fragment):
         for function in module.functions:
             if not function.is_declaration and function.name != self.entry:
                 function.linkage = binding.Linkage.internal
-        # A function's environment holds its Python objects. Only a callee that prints or the like has to keep its own.
+        # Only a fragment that prints or the like has a use for its environment.
         for variable in module.global_variables:
             if variable.linkage == binding.Linkage.common and variable.name != self.environment:
                 variable.linkage = binding.Linkage.linkonce_any

@@ -1,4 +1,4 @@
-"""Runs in the process from which `warm_workers` are forked: it imports their modules, and loads a few kernels."""
+"""Runs in the process from which `warm_workers` are forked: it imports their modules, and loads the kernels."""
 
 import os
 
@@ -7,13 +7,20 @@ os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_N
 
 def _warm_up():
     import tests.support.warm_workers  # noqa: F401
-    from harness.formats.graphs.reading import read_instance
-    from harness.formats.text.files import Text
     from harness.problems.catalogue import PROBLEMS
-    from harness.running.worker.speed_probe import probe_seconds
+    from harness.running.provenance import processor
+    from harness.running.worker.harness_kernels import warm_up_checker, warm_up_readers
+    from solvers.registry import solvers_for, variant
+    from solvers.runtime.uncompiled import is_compiled
 
-    probe_seconds()
-    PROBLEMS["twinwidth"].write_instance(read_instance(Text("", b"p tww 2 1\n1 2\n")).instance)
+    processor()
+    warm_up_readers()
+    for problem in PROBLEMS.values():
+        warm_up_checker(problem)
+        for name, solver in solvers_for(problem.name).items():
+            # The others' libraries start threads, or take long to import.
+            if solver.library in (None, "networkx"):
+                is_compiled(variant(problem.name, name))
 
 
 _warm_up()

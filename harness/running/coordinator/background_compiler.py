@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 from harness.problems.catalogue import PROBLEMS
+from harness.running.processes.process_tree import die_with_parent
 from harness.running.worker.harness_kernels import warm_up_checker
 from harness.suites.entrants.kinds import BuiltIn
 from solvers.compiler.cache import VARIABLE, cache_directory, is_temporary
@@ -55,6 +56,9 @@ class BackgroundCompiler:
 
 
 if __name__ == "__main__":
+    if is_temporary():
+        die_with_parent()
     # The checker comes first, since a SIGTERM can ask for it at any moment.
     warm_up_checker(PROBLEMS[sys.argv[1]])
-    warm_up(BuiltIn(*sys.argv[1:]).variant())
+    for part in BuiltIn(*sys.argv[1:]).with_decomposer():
+        warm_up(part.variant())

@@ -5,7 +5,7 @@ compiled and with its whole limit. Only `solve`, the PACE programs and the libra
 """
 
 import logging
-import os
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -15,13 +15,13 @@ from typing import Any
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.coordinator.background_compiler import BackgroundCompiler
+from harness.running.coordinator.small_inputs import may_interpret
 from harness.running.launchers.attempt import Attempt, is_cut_short
-from harness.running.processes.guardian import MARK
 from harness.running.worker.answer_check import judge
 from harness.running.worker.measurement import measure
 from harness.store.rows import Measurement
 from harness.suites.entrants.kinds import BuiltIn, Entrant
-from solvers.budget import Budget
+from solvers.budget import Budget, now
 from solvers.contract import Progress
 from solvers.instance import Instance
 from solvers.registry import latest
@@ -47,7 +47,7 @@ class PromptSolver:
     def __init__(self, problem: Problem, entrant: Entrant, tell: Callable[[str], None]) -> None:
         self._problem, self._entrant, self._tell = problem, entrant, tell
         self._compiler: BackgroundCompiler | None = None
-        if isinstance(entrant, BuiltIn) and may_interpret() and not is_compiled(entrant.variant()):
+        if isinstance(entrant, BuiltIn) and may_interpret() and not _is_compiled(entrant):
             self._compiler = BackgroundCompiler(entrant)
 
     def measure(
@@ -65,8 +65,10 @@ class PromptSolver:
         def is_over() -> bool:
             return interrupted() or compiler.has_ended()
 
-        result, attempt = measure_in(_Hurried(max(limits.time_s, _LEAST_S), limits.memory_mb), is_over, interpret=True)
-        if result.value is not None and _is_final(entrant, attempt.best, is_cut_short(result)):
+        started, first_limits = now(), _Hurried(max(limits.time_s, _LEAST_S), limits.memory_mb)
+        result, attempt = measure_in(first_limits, is_over, interpret=True)
+        used = 1 if is_cut_short(result) else (now() - started) / first_limits.time_s
+        if result.value is not None and _is_final(entrant, attempt.best, used):
             return _noted(result, INTERPRETED), attempt
         if result.value is None or not _is_enough(entrant, instance, compiler):
             if not is_over():
@@ -74,49 +76,50 @@ class PromptSolver:
             while not is_over():
                 time.sleep(_POLL_S)
             if not interrupted():
-                with interpreting(False):
-                    warm_up(entrant.variant())
+                _warm_up(entrant)
             if not interrupted():
-                return measure_in(limits, interrupted)
+                second = measure_in(limits, interrupted)
+                if not (interrupted() and self._is_better(result, second[0])):
+                    return second
         if result.value is None and self._problem.plain_solution:
-            attempt = Attempt(
-                best=Progress(self._problem.plain_solution(instance), note=_PLAIN), solve_s=result.solve_s
-            )
+            plain = Progress(self._problem.plain_solution(instance), note=_PLAIN)
+            attempt = Attempt(best=plain, solve_s=result.solve_s)
             return judge(self._problem, instance, attempt), attempt
         self._tell(f"this run was {INTERPRETED}")
         return _noted(result, INTERPRETED), attempt
+
+    def _is_better(self, first: Measurement, second: Measurement) -> bool:
+        if second.value is None:
+            return second.status == "timeout"
+        return first.value is not None and self._problem.is_better(first.value, second.value)
 
 
 def _noted(result: Measurement, note: str) -> Measurement:
     return result._replace(message="; ".join(filter(None, (result.message, note))))
 
 
-def may_interpret() -> bool:
-    """Not within a benchmark run: of another revision's `solve`, or of a user's solver that calls the library."""
-    return MARK not in os.environ
-
-
 def solve_soon(entrant: BuiltIn, instance: Instance, seed: int, time_s: float) -> Progress[Any]:
     """In this process, and unchecked."""
     chosen = entrant.variant()
-    if may_interpret() and _is_small(instance) and not is_compiled(chosen):
-        compiler, budget = BackgroundCompiler(entrant), Budget.start(max(time_s, _LEAST_S))
+    if may_interpret() and _is_small(instance) and not _is_compiled(entrant):
+        compiler, first_s = BackgroundCompiler(entrant), max(time_s, _LEAST_S)
+        budget = Budget.start(first_s)
         threading.Thread(target=_stop_when_compiled, args=(budget, compiler), daemon=True).start()
         try:
             with interpreting():
                 found = latest(chosen.run(instance, seed, budget))
-            is_cut_short = budget.spent()
+            used = 1 - budget.seconds_left() / first_s if math.isfinite(first_s) else budget.spent()
         finally:
             budget.stop()
-        if found.solution is not None and _is_final(entrant, found, is_cut_short):
+        if found.solution is not None and _is_final(entrant, found, used):
             return found
         if found.solution is not None and _is_enough(entrant, instance, compiler):
             logging.getLogger("widthbench").warning("widthbench: this call was %s", INTERPRETED)
             return found
         while not compiler.has_ended():
             time.sleep(_POLL_S)
+    _warm_up(entrant)
     with interpreting(False):
-        warm_up(chosen)
         return latest(chosen.run(instance, seed, Budget.start(time_s)))
 
 
@@ -127,9 +130,21 @@ def _stop_when_compiled(budget: Budget, compiler: BackgroundCompiler) -> None:
         time.sleep(_POLL_S)
 
 
-def _is_final(entrant: BuiltIn, found: Progress[Any], is_cut_short: bool) -> bool:
-    """Whether compiled code would give no better."""
-    return (found.value is not None and found.value == found.bound) or (entrant.repeatable and not is_cut_short)
+def _is_compiled(entrant: BuiltIn) -> bool:
+    return all(is_compiled(part.variant()) for part in entrant.with_decomposer())
+
+
+def _warm_up(entrant: BuiltIn) -> None:
+    with interpreting(False):
+        for part in entrant.with_decomposer():
+            warm_up(part.variant())
+
+
+def _is_final(entrant: BuiltIn, found: Progress[Any], share_used: float) -> bool:
+    """Whether compiled code would give no better. The clock stops a decomposition at half of the limit."""
+    parts = entrant.with_decomposer()
+    has_ended = share_used < 1 / len(parts) and all(part.repeatable for part in parts)
+    return has_ended or (found.value is not None and found.value == found.bound)
 
 
 def _is_enough(entrant: BuiltIn, instance: Instance, compiler: BackgroundCompiler) -> bool:

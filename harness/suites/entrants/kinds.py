@@ -54,6 +54,11 @@ class BuiltIn:
         spec = self.variant().parameters.decomposer()
         return BuiltIn("treewidth", spec) if spec else None
 
+    def with_decomposer(self) -> list["BuiltIn"]:
+        """All that a run of it runs."""
+        decomposer = self.decomposer()
+        return [self, decomposer] if decomposer else [self]
+
 
 @dataclass(frozen=True)
 class InCheckout:

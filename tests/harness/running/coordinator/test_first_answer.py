@@ -2,6 +2,7 @@
 
 import fcntl
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,9 +13,16 @@ import psutil
 import pytest
 
 from harness.problems.catalogue import PROBLEMS
+from harness.running.coordinator.first_answer import _is_final
 from harness.running.processes.guardian import MARK
+from harness.suites.entrants.kinds import BuiltIn
+from solvers.compiler.cache import cache_directory
+from solvers.compiler.decorators import KERNELS
+from solvers.contract import Progress
 from solvers.graph import Graph
 from solvers.instance import Instance
+from solvers.registry import variant
+from solvers.runtime.warm_up import warm_up
 from tests.support.cold_cache import cold_cache, users_of
 from tests.support.graph_files import pace
 from tests.support.oracles import precolour
@@ -96,6 +104,24 @@ def test_a_large_graph_waits_for_the_compiler_and_then_has_its_whole_limit(cold)
 def test_within_a_benchmark_run_nothing_is_interpreted(never_compiled):
     write(nx.petersen_graph())
     assert solved(never_compiled | {MARK: "worker"}, "mwis", "g.gr", "--solver", "greedy")["message"] is None
+    assert {"_scan", "_build_adjacency"} <= {path.name.split(".")[1].split("-")[0] for path in kept_in(never_compiled)}
+
+
+def test_a_solver_is_not_compiled_until_its_decomposer_is(never_compiled):
+    write(nx.petersen_graph())
+    cache = Path(never_compiled["WIDTHBENCH_CACHE_DIR"])
+    warm_up(variant("mwis", "td-dp"))
+    shutil.copytree(cache_directory() / KERNELS, cache / KERNELS, ignore=shutil.ignore_patterns("*.treewidth.mmd-*"))
+    assert "interpreted" not in solved(never_compiled, "mwis", "g.gr", "--solver", "td-dp")["message"]
+    assert "interpreted" in solved(never_compiled, "mwis", "g.gr", "--solver", "td-dp:decomposition=mmd")["message"]
+
+
+@pytest.mark.parametrize(
+    ("spec", "share_used", "is_final"),
+    [("greedy", 0.9, True), ("greedy", 1, False), ("tuple-dp", 0.4, True), ("tuple-dp", 0.5, False)],
+)
+def test_an_answer_is_final_only_if_the_clock_cut_neither_solver_nor_decomposer(spec, share_used, is_final):
+    assert _is_final(BuiltIn("mhv", spec), Progress(value=3), share_used) == is_final
 
 
 @pytest.mark.parametrize("problem", ["treewidth", "twinwidth", "treedepth"])
