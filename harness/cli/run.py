@@ -162,14 +162,14 @@ def _unproved(plan: "Plan", db: Path, label: str) -> "Plan":
     """A file must still have the content that was proved. Other instances are known by their names."""
     from harness.cli.shared.filters import nothing_fits
     from harness.store import queries
-    from harness.suites.instances.sources import FileSource
+    from harness.suites.instances.sources import FileSource, unshuffled
 
     if label not in set(queries.contents(db)["label"]):
         raise nothing_fits(db, None, None, label)
     proved = {(problem, solver, key) for problem, solver, *keys in queries.proofs_in(db, label) for key in keys}
 
     def is_open(run: "Run") -> bool:
-        key = run.identity.instance_id if isinstance(run.source, FileSource) else run.source.name
+        key = run.identity.instance_id if isinstance(unshuffled(run.source), FileSource) else run.source.name
         return (run.problem, run.identity.solver, key) not in proved
 
     rest = plan.only(is_open)

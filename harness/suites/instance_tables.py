@@ -11,7 +11,15 @@ from harness.formats.tables.known_values import KnownValue
 from harness.problems.problem import Problem
 from harness.suites.instances.folders import Reading, sources_in
 from harness.suites.instances.public_sets import PublicSet, set_named
-from harness.suites.instances.sources import FileSource, ListedSource, Source, generated, instance_name
+from harness.suites.instances.sources import (
+    FileSource,
+    ListedSource,
+    ShuffledSource,
+    Source,
+    generated,
+    instance_name,
+    unshuffled,
+)
 from harness.suites.instances.vertex_data import Precolouring
 from harness.suites.schema import FilesTable, GeneratorTable, PublicTable, reject_misspelt, split_grid
 from harness.suites.suite import known_values_for, unused_rows_note
@@ -56,7 +64,9 @@ class InstanceTables:
             else:
                 # Several tables of instances may share one of values.
                 self._unused_rows[table.known] = self._unused_rows.get(table.known, unused) & unused
-        return sources
+        copies = {source: ShuffledSource(unshuffled(source)) for source in sources if True in table.shuffle}
+        self.known |= {copy: self.known[source] for source, copy in copies.items() if source in self.known}
+        return [copies[source] if shuffle else source for source in sources for shuffle in sorted(set(table.shuffle))]
 
     def _generated(self, table: GeneratorTable, grid: list[dict[str, Any]]) -> list[Source]:
         sources: list[Source] = []

@@ -38,9 +38,13 @@ class SuiteTable(_Table):
     solvers: list[dict[str, Any]] = []
 
 
-class FilesTable(_Table):
-    files: Strings
+class _InstancesTable(_Table):
     known: str | None = None
+    shuffle: Annotated[list[bool], BeforeValidator(as_list)] = Field(default=[False], min_length=1)
+
+
+class FilesTable(_InstancesTable):
+    files: Strings
     decompositions: Strings = []
     input_format: str | None = None
     precolours: str | None = None
@@ -50,18 +54,16 @@ class FilesTable(_Table):
     q: float = Field(default=0.1, gt=0, le=1)
 
 
-class PublicTable(_Table):
+class PublicTable(_InstancesTable):
     public: str
-    known: str | None = None
 
 
-class GeneratorTable(_Table):
+class GeneratorTable(_InstancesTable):
     """Its other keys are the generator's parameters."""
 
     generator: str
     count: int = Field(default=1, ge=1)
     seed: Seed = 1
-    known: str | None = None
 
 
 class SolverTable(_Table):

@@ -19,7 +19,7 @@ from harness.suites.entrants.kinds import Entrant, entrant_named, solver_names
 from harness.suites.entrants.own_solver import OwnSolver
 from harness.suites.entrants.programs import Command
 from harness.suites.instances.folders import Reading, sources_at
-from harness.suites.instances.sources import Source
+from harness.suites.instances.sources import Source, unshuffled
 from solvers.registry import solvers_for
 from solvers.specs import parse_spec, unknown
 
@@ -74,7 +74,9 @@ def with_instances(suites: Sequence[Suite], paths: Sequence[Path], reading: Read
 def known_values_for(sources: Sequence[Source], path: Path) -> tuple[dict[Source, KnownValue | None], set[str]]:
     """With the names in the rows that fit none of the sources."""
     table = read_known(read_text(path))
-    for source in sources:
+    # A shuffled instance has the row of its original, unless it has one of its own.
+    keys = {source: source if source.name in table else unshuffled(source) for source in sources}
+    for source in keys.values():
         # A few endings are part of the name, and a table may well leave them out.
         if (
             source.name not in table
@@ -83,11 +85,11 @@ def known_values_for(sources: Sequence[Source], path: Path) -> tuple[dict[Source
         ):
             table[source.name] = table.pop(stem)
     first_named: dict[str, Source] = {}
-    for source in sources:
+    for source in keys.values():
         first = first_named.setdefault(source.name, source)
         if source.name in table and first != source and first.fingerprint() != source.fingerprint():
             raise InputError(path, f"the row for {source.name} fits both {first.origin} and {source.origin}")
-    return {source: table.get(source.name) for source in sources}, table.keys() - first_named.keys()
+    return {source: table.get(key.name) for source, key in keys.items()}, table.keys() - first_named.keys()
 
 
 def unused_rows_note(table: object, names: Collection[str]) -> str:

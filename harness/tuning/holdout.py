@@ -5,12 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from harness.errors import UsageError
+from harness.suites.instances.sources import unshuffled
 from harness.suites.suite import Suite
 
 
 def split(suites: Sequence[Suite], test: Sequence[Suite] | None, seed: int) -> tuple[list[Suite], list[Suite]]:
-    """Training and test suites. Without `test`, a random third of the distinct instances is held out."""
-    prints = {source: source.fingerprint() for suite in (*suites, *(test or ())) for source in suite.sources}
+    """Training and test suites. Without `test`, a random third of the distinct instances is held out.
+
+    A shuffled instance stays on the side of its original.
+    """
+    sources = [source for suite in (*suites, *(test or ())) for source in suite.sources]
+    prints = {source: unshuffled(source).fingerprint() for source in sources}
     if test is None:
         distinct = list(dict.fromkeys(prints.values()))
         held_out = set(random.Random(seed).sample(distinct, max(len(distinct) // 3, 1)))

@@ -12,7 +12,7 @@ from harness.running.worker.tasks import RecordCrash, Run, Unreadable
 from harness.store.rows import FinishedRun
 from harness.suites.entrants.kinds import Entrant
 from harness.suites.entrants.own_solver import OwnSolver
-from harness.suites.instances.sources import FileSource
+from harness.suites.instances.sources import portable
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,7 @@ class Parcel:
 def packed(task: Run | RecordCrash) -> Parcel:
     """Raises InputError if the instance cannot be read."""
     run = task.run if isinstance(task, RecordCrash) else task
-    if isinstance(run.source, FileSource):
-        run = replace(run, source=run.source.with_contents())
+    run = replace(run, source=portable(run.source))
     if isinstance(task, RecordCrash):
         return Parcel(replace(task, run=run), {})
     return Parcel(

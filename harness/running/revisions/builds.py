@@ -10,7 +10,7 @@ from harness.digests import digest_of
 from harness.formats.text.files import read_raw
 from harness.running.revisions.revision import Revision, git
 from harness.suites.entrants.own_solver import OwnSolver, is_installed
-from harness.suites.instances.sources import FileSource
+from harness.suites.instances.sources import FileSource, unshuffled
 from harness.suites.suite import Suite
 
 _NO_SOURCES = (".md", ".rst", ".toml", ".csv", ".gitignore")
@@ -59,7 +59,7 @@ class Builds:
         return path not in self._tracked or path in self._products or b"\0" in read_raw(path, 1024)
 
     def _changed_sources(self) -> list[Path]:
-        sources = (source for suite in self._suites for source in suite.sources)
+        sources = (unshuffled(source) for suite in self._suites for source in suite.sources)
         instances = {source.path.resolve() for source in sources if isinstance(source, FileSource)}
         changed = self._files(self._revision.repository, "diff", "--name-only", self._revision.commit)
         return [path for path in changed if path not in instances and not path.name.endswith(_NO_SOURCES)]

@@ -20,6 +20,7 @@ from harness.formats.text.files import STDIN, Text, decode, read_raw, read_text,
 from harness.problems.problem import Problem
 from harness.problems.treewidth import checked_width
 from harness.suites.instances.generators import GENERATORS, GraphGenerator
+from harness.suites.instances.shuffling import shuffled
 from harness.suites.instances.vertex_data import VERTEX_DATA, Precolouring, VertexData
 from solvers.compiler.fingerprints import module_fingerprint
 from solvers.instance import Instance
@@ -177,7 +178,48 @@ class ListedSource:
         return loaded._replace(instance=instance, notes=(*loaded.notes, note))
 
 
-Source = FileSource | GeneratedSource | ListedSource
+@dataclass(frozen=True)
+class ShuffledSource:
+    """Its vertices are known by their new numbers, whatever labels the original gives them."""
+
+    original: FileSource | GeneratedSource | ListedSource
+
+    @property
+    def name(self) -> str:
+        return f"{self.original.name}_shuffled"
+
+    @property
+    def family(self) -> str:
+        return self.original.family
+
+    @property
+    def origin(self) -> str:
+        return f"{self.original.origin}, shuffled"
+
+    def settings(self) -> dict[str, object]:
+        return self.original.settings()
+
+    def fingerprint(self) -> str:
+        return digest_of(self.original.fingerprint(), module_fingerprint(shuffled.__module__))
+
+    def load(self, kind: Kind | None) -> Loaded:
+        loaded = self.original.load(kind)
+        renamed = Loaded.of(shuffled(loaded.instance))
+        return loaded._replace(instance=renamed.instance, naming=renamed.naming._replace(colours=loaded.naming.colours))
+
+
+Source = FileSource | GeneratedSource | ListedSource | ShuffledSource
+
+
+def unshuffled(source: Source) -> FileSource | GeneratedSource | ListedSource:
+    return source.original if isinstance(source, ShuffledSource) else source
+
+
+def portable(source: Source) -> Source:
+    """The same, for a machine that does not have the files."""
+    if not isinstance(original := unshuffled(source), FileSource):
+        return source
+    return original.with_contents() if source is original else ShuffledSource(original.with_contents())
 
 
 def load_with_values(source: FileSource | ListedSource, kind: Kind | None) -> Loaded:
