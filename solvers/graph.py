@@ -40,6 +40,13 @@ class Graph:
         index: dict[Hashable, int] = {label: position for position, label in enumerate(graph)}
         return cls(len(index), [(index[tail], index[head]) for tail, head in graph.edges()])
 
+    @classmethod
+    def from_adjacency(cls, adjacency: Adjacency) -> "Graph":
+        """Unchecked, and without a copy."""
+        graph = cls.__new__(cls)
+        graph._adjacency = Adjacency(frozen(adjacency.offsets), frozen(adjacency.neighbours))
+        return graph
+
     @property
     def adjacency(self) -> Adjacency:
         return self._adjacency

@@ -10,9 +10,7 @@ OUTSIDE = -1
 
 
 def induced_graph(graph: Graph, vertices: Int32Array, local: Int32Array) -> Graph:
-    offsets, neighbours = induced(graph.adjacency, vertices, local)
-    tails = np.repeat(np.arange(len(vertices), dtype=np.int32), np.diff(offsets))
-    return Graph(len(vertices), np.column_stack((tails, neighbours))[tails < neighbours])
+    return Graph.from_adjacency(induced(graph.adjacency, vertices, local))
 
 
 @kernel

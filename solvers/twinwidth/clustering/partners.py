@@ -31,7 +31,7 @@ WORDS_PER_STEP = 6
 """A step is about the time that it takes to follow an arc."""
 _ARC, _SAVING = 2, 1 << 30
 _HUB_SHARE = 32
-_MOST_PRICED = 12
+_MOST_PRICED, _LEAST_WHOLE_LISTS = 12, 4
 _STEPS_PER_SEARCH, _STEPS_PER_PARTNER, _STEPS_PER_PRICED_ARC = 100, 2, 3
 
 
@@ -87,7 +87,7 @@ def cheapest_partner(finder: Finder, limit: int, vertex: int) -> tuple[int, int]
         finder.steps[0] += matrix_steps
     else:
         longest = paths if paths <= finder.reach[0] else finder.reach[0] // trigraph.degrees[vertex] + 2
-        count, tolls = _follow_paths(finder, limit, vertex, longest)
+        count, tolls = _follow_paths(finder, limit, vertex, longest, _stride(finder, vertex, longest, paths))
         if hub_count:
             count = _sample_around_hubs(finder, vertex, count, finder.reach[0] // (_HUB_SHARE * hub_count) + 2)
         are_bounds, uses_masks = paths <= finder.reach[0] and not hub_count, len(finder.hubs.vertices) > 0
@@ -120,9 +120,28 @@ def price_of_pair(finder: Finder, limit: int, vertex: int, partner: int) -> int:
 
 
 @step
-def _follow_paths(finder: Finder, limit: int, vertex: int, longest: int) -> tuple[int, int]:
+def _stride(finder: Finder, vertex: int, longest: int, paths: int) -> int:
+    """One in how many of the neighbours' long lists can be scanned whole, or 0 if that would be too few of them.
+
+    All partners are then judged by the same neighbours, so that a near twin stands out. Pieces of all lists would
+    drown it in noise.
+    """
+    trigraph, long_lists, long_paths = finder.trigraph, 0, 0
+    if longest >= paths:
+        return 0
+    for arc in arcs_of(trigraph, vertex):
+        neighbour = head_of(trigraph, arc)
+        if trigraph.degrees[neighbour] > longest and not finder.hubs.is_hub[neighbour]:
+            long_lists, long_paths = long_lists + 1, long_paths + trigraph.degrees[neighbour]
+    stride = long_paths // max(finder.reach[0] - paths + long_paths, 1) + 1
+    return stride if long_lists >= _LEAST_WHOLE_LISTS * stride else 0
+
+
+@step
+def _follow_paths(finder: Finder, limit: int, vertex: int, longest: int, stride: int) -> tuple[int, int]:
     """List the partners and what they share, but for hubs. Returns their number, and the tolls on the vertex's side."""
     trigraph, strategy, count, tolls = finder.trigraph, finder.strategy, 0, 0
+    wait = random_below(finder.random, stride) if stride else 0
     for arc in arcs_of(trigraph, vertex):
         neighbour = head_of(trigraph, arc)
         toll = 0 if finder.hubs.is_hub[neighbour] else toll_at(trigraph, strategy, limit, neighbour)
@@ -133,7 +152,11 @@ def _follow_paths(finder: Finder, limit: int, vertex: int, longest: int) -> tupl
             count = _share(finder, count, neighbour, 2 * _ARC)
             by_black, by_red = _ARC, _ARC + _SAVING * int(strategy.refund * toll)
         if not finder.hubs.is_hub[neighbour]:
-            first, last = _stretch(finder, neighbour, longest)
+            length = longest
+            if stride and trigraph.degrees[neighbour] > longest:
+                length, wait = (0, wait - 1) if wait else (trigraph.degrees[neighbour], stride - 1)
+                by_black, by_red = stride * by_black, stride * by_red
+            first, last = _stretch(finder, neighbour, length)
             for code in trigraph.codes[first:last]:
                 count = _share(finder, count, code >> 1, by_red if code & 1 else by_black)
     return count, tolls

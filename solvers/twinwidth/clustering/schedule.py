@@ -1,7 +1,7 @@
 """A whole run, in stages that each halve the trigraph.
 
 A stage starts from a compact copy, prices every vertex afresh, and takes the matrix if that has become the faster.
-If the time that is left will not do for that, the stage is a single hurried pass, at a fifth of the cost.
+If the plan or the time that is left will not do for that, the stage is a single hurried pass, at a fifth of the cost.
 """
 
 import math
@@ -54,6 +54,7 @@ def decent_steps(trigraph: Trigraph) -> int:
 def cluster(trigraph: Trigraph, plan: Plan, random: RandomState, pace: Pace) -> Outcome:
     """Pairs are always within distance two, so each component is contracted by itself."""
     pieces, limit, steps_left, is_late = [Contractions.made_in(trigraph)], plan.limit, plan.steps, False
+    most_for_care = 2 * plan.steps if plan.steps < decent_steps(trigraph) else math.inf
     names = np.arange(len(trigraph.degrees), dtype=np.int32)
     while len(vertices := with_edges(trigraph)) and limit < plan.too_wide and not pace.budget.spent():
         trigraph, names = compacted(trigraph, vertices), names[vertices]
@@ -66,7 +67,7 @@ def cluster(trigraph: Trigraph, plan: Plan, random: RandomState, pace: Pace) -> 
             steps_each=int(steps // contractions),
             # Marking and pricing take about this long anyway.
             least_steps=64 + 8 * arc_count // len(vertices),
-            is_hurried=is_late or _LEAST_STEPS_PER_ARC * arc_count > pace.steps_left(),
+            is_hurried=is_late or _LEAST_STEPS_PER_ARC * arc_count > min(pace.steps_left(), most_for_care),
         )
         matrix = matrix_of(trigraph) if _suits_matrix(len(vertices), arc_count) else no_matrix()
         finder = new_finder(trigraph, matrix, plan.strategy, goal.steps_each, random)

@@ -5,6 +5,7 @@ Contracting twins and taking the complement keep the twin-width, which is the la
 
 import heapq
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -12,19 +13,16 @@ import numpy as np
 from solvers.compiler.arrays import Int32Array
 from solvers.contract import Progress
 from solvers.graph import Graph
+from solvers.kernels.numbering import with_near_numbers
 from solvers.kernels.randomness import RandomState
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
 from solvers.runtime.incumbent import Incumbent
 from solvers.runtime.pacing import Pace
 from solvers.twinwidth.balanced import balanced_from_scratch
-from solvers.twinwidth.clustering.prices import Strategy
-from solvers.twinwidth.clustering.schedule import Plan, cluster, decent_steps
 from solvers.twinwidth.model.sequences import Contractions, completed, with_edges
 from solvers.twinwidth.model.trigraph import ContractionSequence, new_trigraph
 from solvers.twinwidth.model.twins import contract_twins
-
-FIRST_STRATEGY = Strategy(black=1.0, relief=0.8, pressure=0.2, sharpness=2, refund=0.5, locality=0.03, noise=0.0)
-_LEAST_FIRST_SHARE, _MOST_FIRST_SHARE = 0.06, 0.45
+from solvers.twinwidth.portfolio.opening import opening_runs
 
 
 class Improver(Protocol):
@@ -39,24 +37,30 @@ class Improver(Protocol):
 def solve_by_components(
     graph: Graph, new_improver: Callable[[Graph, Contractions], Improver], random: RandomState, pace: Pace
 ) -> Iterator[Progress[ContractionSequence]]:
-    graph = sparser_of(graph)
+    graph, names = with_near_numbers(sparser_of(graph), pace.budget)
+    for progress in _solve(graph, new_improver, random, pace):
+        yield progress if progress.solution is None else replace(progress, solution=names[progress.solution])
+
+
+def _solve(
+    graph: Graph, new_improver: Callable[[Graph, Contractions], Improver], random: RandomState, pace: Pace
+) -> Iterator[Progress[ContractionSequence]]:
     trigraph = new_trigraph(graph.adjacency)
     contract_twins(trigraph, pace.budget)
     twin_count, core = len(Contractions.made_in(trigraph).peaks), with_edges(trigraph)
     # A graph without twins has no contraction that is free.
-    bound = int(len(core) > 0 and not pace.budget.spent())
-    decent, left = decent_steps(trigraph), pace.steps_left()
-    steps = int(min(max(decent, _LEAST_FIRST_SHARE * left), 8 * decent, _MOST_FIRST_SHARE * left))
-    made, rest = cluster(trigraph, Plan(FIRST_STRATEGY, 0, graph.vertex_count, steps), random, pace)
-    width = made.width
-    if len(rest):
-        # Time ran out. The balanced scheme by itself has a width of about sqrt(2m).
-        pieces = (made.sequence, rest) if width**2 <= 2 * graph.edge_count else (balanced_from_scratch(graph),)
-        yield Progress(completed(graph.vertex_count, *pieces), bound=bound)
-        return
-    best = Incumbent(False, width + 1, 0)
-    yield from best.offer(completed(graph.vertex_count, made.sequence), width, bound)
-    if best.is_proved or not pace.steps_left():
+    best = Incumbent(False, graph.vertex_count + 1, int(len(core) > 0 and not pace.budget.spent()))
+    for made, rest in opening_runs(trigraph, random, pace):
+        if len(rest):
+            # Time ran out. The balanced scheme by itself has a width of about sqrt(2m).
+            is_of_use = made.width**2 <= 2 * graph.edge_count
+            pieces = (made.sequence, rest) if is_of_use else (balanced_from_scratch(graph),)
+            yield Progress(completed(graph.vertex_count, *pieces), bound=best.bound)
+            return
+        yield from best.offer(completed(graph.vertex_count, made.sequence), made.width)
+        if best.is_proved:
+            return
+    if not pace.steps_left():
         return
 
     parts = _Components(graph, core, Contractions(made.sequence[twin_count:], made.peaks[twin_count:]), new_improver)

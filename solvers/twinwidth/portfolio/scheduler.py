@@ -17,7 +17,7 @@ from solvers.runtime.pacing import Pace
 from solvers.twinwidth.clustering.schedule import Plan, cluster, decent_steps
 from solvers.twinwidth.model.sequences import Contractions, measured, replay, with_edges
 from solvers.twinwidth.model.trigraph import ContractionSequence, Trigraph, compacted, new_trigraph
-from solvers.twinwidth.portfolio.components import FIRST_STRATEGY
+from solvers.twinwidth.portfolio.opening import FIRST_STRATEGY
 from solvers.twinwidth.sampling.schedule import is_small_and_dense, play_rounds
 from solvers.twinwidth.small_graphs.beam import beam_search
 from solvers.twinwidth.small_graphs.branch_and_bound import decide, least_first_peak
@@ -36,7 +36,7 @@ _CHOICES: dict[str, tuple[Any, ...]] = {
 }
 _LIMIT_SHARES = (0, 0.5, 0.7, 0.8, 0.9, 0.95)
 _MOST_SAMPLED_VERTICES = 2500
-_LEAST_STEPS = 100_000
+_LEAST_STEPS, _MOST_GROWTH = 100_000, 1.5
 _STEPS_PER_REPLAYED_ARC = 15
 _PATIENCE_PER_CUBED_VERTEX = 10**6
 
@@ -90,7 +90,7 @@ class Portfolio:
             return
         changed = list(_CHOICES) if chance.random() < 0.3 else chance.sample(list(_CHOICES), 2)
         strategy = self._strategy._replace(**{name: chance.choice(_CHOICES[name]) for name in changed})
-        steps = int(min(decent_steps(trigraph) * 2 ** chance.uniform(0, 4), 0.7 * self._pace.steps_left()))
+        steps = self._affordable(decent_steps(trigraph) * 2 ** chance.uniform(0, 4), 0.7)
         # A run uses up its limit, so one just below the best can gain only 1. That is too little for a long run.
         shares = _LIMIT_SHARES if 10 * steps > self._pace.steps_left() else (*_LIMIT_SHARES, 1, 1)
         limit = max(round(chance.choice(shares) * (width - 1)), Contractions.made_in(trigraph).width)
@@ -105,7 +105,7 @@ class Portfolio:
             return
         vertices = with_edges(trigraph)
         rest = compacted(trigraph, vertices)
-        steps = int(min(decent_steps(rest) * 2 ** self._chance.uniform(1, 4), 0.5 * self._pace.steps_left()))
+        steps = self._affordable(decent_steps(rest) * 2 ** self._chance.uniform(1, 4), 0.5)
         pace = Pace(self._pace.budget, steps + 1)
         for reddest in play_rounds(rest, is_small_and_dense(rest), self._random, pace, 1):
             if reddest >= self.best.width:
@@ -144,6 +144,10 @@ class Portfolio:
 
     def _bound_by_subgraphs(self, steps: int) -> None:
         self._bound = self._subgraphs.raised(self._bound, _LEAST_STEPS + steps // 16)
+
+    def _affordable(self, steps: float, share: float) -> int:
+        """No job is much longer than all before it, so that a stop never loses most of the work."""
+        return int(min(steps, _LEAST_STEPS + _MOST_GROWTH * self._pace.spent, share * self._pace.steps_left()))
 
     def _restart(self, is_fresh: bool, most_left: int) -> Trigraph | None:
         """The trigraph after some of the start, with at most that many vertices left. None if time ran out."""
