@@ -4,6 +4,8 @@ A graph of treewidth w has a vertex of degree at most w, and so has each of its 
 degree into a neighbour, again and again, and take the largest of those degrees.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from solvers.budget import Budget, expired
@@ -14,23 +16,41 @@ from solvers.kernels.heap import heap_size, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_permutation
 from solvers.treewidth.bounds.minors import Minor, contract, list_neighbours, new_minor
 
+# Ties fall at random within runs of this many vertices, which stay in the cache.
+_RUN = 4096
+
+
+class Contraction(NamedTuple):
+    """Each row of `merges` has a vertex and the neighbour that it went into, or itself if it had none."""
+
+    bound: int
+    merges: Int32Array
+
+
+def contraction_bound(count: int, edges: Int32Array, candidates: int, random: RandomState, budget: Budget) -> int:
+    return contract_least(count, edges, candidates, random, budget).bound
+
 
 @kernel
-def contraction_bound(count: int, edges: Int32Array, candidates: int, random: RandomState, budget: Budget) -> int:
+def contract_least(count: int, edges: Int32Array, candidates: int, random: RandomState, budget: Budget) -> Contraction:
     """Of so many `candidates` of lowest degree, the neighbour is the one that shares the fewest neighbours."""
     minor, ranks, heap = new_minor(count, edges, budget), random_permutation(random, count), new_heap(count)
     for vertex in range(count):
+        ranks[vertex] = vertex // _RUN * _RUN + ranks[vertex] % _RUN
         set_key(heap, vertex, minor.degrees[vertex], ranks[vertex])
-    bound, scratch = min(count - 1, 0), np.empty(count, np.int32)
+    bound, scratch, merges = min(count - 1, 0), np.empty(count, np.int32), np.empty((count, 2), np.int32)
     while heap_size(heap) > bound + 1 and not expired(budget):
-        vertex = pop_least(heap)
+        row = count - heap_size(heap)
+        vertex = into = pop_least(heap)
         neighbours = scratch[: list_neighbours(minor, vertex, scratch)]
         bound = max(bound, len(neighbours))
         if len(neighbours):
-            contract(minor, vertex, _partner(minor, neighbours, min(candidates, len(neighbours))))
+            into = _partner(minor, neighbours, min(candidates, len(neighbours)))
+            contract(minor, vertex, into)
+        merges[row, 0], merges[row, 1] = vertex, into
         for neighbour in neighbours:
             set_key(heap, neighbour, minor.degrees[neighbour], ranks[neighbour])
-    return bound
+    return Contraction(bound, merges[: count - heap_size(heap)])
 
 
 @step

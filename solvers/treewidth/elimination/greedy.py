@@ -18,6 +18,16 @@ def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget, first: 
 
 
 @kernel
+def eliminate_low_degrees(
+    graph: Adjacency, edges: Int32Array, most_degree: int, random: RandomState, budget: Budget
+) -> tuple[Int32Array, Int32Array]:
+    """The start of a minimum degree order, and the edges that it leaves, unless the budget runs out."""
+    agenda = new_agenda(graph, False, random, budget)
+    edges = eliminate_sparse(agenda, edges, most_degree, budget)
+    return agenda.order[: len(agenda.order) - remaining(agenda)], edges
+
+
+@kernel
 def _eliminate_all(
     graph: Adjacency, edges: Int32Array, by_fill: bool, first: int, random: RandomState, budget: Budget
 ) -> Int32Array:
@@ -32,5 +42,5 @@ def _eliminate_all(
         if suits_matrix(remaining(agenda), len(edges)):
             edges = eliminate_dense(agenda, edges, budget)
         else:
-            edges = eliminate_sparse(agenda, edges, budget)
+            edges = eliminate_sparse(agenda, edges, len(agenda.order), budget)
     return agenda.order[: len(agenda.order) - remaining(agenda)]

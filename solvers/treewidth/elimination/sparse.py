@@ -9,7 +9,7 @@ from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bags import copy_into, with_length
 from solvers.kernels.edge_set import EdgeSet, contains_edge, insert_edge, new_edge_set, with_room
-from solvers.kernels.heap import in_heap
+from solvers.kernels.heap import in_heap, least
 from solvers.treewidth.elimination.agenda import (
     Agenda,
     note_lost_neighbour,
@@ -33,8 +33,8 @@ class Lists(NamedTuple):
 
 
 @kernel
-def eliminate_sparse(agenda: Agenda, edges: Int32Array, budget: Budget) -> Int32Array:
-    """Eliminate until a bit matrix suits the graph, and return the edges that are left then."""
+def eliminate_sparse(agenda: Agenda, edges: Int32Array, most_degree: int, budget: Budget) -> Int32Array:
+    """Eliminate until a bit matrix suits the graph or the next degree is too high. Returns the edges left then."""
     count = len(agenda.order)
     starts, ends, limits = np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
     pool_used = 0
@@ -51,6 +51,8 @@ def eliminate_sparse(agenda: Agenda, edges: Int32Array, budget: Budget) -> Int32
 
     edges_ever = edges_left = len(edges)
     while not (only_a_clique_remains(agenda) or suits_matrix(remaining(agenda), edges_left)):
+        if agenda.degrees[least(agenda.heap)] > most_degree:
+            break
         vertex = take_next(agenda)
         size = _purge(agenda, lists, vertex)
         for index in range(size):

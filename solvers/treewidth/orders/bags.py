@@ -21,15 +21,18 @@ Build = Literal["gavril", "bk"]
 
 MOST_ENTRIES = 1 << 26
 """If the bags would list more vertices than this, or than there is time for, they are merged within the width."""
-_ENTRIES_PER_SECOND, _GRACE_S = 5e7, 0.05
+_ENTRIES_PER_SECOND, _GRACE_S, _ENTRIES_PER_VERTEX = 5e7, 0.05, 32
 # The bags are copied once into the decomposition, and once more when it is handed in.
 _BYTES_PER_ENTRY = 12
 
 
 def decomposition_from_order(
-    graph: Graph, order: Int32Array, budget: Budget, build: Build = "gavril"
+    graph: Graph, order: Int32Array, budget: Budget, build: Build = "gavril", may_widen: bool = False
 ) -> TreeDecomposition:
-    """`order` lists distinct vertices. Those that it leaves out end up together in the root's bag."""
+    """`order` lists distinct vertices. Those that it leaves out end up together in the root's bag.
+
+    A long row of full bags cannot be merged within the width. With `may_widen` it is merged beyond, as far as needed.
+    """
     is_left = np.ones(graph.vertex_count, np.bool_)
     is_left[order] = False
     left = np.flatnonzero(is_left).astype(np.int32)
@@ -41,9 +44,14 @@ def decomposition_from_order(
     bag_of, tops, offsets = _group(tree, joins)
     # Worked out in any case, so that it is compiled before the run that is short of time.
     fits_parent = _within_the_width(tree, tree.width)
-    if offsets[-1] > min(MOST_ENTRIES, _ENTRIES_PER_SECOND * (budget.seconds_left() + _GRACE_S)):
+    most_entries, slack = min(MOST_ENTRIES, _ENTRIES_PER_SECOND * (budget.seconds_left() + _GRACE_S)), 1
+    while offsets[-1] > most_entries:
         joins = np.where(is_left[tree.parents] & (tree.parents != NONE), is_left, fits_parent)
         bag_of, tops, offsets = _group(tree, joins)
+        if not may_widen or slack > tree.width:
+            break
+        fits_parent, slack = _within_the_width(tree, tree.width + slack), 2 * slack
+        most_entries = max(most_entries, min(MOST_ENTRIES, _ENTRIES_PER_VERTEX * graph.vertex_count))
     if (needed := offsets[-1] * _BYTES_PER_ENTRY) > budget.memory_bytes:
         raise Skipped(f"its decomposition, of width {tree.width}, needs {needed / 2**20:,.0f} MB")
 

@@ -13,11 +13,11 @@ from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
 from solvers.contract import Skipped
 from solvers.graph import Graph
-from solvers.kernels.forests import NONE, postorder
+from solvers.kernels.forests import postorder
 from solvers.kernels.randomness import random_state
-from solvers.treewidth.amd import amd_order
 from solvers.treewidth.elimination.greedy import greedy_order
 from solvers.treewidth.metis_nd import metis_order
+from solvers.treewidth.orders.by_degree import order_by_degree
 from solvers.treewidth.orders.dissection import cutting_for, dissect
 from solvers.treewidth.orders.elimination_tree import EliminationTree
 from solvers.treewidth.orders.sweep import end_to_end_heights, sweep_order
@@ -51,7 +51,7 @@ class Construction(NamedTuple):
 
 
 def _by_degree(attempt: Try, seed: int, budget: Budget) -> Made:
-    return Made(amd_order(attempt.graph.adjacency, NONE, random_state(seed), budget))
+    return Made(order_by_degree(attempt.graph, random_state(seed), budget))
 
 
 def _by_fill(attempt: Try, seed: int, budget: Budget) -> Made:

@@ -14,7 +14,8 @@ from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
 from solvers.graph import Graph
 from solvers.kernels.randomness import random_state
-from solvers.treewidth.bounds.contraction_degeneracy import contraction_bound
+from solvers.treewidth.bounds.congestion import Congestion
+from solvers.treewidth.bounds.contraction_degeneracy import contract_least
 from solvers.treewidth.improvement.candidate import Candidate
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 from solvers.treewidth.portfolio.constructions import CONSTRUCTIONS, Construction, Try
@@ -23,6 +24,7 @@ from solvers.treewidth.portfolio.prover import Prover, Way
 _PENALTY_FOR_WORK_IN_VAIN = 3
 _PATIENCE_PER_CUBED_VERTEX = 4000
 _BOUND_CANDIDATES = 8
+_ROUTING_WEIGHT, _ROUTING_GAP = 0.4, 1.5
 _PROOF_WEIGHT, _PROOF_CAUTION = 20, 5
 
 
@@ -38,13 +40,16 @@ class _Family:
 
 
 class Portfolio:
+    """`routed_bound` is kept from the exact searches, since it says nothing of how near they are to a proof."""
+
     def __init__(self, graph: Graph, order: Int32Array, seed: int) -> None:
         self._graph, self._chance = graph, random.Random(seed)
         self.best = Candidate(graph, elimination_tree(graph.adjacency, order), self._chance)
-        self.bound, self._prover = 0, Prover(graph, seed)
+        self.bound, self.routed_bound, self._prover = 0, 0, Prover(graph, seed)
         self._families = [_Family(construction, graph.vertex_count) for construction in CONSTRUCTIONS]
         self._size = graph.vertex_count + graph.edge_count
         self._bounds_tried, self._spent_in_vain = 0, 0.0
+        self._congestion: Congestion | None = None
 
     @property
     def is_stuck(self) -> bool:
@@ -69,6 +74,8 @@ class Portfolio:
         for _ in range(2):
             for _, _, job in list(self._jobs()):
                 job(budget)
+        if self._congestion:
+            self._route(self._congestion, budget)
 
     def _jobs(self) -> Iterator[tuple[float, float, Callable[[Budget], None]]]:
         """Each with its work for its weight, and its cost."""
@@ -91,6 +98,10 @@ class Portfolio:
         cost = self.best.overhead + 1000 * self._size
         weight = 1 if self.best.width <= self.bound + 2 or not self._bounds_tried else 0.05
         yield (self._bounds_tried + 1) ** 2 * cost / weight, cost, self._raise_bound
+
+        is_far = self.best.width > _ROUTING_GAP * self.bound
+        if self._congestion and not self._congestion.is_exhausted and is_far:
+            yield self._congestion.spent / _ROUTING_WEIGHT, 0, partial(self._route, self._congestion)
 
     def _proofs(self) -> Iterator[tuple[float, float, Callable[[Budget], None]]]:
         """Their work is never in vain. It weighs little while the bound is far from the width."""
@@ -118,5 +129,9 @@ class Portfolio:
     def _raise_bound(self, budget: Budget) -> None:
         graph, state = self._graph, random_state(self._chance.getrandbits(64))
         self._bounds_tried += 1
-        found = contraction_bound(graph.vertex_count, graph.edges(), _BOUND_CANDIDATES, state, budget)
-        self.bound = max(self.bound, found)
+        found = contract_least(graph.vertex_count, graph.edges(), _BOUND_CANDIDATES, state, budget)
+        self.bound = max(self.bound, found.bound)
+        self._congestion = self._congestion or Congestion(graph, found.merges, state)
+
+    def _route(self, congestion: Congestion, budget: Budget) -> None:
+        self.routed_bound = congestion.advance(max(self.bound, self.routed_bound), budget)
