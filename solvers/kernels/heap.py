@@ -27,6 +27,13 @@ def new_heap(capacity: int) -> Heap:
 
 
 @step
+def empty_heap(heap: Heap) -> None:
+    for item in heap.items[: heap.size[0]]:
+        heap.slots[item] = _ABSENT
+    heap.size[0] = 0
+
+
+@step
 def heap_size(heap: Heap) -> int:
     return heap.size[0]
 

@@ -1,7 +1,8 @@
 """Our best for treedepth. A forest is solved outright. Otherwise greedy orders and one quick dissection give a first
-tree, and each round then solves its deepest subtrees again, at a random scale and with a random effort.
+tree, and each round then solves its deepest subtrees again, at a random scale and with a random effort. A graph
+that is mostly chains and trees has most of its rounds on its skeleton.
 
-The lower bound is the best of: the treedepth of a spanning forest, one more than the contraction degeneracy, and exact
+The lower bound is the best of: the treedepth of a spanning forest, one more than a bound on the treewidth, and exact
 search on a small subtree. It ends when the depth meets that, or has long stopped falling for the graph's size.
 """
 
@@ -17,22 +18,23 @@ from solvers.contract import Parameters, Progress, Steps, solver
 from solvers.graph import Adjacency, Graph
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE
+from solvers.kernels.numbering import with_near_numbers
 from solvers.kernels.randomness import random_state
-from solvers.kernels.subgraphs import OUTSIDE
 from solvers.runtime.incumbent import Incumbent
-from solvers.treedepth.orders.bottom_up import bottom_up_order
 from solvers.treedepth.orders.elimination_forest import Tree, as_cell, in_sequence, tree_of
 from solvers.treedepth.orders.forest_ranking import ranked_order
-from solvers.treedepth.search.minimax import Search
 from solvers.treedepth.search.prover import Prover
-from solvers.treedepth.search.rounds import improve
+from solvers.treedepth.search.schedule import Schedule
+from solvers.treedepth.search.skeleton import skeleton_of
 from solvers.treedepth.strategies.scores import score_order
 from solvers.treewidth.amd import amd_order
-from solvers.treewidth.bounds.contraction_degeneracy import contraction_bound
+from solvers.treewidth.bounds.congestion import Congestion
+from solvers.treewidth.bounds.contraction_degeneracy import contract_least
+from solvers.treewidth.elimination.greedy import eliminate_low_degrees
 
 _PATIENCE_PER_VERTEX = 100
-_WHOLE_SHARE = 0.35
-_LEAST_EFFORT = 100
+_SKELETON_WEIGHT = 10
+_ROUTING_SHARE, _ROUTING_GAP = 0.06, 2
 _LARGE, _HUB_FACTOR = 1_000_000, 10
 
 
@@ -46,18 +48,25 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     cycle = Graph(9, [(vertex, (vertex + 1) % 9) for vertex in range(9)])
     graph = as_cell(cycle)
     amd_order(cycle.adjacency, NONE, random_state(1), budget)
+    eliminate_low_degrees(cycle.adjacency, cycle.edges(), 2, budget)
+    Congestion(cycle, cycle.edges()[:0], random_state(1)).advance(0, budget)
     list(itertools.islice(_trees(cycle, graph, tree_of(graph, in_sequence(9)), 0, 1, budget), 10))
 
 
 @solver("treedepth", "auto", rehearsal=_rehearse)
 def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budget) -> Iterator[Progress[Int32Array]]:
     """Multilevel and flow cuts in an alpha-beta search of the deepest branches, with a lower bound; anytime."""
-    graph = as_cell(instance.graph)
+    whole, names = with_near_numbers(instance.graph, budget)
+    graph = as_cell(whole)
     order, bound = ranked_order(graph)
     first, best = tree_of(graph, order), Incumbent(False, len(order) + 1, 0)
-    trees = itertools.chain([(first, bound)], _trees(instance.graph, graph, first, bound, seed, budget))
+    trees = itertools.chain([(first, bound)], _trees(whole, graph, first, bound, seed, budget))
     for tree, found in itertools.islice(trees, parameters.steps and parameters.steps + 5):
-        yield from best.offer(tree.parents, tree.height, found)
+        if tree.height < best.value:
+            parents = np.empty_like(names)
+            parents[names] = np.where(tree.parents == NONE, NONE, names[tree.parents])
+            yield from best.offer(parents, tree.height, found)
+        yield from best.offer(bound=found)
         if best.is_proved or budget.spent():
             return
 
@@ -65,36 +74,41 @@ def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budg
 def _trees(
     whole: Graph, graph: Adjacency, tree: Tree, bound: int, seed: int, budget: Budget
 ) -> Iterator[tuple[Tree, int]]:
-    """The best tree and bound after each of four openings, and then after each round."""
+    """The best tree and bound after each of a few openings, and then after each round."""
     count, random, chance = whole.vertex_count, random_state(seed), Random(seed)
-    size, work, local = count + 2 * whole.edge_count, np.zeros(1, np.int64), np.full(count, OUTSIDE, np.int32)
+    size, schedule = count + 2 * whole.edge_count, Schedule(graph, chance, budget)
     tree = _lower_of(tree, tree_of(graph, score_order(graph, False, 0.0, random, budget)))
     yield tree, bound
-    # amd is several times faster on a large mesh, and far slower where there are hubs.
-    if size > _LARGE and whole.degrees().max() < _HUB_FACTOR * size / count:
-        order = amd_order(whole.adjacency, NONE, random, budget.share(0.3))
-    else:
-        order = bottom_up_order(graph, 6, 0, tree.height, random, budget)[0]
-    tree = _lower_of(tree, tree_of(graph, order)) if len(order) == count else tree
-    yield tree, bound
-    greedy_height = tree.height
-    tree = improve(graph, tree, count, bound, 0, Search(0, 0, work, local, random, budget))
-    yield tree, bound
-    bound = max(bound, 1 + contraction_bound(count, whole.edges(), 1, random, budget))
+    if skeleton := skeleton_of(whole, chance, budget):
+        lifted = skeleton.lifted(schedule, bound)
+        skeleton = skeleton if skeleton.accounts_for(lifted) else None
+        yield (tree := _lower_of(tree, lifted)), bound
+    if not skeleton:
+        # amd is several times faster on a large mesh, and far slower where there are hubs.
+        if size > _LARGE and whole.degrees().max() < _HUB_FACTOR * size / count:
+            order = amd_order(whole.adjacency, NONE, random, budget.share(0.3))
+            tree = _lower_of(tree, tree_of(graph, order)) if len(order) == count else tree
+        else:
+            tree = _lower_of(tree, schedule.greedy(tree.height))
+        yield tree, bound
+        yield (tree := schedule.dissect(tree, bound)), bound
+    contraction = contract_least(count, whole.edges(), 1, random, budget)
+    bound = max(bound, 1 + contraction.bound)
     yield tree, bound
 
-    greedy_percent = 15 if tree.height < 0.95 * greedy_height else 40
-    prover, last_gain = Prover(graph, local, budget), 0
+    prover, congestion = Prover(graph, schedule.local, budget), Congestion(whole, contraction.merges, random)
+    last_gain = 0
     for turn in itertools.count():
-        before = tree.height
-        if prover.is_due(int(work[0])):
-            tree, bound = prover.take_turn(tree, bound, int(work[0]))
+        before, skeleton_work = tree.height, skeleton.schedule.work if skeleton else 0
+        is_far = tree.height > _ROUTING_GAP * bound and not congestion.is_exhausted
+        if prover.is_due(schedule.work):
+            tree, bound = prover.take_turn(tree, bound, schedule.work)
+        elif is_far and congestion.spent < _ROUTING_SHARE * (schedule.work + skeleton_work):
+            bound = 1 + congestion.advance(bound - 1, budget)
+        elif skeleton and skeleton_work < (1 if skeleton.is_stale else _SKELETON_WEIGHT) * schedule.work:
+            tree = _lower_of(tree, skeleton.lifted(schedule, bound)) if skeleton.advance() else tree
         else:
-            effort = int(_LEAST_EFFORT * (20 * (1 + turn / 100) ** 0.5) ** chance.random())
-            scale = count if chance.random() < _WHOLE_SHARE else before * (count / before) ** chance.random() * 0.75
-            aim = max(before - 1 - chance.randrange(1 + before // 16), bound)
-            search = Search(effort, greedy_percent, work, local, random, budget)
-            tree = improve(graph, tree, int(scale), aim, 100 * size, search)
+            tree = schedule.play_round(tree, bound, count // 8 if skeleton and not skeleton.is_stale else count)
         yield tree, bound
         last_gain = turn if tree.height < before else last_gain
         if turn - last_gain > _PATIENCE_PER_VERTEX * count and not prover.has_hope:

@@ -43,7 +43,7 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     contraction_bound(5, cycle.edges(), 1, random_state(1), budget)
     reduce_graph(5, cycle.edges(), 0, budget)
     list(_improve(cycle, np.empty(0, np.int32), np.arange(5, dtype=np.int32), 0, 1, budget))
-    eliminate_low_degrees(cycle.adjacency, cycle.edges(), 2, random_state(1), budget)
+    eliminate_low_degrees(cycle.adjacency, cycle.edges(), 2, budget)
     induced_graph(cycle, np.arange(5, dtype=np.int32), np.full(5, OUTSIDE, np.int32))
     Portfolio(cycle, np.arange(5, dtype=np.int32), 1).rehearse(budget)
     rehearse_proofs(instance, budget)

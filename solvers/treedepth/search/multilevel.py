@@ -19,10 +19,9 @@ def split_by_levels(finest: Level, split: Split, coarsest: int, random: RandomSt
     """Coarsen to about so many vertices. Returns the work of coarsening. Without budget, the separator is empty."""
     levels, clusters, work = [finest], [finest.sizes], 0
     while len(levels[-1].sizes) > coarsest and not expired(budget):
-        work += 1000 + 40 * len(levels[-1].sizes) + 10 * len(levels[-1].strengths)
-        mates = _match(levels[-1], 2 + 3 * len(finest.sizes) // coarsest, random)
-        coarser, cluster_of = _contract(levels[-1], mates)
-        if len(coarser.sizes) > 0.9 * len(mates):
+        coarser, cluster_of, more_work = coarsened(levels[-1], len(finest.sizes) // coarsest, random)
+        work += more_work
+        if len(coarser.sizes) > 0.9 * len(cluster_of):
             break
         levels.append(coarser)
         clusters.append(cluster_of)
@@ -47,6 +46,13 @@ def split_by_levels(finest: Level, split: Split, coarsest: int, random: RandomSt
         take_stock(level, split)
         refine(level, split, random, budget)
     return work
+
+
+@kernel
+def coarsened(level: Level, final_size: int, random: RandomState) -> tuple[Level, Int32Array, int]:
+    """The next level on the way to clusters of about that size, each vertex's cluster in it, and the work done."""
+    coarser, cluster_of = _contract(level, _match(level, 2 + 3 * final_size, random))
+    return coarser, cluster_of, 1000 + 40 * len(level.sizes) + 10 * len(level.strengths)
 
 
 @kernel

@@ -12,7 +12,7 @@ from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree
-from solvers.kernels.heap import Heap, heap_size, in_heap, new_heap, pop_least, set_key
+from solvers.kernels.heap import Heap, empty_heap, heap_size, in_heap, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below
 
 SEPARATOR = 2
@@ -113,9 +113,7 @@ def _pass(level: Level, split: Split, side: int, random: RandomState) -> None:
         idle += 1
         if cost_of(split) < best:
             best, kept, idle = cost_of(split), logged, 0
-    for vertex in heap.items[: heap_size(heap)]:
-        heap.slots[vertex] = -1
-    heap.size[0] = 0
+    empty_heap(heap)
     for index in range(logged - 1, kept - 1, -1):
         entry = split.log[index]
         _put(level, split, max(entry, ~entry), SEPARATOR if entry >= 0 else 1 - side)

@@ -11,6 +11,8 @@ from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.kernels.subgraphs import sort_by_component
 from solvers.treedepth.orders.elimination_forest import Tree, in_sequence
+from solvers.treedepth.search.corridor import narrowest_near
+from solvers.treedepth.search.edge_cuts import split_by_edges
 from solvers.treedepth.search.multilevel import split_by_levels
 from solvers.treedepth.search.refinement import (
     SEPARATOR,
@@ -27,6 +29,7 @@ from solvers.treedepth.strategies.greedy_separator import Sweeping, greedy_separ
 _LEVELS, _SWEEP, _FLOW = range(3)
 _LEAST_FOR_TWO = 1000
 _MOST_PUSHES = 10
+_SPARSE, _CORRIDOR_SCANS = 5, 15
 
 
 @kernel
@@ -34,7 +37,7 @@ def fresh_separator(cell: Adjacency, allowance: int, random: RandomState, budget
     """The best of as many as that much work allows, and the work done.
 
     Coarsening sees the shape of a mesh, a sweep finds the slanting cuts that it hides and does well where there is no
-    shape, and flows find small cuts exactly. They share the work as 2 : 1 : 4.
+    shape, and flows find small cuts exactly. They share the work as 2 : 1 : 1. A coarse cut is narrowed by a flow.
     """
     level = _with_masses(cell, random)
     count, total, least_share = len(level.sizes), level.masses.sum(), (20 + random_below(random, 28)) / 100
@@ -43,8 +46,14 @@ def fresh_separator(cell: Adjacency, allowance: int, random: RandomState, budget
     while not expired(budget):
         before = work_on(split)
         if method == _LEVELS:
-            work[method] += split_by_levels(level, split, 60 + random_below(random, 200), random, budget)
-            separator = separator_of(split)
+            coarsest = 60 + random_below(random, 200)
+            if len(cell.neighbours) < _SPARSE * count and count > coarsest and random_below(random, 2):
+                work[method] += split_by_edges(level, split, coarsest, random, budget)
+                refine(level, split, random, budget)
+            else:
+                work[method] += split_by_levels(level, split, coarsest, random, budget)
+            separator, flow_work = _narrowed(level, split, random, budget)
+            work[method] += flow_work
         elif method == _SWEEP:
             separator = greedy_separator(cell, Sweeping(least_share, 3, 12), random, budget)
             separator = _refined(level, split, separator, random, budget)
@@ -59,7 +68,7 @@ def fresh_separator(cell: Adjacency, allowance: int, random: RandomState, budget
         method = _LEVELS if work[_LEVELS] <= 2 * work[_SWEEP] else _SWEEP
         if work.sum() >= allowance and (work[method] or count < _LEAST_FOR_TWO):
             break
-        if work[_FLOW] < 2 * work[_LEVELS] and len(best) * len(cell.neighbours) < allowance:
+        if 2 * work[_FLOW] < work[_LEVELS] and 10 * len(best) * count < allowance:
             method = _FLOW
     return best, work.sum()
 
@@ -84,8 +93,23 @@ def shifted_separator(cell: Adjacency, tree: Tree, random: RandomState, budget: 
     take_stock(level, split)
     if random_below(random, 2):
         refine(level, split, random, budget)
-    separator = separator_of(split)
-    return (separator if len(separator) else tree.order[-1:]), 1500 + 40 * count + work_on(split)
+    separator, work = separator_of(split), 0
+    if random_below(random, 3) == 0:
+        separator, work = _narrowed(level, split, random, budget)
+    return (separator if len(separator) else tree.order[-1:]), 1500 + 40 * count + work_on(split) + work
+
+
+@kernel
+def _narrowed(level: Level, split: Split, random: RandomState, budget: Budget) -> tuple[Int32Array, int]:
+    """By a flow in as wide a corridor as is cheap, if that is wide enough to matter; and the work done."""
+    separator, count = separator_of(split), len(level.sizes)
+    reach = min(count // (4 + random_below(random, 12)), _CORRIDOR_SCANS * count // max(len(separator), 1))
+    if reach < 2 * len(separator):
+        return separator, 0
+    narrowest, work = narrowest_near(level.graph, split, reach, budget)
+    if len(narrowest) >= len(separator):
+        return separator, work
+    return _refined(level, split, narrowest, random, budget), work + 30 * count
 
 
 @kernel

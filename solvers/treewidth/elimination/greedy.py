@@ -1,5 +1,7 @@
 """Runs a greedy elimination to its end, in whichever representation suits the graph that is left."""
 
+import numpy as np
+
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel
@@ -7,7 +9,7 @@ from solvers.graph import Adjacency, Graph
 from solvers.kernels.forests import NONE
 from solvers.kernels.heap import set_key
 from solvers.kernels.randomness import RandomState, random_state
-from solvers.treewidth.elimination.agenda import new_agenda, only_a_clique_remains, remaining, take_next
+from solvers.treewidth.elimination.agenda import new_agenda, only_a_clique_remains, refresh, remaining, take_next, touch
 from solvers.treewidth.elimination.dense import eliminate_dense, suits_matrix
 from solvers.treewidth.elimination.sparse import eliminate_sparse
 
@@ -19,10 +21,15 @@ def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget, first: 
 
 @kernel
 def eliminate_low_degrees(
-    graph: Adjacency, edges: Int32Array, most_degree: int, random: RandomState, budget: Budget
+    graph: Adjacency, edges: Int32Array, most_degree: int, budget: Budget
 ) -> tuple[Int32Array, Int32Array]:
     """The start of a minimum degree order, and the edges that it leaves, unless the budget runs out."""
-    agenda = new_agenda(graph, False, random, budget)
+    agenda = new_agenda(graph, False, np.zeros(1, np.uint64), budget)
+    # Ties go by number, which keeps the memory that is read close together.
+    for vertex in range(len(agenda.order)):
+        agenda.ranks[vertex] = vertex
+        touch(agenda, vertex)
+    refresh(agenda)
     edges = eliminate_sparse(agenda, edges, most_degree, budget)
     return agenda.order[: len(agenda.order) - remaining(agenda)], edges
 

@@ -25,7 +25,7 @@ def order_by_degree(graph: Graph, random: RandomState, budget: Budget) -> Int32A
     most_degree = math.isqrt(int(mean_scan))
     if mean_scan < _LONG_LIST or graph.degrees().min() > most_degree:
         return amd_order(graph.adjacency, NONE, random, budget)
-    start, edges = eliminate_low_degrees(graph.adjacency, graph.edges(), most_degree, random, budget)
+    start, edges = eliminate_low_degrees(graph.adjacency, graph.edges(), most_degree, budget)
     if budget.spent():
         return start
     left = np.delete(np.arange(graph.vertex_count, dtype=np.int32), start)
