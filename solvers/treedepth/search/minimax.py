@@ -31,12 +31,14 @@ _SHIFTED_PERCENT = 55
 
 
 class Search(NamedTuple):
-    """A cell may spend `effort` on each vertex and arc, and some of its tries are greedy orders instead.
+    """A cell may spend `effort` on each vertex and arc, and some of its tries are greedy orders instead. The top
+    separators decide the most, so choosing one may take `bonus` times the root of the cell's size on each besides.
 
     `work[0]` counts rough nanoseconds, and `local` is scratch.
     """
 
     effort: int
+    bonus: float
     greedy_percent: int
     work: Int64Array
     local: Int32Array
@@ -143,7 +145,7 @@ def _new_trial(cell: _Cell, takes_ties: bool, search: Search) -> _Trial:
     if is_good and random_below(random, 100) < _SHIFTED_PERCENT:
         separator, work = shifted_separator(graph, tree_of(graph, cell.best), random, budget)
     else:
-        separator, work = fresh_separator(graph, search.effort * size // 4, random, budget)
+        separator, work = fresh_separator(graph, int((search.effort / 4 + search.bonus * size**0.5) * size), random, budget)
     search.work[0] += work + 2000 + 20 * size
     cell.marks[_TRIES] += 1
 

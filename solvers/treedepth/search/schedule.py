@@ -14,7 +14,7 @@ from solvers.treedepth.search.minimax import Search
 from solvers.treedepth.search.rounds import improve
 
 _WHOLE_SHARE = 0.35
-_LEAST_EFFORT = 100
+_LEAST_EFFORT, _TOP_EFFORT = 100, 1500
 _FEW_GREEDY, _MANY_GREEDY = 15, 40
 
 
@@ -22,8 +22,9 @@ class Schedule:
     def __init__(self, graph: Adjacency, chance: Random, budget: Budget) -> None:
         self.graph, self._chance, self._count, self._turn = graph, chance, len(graph.offsets) - 1, 0
         work, self.local = np.zeros(1, np.int64), np.full(self._count, OUTSIDE, np.int32)
-        self._search = Search(0, 0, work, self.local, random_state(chance.getrandbits(64)), budget)
-        self._greedy_percent = _FEW_GREEDY
+        self._search = Search(0, 0.0, 0, work, self.local, random_state(chance.getrandbits(64)), budget)
+        self._greedy_percent, self._size = _FEW_GREEDY, self._count + len(graph.neighbours)
+        self._bonus = _TOP_EFFORT / max(self._size, 1) ** 0.5
 
     @property
     def work(self) -> int:
@@ -38,9 +39,10 @@ class Schedule:
         search = self._search
         return tree_of(self.graph, bottom_up_order(self.graph, 6, 0, to_beat, search.random, search.budget)[0])
 
-    def dissect(self, tree: Tree, bound: int) -> Tree:
+    def dissect(self, tree: Tree, bound: int, is_careful: bool = False) -> Tree:
         """Once, and quickly. If that gains little on a greedy tree, more of the later tries are greedy."""
-        found = improve(self.graph, tree, self._count, bound, 0, self._search._replace(effort=0))
+        search = self._search._replace(bonus=is_careful * self._bonus)
+        found = improve(self.graph, tree, self._count, bound, 0, search)
         self._greedy_percent = _FEW_GREEDY if found.height < 0.95 * tree.height else _MANY_GREEDY
         return found
 
@@ -54,8 +56,8 @@ class Schedule:
         scale = most_scale if is_whole else height * (most_scale / height) ** chance.random() * 0.75
         aim = max(height - 1 - chance.randrange(1 + height // 16), bound)
         self._turn += 1
-        size = self._count + len(self.graph.neighbours)
-        return improve(self.graph, tree, int(scale), aim, 100 * size, self._with_effort(effort))
+        search = self._with_effort(effort)._replace(bonus=self._bonus * chance.random() ** 6)
+        return improve(self.graph, tree, int(scale), aim, 100 * self._size, search)
 
     def _with_effort(self, effort: int) -> Search:
         return self._search._replace(effort=effort, greedy_percent=self._greedy_percent)

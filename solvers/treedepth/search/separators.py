@@ -28,7 +28,7 @@ from solvers.treedepth.strategies.greedy_separator import Sweeping, greedy_separ
 
 _LEVELS, _SWEEP, _FLOW = range(3)
 _LEAST_FOR_TWO = 1000
-_MOST_PUSHES = 10
+_MOST_PUSHES, _FAR_BEHIND = 10, 1.3
 _SPARSE, _CORRIDOR_SCANS = 5, 15
 
 
@@ -37,12 +37,14 @@ def fresh_separator(cell: Adjacency, allowance: int, random: RandomState, budget
     """The best of as many as that much work allows, and the work done.
 
     Coarsening sees the shape of a mesh, a sweep finds the slanting cuts that it hides and does well where there is no
-    shape, and flows find small cuts exactly. They share the work as 2 : 1 : 1. A coarse cut is narrowed by a flow.
+    shape, and flows find small cuts exactly. They share the work as 2 : 1 : 1, unless the sweep is far behind.
+    A coarse cut is narrowed by a flow.
     """
     level = _with_masses(cell, random)
     count, total, least_share = len(level.sizes), level.masses.sum(), (20 + random_below(random, 28)) / 100
     split, work = new_split(count, total * (1 - least_share)), np.zeros(3, np.int64)
     best, best_cost, method = in_sequence(count)[-1:], np.inf, _LEVELS if random_below(random, 4) else _SWEEP
+    costs = np.full(3, np.inf)
     while not expired(budget):
         before = work_on(split)
         if method == _LEVELS:
@@ -65,7 +67,9 @@ def fresh_separator(cell: Adjacency, allowance: int, random: RandomState, budget
         cost = _estimate(level, separator, total)
         if cost < best_cost:
             best, best_cost = separator, cost
-        method = _LEVELS if work[_LEVELS] <= 2 * work[_SWEEP] else _SWEEP
+        costs[method] = min(costs[method], cost)
+        sweep_ratio = 16 if costs[_SWEEP] > _FAR_BEHIND * best_cost and work[_SWEEP] else 2
+        method = _LEVELS if work[_LEVELS] <= sweep_ratio * work[_SWEEP] else _SWEEP
         if work.sum() >= allowance and (work[method] or count < _LEAST_FOR_TWO):
             break
         if 2 * work[_FLOW] < work[_LEVELS] and 10 * len(best) * count < allowance:

@@ -26,7 +26,7 @@ class Skeleton:
     def __init__(self, start: Int32Array, left: Int32Array, rest: Graph, chance: Random, budget: Budget) -> None:
         self._start, self._left, graph = start, left, as_cell(rest)
         self.schedule = Schedule(graph, chance, budget)
-        self._tree = self.schedule.dissect(self.schedule.greedy(len(left) + 1), 0)
+        self._tree = self.schedule.dissect(self.schedule.greedy(len(left) + 1), 0, is_careful=True)
         self._work_at_last_gain = self.schedule.work
 
     @property

@@ -80,7 +80,7 @@ def test_a_round_never_deepens_the_forest_and_loses_no_vertex():
         cell, count = as_cell(graph), graph.vertex_count
         tree, scratch = tree_of(cell, in_sequence(count)), np.full(count, OUTSIDE, np.int32)
         for effort in (0, 300, 3000):
-            search = Search(effort, 20, np.zeros(1, np.int64), scratch, random_state(seed), Budget.start())
+            search = Search(effort, effort / 10, 20, np.zeros(1, np.int64), scratch, random_state(seed), Budget.start())
             lower = improve(cell, tree, int(chance.integers(count)) + 1, tree.height - 2, 1000, search)
             assert sorted(lower.order) == list(range(count))
             assert checked_depth(Instance(graph), lower.parents) == lower.height <= tree.height
