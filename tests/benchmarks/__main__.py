@@ -7,6 +7,7 @@ import argparse
 from pathlib import Path
 
 from tests.benchmarks import (
+    cliffs,
     dashboard,
     exact,
     first_minute,
@@ -38,6 +39,7 @@ OWN_INSTANCES = [
     treedepth.depth_million,
     mwis.table_4,
     mwis.k_trees,
+    cliffs.families,
 ]
 PUBLIC_INSTANCES = {
     **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick], "mhv"),
@@ -48,6 +50,8 @@ PUBLIC_INSTANCES = {
     ),
     **dict.fromkeys([treedepth.depth_heuristics, treedepth.depth_optima], "treedepth"),
     mwis.mwis_peers: "mwis",
+    **dict.fromkeys([cliffs.numbering, cliffs.stopped_early], "."),
+    **dict.fromkeys([cliffs.cliffs, cliffs.roads], "../cliffs"),
 }
 
 benchmarks = {function.__name__.replace("_", "-"): function for function in [*OWN_INSTANCES, *PUBLIC_INSTANCES]}

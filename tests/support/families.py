@@ -51,6 +51,10 @@ def planar(edges, random):
 FAMILIES = (dense, geometric, hubs, near_twins, expander, planar)
 
 
+def shuffled(graph, seed):
+    return Graph(graph.vertex_count, np.random.default_rng(seed).permutation(graph.vertex_count)[graph.edges()])
+
+
 def _points(count, random):
     points = random.random((count, 2))
     return points[np.lexsort((points[:, 0], (points[:, 1] * count**0.5).astype(int)))]

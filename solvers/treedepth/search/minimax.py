@@ -145,7 +145,9 @@ def _new_trial(cell: _Cell, takes_ties: bool, search: Search) -> _Trial:
     if is_good and random_below(random, 100) < _SHIFTED_PERCENT:
         separator, work = shifted_separator(graph, tree_of(graph, cell.best), random, budget)
     else:
-        separator, work = fresh_separator(graph, int((search.effort / 4 + search.bonus * size**0.5) * size), random, budget)
+        separator, work = fresh_separator(
+            graph, int((search.effort / 4 + search.bonus * size**0.5) * size), random, budget
+        )
     search.work[0] += work + 2000 + 20 * size
     cell.marks[_TRIES] += 1
 

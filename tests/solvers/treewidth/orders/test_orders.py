@@ -8,8 +8,10 @@ from solvers.contract import Skipped
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.forests import postorder
+from solvers.kernels.randomness import random_state
 from solvers.treewidth.orders import bags
 from solvers.treewidth.orders.bags import decomposition_from_order
+from solvers.treewidth.orders.by_degree import order_by_degree
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 from tests.support.oracles import bags_of, bags_of_order, filled, random_graph
 
@@ -76,3 +78,18 @@ def test_without_time_to_list_large_bags_it_merges_them_and_keeps_the_width():
     assert whole.width == hurried.width == 200
     assert len(hurried.bags.vertices) <= len(whole.bags.vertices)
     assert hurried.bag_count < whole.bag_count
+
+
+def test_a_long_row_of_full_bags_is_merged_beyond_the_width_only_if_that_is_allowed(monkeypatch):
+    graph, order = Graph.from_networkx(nx.grid_2d_graph(100, 100)), np.arange(10_000, dtype=np.int32)
+    monkeypatch.setattr(bags, "MOST_ENTRIES", 200_000)
+    strict, widened = (decomposition_from_order(graph, order, Budget.start(), may_widen=may) for may in (False, True))
+    assert strict.width == 100 < checked_width(Instance(graph), widened) <= 110
+    assert len(widened.bags.vertices) <= 200_000 < len(strict.bags.vertices)
+
+
+def test_the_order_by_degree_takes_the_small_vertices_before_the_hubs():
+    graph = Graph.from_networkx(nx.complete_bipartite_graph(6, 5000))
+    order = order_by_degree(graph, random_state(1), Budget.start())
+    assert sorted(order) == list(range(5006))
+    assert elimination_tree(graph.adjacency, order).width == 6

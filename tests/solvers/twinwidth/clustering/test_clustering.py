@@ -16,7 +16,7 @@ from solvers.twinwidth.clustering.schedule import Plan, cluster
 from solvers.twinwidth.model.matrix import matrix_of, no_matrix
 from solvers.twinwidth.model.sequences import completed, with_edges
 from solvers.twinwidth.model.trigraph import new_trigraph
-from solvers.twinwidth.portfolio.components import FIRST_STRATEGY
+from solvers.twinwidth.portfolio.opening import FIRST_STRATEGY
 from tests.support.oracles import merged, red_degrees
 from tests.support.trigraphs import coloured_edges, partway
 
