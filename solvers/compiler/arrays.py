@@ -21,6 +21,13 @@ def frozen(array: NDArray[_Element]) -> NDArray[_Element]:
     return array
 
 
+def lengthened(array: NDArray[_Element], length: int) -> NDArray[_Element]:
+    """With zeros."""
+    longer = np.zeros((length, *array.shape[1:]), array.dtype)
+    longer[: len(array)] = array
+    return longer
+
+
 def integers_within(values: ArrayLike, lowest: int, highest: int, what: str) -> NDArray[Any]:
     """`values` as an integer array, or a ValueError. Kernels do not check bounds, so everything passes here first."""
     array = np.asarray(values)

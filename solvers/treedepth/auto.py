@@ -3,7 +3,8 @@ tree, and each round then solves its deepest subtrees again, at a random scale a
 that is mostly chains and trees has most of its rounds on its skeleton.
 
 The lower bound is the best of: the treedepth of a spanning forest, one more than a bound on the treewidth, and exact
-search on a small subtree. It ends when the depth meets that, or has long stopped falling for the graph's size.
+search on a subtree, which gets most of the time while a proof is within reach. It ends when the depth meets that, or
+has long stopped falling for the graph's size.
 """
 
 import itertools
@@ -23,7 +24,7 @@ from solvers.kernels.randomness import random_state
 from solvers.runtime.incumbent import Incumbent
 from solvers.treedepth.orders.elimination_forest import Tree, as_cell, in_sequence, tree_of
 from solvers.treedepth.orders.forest_ranking import ranked_order
-from solvers.treedepth.search.prover import Prover
+from solvers.treedepth.proofs.prover import Prover, rehearse_proofs
 from solvers.treedepth.search.schedule import Schedule
 from solvers.treedepth.search.skeleton import skeleton_of
 from solvers.treedepth.strategies.scores import score_order
@@ -34,6 +35,7 @@ from solvers.treewidth.elimination.greedy import eliminate_low_degrees
 
 _PATIENCE_PER_VERTEX = 100
 _SKELETON_WEIGHT = 10
+_MOST_PROVED, _PROVING_SHARE, _HOPEFUL_SHARE = 1024, 0.04, 4
 _ROUTING_SHARE, _ROUTING_GAP = 0.06, 2
 _LARGE, _HUB_FACTOR = 1_000_000, 10
 
@@ -47,6 +49,7 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     """A small graph may be proved before the first round."""
     cycle = Graph(9, [(vertex, (vertex + 1) % 9) for vertex in range(9)])
     graph = as_cell(cycle)
+    rehearse_proofs(budget)
     amd_order(cycle.adjacency, NONE, random_state(1), budget)
     eliminate_low_degrees(cycle.adjacency, cycle.edges(), 2, budget)
     Congestion(cycle, cycle.edges()[:0], random_state(1)).advance(0, budget)
@@ -96,13 +99,16 @@ def _trees(
     bound = max(bound, 1 + contraction.bound)
     yield tree, bound
 
-    prover, congestion = Prover(graph, schedule.local, budget), Congestion(whole, contraction.merges, random)
+    prover, congestion = Prover(graph, _MOST_PROVED, budget), Congestion(whole, contraction.merges, random)
     last_gain = 0
     for turn in itertools.count():
         before, skeleton_work = tree.height, skeleton.schedule.work if skeleton else 0
         is_far = tree.height > _ROUTING_GAP * bound and not congestion.is_exhausted
-        if prover.is_due(schedule.work):
-            tree, bound = prover.take_turn(tree, bound, schedule.work)
+        if (
+            not prover.is_full
+            and prover.work <= (_HOPEFUL_SHARE if prover.has_hope else _PROVING_SHARE) * schedule.work
+        ):
+            tree, bound = prover.take_turn(tree, bound)
         elif is_far and congestion.spent < _ROUTING_SHARE * (schedule.work + skeleton_work):
             bound = 1 + congestion.advance(bound - 1, budget)
         elif skeleton and skeleton_work < (1 if skeleton.is_stale else _SKELETON_WEIGHT) * schedule.work:

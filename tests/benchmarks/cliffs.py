@@ -22,7 +22,7 @@ from tests.support.families import FAMILIES
 RIVALS = {
     "treewidth": ["min-degree", "min-fill", "amd", "metis-nd", "flowcutter"],
     "twinwidth": ["red-alert", "greedy"],
-    "treedepth": ["fluid"],
+    "treedepth": ["fluid", "exact"],
 }
 SECONDS_FOR_EDGES = {3000: 0.5, 40_000: 1.5, 500_000: 5}
 CASES = {

@@ -28,8 +28,15 @@ def depth_heuristics(folder):
 
 
 def depth_optima(folder):
-    runs = _run("depth-optima", [{"files": folder / "exact", "known": folder / "known.csv"}], ["auto"], time_limit=2)
-    print(f"Of {len(runs)}: {(runs['value'] == runs['known_optimum']).sum()} found, {runs['optimal'].sum()} proved\n")
+    table = {"files": folder / "exact", "known": folder / "known.csv"}
+    runs = _run("depth-optima", [table], ["auto", "exact"], time_limit=10)
+    show(runs.assign(found=runs["value"] == runs["known_optimum"]).groupby("solver")[["found", "optimal"]].sum())
+    seconds = runs[runs["optimal"]].pivot_table("solve_s", "instance", "solver")
+    bute = pd.read_csv(folder / "peers.csv").query("solver == 'bute' and optimal == 1").set_index("instance")["cpu_s"]
+    both = seconds.assign(bute=bute).dropna()
+    print(f"Seconds on the {len(both)} that all prove")
+    show(both.agg(["sum", "max"]))
+    show(seconds.drop(both.index))
 
 
 def depth_million():

@@ -21,8 +21,8 @@ _FEW_GREEDY, _MANY_GREEDY = 15, 40
 class Schedule:
     def __init__(self, graph: Adjacency, chance: Random, budget: Budget) -> None:
         self.graph, self._chance, self._count, self._turn = graph, chance, len(graph.offsets) - 1, 0
-        work, self.local = np.zeros(1, np.int64), np.full(self._count, OUTSIDE, np.int32)
-        self._search = Search(0, 0.0, 0, work, self.local, random_state(chance.getrandbits(64)), budget)
+        work, local = np.zeros(1, np.int64), np.full(self._count, OUTSIDE, np.int32)
+        self._search = Search(0, 0.0, 0, work, local, random_state(chance.getrandbits(64)), budget)
         self._greedy_percent, self._size = _FEW_GREEDY, self._count + len(graph.neighbours)
         self._bonus = _TOP_EFFORT / max(self._size, 1) ** 0.5
 

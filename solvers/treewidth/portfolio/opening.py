@@ -15,7 +15,7 @@ from solvers.treewidth.orders.by_degree import order_by_degree
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 from solvers.treewidth.orders.sweep import end_to_end_heights, sweep_order
 
-_LARGE = 100_000
+_LARGE = 20_000
 """Vertices and edges."""
 _SMOOTHING, _PULL = 20, 0.4
 _WIDE = 64

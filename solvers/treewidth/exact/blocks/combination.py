@@ -26,7 +26,7 @@ from solvers.kernels.bits import (
     is_subset,
     next_bit,
 )
-from solvers.treewidth.exact.blocks.sieve import NO_ROOM, WORK, sift
+from solvers.kernels.sieve import NO_ROOM, WORK, sift
 from solvers.treewidth.exact.blocks.table import (
     EXHAUSTED,
     FULL,
@@ -87,7 +87,7 @@ def _combine(blocks: Blocks, trail: Trail, block: int, until: int, budget: Budge
     """Returns whether it got to the end."""
     insides, border, candidates = blocks.table.sets, blocks.borders[block], trail.candidates
     room = len(candidates) // 2
-    count = sift(blocks.sieve, insides, block, border, count_bits(border), blocks.counts[WIDTH], candidates[:room])
+    count = sift(blocks.sieve, insides, block, border, block, blocks.counts[WIDTH] + 1, candidates[:room])
     if count == NO_ROOM:
         blocks.counts[STATE] = FULL
         return False

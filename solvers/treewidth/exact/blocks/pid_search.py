@@ -4,22 +4,18 @@ With the largest blocks first it is the paper's heuristic PID, and with the smal
 once no block is waiting the answer is no.
 """
 
-from typing import TypeVar
-
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.budget import Budget
-from solvers.compiler.arrays import WordArray
+from solvers.compiler.arrays import WordArray, lengthened
 from solvers.kernels.set_table import larger_table, new_table
+from solvers.kernels.sieve import PAGE, WORK, larger_sieve, new_sieve
 from solvers.treewidth.exact.bit_graphs import Rows, closed_neighbourhoods, new_parts
 from solvers.treewidth.exact.blocks import table as blocks
 from solvers.treewidth.exact.blocks.combination import grow_blocks, new_trail
-from solvers.treewidth.exact.blocks.sieve import PAGE, WORK, new_sieve
 from solvers.treewidth.exact.blocks.table import Blocks, bags_below, root_components, try_bags
 from solvers.treewidth.exact.effort import OutOfBudget
 
-_Element = TypeVar("_Element", bound=np.generic)
 _FIRST_CAPACITY, _FIRST_PATIENCE = 512, 1 << 20
 _BLOCKS_A_PAGE, _CANDIDATES_A_BLOCK = 12, 4
 
@@ -107,19 +103,12 @@ class Search:
         if self.memory_bytes + needed > self._budget.memory_bytes or capacity >= 2**29:
             raise OutOfBudget
         self.memory_bytes = needed
-        pages, sieve = capacity // _BLOCKS_A_PAGE, old.sieve
-        nodes = len(sieve.nodes) + 2 * (pages - len(sieve.page_blocks))
         self._blocks = old._replace(
             table=larger_table(old.table, capacity),
-            borders=_lengthened(old.borders, capacity),
-            caps=_lengthened(old.caps, capacity),
-            following=_lengthened(old.following, capacity),
-            sieve=sieve._replace(
-                nodes=_lengthened(sieve.nodes, nodes),
-                summaries=_lengthened(sieve.summaries, nodes),
-                page_blocks=_lengthened(sieve.page_blocks, pages),
-                page_borders=_lengthened(sieve.page_borders, pages),
-            ),
+            borders=lengthened(old.borders, capacity),
+            caps=lengthened(old.caps, capacity),
+            following=lengthened(old.following, capacity),
+            sieve=larger_sieve(old.sieve, capacity // _BLOCKS_A_PAGE),
         )
         self._trail = self._trail._replace(candidates=np.empty(_CANDIDATES_A_BLOCK * capacity, np.int32))
         old.counts[blocks.STATE] = blocks.OPEN
@@ -135,10 +124,3 @@ def _bytes_for(vertex_count: int, capacity: int) -> int:
     set_bytes = 8 * (vertex_count // 64 + 1)
     a_block = set_bytes * (3 + (PAGE + 6) / _BLOCKS_A_PAGE) + 4 * _CANDIDATES_A_BLOCK + 36
     return int(capacity * a_block) + 5 * vertex_count * set_bytes
-
-
-def _lengthened(array: NDArray[_Element], length: int) -> NDArray[_Element]:
-    """With zeros."""
-    longer = np.zeros((length, *array.shape[1:]), array.dtype)
-    longer[: len(array)] = array
-    return longer

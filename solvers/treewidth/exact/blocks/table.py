@@ -19,6 +19,7 @@ from solvers.kernels.bits import (
     remove_bits,
 )
 from solvers.kernels.set_table import ABSENT, SetTable, find_set, number_set
+from solvers.kernels.sieve import WORK, Sieve, file_block, has_room
 from solvers.treewidth.exact.bit_graphs import (
     Parts,
     Rows,
@@ -30,7 +31,6 @@ from solvers.treewidth.exact.bit_graphs import (
     is_pmc,
     split_at,
 )
-from solvers.treewidth.exact.blocks.sieve import WORK, Sieve, file_block, has_room
 from solvers.treewidth.exact.effort import check_time
 
 OPEN, SOLVED, EXHAUSTED, FULL = range(4)

@@ -10,10 +10,10 @@ import pytest
 from solvers.budget import Budget
 from solvers.compiler.decorators import kernel
 from solvers.kernels.randomness import random_state
+from solvers.kernels.sieve import sift
 from solvers.treewidth.exact.bag_rows import are_pmcs, bags_of, minimalised, minimalised_optimally, order_of, width_of
 from solvers.treewidth.exact.bit_graphs import contracted, count_full, new_parts, rows_of, split_at
 from solvers.treewidth.exact.blocks.pid_search import Search
-from solvers.treewidth.exact.blocks.sieve import sift
 from solvers.treewidth.exact.contraction.bag_program import INFINITE, least_weight, lightest_tree, recurrence_of
 from solvers.treewidth.exact.contraction.contractors import edge_order, labels_for
 from solvers.treewidth.exact.contraction.transfer import Carrier
@@ -31,9 +31,9 @@ def is_minimal_separator(rows, separator):
 
 
 @kernel
-def sifted(blocks, block, size, width):
+def sifted(blocks, block, width):
     found = np.empty(len(blocks.borders) + 64, np.int32)
-    return found[: sift(blocks.sieve, blocks.table.sets, block, blocks.borders[block], size, width, found)]
+    return found[: sift(blocks.sieve, blocks.table.sets, block, blocks.borders[block], block, width + 1, found)]
 
 
 def minimal_triangulations(graph):
@@ -152,4 +152,4 @@ def test_the_sieve_finds_what_a_scan_finds(side, width):
             and len(border | borders[other]) <= width + 1
             and not insides[other] & (inside | border)
         ]
-        assert sorted(sifted(search._blocks, block, len(border), width)) == scanned
+        assert sorted(sifted(search._blocks, block, width)) == scanned

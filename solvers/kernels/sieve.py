@@ -1,4 +1,5 @@
-"""The index that finds, for one block, the earlier blocks that could share a bag with it.
+"""The index that finds, for one block, the earlier blocks that could lie beside it. A block is a connected set of
+vertices, and its border is its neighbours outside it.
 
 There is a binary tree for each size of border. A leaf has a page of blocks, and when that is full it is split by
 whichever vertex, in their borders or inside them, halves them best. Each node sums up the blocks below it, which rules
@@ -9,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.compiler.arrays import Int32Array, Int64Array, WordArray
+from solvers.compiler.arrays import Int32Array, Int64Array, WordArray, lengthened
 from solvers.compiler.decorators import kernel, step
-from solvers.kernels.bits import add_bits, copy_bits, has_bit, intersects, keep_bits, next_bit, popcount
+from solvers.kernels.bits import add_bits, copy_bits, count_bits, has_bit, intersects, keep_bits, next_bit, popcount
 
 PAGE = 32
 NO_ROOM = -1
 _NONE = -1
 _COUNT, _FEATURE, _BELOW, _OLDEST = range(4)
 _IN_EVERY_BORDER, _IN_SOME_BORDER, _INSIDE_ALL = range(3)
-NODES, PAGES, WORK = range(3)
+NODES, PAGES, WORK, _WIDTH = range(4)
 
 
 class Sieve(NamedTuple):
@@ -38,14 +39,25 @@ class Sieve(NamedTuple):
 
 @kernel
 def new_sieve(vertex_count: int, words: int, width: int, page_count: int) -> Sieve:
+    """For borders of up to `width` vertices."""
     nodes = np.zeros((2 * page_count + width + 1, 4), np.int32)
     for root in range(width + 1):
         nodes[root, _FEATURE] = nodes[root, _BELOW] = _NONE
-    counts = np.zeros(3, np.int64)
-    counts[NODES] = width + 1
+    counts = np.zeros(4, np.int64)
+    counts[NODES], counts[_WIDTH] = width + 1, width
     summaries, borders = np.empty((len(nodes), 3, words), np.uint64), np.empty((page_count, PAGE, words), np.uint64)
     scratch = np.empty(2 * vertex_count + width + 2, np.int32)
     return Sieve(nodes, summaries, np.empty((page_count, PAGE), np.int32), borders, counts, scratch)
+
+
+def larger_sieve(sieve: Sieve, page_count: int) -> Sieve:
+    nodes = len(sieve.nodes) + 2 * (page_count - len(sieve.page_blocks))
+    return sieve._replace(
+        nodes=lengthened(sieve.nodes, nodes),
+        summaries=lengthened(sieve.summaries, nodes),
+        page_blocks=lengthened(sieve.page_blocks, page_count),
+        page_borders=lengthened(sieve.page_borders, page_count),
+    )
 
 
 @step
@@ -55,7 +67,7 @@ def has_room(sieve: Sieve) -> bool:
 
 @step
 def file_block(sieve: Sieve, insides: WordArray, block: int, border: WordArray, border_size: int) -> None:
-    """`insides` has a row for every block, and this is the newest."""
+    """`insides` has a row for every block. If `sift` is to leave any out, they must be filed in their order."""
     node = border_size
     if sieve.nodes[node, _BELOW] == _NONE:
         sieve.nodes[node, _BELOW] = sieve.counts[PAGES]
@@ -70,20 +82,20 @@ def file_block(sieve: Sieve, insides: WordArray, block: int, border: WordArray, 
 
 @step
 def sift(
-    sieve: Sieve, insides: WordArray, block: int, border: WordArray, size: int, width: int, found: Int32Array
+    sieve: Sieve, insides: WordArray, block: int, border: WordArray, before: int, most: int, found: Int32Array
 ) -> int:
-    """Lists the earlier blocks that do not touch this one, whose borders meet its border, of `size` vertices, and with
-    it hold at most width + 1. Returns their number, or NO_ROOM.
+    """Lists the blocks with numbers below `before` that do not touch this one, whose borders meet its border, and with
+    it hold `most` vertices or fewer. Returns their number, or NO_ROOM.
     """
-    inside, stack, count, depth = insides[block], sieve.scratch, 0, 0
-    for other_size in range(1, width + 1):
+    inside, size, stack, count, depth = insides[block], count_bits(border), sieve.scratch, 0, 0
+    for other_size in range(1, min(most, sieve.counts[_WIDTH]) + 1):
         stack[0], depth = other_size, int(sieve.nodes[other_size, _COUNT] > 0)
-        least_shared = max(size + other_size - width - 1, 1)
+        least_shared = max(size + other_size - most, 1)
         while depth:
             depth -= 1
             node = stack[depth]
             sieve.counts[WORK] += 3
-            if sieve.nodes[node, _OLDEST] >= block:
+            if sieve.nodes[node, _OLDEST] >= before:
                 continue
             if not _may_hold(sieve.summaries[node], inside, border, least_shared, other_size - least_shared):
                 continue
@@ -99,7 +111,7 @@ def sift(
                 other_border = sieve.page_borders[below, entry]
                 if _count_shared(other_border, border) >= least_shared and not intersects(other_border, inside):
                     other = sieve.page_blocks[below, entry]
-                    if other < block and _is_clear(insides[other], inside, border):
+                    if other < before and _is_clear(insides[other], inside, border):
                         found[count] = other
                         count += 1
     return count

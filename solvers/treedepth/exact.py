@@ -1,0 +1,57 @@
+"""Exact treedepth by the search in `proofs`, after one quick dissection. It ends when the memory is used up."""
+
+from collections.abc import Iterator
+from itertools import islice
+from random import Random
+
+from solvers.budget import Budget
+from solvers.compiler.arrays import Int32Array
+from solvers.contract import Parameters, Progress, Steps, solver
+from solvers.graph import Graph
+from solvers.instance import Instance
+from solvers.kernels.randomness import random_state
+from solvers.runtime.incumbent import Incumbent
+from solvers.treedepth.orders.elimination_forest import Tree, as_cell, tree_of
+from solvers.treedepth.orders.forest_ranking import ranked_order
+from solvers.treedepth.proofs.prover import Prover, rehearse_proofs
+from solvers.treedepth.search.schedule import Schedule
+from solvers.treewidth.bounds.contraction_degeneracy import contract_least
+
+_MOST_VERTICES = 8192
+_BYTES_PER_PAIR = 4
+
+
+class ExactParameters(Parameters):
+    steps: Steps = None
+    """Stop after this many slices of work, which makes runs repeatable."""
+
+
+@solver("treedepth", "exact", rehearsal=lambda _, budget: rehearse_proofs(budget))
+def exact(instance: Instance, parameters: ExactParameters, seed: int, budget: Budget) -> Iterator[Progress[Int32Array]]:
+    """Decides one depth after another, bottom-up over sets of vertices, as Trimble's Bute does."""
+    count = instance.graph.vertex_count
+    best = Incumbent(False, count + 1, 0)
+    prover = Prover(
+        as_cell(instance.graph), min(_MOST_VERTICES, int((budget.memory_bytes / _BYTES_PER_PAIR) ** 0.5)), budget
+    )
+    for tree, bound in islice(_trees(instance.graph, prover, seed, budget), parameters.steps and parameters.steps + 3):
+        yield from best.offer(tree.parents, tree.height, bound)
+        if best.is_proved or budget.spent():
+            break
+    reason = "the search ran out of memory" if prover.is_full else "a component is too large for the search"
+    note = reason if prover.is_full or prover.is_idle else None
+    yield Progress(note=note, metrics={"sets": prover.set_count})
+
+
+def _trees(whole: Graph, prover: Prover, seed: int, budget: Budget) -> Iterator[tuple[Tree, int]]:
+    graph = as_cell(whole)
+    order, bound = ranked_order(graph)
+    yield (tree := tree_of(graph, order)), bound
+    schedule = Schedule(graph, Random(seed), budget)
+    tree = min(tree, schedule.greedy(tree.height), key=lambda tree: tree.height)
+    yield (tree := schedule.dissect(tree, bound)), bound
+    bound = max(bound, 1 + contract_least(whole.vertex_count, whole.edges(), 1, random_state(seed), budget).bound)
+    yield tree, bound
+    while not prover.is_full and not prover.is_idle:
+        tree, bound = prover.take_turn(tree, bound)
+        yield tree, bound
