@@ -64,5 +64,12 @@ PRESETS = {
         suite="paper-classes",
         only_forests=True,
     ),
+    "bounded-dp": Preset(
+        "Independent sets with W tuples: quality, time and proofs",
+        (_W,),
+        names=("greedy", "bounded-dp"),
+        suite="mwis-bounded-dp",
+        problem="mwis",
+    ),
     RANKS: Preset("INDDGO figure 1: mean ranks by value and time", suite="inddgo-orderings", problem=None),
 }

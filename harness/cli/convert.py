@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.shared.options import GraphOf, InputFormat, Precolours, ValuesFor, Weights
+from harness.cli.shared.options import Complement, GraphOf, InputFormat, Precolours, ValuesFor, Weights
 from harness.display.text.terminal import complain
 from harness.errors import InputError, printable
 from harness.names import counted
@@ -20,6 +20,7 @@ def convert(
     ] = None,
     input_format: InputFormat = None,
     graph: GraphOf = None,
+    complement: Complement = False,
     problem_name: ValuesFor = None,
     precolours: Precolours = None,
     weights: Weights = None,
@@ -43,7 +44,7 @@ def convert(
         raise unknown("output format", name, OUTPUTS)
     problem = problem_named(problem_name) if problem_name else None
     reading, table = (
-        Reading(input_format, precolours, weights, graph),
+        Reading(input_format, precolours, weights, graph, complement),
         Path(f"{without_compression(target)}.labels.csv"),
     )
     source = reading.source(problem, file)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from harness.cli.shared.options import GraphOf, InputFormat, Precolours, ValuesFor, Weights
+from harness.cli.shared.options import Complement, GraphOf, InputFormat, Precolours, ValuesFor, Weights
 from harness.display.text.terminal import complain
 from harness.errors import InputError, printable
 from harness.names import counted
@@ -22,6 +22,7 @@ def inspect(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files or folders, or - for stdin.")],
     input_format: InputFormat = None,
     graph: GraphOf = None,
+    complement: Complement = False,
     problem_name: ValuesFor = None,
     precolours: Precolours = None,
     weights: Weights = None,
@@ -34,7 +35,7 @@ def inspect(
     from harness.suites.instances.sources import load_with_values
 
     problem = problem_named(problem_name) if problem_name else None
-    reading, facts, status = Reading(input_format, precolours, weights, graph), [], 0
+    reading, facts, status = Reading(input_format, precolours, weights, graph, complement), [], 0
     kind = reading.kind_for(problem)
     for file in files:
         try:

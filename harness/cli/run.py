@@ -13,6 +13,7 @@ import typer
 from harness.cli.shared.options import (
     DEFAULT_STORE,
     Commands,
+    Complement,
     DataDir,
     GraphOf,
     InputFormat,
@@ -63,6 +64,7 @@ def run(
     precolours: Precolours = None,
     weights: Weights = None,
     graph: GraphOf = None,
+    complement: Complement = False,
     known: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file of known values.")] = None,
     keep_large_solutions: Annotated[
         bool, typer.Option("--keep-large-solutions", help="Also store solutions and instances over 1 MB.")
@@ -102,7 +104,7 @@ def run(
         commands=command,
         takes_versions=True,
         data_dir=data_dir,
-        reading=Reading(input_format, precolours, weights, graph),
+        reading=Reading(input_format, precolours, weights, graph, complement),
     )
     suites, provenance = selection.suites, describe_batch(label, jobs, selection.arguments)
     batches = {version: _for_version(provenance, version) for version in dict.fromkeys(one.version for one in suites)}

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from harness.cli.shared.options import (
+    Complement,
     GraphOf,
     InputFormat,
     MemoryLimit,
@@ -42,6 +43,7 @@ def solve(
     precolours: Precolours = None,
     weights: Weights = None,
     graph: GraphOf = None,
+    complement: Complement = False,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the certificate of the bound here, if there is one.")
     ] = None,
@@ -61,7 +63,7 @@ def solve(
     problem = problem_named(problem_name)
     entrant = entrant_named(problem.name, solver)
     answer, certificates = Answer.asked(problem, output_format, output), certificate and problem.require_certificates()
-    source = Reading(input_format, precolours, weights, graph).source(problem, file, td)
+    source = Reading(input_format, precolours, weights, graph, complement).source(problem, file, td)
     require_writable(output, "solution", file, td, source.values)
     require_writable(certificate, "certificate", file, td, output)
     prompt = PromptSolver(problem, entrant, complain)

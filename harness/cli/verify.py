@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from harness.cli.shared.options import (
+    Complement,
     GraphOf,
     InputFormat,
     MemoryLimit,
@@ -52,6 +53,7 @@ def verify(
     precolours: Precolours = None,
     weights: Weights = None,
     graph: GraphOf = None,
+    complement: Complement = False,
     solution_format: Annotated[
         str | None, typer.Option(metavar="NAME", help="As for --output-format. Default: by the content.")
     ] = None,
@@ -75,7 +77,7 @@ def verify(
         raise UsageError("--output-format is for --output")
     answer = Answer.asked(problem, output_format, output)
     form = solution_format and readable_form(problem, solution_format)
-    source = Reading(input_format, precolours, weights, graph).source(problem, instance_file)
+    source = Reading(input_format, precolours, weights, graph, complement).source(problem, instance_file)
     require_writable(output, "solution", instance_file, solution_file, certificate, source.values)
     loaded = source.load(problem.vertex_data)
     for note in loaded.notes:

@@ -89,7 +89,7 @@ class InstanceTables:
         for key in {"precolours", "weights"} & table.model_fields_set - {self.problem.vertex_data}:
             raise SpecError(f"{self.problem.name} has no {key}", key)
         precolours, weights = (self.folder / path if path else None for path in (table.precolours, table.weights))
-        reading = Reading(table.input_format, precolours, weights, table.graph)
+        reading = Reading(table.input_format, precolours, weights, table.graph, table.complement)
         files, notes = reading.files_at(self.problem, [*self._matching(table.files, "files")])
         self._notes += notes
         if not files:

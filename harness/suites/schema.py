@@ -50,6 +50,7 @@ class FilesTable(_InstancesTable):
     precolours: str | None = None
     weights: str | None = None
     graph: str | None = None
+    complement: bool = False
     k: int = Field(default=3, ge=1)
     q: float = Field(default=0.1, gt=0, le=1)
 

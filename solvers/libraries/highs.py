@@ -6,7 +6,7 @@ HiGHS can run far past its own time limit, so it runs in a thread, and the gener
 import math
 import queue
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import highspy
@@ -40,13 +40,15 @@ class BinaryProgram:
         lower, upper = np.full(len(firsts), -highspy.kHighsInf), np.full(len(firsts), most)
         self._highs.addRows(len(firsts), lower, upper, len(indices), firsts, indices, np.array(factors, float))
 
-    def solve(self, start: ArrayLike, seed: int, budget: Budget) -> Iterator[tuple[BoolArray | None, int | None]]:
-        """Yields solutions and bounds, going on from a feasible one."""
+    def solve(
+        self, start: ArrayLike, seed: int, budget: Budget, gives_up: Callable[[], bool] = bool
+    ) -> Iterator[tuple[BoolArray | None, int | None]]:
+        """Yields solutions and bounds, going on from a feasible one, until time is up or the caller gives up."""
         _configure(self._highs, seed, budget)
         warm = highspy.HighsSolution()
         warm.col_value = np.array(start, float)
         self._highs.setSolution(warm)
-        for values, bound in _run(self._highs, budget):
+        for values, bound in _run(self._highs, lambda: budget.spent() or gives_up()):
             safe = bound + _BOUND_TOLERANCE + _RELATIVE_TOLERANCE * abs(bound)
             yield None if values is None else values > 0.5, math.floor(safe) if math.isfinite(bound) else None
 
@@ -59,7 +61,7 @@ def _configure(highs: highspy.Highs, seed: int, budget: Budget) -> None:
     highs.setOptionValue("mip_rel_gap", 0.0)
 
 
-def _run(highs: highspy.Highs, budget: Budget) -> Iterator[tuple[Any, float]]:
+def _run(highs: highspy.Highs, is_over: Callable[[], bool]) -> Iterator[tuple[Any, float]]:
     """Yields the columns' values, or None, with the dual bound."""
     events: queue.SimpleQueue[tuple[Any, float] | Exception] = queue.SimpleQueue()
     abandoned = threading.Event()
@@ -92,7 +94,7 @@ def _run(highs: highspy.Highs, budget: Budget) -> Iterator[tuple[Any, float]]:
     thread = threading.Thread(target=work)
     thread.start()
     try:
-        while (thread.is_alive() and not budget.spent()) or not events.empty():
+        while (thread.is_alive() and not is_over()) or not events.empty():
             if events.empty():
                 thread.join(_POLL_S)
             elif isinstance(event := events.get(), Exception):

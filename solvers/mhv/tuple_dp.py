@@ -26,6 +26,7 @@ from solvers.compiler.arrays import INT32_MAX, BoolArray, Int32Array
 from solvers.compiler.decorators import kernel
 from solvers.contract import Progress, Searched, solver
 from solvers.instance import Instance
+from solvers.kernels.history import History, new_history, recall, start_generation
 from solvers.kernels.nice_decompositions import FORGET, INTRODUCE, LEAF, NiceDecomposition, make_nice
 from solvers.kernels.randomness import RandomState, random_state
 from solvers.mhv.model.precoloured import Colouring, Precoloured, precoloured
@@ -33,12 +34,11 @@ from solvers.mhv.reduction.parts import DpParameters, reducible
 from solvers.mhv.tuples.backup import Join
 from solvers.mhv.tuples.distance import Distance
 from solvers.mhv.tuples.forget import forget
-from solvers.mhv.tuples.history import History, new_history, recall, start_generation
 from solvers.mhv.tuples.introduce import introduce
 from solvers.mhv.tuples.join import Outer, join
 from solvers.mhv.tuples.search import Node, Rules, new_search
 from solvers.mhv.tuples.tuples import H, Weights, colour_of, label_of, new_tuples
-from solvers.runtime.dp_parameters import decomposition_for
+from solvers.runtime.dp_parameters import Capacity, decomposition_for
 
 # Bounded, so that a score fits in 64 bits on any graph.
 Weight = Annotated[int, Field(ge=-(10**6), le=10**6)]
@@ -57,7 +57,7 @@ class TupleDpParameters(DpParameters):
         ("weight_u", "weight_pu"),
     )
 
-    W: Annotated[int, Searched(1, 2048, log=True)] = Field(default=67, ge=1)
+    W: Capacity = 67
     """The most tuples that a node keeps."""
     weight_h: HappyWeight = 15
     """The weight of a happy vertex."""

@@ -1,10 +1,9 @@
-"""Our best for MWIS. After the greedy set, local reductions and the linear relaxation, the dynamic program solves the
-components where its count of sets says that there is time. Annealing and HiGHS share the rest: the more annealing
-stalls, the more HiGHS gets.
+"""Our best for MWIS. After the greedy set, reductions leave a core, and the dynamic program solves those of its
+components where its count of sets says that there is time. The `portfolio` has the rest.
 """
 
-import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -17,128 +16,127 @@ from solvers.instance import Instance
 from solvers.kernels.forests import NONE
 from solvers.kernels.nice_decompositions import root_decomposition
 from solvers.kernels.randomness import RandomState, random_state
-from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
+from solvers.kernels.subgraphs import OUTSIDE, sort_by_component
+from solvers.mwis.bounds.branch_and_bound import BranchAndBound
+from solvers.mwis.bounds.cliques import covering_cliques
 from solvers.mwis.dp.program import Program
 from solvers.mwis.greedy import greedy_set
-from solvers.mwis.mip import fits_highs, solve_program
-from solvers.mwis.reduction.relaxation import reduce_further
-from solvers.mwis.reduction.rules import reduce_graph, restore
-from solvers.mwis.search.annealing import anneal
-from solvers.mwis.search.cliques import covering_cliques, partition_bound
+from solvers.mwis.reduction.core import Core, part_of
+from solvers.mwis.reduction.rules import Reduced
 from solvers.mwis.search.incumbent import BestSet
+from solvers.mwis.search.portfolio import Portfolio
 from solvers.runtime.pacing import Pace, PacedParameters
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.elimination.greedy import greedy_order
 from solvers.treewidth.orders.bags import decomposition_from_order
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 
-_SMALL = 30
+_SMALL, _MUCH_SMALLER = 30, 0.7
 _STEPS_PER_VISIT = 5
 _QUICK_VISITS = 3e7
-_MOST_MEAN_BAG = 1000
-_FIRST_SWEEPS, _PATIENCE = 16, 4
+_MOST_MEAN_BAG, _DENSE = 1000, 0.25
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
     """A small graph is solved before most parts have had their turn."""
     cycle = Instance(Graph(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)]))
     list(auto(cycle, PacedParameters(), 1, budget))
-    list(_search(cycle, 1, Pace(budget, 1000), False))
+    list(Portfolio(cycle, 1, Pace(budget, 10_000)).run(False))
+    BranchAndBound(cycle).advance(0, 1, budget)
+    Core(cycle).fold(budget)
     covering_cliques(cycle.graph.adjacency, budget)
-    greedy_order(cycle.graph, True, 1, budget, NONE)
+    _solve_components(Core(cycle), False, random_state(1), Pace(budget, None))
+    part_of(cycle, np.arange(5, dtype=np.int32), np.full(5, OUTSIDE, np.int32))
 
 
 @solver("mwis", "auto", rehearsal=_rehearse, library="highspy", plans_by_clock=True)
 def auto(instance: Instance, parameters: PacedParameters, seed: int, budget: Budget) -> Iterator[Progress[Int64Array]]:
-    """Reductions, the dynamic program where it has time, and annealing and HiGHS elsewhere."""
-    graph, random, pace = instance.graph, random_state(seed), Pace(budget, parameters.steps)
-    best = BestSet(instance.weights)
-    yield from best.take(greedy_set(graph.adjacency, instance.weights, random, budget))
-    reduced = reduce_graph(graph.adjacency, instance.weights, pace.budget_for(0.3))
-    reduced = reduce_further(graph, reduced, pace.budget_for(0.3))
-    local = np.full(graph.vertex_count, OUTSIDE, np.int32)
-    solved, is_open = np.zeros(graph.vertex_count, bool), reduced.weights > 0
+    """Reductions, the dynamic program where it has time, and local search, branch and bound and HiGHS elsewhere."""
+    random, pace, best, core = (
+        random_state(seed),
+        Pace(budget, parameters.steps),
+        BestSet(instance.weights),
+        Core(instance),
+    )
+    yield from best.take(greedy_set(instance.graph.adjacency, instance.weights, random, budget))
+    core.reduce(pace.budget_for(0.15))
+    # Folding mostly helps the dynamic program, but can also widen a graph.
+    is_narrow, unfolded = _solve_components(core, True, random, pace), core.instance
+    core.fold(pace.budget_for(0.35))
+    if core.instance.graph.vertex_count < (1 if is_narrow else _MUCH_SMALLER) * unfolded.graph.vertex_count:
+        is_narrow = _solve_components(core, True, random, pace)
 
-    def part(vertices: Int32Array) -> Instance:
-        return Instance(induced_graph(graph, vertices, local), weights=reduced.weights[vertices])
+    def take(found: Iterable[Progress[Int64Array]]) -> Iterator[Progress[Int64Array]]:
+        for progress in found:
+            whole = None
+            if progress.solution is not None:
+                chosen = np.zeros(core.instance.graph.vertex_count, bool)
+                chosen[progress.solution] = True
+                whole = core.lifted(chosen)
+            yield from best.take(whole, None if progress.bound is None else core.gain + progress.bound)
+            if best.is_proved:
+                return
 
-    for vertices in _components(graph, is_open):
-        if pace.steps_left(0.6) > 0 and (chosen := _by_decomposition(part(vertices), random, pace)) is not None:
-            solved[vertices], is_open[vertices] = chosen, False
-    if budget.spent():
-        return
-
-    rest, certain = np.flatnonzero(is_open).astype(np.int32), reduced.gain + int(reduced.weights[solved].sum())
-    for progress in _search(part(rest), seed, pace, parameters.steps is None):
-        whole = None
-        if progress.solution is not None:
-            whole = solved.copy()
-            whole[rest[progress.solution]] = True
-            restore(graph.adjacency, reduced, whole)
-        yield from best.take(whole, None if progress.bound is None else certain + progress.bound)
-        if best.is_proved:
-            return
+    if is_narrow:
+        # So that there is a good set even if the dynamic program is stopped.
+        yield from take(Portfolio(core.instance, seed, pace).open())
+        if not best.is_proved:
+            _solve_components(core, False, random, pace)
+    if not best.is_proved and not budget.spent():
+        yield from take(Portfolio(core.instance, seed, pace).run(parameters.steps is None))
 
 
-def _components(graph: Graph, is_open: BoolArray) -> Iterator[Int32Array]:
+def _solve_components(core: Core, is_quick: bool, random: RandomState, pace: Pace) -> bool:
+    """Returns whether one that is left looked narrow enough to try."""
+    instance, count, is_any_narrow = core.instance, core.instance.graph.vertex_count, False
+    left, solved, local = instance.weights.copy(), np.zeros(count, bool), np.full(count, OUTSIDE, np.int32)
+    for vertices in _components(instance.graph):
+        if pace.steps_left(0.6) == 0:
+            break
+        part = instance if len(vertices) == count else part_of(instance, vertices, local)
+        if (order := _narrow_order(part.graph, is_quick, random, pace.budget_for(0.25 if is_quick else 0.4))) is None:
+            continue
+        if (chosen := _by_decomposition(part, order, _QUICK_VISITS if is_quick else math.inf, pace)) is None:
+            is_any_narrow = True
+        else:
+            solved[vertices], left[vertices] = chosen, 0
+    core.keep(Reduced(left, np.flatnonzero(solved).astype(np.int32), int(instance.weights[solved].sum())))
+    return is_any_narrow
+
+
+def _components(graph: Graph) -> Iterator[Int32Array]:
     """The small ones as one, and then the others by size."""
     vertices = np.arange(graph.vertex_count, dtype=np.int32)
-    starts = sort_by_component(graph.adjacency, vertices[~is_open], vertices)
+    starts = sort_by_component(graph.adjacency, vertices[:0], vertices)
     sizes = np.diff(starts)
     if (sizes <= _SMALL).any():
-        yield np.sort(vertices[: starts[-1]][np.repeat(sizes <= _SMALL, sizes)])
+        yield np.sort(vertices[np.repeat(sizes <= _SMALL, sizes)])
     for index in sorted(np.flatnonzero(sizes > _SMALL), key=sizes.__getitem__):
         yield vertices[starts[index] : starts[index + 1]]
 
 
-def _by_decomposition(instance: Instance, random: RandomState, pace: Pace) -> BoolArray | None:
-    """By `amd` if that makes quick work of it, and else by `min-fill`, which is slower and mostly narrower."""
-    graph = instance.graph
-    for is_quick in (True, False):
-        budget, most_visits = pace.budget_for(0.15), pace.steps_left(0.6) / _STEPS_PER_VISIT
-        if is_quick:
-            order, most_visits = amd_order(graph.adjacency, NONE, random, budget), min(most_visits, _QUICK_VISITS)
-        else:
-            order = greedy_order(graph, True, 1, budget, NONE)
-        if len(order) < graph.vertex_count:
-            return None
-        widths = elimination_tree(graph.adjacency, order).widths.astype(float)
-        # Where so much is filled in, some bag has a large sparse part.
-        if widths.sum() > 50 * graph.edge_count or widths.mean() > _MOST_MEAN_BAG:
-            return None
-        budget = pace.budget_for(0.9)
-        rooted = root_decomposition(graph, decomposition_from_order(graph, order, budget), budget)
-        with suppress(Skipped):
-            if not budget.spent():
-                program = Program(instance, rooted, True, budget, most_visits=most_visits)
-                found = program.run()
-                pace.spend(_STEPS_PER_VISIT * program.visits)
-                return found and found[1]
+def _narrow_order(graph: Graph, is_quick: bool, random: RandomState, budget: Budget) -> Int32Array | None:
+    """By `amd`, or by `min-fill`, which is slower and mostly narrower."""
+    count = graph.vertex_count
+    if count > _SMALL and 2 * graph.edge_count > _DENSE * count**2:
+        return None
+    if len(order := amd_order(graph.adjacency, NONE, random, budget)) < count:
+        return None
+    widths = elimination_tree(graph.adjacency, order).widths.astype(float)
+    # Where so much is filled in, some bag has a large sparse part. Where a bag is half the graph, branching wins.
+    if widths.sum() > 50 * graph.edge_count or widths.mean() > _MOST_MEAN_BAG or widths.max() > max(count / 2, _SMALL):
+        return None
+    order = order if is_quick else greedy_order(graph, True, 1, budget, NONE)
+    return order if len(order) == count else None
+
+
+def _by_decomposition(instance: Instance, order: Int32Array, most_visits: float, pace: Pace) -> BoolArray | None:
+    budget, most_visits = pace.budget_for(0.9), min(most_visits, pace.steps_left(0.6) / _STEPS_PER_VISIT)
+    rooted = root_decomposition(instance.graph, decomposition_from_order(instance.graph, order, budget), budget)
+    with suppress(Skipped):
+        if not budget.spent():
+            program = Program(instance, rooted, True, budget, most_visits=most_visits)
+            found = program.run()
+            pace.spend(_STEPS_PER_VISIT * program.visits)
+            return found and found[1]
     return None
-
-
-def _search(instance: Instance, seed: int, pace: Pace, may_use_highs: bool) -> Iterator[Progress[Int64Array]]:
-    graph, weights, random, budget = instance.graph.adjacency, instance.weights, random_state(seed), pace.budget
-    best = BestSet(weights)
-    bound = partition_bound(graph, weights, np.lexsort((instance.graph.degrees(), -weights)))
-    yield from best.take(greedy_set(graph, weights, random, budget), bound)
-    sweeps, last_gain = _FIRST_SWEEPS, 0
-    for turn in itertools.count():
-        is_stalled = turn - last_gain > _PATIENCE and sweeps > 1000
-        if may_use_highs and (is_stalled or pace.steps_left(0.25) == 0) and fits_highs(instance, budget):
-            may_use_highs = False
-            for chosen, bound_found in solve_program(
-                instance, best.chosen, seed, budget.share(1 if is_stalled else 0.5)
-            ):
-                yield from best.take(chosen, bound_found)
-            pace = Pace(budget, None)
-        if best.is_proved or pace.steps_left() == 0 or turn - last_gain > 3 * _PATIENCE:
-            return
-        before = best.value
-        found, steps = anneal(graph, weights, best.chosen, sweeps, random, budget)
-        pace.spend(steps)
-        yield from best.take(found)
-        last_gain = turn if best.value > before else last_gain
-        # The last run is to cool down just in time.
-        affordable = sweeps * pace.steps_left() / steps
-        sweeps = 2 * sweeps if affordable > 5 * sweeps else max(int(0.9 * affordable), _FIRST_SWEEPS)

@@ -3,7 +3,7 @@
 The cliques cover the edges. That is smaller and tighter than the paper's row for each edge.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from solvers.contract import Parameters, Progress, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.libraries.highs import BinaryProgram
+from solvers.mwis.bounds.cliques import covering_cliques
 from solvers.mwis.greedy import greedy_set
-from solvers.mwis.search.cliques import covering_cliques
 from solvers.mwis.search.incumbent import BestSet
 
 _BYTES_PER_ELEMENT, _SECONDS_PER_ELEMENT = 1000, 2e-6
@@ -37,8 +37,8 @@ def fits_highs(instance: Instance, budget: Budget) -> bool:
 
 
 def solve_program(
-    instance: Instance, start: BoolArray, seed: int, budget: Budget
+    instance: Instance, start: BoolArray, seed: int, budget: Budget, gives_up: Callable[[], bool] = bool
 ) -> Iterator[tuple[BoolArray | None, int | None]]:
     cliques, program = covering_cliques(instance.graph.adjacency, budget.share(0.25)), BinaryProgram(instance.weights)
     program.add_rows(cliques.offsets[:-1], cliques.vertices, np.ones(len(cliques.vertices)), 1)
-    return program.solve(start, seed, budget)
+    return program.solve(start, seed, budget, gives_up)

@@ -1,13 +1,17 @@
 """How a dynamic program says which tree decomposition it wants, and gets it."""
 
-from pydantic import field_validator
+from typing import Annotated
+
+from pydantic import Field, field_validator
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Skipped
+from solvers.contract import Parameters, Searched, Skipped
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
 from solvers.registry import solve, variant
 
+Capacity = Annotated[int, Searched(1, 2048, log=True), Field(ge=1)]
+"""The type of the parameter `W`."""
 DECOMPOSITION_SEED = 1
 """Not the run's seed: every variant and every seed is to get the same decomposition."""
 

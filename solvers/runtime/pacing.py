@@ -27,6 +27,10 @@ class Pace:
         self._recent_seconds = _MEMORY * self._recent_seconds + now() - self._last_spent_at
         self._last_spent_at = now()
 
+    def rest(self) -> None:
+        """After work that counts no steps, so that its time does not pass for a slow machine."""
+        self._last_spent_at = now()
+
     def steps_left(self, share: float = 1) -> float:
         """Until that share of the whole is used. Infinite if there is no limit of either kind."""
         if self.budget.spent():

@@ -37,6 +37,8 @@ _PATIENCE_PER_VERTEX = 100
 _SKELETON_WEIGHT = 10
 _MOST_PROVED, _PROVING_SHARE, _HOPEFUL_SHARE = 1024, 0.04, 4
 _ROUTING_SHARE, _ROUTING_GAP = 0.06, 2
+_SHAPELESS = 0.2
+"""A tree as deep as this share of the vertices suggests that there are no small cuts, and then sweeps do best."""
 _LARGE, _HUB_FACTOR = 1_000_000, 10
 
 
@@ -50,6 +52,7 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     cycle = Graph(9, [(vertex, (vertex + 1) % 9) for vertex in range(9)])
     graph = as_cell(cycle)
     rehearse_proofs(budget)
+    Schedule(graph, Random(1), budget).sweep(tree_of(graph, in_sequence(9)))
     amd_order(cycle.adjacency, NONE, random_state(1), budget)
     eliminate_low_degrees(cycle.adjacency, cycle.edges(), 2, budget)
     Congestion(cycle, cycle.edges()[:0], random_state(1)).advance(0, budget)
@@ -64,7 +67,7 @@ def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budg
     order, bound = ranked_order(graph)
     first, best = tree_of(graph, order), Incumbent(False, len(order) + 1, 0)
     trees = itertools.chain([(first, bound)], _trees(whole, graph, first, bound, seed, budget))
-    for tree, found in itertools.islice(trees, parameters.steps and parameters.steps + 5):
+    for tree, found in itertools.islice(trees, parameters.steps and parameters.steps + 6):
         if tree.height < best.value:
             parents = np.empty_like(names)
             parents[names] = np.where(tree.parents == NONE, NONE, names[tree.parents])
@@ -87,6 +90,8 @@ def _trees(
         skeleton = skeleton if skeleton.accounts_for(lifted) else None
         yield (tree := _lower_of(tree, lifted)), bound
     if not skeleton:
+        if tree.height > _SHAPELESS * count:
+            yield (tree := _lower_of(tree, schedule.sweep(tree))), bound
         # amd is several times faster on a large mesh, and far slower where there are hubs.
         if size > _LARGE and whole.degrees().max() < _HUB_FACTOR * size / count:
             order = amd_order(whole.adjacency, NONE, random, budget.share(0.3))

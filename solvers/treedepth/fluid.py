@@ -16,13 +16,12 @@ from solvers.contract import Parameters, Progress, Steps, solver
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.treedepth.orders.elimination_forest import as_cell, tree_of
-from solvers.treedepth.strategies.dissection import Plan, separate
+from solvers.treedepth.strategies.dissection import FIRST_SWEEPING, Plan, separate
 from solvers.treedepth.strategies.greedy_separator import Sweeping
 from solvers.treedepth.strategies.scores import score_order
 
 Strategy = Literal["degree", "greedy-separator", "fill-in", "communities", "all"]
 _PATIENCE_PER_VERTEX = 20
-_FIRST_SWEEPING = Sweeping(least_share=0.45, sweeps=3, most_small=12)
 
 
 class FluidParameters(Parameters):
@@ -50,7 +49,7 @@ def fluid(instance: Instance, parameters: FluidParameters, seed: int, budget: Bu
             order = by_degree.copy()
             sweeping = Sweeping(chance.uniform(0.25, 0.48), chance.randint(2, 4), chance.randint(8, 30))
             restarts = 0 if strategy == "communities" else chance.randint(0, min(15 * attempt // len(strategies), 300))
-            plan = Plan(strategy == "communities", _FIRST_SWEEPING if is_first else sweeping, restarts)
+            plan = Plan(strategy == "communities", FIRST_SWEEPING if is_first else sweeping, restarts)
             separate(graph, order, plan, depth, random, budget)
         tree = tree_of(graph, order)
         if tree.height < depth:

@@ -39,6 +39,7 @@ OWN_INSTANCES = [
     treedepth.depth_million,
     mwis.table_4,
     mwis.k_trees,
+    mwis.bounded_dp,
     cliffs.families,
 ]
 PUBLIC_INSTANCES = {
@@ -49,7 +50,7 @@ PUBLIC_INSTANCES = {
         [twinwidth.tww_heuristics, twinwidth.tww_optima, twinwidth.tww_large, twinwidth.tww_limits], "twinwidth"
     ),
     **dict.fromkeys([treedepth.depth_heuristics, treedepth.depth_optima], "treedepth"),
-    mwis.mwis_peers: "mwis",
+    **dict.fromkeys([mwis.mwis_peers, mwis.mwis_real], "mwis"),
     **dict.fromkeys([cliffs.numbering, cliffs.stopped_early], "."),
     **dict.fromkeys([cliffs.cliffs, cliffs.roads], "../cliffs"),
 }

@@ -44,3 +44,28 @@ def k_trees():
     show(by_solver.agg({"n": "size", "optimal": "sum", "skipped": "sum", "proof_s": "max", "peak_mb": "max"}))
     print("Table 3")
     show(runs[(runs["k"] == 30) & (runs["p"] >= 0.6)].pivot_table("proof_s", ["p", "n"], "solver"))
+
+
+def mwis_real(folder):
+    table = {"files": folder / "real", "known": folder / "known.csv"}
+    runs = _run("mwis-real", [table], ["auto"], time_limit=10, seeds=[1, 2, 3])
+    chils = pd.read_csv(folder / "peers.csv").query("solver == 'chils'").set_index("instance")["value"]
+    runs = runs.assign(
+        percent_above_chils=100 * (runs["value"] / runs["instance"].map(chils) - 1),
+        bound_to_value=runs["bound"] / runs["value"],
+        proof_s=runs["seconds"].where(runs["optimal"]),
+    )
+    spread = dict.fromkeys(["percent_above_chils", "bound_to_value", "proof_s"], ("min", "max"))
+    show(runs.groupby("instance").agg({**spread, "optimal": "sum"}))
+
+
+def bounded_dp():
+    """`auto` also runs with a limit of 0.1 s, which is about what a W of 256 takes with the decomposition."""
+    runs = _with_total(run("mwis-bounded-dp"))
+    hurried = _with_total(run("mwis-bounded-dp", "--solver=auto", "--time-limit=0.1")).query("time_limit_s < 1")
+    runs = pd.concat([runs.query("time_limit_s > 1"), hurried.assign(solver="auto at 0.1 s")])
+    runs = runs.assign(score=100 * runs["value"] / runs.groupby("instance")["value"].transform("max"))
+    is_wide = runs["instance"].isin(runs.query("solver == 'td-dp' and status != 'ok'")["instance"])
+    for title, part in (("All graphs", runs), ("Where td-dp has no answer", runs[is_wide])):
+        print(title)
+        show(part.groupby("solver").agg({"n": "size", "score": ["mean", "min"], "optimal": "sum", "seconds": "mean"}))

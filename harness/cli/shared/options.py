@@ -66,6 +66,9 @@ GraphOf = Annotated[
         "--graph", metavar="KIND", help="For a formula, model or hypergraph: primal (the default), incidence or dual."
     ),
 ]
+Complement = Annotated[
+    bool, typer.Option("--complement", help="Swap edges and non-edges, so that mwis finds the file's heaviest clique.")
+]
 ValuesFor = Annotated[
     str | None,
     typer.Option("--problem", metavar="PROBLEM", help="Read the weights or precolours that this problem takes."),

@@ -79,7 +79,8 @@ class Selection:
         reading = self.reading or Reading()
         if reading != Reading() and not (self._takes_paths or self.instances):
             raise UsageError(
-                "--input-format, --graph, --precolours and --weights are for files: a suite has keys of those names"
+                "--input-format, --graph, --complement, --precolours and --weights are for files: "
+                "a suite has keys of those names"
             )
         if self.problem and self._takes_paths:
             suites = [suite_of_path(problem_named(self.problem), Path(target), reading) for target in self.targets]

@@ -44,6 +44,7 @@ class Reading:
     precolours: Path | None = None
     weights: Path | None = None
     graph: str | None = None
+    complement: bool = False
 
     def kind_for(self, problem: Problem | None) -> Kind | None:
         """What is read besides the graph. Without a problem, that goes by the second file."""
@@ -60,7 +61,9 @@ class Reading:
         pattern = self.kind_for(problem) and (self.precolours or self.weights)
         values = Path(str(pattern).replace("{name}", instance_name(path))) if pattern else None
         input_format = self.input_format and format_named(self.input_format)
-        return FileSource(path, decomposition, values, input_format, graph_named(self.graph or "primal"))
+        return FileSource(
+            path, decomposition, values, input_format, graph_named(self.graph or "primal"), self.complement
+        )
 
     def files_at(self, problem: Problem | None, paths: list[Path]) -> Found:
         """Each file, and each folder's instance files, but for those that hold another's precolours or weights."""

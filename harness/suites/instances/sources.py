@@ -19,6 +19,7 @@ from harness.formats.solutions.tree_decomposition import read_decomposition
 from harness.formats.text.files import STDIN, Text, decode, read_raw, read_text, without_compression
 from harness.problems.problem import Problem
 from harness.problems.treewidth import checked_width
+from harness.suites.instances.complement import complemented
 from harness.suites.instances.generators import GENERATORS, GraphGenerator
 from harness.suites.instances.shuffling import shuffled
 from harness.suites.instances.vertex_data import VERTEX_DATA, Precolouring, VertexData
@@ -39,6 +40,7 @@ class FileSource:
     values: Path | None = None
     input_format: str | None = None
     graph: str = "primal"
+    complement: bool = False
     contents: tuple[bytes | None, ...] = field(default=(None, None, None), repr=False)
 
     def with_contents(self) -> "FileSource":
@@ -66,7 +68,7 @@ class FileSource:
 
     @property
     def _graph_suffix(self) -> str:
-        return "" if self.graph == "primal" else f"_{self.graph}"
+        return ("" if self.graph == "primal" else f"_{self.graph}") + "_complement" * self.complement
 
     def settings(self) -> dict[str, object]:
         return {}
@@ -80,6 +82,7 @@ class FileSource:
     def parse(self, kind: Kind | None, text: Text) -> Loaded:
         values = read_text(self.values, self.contents[2]) if self.values else None
         loaded = read_instance(text, kind, self.input_format, values, self.graph)
+        loaded = complemented(loaded, self.place) if self.complement else loaded
         if self.decomposition is None:
             return loaded
         instance = loaded.instance
@@ -162,7 +165,8 @@ class ListedSource:
         return {}
 
     def fingerprint(self) -> str:
-        return digest_of(self.part.content, self.precolouring, module_fingerprint(__name__), np.__version__)
+        code = module_fingerprint(__name__)
+        return digest_of(self.part.content, self.file.complement, self.precolouring, code, np.__version__)
 
     def load(self, kind: Kind | None) -> Loaded:
         path, content = self.file.path, self.part.content
@@ -171,6 +175,7 @@ class ListedSource:
         else:
             loaded = read_instance(Text(self.place, content), None, self.input_format)
         loaded = loaded._replace(input_format=self.input_format)
+        loaded = complemented(loaded, self.place) if self.file.complement else loaded
         if kind != "precolours":
             return loaded
         instance = self.precolouring.apply(loaded.instance.graph, np.random.default_rng(int(digest_of(content), 16)))

@@ -8,13 +8,14 @@ from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bags import copy_into
+from solvers.kernels.history import History, gather, recall, record
+from solvers.kernels.selection import select_best
 from solvers.mhv.tuples.blend import blend
 from solvers.mhv.tuples.border import evaluate
 from solvers.mhv.tuples.distance import distance_weights, nearest_rows
-from solvers.mhv.tuples.history import History, gather, recall, record
 from solvers.mhv.tuples.region import Region, count_forgotten_happy, region_around, relabel
 from solvers.mhv.tuples.search import Node, Search
-from solvers.mhv.tuples.tuples import Tuples, best_of_alike, hash_cell, new_tuples, select_best, take
+from solvers.mhv.tuples.tuples import Tuples, best_of_alike, hash_cell, new_tuples, take
 
 Join = Literal["copy", "merge"]
 COPY, MERGE = range(len(get_args(Join)))

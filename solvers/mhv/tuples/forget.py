@@ -5,7 +5,7 @@ import numpy as np
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bags import copy_omitting, slot_for, without_slot
-from solvers.mhv.tuples.history import History, end_generation, gather, record, start_generation
+from solvers.kernels.history import History, end_generation, gather, record, start_generation
 from solvers.mhv.tuples.search import Node, Search
 from solvers.mhv.tuples.tuples import (
     H,

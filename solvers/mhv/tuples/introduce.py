@@ -13,6 +13,7 @@ from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import arcs
 from solvers.kernels.bags import copy_into, slot_for
+from solvers.kernels.selection import select_into
 from solvers.mhv.model.precoloured import MIXED, NO_COLOUR, allows, colours_for, combine
 from solvers.mhv.tuples.border import border_weight, colours_around, find_border
 from solvers.mhv.tuples.search import Node, Search, index_vertices, is_among
@@ -27,7 +28,6 @@ from solvers.mhv.tuples.tuples import (
     label_of,
     make_cell,
     new_tuples,
-    select_into,
     weight_of,
 )
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from solvers.budget import Budget
 from solvers.compiler.decorators import kernel, step
+from solvers.kernels.history import History, end_generation, gather, start_generation
 from solvers.kernels.randomness import random_below
 from solvers.mhv.tuples.backup import Joined, Joining, merge_nearest
 from solvers.mhv.tuples.border import evaluate, find_border
-from solvers.mhv.tuples.history import History, end_generation, gather, start_generation
 from solvers.mhv.tuples.search import Border, Node, Search, index_vertices
 from solvers.mhv.tuples.tuples import NOT_FOUND, Weights, find_alike, index_best_of_alike, new_tuples
 

@@ -28,8 +28,12 @@ class Program:
         budget: Budget,
         is_removed: BoolArray | None = None,
         most_visits: float = math.inf,
+        most_sets: float = math.inf,
     ) -> None:
-        """Raises Skipped if it cannot fit, or would visit more sets than that. Without budget it cannot be run."""
+        """Raises Skipped if it cannot fit, or would visit more sets than that in all or in one bag.
+
+        Without budget it cannot be run.
+        """
         self._weights, self._keeps_sets, self._budget = instance.weights, keeps_sets, budget
         count, largest_bag = instance.graph.vertex_count, int(np.diff(rooted.bags.offsets).max())
         words, cannot = max(-(-largest_bag // 64), 1), f"cannot fit in {budget.memory_bytes / 2**20:,.0f} MB"
@@ -44,7 +48,7 @@ class Program:
         with np.errstate(over="ignore"):
             self.estimate = float(estimates.sum())
         caps = Caps(int(room / (8 * words + 8)), int(room / (8 * words) if keeps_sets else 2**62), 2**62)
-        caps = caps._replace(visits=int(min(most_visits, caps.visits)))
+        caps = caps._replace(sets=int(min(most_sets, caps.sets)), visits=int(min(most_visits, caps.visits)))
         self._sizes, self.is_measured = count_sizes(layout, np.argsort(-estimates, kind="stable"), caps, budget)
         self.entries = int(self._sizes.entries.sum())
         self.visits = int(self._sizes.sets.sum() + self._sizes.sets[rooted.parents[rooted.order[:-1]]].sum())

@@ -1,1 +1,1 @@
-"""Reductions that keep an optimum. Start at `rules`."""
+"""Reductions that keep an optimum. Start at `core`."""

@@ -1,7 +1,8 @@
 """Rules that keep an optimum (Lamm, Schulz, Strash, Williger and Zhang 2019), applied until none does.
 
-A vertex without weight goes, and so does one that a neighbour dominates. A vertex is set aside if it outweighs its
-neighbours together, or if they form a clique; they then lose its weight. It is taken later, if it is still free.
+A vertex without weight goes. So does one that a neighbour can always replace, even at the cost of that neighbour's
+other neighbours. A vertex is set aside if it outweighs its neighbours together, or if they form a clique; they then
+lose its weight. It is taken later, if it is still free.
 """
 
 from typing import NamedTuple
@@ -60,24 +61,24 @@ def reduce_graph(graph: Adjacency, weights: Int64Array, budget: Budget) -> Reduc
 
 
 @kernel
-def restore(graph: Adjacency, reduced: Reduced, chosen: BoolArray) -> None:
+def restore(graph: Adjacency, set_aside: Int32Array, chosen: BoolArray) -> None:
     """Add to an independent set of what was left, which gains at least `gain`."""
-    for vertex in reduced.set_aside[::-1]:
+    for vertex in set_aside[::-1]:
         chosen[vertex] = is_free(graph, chosen, vertex)
 
 
 @step
 def _remove_dominated(graph: Adjacency, state: _State, vertex: int, neighbours: Int32Array) -> bool:
-    """Those neighbours that are no heavier and adjacent to all the others. Returns whether all are so adjacent."""
+    """Returns whether the neighbours form a clique."""
     is_clique = True
     for other in neighbours:
-        is_lighter, index = state.weights[other] <= state.weights[vertex], 0
-        if is_lighter or is_clique:
-            while index < len(neighbours) and (neighbours[index] == other or has_edge(graph, other, neighbours[index])):
-                index += 1
-            is_clique &= index == len(neighbours)
-            if is_lighter and index == len(neighbours):
-                _lighten(graph, state, other, state.weights[other])
+        spare, index = state.weights[vertex] - state.weights[other], 0
+        while index < len(neighbours) and (spare >= 0 or is_clique):
+            if neighbours[index] != other and not has_edge(graph, other, neighbours[index]):
+                spare, is_clique = spare - state.weights[neighbours[index]], False
+            index += 1
+        if spare >= 0:
+            _lighten(graph, state, other, state.weights[other])
     return is_clique
 
 

@@ -1,1 +1,1 @@
-"""What `auto` and `mip` search and bound with. Start at `annealing`."""
+"""How `auto` searches what the reductions leave. Start at `portfolio`."""

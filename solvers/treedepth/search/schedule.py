@@ -12,6 +12,7 @@ from solvers.treedepth.orders.bottom_up import bottom_up_order
 from solvers.treedepth.orders.elimination_forest import Tree, tree_of
 from solvers.treedepth.search.minimax import Search
 from solvers.treedepth.search.rounds import improve
+from solvers.treedepth.strategies.dissection import FIRST_SWEEPING, Plan, separate
 
 _WHOLE_SHARE = 0.35
 _LEAST_EFFORT, _TOP_EFFORT = 100, 1500
@@ -38,6 +39,12 @@ class Schedule:
     def greedy(self, to_beat: int) -> Tree:
         search = self._search
         return tree_of(self.graph, bottom_up_order(self.graph, 6, 0, to_beat, search.random, search.budget)[0])
+
+    def sweep(self, tree: Tree) -> Tree:
+        """Fluid's dissection by greedy separators."""
+        order, search = tree.order.copy(), self._search
+        separate(self.graph, order, Plan(False, FIRST_SWEEPING, 0), tree.height, search.random, search.budget)
+        return tree_of(self.graph, order)
 
     def dissect(self, tree: Tree, bound: int, is_careful: bool = False) -> Tree:
         """Once, and quickly. If that gains little on a greedy tree, more of the later tries are greedy."""

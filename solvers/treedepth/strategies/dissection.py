@@ -13,6 +13,7 @@ from solvers.kernels.subgraphs import OUTSIDE, induced, sort_by_component
 from solvers.treedepth.strategies.communities import community_separator
 from solvers.treedepth.strategies.greedy_separator import Sweeping, greedy_separator
 
+FIRST_SWEEPING = Sweeping(least_share=0.45, sweeps=3, most_small=12)
 _MOST_RESTARTS = 8
 
 

@@ -15,6 +15,7 @@ from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from solvers.kernels.nice_decompositions import make_nice
 from solvers.kernels.randomness import random_state
+from solvers.kernels.selection import select_best
 from solvers.mhv.model.precoloured import precoloured
 from solvers.mhv.tuple_dp import TupleDpParameters, tuple_dp, walk
 from solvers.mhv.tuples.backup import Join
@@ -23,7 +24,7 @@ from solvers.mhv.tuples.distance import Distance, distance_weights, nearest_rows
 from solvers.mhv.tuples.join import Outer
 from solvers.mhv.tuples.region import region_around
 from solvers.mhv.tuples.search import new_search
-from solvers.mhv.tuples.tuples import P_U, H, U, new_tuples, select_best
+from solvers.mhv.tuples.tuples import P_U, H, U, new_tuples
 from solvers.registry import latest, solve
 from tests.support.oracles import as_networkx, happy_vertices, most_happy, precolour, random_decomposition, small_mhv
 

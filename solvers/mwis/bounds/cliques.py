@@ -12,11 +12,11 @@ from solvers.kernels.forests import NONE
 
 
 @kernel
-def partition_bound(graph: Adjacency, weights: Int64Array, heaviest_first: Int64Array) -> int:
-    """Each vertex joins a clique if it can, and else starts one, which costs its weight."""
+def partition_costs(graph: Adjacency, weights: Int64Array, heaviest_first: Int64Array) -> Int64Array:
+    """Each vertex joins a clique if it can, and else starts one, which costs its weight. Their sum is a bound."""
     count = len(weights)
     cliques, sizes, hits = np.full(count, NONE, np.int64), np.zeros(count, np.int64), np.zeros(count + 1, np.int64)
-    bound = 0
+    costs = np.empty(count, np.int64)
     for vertex in heaviest_first:
         joined = vertex
         for arc in arcs(graph, vertex):
@@ -28,8 +28,8 @@ def partition_bound(graph: Adjacency, weights: Int64Array, heaviest_first: Int64
             hits[cliques[graph.neighbours[arc]]] = 0
         cliques[vertex] = joined
         sizes[joined] += 1
-        bound += weights[vertex] * (joined == vertex)
-    return bound
+        costs[vertex] = weights[vertex] * (joined == vertex)
+    return costs
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The back pointers: what each tuple in a list decided for the vertices that have left its bag.
+"""The back pointers of a dynamic program that keeps W tuples: what each decided for the vertices that left its bag.
 
 Each leaf, forget and join node starts a generation, whose rows are that node's tuples. A forgotten vertex has a column
 with its cell in every row of one generation. A generation that has ended points to a later one, and says for each row

@@ -1,0 +1,1 @@
+"""The dynamic program that keeps the W most promising tuples. Start at `walk`."""

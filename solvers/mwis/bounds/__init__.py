@@ -1,0 +1,1 @@
+"""Upper bounds from cliques, and the exact search that rests on them. Start at `cliques`."""
