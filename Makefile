@@ -42,7 +42,7 @@ baseline: .venv/installed
 	$(BIN)/widthbench export $(REGRESSION)/baseline.csv --format baseline --label baseline --db .venv/regress.duckdb
 
 bench: .venv/installed
-	$(BIN)/python -m tests.benchmarks $(if $(INSTANCES),--instances "$(INSTANCES)") $(ONLY)
+	$(BIN)/python -m tests.benchmarks $(if $(JOBS),--jobs $(JOBS)) $(if $(INSTANCES),--instances "$(INSTANCES)") $(ONLY)
 
 clean:
 	rm -rf .venv .*_cache

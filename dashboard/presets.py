@@ -6,10 +6,13 @@ The MHV paper is by Carpentier, Jooken and Goedgebeur, and INDDGO's by Groër, S
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from harness.analysis.metrics import METRIC
 from harness.analysis.parameters import settings_of
 
 PARAMETER = "parameter."
 _W = f"{PARAMETER}W"
+_SET = {"W", "decomposition", "free_children"}
+_COSTS, _ENTRIES = ("median_s", "peak_mb"), (f"{METRIC}table_entries", f"{METRIC}estimated_entries")
 _PAPER = ("greedy", "growth", "tuple-dp")
 
 
@@ -21,14 +24,14 @@ class Preset(NamedTuple):
     measures: tuple[str, ...] = ("score", "median_s", "optimal_share")
     split: str | None = None
     names: tuple[str, ...] = _PAPER
-    suite: str = "paper-er"
+    suite: str = "study-random"
     only_proved: bool = False
     only_forests: bool = False
     problem: str | None = "mhv"
 
     def solvers_among(self, specs: Sequence[str]) -> list[str]:
-        """Those of its names that set nothing but W. Where all have to prove their values, the largest W alone."""
-        found = [spec for spec in specs if spec.partition(":")[0] in self.names and set(settings_of(spec)) <= {"W"}]
+        """Those of its names that set only what the papers do. Where all have to prove their values, the last alone."""
+        found = [spec for spec in specs if spec.partition(":")[0] in self.names and set(settings_of(spec)) <= _SET]
         return list({spec.partition(":")[0]: spec for spec in found}.values()) if self.only_proved else found
 
 
@@ -39,7 +42,7 @@ PRESETS = {
         ("n", "width"),
         ("median_s",),
         names=("exact-dp", "tuple-dp"),
-        suite="paper-sanity",
+        suite="study-exact",
         only_proved=True,
     ),
     "mhv-8": Preset("MHV figure 8: the decompositions, by size and density", ("n",), ("width", "bags"), "density"),
@@ -49,7 +52,7 @@ PRESETS = {
     "mhv-10": Preset("MHV figure 10: happy vertices, by q and size", ("q", "n"), ("value_share",)),
     "mhv-11": Preset("MHV figure 11: time, by q and size", ("q", "n"), ("median_s",)),
     **{
-        f"mhv-{number}": Preset(f"MHV figure {number}: {what}", (across,), measures, "class", names, "paper-classes")
+        f"mhv-{number}": Preset(f"MHV figure {number}: {what}", (across,), measures, "class", names, "study-classes")
         for number, what, across, measures, names in (
             (12, "the decompositions of graph classes", "n", ("width", "bags"), _PAPER),
             (13, "time on graph classes", "n", ("median_s",), _PAPER),
@@ -61,9 +64,23 @@ PRESETS = {
         "MHV figure 16: trees, by W",
         (_W,),
         ("optimal_share", "value_share", "median_s"),
-        suite="paper-classes",
+        suite="study-classes",
         only_forests=True,
     ),
+    "mhv-table-4": Preset(
+        "MHV table 4: how often each beats or equals the others, by class",
+        ("class",),
+        ("improved_share", "equal_share"),
+        suite="study-classes",
+    ),
+    **{
+        f"inddgo-{key}": Preset(f"INDDGO {title}", (across,), measures, None, names, suite, problem="mwis")
+        for key, title, across, measures, names, suite in (
+            ("3", "figure 3: time and memory, by width", "width", _COSTS, ("td-dp", "mip"), "inddgo-widths"),
+            ("table-4", "table 4: large widths", "width", (*_COSTS, _ENTRIES[0]), ("td-dp",), "inddgo-large"),
+            ("table-5", "table 5: table entries and their estimate", "class", _ENTRIES, ("td-dp",), "inddgo-estimates"),
+        )
+    },
     "bounded-dp": Preset(
         "Independent sets with W tuples: quality, time and proofs",
         (_W,),

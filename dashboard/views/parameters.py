@@ -27,6 +27,8 @@ _MEASURES = {
     "value_share": "Value per vertex",
     "median_s": "Time",
     "optimal_share": "Proofs",
+    "improved_share": "Better than the others",
+    "equal_share": "Equal to the best other",
     "peak_mb": "Memory",
     "width": "Width",
     "bags": "Bags",
@@ -66,7 +68,9 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
     with middle:
         names = scope.remember("metrics", lambda: snapshots.metric_names(scope.store, scope.problem))
         offered = [*_MEASURES, *(METRIC + name for name in names)]
-        measures = address.several("Show", "show", offered, wanted.measures, format_func=_measure_name)
+        measures = address.several(
+            "Show", "show", offered, [one for one in wanted.measures if one in offered], format_func=_measure_name
+        )
     with right:
         split = wanted.split if wanted.split in features else None
         split = address.choice("Split by", "split", features, split, nothing="Nothing", format_func=_name)

@@ -59,6 +59,7 @@ def trend(
         "value_share": per_vertex,
         "optimal_share": cells.optimal,
         "peak_mb": cells.peak_mb,
+        **_against_the_others(cells.solvers, cells.score),
     }
     if metrics is not None:
         means |= {METRIC + name: matrix for name, matrix in metric_cells(board, metrics).items()}
@@ -78,6 +79,14 @@ def trend(
         table = table.drop(columns=["x", "series"]).join(settings, on="solver")
     places = {name: place for place, name in enumerate(sorted(set(table["series"]), key=natural_key))}
     return table.assign(place=table["series"].map(places)).sort_values(["group", "place", "x"]).drop(columns="place")
+
+
+def _against_the_others(specs: list[str], scores: np.ndarray) -> dict[str, np.ndarray]:
+    """Whether each beats, or equals, the best solver of any other name."""
+    names, leads = np.array([spec.partition(":")[0] for spec in specs]), np.full(scores.shape, np.nan)
+    for name in set(names) if len(set(names)) > 1 else ():
+        leads[names == name] = np.sign(scores[names == name] - scores[names != name].max(axis=0))
+    return {"improved_share": np.maximum(leads, 0), "equal_share": 1 - np.abs(leads)}
 
 
 def _places(values: pd.Series) -> pd.Series:

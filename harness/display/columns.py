@@ -57,6 +57,12 @@ COLUMNS = {
     "optimal_share": Column(
         "Proved (%)", "The share of runs that claimed optimality and were not refuted.", "%.0f", 100
     ),
+    "improved_share": Column(
+        "Better (%)", "The share of instances on which it beats every chosen solver of another name.", "%.1f", 100
+    ),
+    "equal_share": Column(
+        "Equal (%)", "The share of instances on which it ties the best chosen solver of another name.", "%.1f", 100
+    ),
     "median_s": Column(
         "Median time (s)",
         "Over instances, of the runs that solved or timed out: without start-up, compiling, reading or checking.",

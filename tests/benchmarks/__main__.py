@@ -16,6 +16,7 @@ from tests.benchmarks import (
     mwis,
     noise,
     reading,
+    running,
     study,
     treedepth,
     treewidth,
@@ -34,16 +35,20 @@ OWN_INSTANCES = [
     noise.alarms,
     mhv.growth_in_w,
     mhv.million,
-    study.paper_classes,
+    study.study_classes,
+    study.study_exact,
     treewidth.large_grid,
     treedepth.depth_million,
+    mwis.dp_options,
+    mwis.figure_3,
     mwis.table_4,
+    mwis.table_5,
     mwis.k_trees,
     mwis.bounded_dp,
     cliffs.families,
 ]
 PUBLIC_INSTANCES = {
-    **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.paper_quick], "mhv"),
+    **dict.fromkeys([mhv.paper_solvers, mhv.best_solvers, mhv.extensions, study.study_random], "mhv"),
     **dict.fromkeys([treewidth.greedy_speed, treewidth.ranks, treewidth.anytime, treewidth.limits], "treewidth"),
     **dict.fromkeys([exact.exact_peers, exact.exact_sets, exact.exact_alone], "treewidth"),
     **dict.fromkeys(
@@ -59,7 +64,9 @@ benchmarks = {function.__name__.replace("_", "-"): function for function in [*OW
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", help=f"any of {', '.join(benchmarks)}; by default, all")
 parser.add_argument("--instances", type=Path, help="the folder of public instances and peers' results")
+parser.add_argument("--jobs", default="1", help="runs at a time")
 arguments = parser.parse_args()
+running.EVERY_RUN += ["--jobs", arguments.jobs]
 
 for name in arguments.names or benchmarks:
     if name not in benchmarks:

@@ -4,6 +4,7 @@ import json
 
 import pandas as pd
 
+from tests.benchmarks.pictures import draw
 from tests.benchmarks.running import run, run_suite, show
 
 
@@ -28,11 +29,36 @@ def mwis_peers(folder):
     show(peers[peers > 2].div(seconds["td-dp"], axis=0).dropna(how="all"))
 
 
-def table_4():
+def dp_options():
     instances = [{"generator": "partial-k-tree", "n": 10_000, "width": 100, "p": 0.9, "max_weight": 100}]
     variants = ["td-dp", "td-dp:free_children=true", "td-dp:root=aspvall", "td-dp:nice=true"]
-    runs = _run("table-4", instances, variants, time_limit=60).set_index("solver").sort_index()
+    runs = _run("dp-options", instances, variants, time_limit=60).set_index("solver").sort_index()
     show(runs[["m", "decomposition_width", "optimal", "decomposition_s", "seconds", "peak_mb", "message"]])
+
+
+def table_4():
+    runs = _with_total(run("inddgo-large")).set_index("m").sort_index()
+    show(runs[["decomposition_width", "status", "optimal", "seconds", "peak_mb", "message"]])
+
+
+def table_5():
+    runs = run("inddgo-estimates")
+    counts = runs["message"].str.extract(r"(\d+) table entries, (\d+) estimated").astype(float)
+    kinds = [
+        json.loads(own)["name"] if family == "class" else family for own, family in runs[["generator", "family"]].values
+    ]
+    print("The estimate over the count")
+    show((counts[1] / counts[0]).groupby(kinds).agg(["count", "min", "median", "max"]))
+
+
+def figure_3():
+    runs = _with_total(run("inddgo-widths"))
+    runs = runs.assign(
+        k=[json.loads(own)["width"] for own in runs["generator"]], proof_s=runs["seconds"].where(runs["optimal"])
+    )
+    show(runs.pivot_table(["decomposition_width", "proof_s", "peak_mb"], "k", "solver"))
+    draw("inddgo-3", "width", "median_s")
+    draw("inddgo-3", "width", "peak_mb")
 
 
 def k_trees():
@@ -69,3 +95,5 @@ def bounded_dp():
     for title, part in (("All graphs", runs), ("Where td-dp has no answer", runs[is_wide])):
         print(title)
         show(part.groupby("solver").agg({"n": "size", "score": ["mean", "min"], "optimal": "sum", "seconds": "mean"}))
+    for measure in ("score", "median_s", "optimal_share"):
+        draw("bounded-dp", "W", measure)

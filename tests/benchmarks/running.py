@@ -11,6 +11,8 @@ import pandas as pd
 from tests.support.processes import WIDTHBENCH
 
 STORE = Path("bench.duckdb")
+EVERY_RUN = []
+"""More options, from the benchmarks' own command line."""
 
 
 def run_suite(name, instances, solvers, store=STORE, **settings):
@@ -25,7 +27,7 @@ def run_suite(name, instances, solvers, store=STORE, **settings):
 
 
 def run(suite, *options, store=STORE):
-    command = [WIDTHBENCH, "run", str(suite), "--db", str(store), "--label", "bench", *options]
+    command = [WIDTHBENCH, "run", str(suite), "--db", str(store), "--label", "bench", *EVERY_RUN, *options]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     with duckdb.connect(store, read_only=True) as connection:
         runs = connection.execute("FROM run_details WHERE suite = ?", [Path(suite).stem]).df()

@@ -35,7 +35,19 @@ SUITES = {
     "treewidth": '[[instances]]\ngenerator = "grid"\nrows = [3, 30]\ncolumns = 30\n[[solvers]]\nname = "min-degree"',
     "twinwidth": '[[instances]]\ngenerator = "grid"\nrows = [3, 60]\ncolumns = 30\n[[solvers]]\nname = "balanced"',
     "treedepth": '[[instances]]\ngenerator = "tree"\nn = [40, 2000]\n[[solvers]]\nname = "auto"',
-    "mwis": '[[instances]]\ngenerator = "tree"\nn = [40, 2000]\nmax_weight = 9\n[[solvers]]\nname = "greedy"',
+    "mwis": """
+        [[instances]]
+        generator = "tree"
+        n = [40, 2000]
+        max_weight = 9
+        [[solvers]]
+        name = "greedy"
+        [[solvers]]
+        name = "td-dp"
+        [[solvers]]
+        name = "bounded-dp"
+        W = [1, 8]
+    """,
 }
 
 

@@ -188,11 +188,23 @@ def test_w_is_charted_as_a_number_against_quality_time_and_exactness(store):
 
 @pytest.mark.parametrize("key", PRESETS)
 def test_each_preset_draws_its_charts_with_named_axes(real, key):
-    drawn, preset = charts(opened("parameters", preset=key)), PRESETS[key]
+    preset = PRESETS[key]
+    drawn = charts(opened("parameters", preset=key, problem=preset.problem or "mhv"))
     assert len(drawn) == (1 if key == "ranks" else len(preset.across) * len(preset.measures))
     for chart in drawn:
         assert chart["layout"]["xaxis"]["title"]["text"] and chart["layout"]["yaxis"]["title"]["text"]
         assert any(number is not None for trace in chart["data"] for number in trace["y"])
+
+
+def test_a_variant_is_better_or_equal_only_against_solvers_of_other_names(store):
+    values = {"tuple-dp:W=8": (4, 6), "tuple-dp:W=64": (9, 7), "greedy": (4, 7), "growth": (3, 5)}
+    fill(store, *(run(spec, name, value) for spec in values for name, value in zip("gh", values[spec], strict=True)))
+    better, equal = (
+        {trace["name"]: trace["y"] for trace in chart["data"]}
+        for chart in charts(opened("parameters", preset="mhv-table-4"))
+    )
+    assert better == {"greedy": [0], "growth": [0], "tuple-dp:W=8": [0], "tuple-dp:W=64": [50]}
+    assert equal == {"greedy": [50], "growth": [0], "tuple-dp:W=8": [50], "tuple-dp:W=64": [50]}
 
 
 def test_every_feature_can_be_an_axis_and_a_split(real):

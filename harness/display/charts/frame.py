@@ -78,6 +78,8 @@ def measure_axis(name: str, values: ArrayLike) -> Settings:
         return log_axis(column(name).heading, values)
     if name == "optimal_share":
         return axis("Proved optimal (%)", range=[-4, 104])
+    if name.startswith("metric.") or name == "peak_mb":
+        return fitting_axis(column(name).heading, values)
     return axis("Score (100 = best)" if name == "score" else column(name).heading)
 
 

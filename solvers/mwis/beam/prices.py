@@ -14,7 +14,7 @@ from solvers.compiler.arrays import Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs
 
-SOFTNESS = 0.2
+_SOFTNESS = 0.06
 """As a share of the mean weight."""
 _PASSES, _DAMPING = 30, 0.3
 
@@ -28,12 +28,12 @@ class Beliefs(NamedTuple):
 
 
 @kernel
-def propagate(graph: Adjacency, weights: Int64Array, softness: float, budget: Budget) -> Beliefs:
+def propagate(graph: Adjacency, weights: Int64Array, budget: Budget) -> Beliefs:
     count = len(weights)
     told, surplus, temperature = (
         np.zeros(len(graph.neighbours)),
         np.empty(count),
-        softness * (weights.sum() + 1) / (count + 1),
+        _SOFTNESS * (weights.sum() + 1) / (count + 1),
     )
     opposite, ends = np.empty(len(told), np.int64), graph.offsets.copy()
     for vertex in range(count):

@@ -18,7 +18,7 @@ from solvers.kernels.forests import NONE, postorder
 from solvers.kernels.history import end_generation, new_history, recall, record, start_generation
 from solvers.kernels.nice_decompositions import Rooted
 from solvers.kernels.randomness import RandomState
-from solvers.mwis.beam.prices import SOFTNESS, Beliefs, propagate, softened
+from solvers.mwis.beam.prices import Beliefs, propagate, softened
 from solvers.mwis.beam.tuples import Judge, Tuples, decided, joined, new_tuples
 from solvers.mwis.dp.layout import Layout, lay_out
 
@@ -45,14 +45,12 @@ class _Open(NamedTuple):
     heard: NDArray[np.float64]
 
 
-def bounded_walk(
-    instance: Instance, rooted: Rooted, capacity: int, random: RandomState, budget: Budget, softness: float = SOFTNESS
-) -> Walk:
+def bounded_walk(instance: Instance, rooted: Rooted, capacity: int, random: RandomState, budget: Budget) -> Walk:
     graph, room = instance.graph.adjacency, _MEMORY_SHARE * min(budget.memory_bytes, 2**50)
     layout = lay_out(graph, rooted, np.zeros(len(instance.weights), bool), int(np.diff(rooted.bags.offsets).max()))
     capacity = min(capacity, 2**24, 1 + int(room / (_LISTS_AT_HAND * (8 * layout.shared.shape[1] + 48))))
     beliefs, order = (
-        propagate(graph, instance.weights, softness, budget.share(0.3)),
+        propagate(graph, instance.weights, budget.share(0.3)),
         postorder(rooted.order, rooted.parents),
     )
     return _walk(graph, instance.weights, layout, order, beliefs, capacity, int(room), random, budget)
