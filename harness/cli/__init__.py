@@ -27,7 +27,11 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _name in _COMMANDS.split():
-    app.command(_name.rstrip("_"), cls=Command)(getattr(importlib.import_module(f"harness.cli.{_name}"), _name))
+    _function = getattr(importlib.import_module(f"harness.cli.{_name}"), _name)
+    # Left to itself, the list of commands cuts each sentence off at the end of the line.
+    app.command(_name.rstrip("_"), cls=Command, short_help=_function.__doc__.partition(". ")[0].rstrip(".") + ".")(
+        _function
+    )
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -27,7 +27,9 @@ def bisect(
     suite: Annotated[str, typer.Argument(metavar="SUITE", help="A suite file, as it is in the working tree.")],
     good: Annotated[str, typer.Option(metavar="GIT_REF", help="A commit without the regression.")],
     bad: Annotated[str, typer.Option(metavar="GIT_REF", help="A later commit that has it.")],
-    build: Annotated[str | None, typer.Option(metavar="COMMAND", help="Build each commit's copy with this.")] = None,
+    build: Annotated[
+        str | None, typer.Option(metavar="COMMAND", help="A command that builds each commit, such as make.")
+    ] = None,
     solver: Solvers = None,
     seed: Seeds = None,
     time_limit: TimeLimit = None,
@@ -40,7 +42,7 @@ def bisect(
     ] = 12,
     db: Annotated[Path | None, typer.Option("--db", metavar="FILE", help="Keep the runs in this store.")] = None,
 ) -> int:
-    """Find the commit that brought a regression, without touching the checkout. Exit status 2 is no answer."""
+    """Find the commit that brought a regression, without touching the checkout. Exits with 2 if it cannot tell."""
     from harness.analysis.regression.symptoms import symptom_of
     from harness.analysis.regression.verdicts import Rules, compare
     from harness.running.revisions.revision import commit_named, copy_of, git

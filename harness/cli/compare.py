@@ -22,7 +22,7 @@ _Table = tuple[Sequence[str], list[list[str]]]
 
 def compare(
     first: Annotated[str, typer.Argument(metavar="SPEC", help="A solver in the store.")],
-    second: Annotated[str, typer.Argument(metavar="SPEC", help="Another.")],
+    second: Annotated[str, typer.Argument(metavar="SPEC", help="The solver to compare it with.")],
     db: Store = DEFAULT_STORE,
     problem: OnlyProblem = None,
     suite: OnlySuite = None,

@@ -31,7 +31,10 @@ def dashboard(
         int | None, typer.Option(metavar="N", min=1, max=65535, help="Default: the first free one from 8501.")
     ] = None,
     host: Annotated[
-        str, typer.Option(metavar="ADDRESS", help="Where to listen. Any other than loopback lets others in.")
+        str,
+        typer.Option(
+            metavar="ADDRESS", help="The address to listen on. 0.0.0.0 lets your network in, without a login."
+        ),
     ] = "127.0.0.1",
 ) -> None:
     """Serve the dashboard."""

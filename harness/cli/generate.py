@@ -18,7 +18,9 @@ def generate(
     problem_name: Annotated[
         str | None,
         typer.Option(
-            "--problem", metavar="PROBLEM", help="Default: what k, q or max_weight is for, or else treewidth."
+            "--problem",
+            metavar="PROBLEM",
+            help="Default: mhv if the SPEC has k or q, mwis if it has max_weight, or else treewidth.",
         ),
     ] = None,
     seed: Seed = 1,

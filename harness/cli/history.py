@@ -24,7 +24,7 @@ def history(
     ] = None,
     style: Annotated[Literal["table", "json"], typer.Option("--format")] = "table",
 ) -> None:
-    """Print each solver's score, proofs and time by commit, the oldest first, and mark the steps that are real."""
+    """Print each solver's score, proofs and time by commit, and mark the changes that noise does not explain."""
     from harness.analysis import history as analysis
     from harness.analysis.leaderboards import limits_text
     from harness.names import duration

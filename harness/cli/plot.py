@@ -37,11 +37,16 @@ def plot(
     solver: Solvers = None,
     rank_by: RankBy = "score",
     at: At = None,
-    against: Annotated[str, typer.Option(metavar="NAME", help="For trend: a parameter or a feature.")] = "n",
+    against: Annotated[
+        str, typer.Option(metavar="NAME", help="For trend: the parameter or instance feature on the x-axis.")
+    ] = "n",
     show: Annotated[
-        str, typer.Option(metavar="NAME", help="For trend and history: such as median_s, or a metric.")
+        str, typer.Option(metavar="NAME", help="For trend and history: the y-axis, such as median_s or a metric.")
     ] = "score",
-    instance: Annotated[str | None, typer.Option(metavar="NAME", help="For trace. Default: the most telling.")] = None,
+    instance: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="For trace. Default: the instance on which the solvers differ most."),
+    ] = None,
     width: Annotated[float, typer.Option(metavar="INCHES", min=2, max=40, help="Default: a paper's column.")] = 3.4,
 ) -> None:
     """Write one of the dashboard's charts to a file."""

@@ -35,11 +35,13 @@ _EXIT_STATUSES = {"regression": 1, "could not judge": 2}
 def regress(
     targets: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[SUITE]...", help="Run these first, for the candidate. As for `widthbench run`."),
+        typer.Argument(
+            metavar="[SUITE]...", help="Suites to run first, as `widthbench run` would. They are the candidate."
+        ),
     ] = None,
     baseline: Annotated[str | None, typer.Option(metavar="LABEL", help="The label to compare with.")] = None,
     candidate: Annotated[
-        str | None, typer.Option(metavar="LABEL", help="The label to judge. Default: that of the present code.")
+        str | None, typer.Option(metavar="LABEL", help="The label to judge. Default: the current code's label.")
     ] = None,
     baseline_file: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Compare with this file of `export --format baseline`.")
@@ -48,10 +50,13 @@ def regress(
         str | None, typer.Option(metavar="GIT_REF", help="Run the suites on this revision too, and compare with it.")
     ] = None,
     build: Annotated[
-        str | None, typer.Option(metavar="COMMAND", help="With --against: build the revision's copy with this.")
+        str | None, typer.Option(metavar="COMMAND", help="With --against: a command that builds the revision.")
     ] = None,
     build_both: Annotated[
-        str | None, typer.Option(metavar="COMMAND", help="With --against: build the working tree with it, too.")
+        str | None,
+        typer.Option(
+            metavar="COMMAND", help="With --against: a command that builds both the revision and the working tree."
+        ),
     ] = None,
     db: Store = DEFAULT_STORE,
     problem: Annotated[
@@ -69,14 +74,16 @@ def regress(
         float,
         typer.Option(metavar="PERCENT", min=0.1, max=10_000, help="The least rise in time or memory that counts."),
     ] = 12,
-    across_machines: Annotated[bool, typer.Option("--across-machines", help="Compare their times, too.")] = False,
+    across_machines: Annotated[
+        bool, typer.Option("--across-machines", help="Also compare times that were measured on different machines.")
+    ] = False,
     style: Annotated[Literal["text", "markdown", "json", "junit"], typer.Option("--format")] = "text",
     output: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Also write the report to a .md, .json, .xml or .txt file."),
     ] = None,
 ) -> int:
-    """Judge a candidate against a baseline, run by run. Exit status 1 is a regression, and 2 is no verdict."""
+    """Compare a candidate with a baseline. Exits with 1 on a regression, and with 2 if it cannot judge."""
     for path in output or ():
         if path.suffix.lower() not in _ENDINGS or not path.parent.is_dir():
             raise InputError(path, f"a report needs a folder that exists, and a name ending in {', '.join(_ENDINGS)}")

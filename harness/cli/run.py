@@ -70,11 +70,13 @@ def run(
         bool, typer.Option("--keep-large-solutions", help="Also store solutions and instances over 1 MB.")
     ] = False,
     only: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Run only the instance of this name. Repeatable.")
+        list[str] | None, typer.Option(metavar="NAME", help="Run only this instance. Give it again for more.")
     ] = None,
     retry: Annotated[
         str | None,
-        typer.Option(metavar="STATUS,...", help="Make the label's runs of these statuses again; failed is all but ok."),
+        typer.Option(
+            metavar="STATUS,...", help="Repeat the label's runs that have these statuses. 'failed' means all but ok."
+        ),
     ] = None,
     unproved_in: Annotated[
         str | None,

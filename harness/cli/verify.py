@@ -47,7 +47,9 @@ def verify(
     ] = None,
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a valid solution here again.")] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="If the solution is valid, write it here in --output-format.")
+    ] = None,
     output_format: OutputFormat = None,
     input_format: InputFormat = None,
     precolours: Precolours = None,

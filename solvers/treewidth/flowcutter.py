@@ -1,8 +1,8 @@
 """Nested dissection on FlowCutter's vertex cuts (Hamann and Strasser 2018; Strasser 2017), again and again.
 
-Each attempt takes other random terminals, in ever more pairs, and another least balance. Unlike the original it has no
-greedy answers of its own. But the cells that an attempt need not or cannot split keep the order of `amd`, so there is
-an answer however early it is stopped.
+Each attempt takes other random terminals, in ever more pairs, and another least balance. Like the original it falls back
+on a greedy order, here that of `amd`. The cells that an attempt need not or cannot split keep that order too, so there
+is an answer however early it is stopped.
 """
 
 import itertools
@@ -38,12 +38,12 @@ def flowcutter(
         return
     # Neighbours then lie close together in memory.
     within_cells = postorder(within_cells, elimination_parents(graph.adjacency, within_cells))
-    width, last_gain = graph.vertex_count, 0
+    width, greedy_width, last_gain = graph.vertex_count, elimination_tree(graph.adjacency, within_cells).width, 0
     for attempt in itertools.islice(itertools.count(), parameters.steps):
         order = within_cells.copy()
         is_done = dissect(graph.adjacency, order, cutting_for(attempt), width, random, budget).is_done
         if (is_done or budget.spent()) and (found := elimination_tree(graph.adjacency, order).width) < width:
-            width, last_gain = found, attempt
-            yield Progress(decomposition_from_order(graph, order, budget), width)
+            width, last_gain = min(found, greedy_width), attempt
+            yield Progress(decomposition_from_order(graph, order if found == width else within_cells, budget), width)
         if budget.spent() or width <= 1 or attempt - last_gain > _PATIENCE_PER_VERTEX * graph.vertex_count:
             return

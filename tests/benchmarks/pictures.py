@@ -26,7 +26,8 @@ def draw(key, across, measure):
     solvers = preset.solvers_among(list(snapshot.runs["solver"].unique()))
     runs = snapshot.runs[snapshot.runs["solver"].isin(solvers)]
     board = max(
-        leaderboards(runs.assign(solver=runs["solver"].astype(str).map(plain_name))), key=lambda one: one.time_limit_s
+        leaderboards(runs.assign(solver=runs["solver"].cat.rename_categories(plain_name))),
+        key=lambda one: one.time_limit_s,
     )
     features, axis = features_of(snapshot.instances), Axis(across, across == "W")
     features = features[features["width"] <= 1] if preset.only_forests else features

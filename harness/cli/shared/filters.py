@@ -13,18 +13,23 @@ from harness.errors import UsageError
 OnlyProblem = Annotated[str | None, typer.Option("--problem", metavar="PROBLEM", help="Only this problem.")]
 OnlySuite = Annotated[str | None, typer.Option("--suite", metavar="NAME", help="Only this suite.")]
 OnlyLabel = Annotated[
-    str | None, typer.Option("--label", metavar="NAME", help="Only this label. Default: each solver's last asked for.")
+    str | None,
+    typer.Option(
+        "--label", metavar="NAME", help="Use only this label. Default: the label under which each solver last ran."
+    ),
 ]
 
 
 RankBy = Annotated[
     Literal["score", "proved", "par2"],
-    typer.Option(help="par2 is the mean time to a proof, with twice the limit where there is none."),
+    typer.Option(help="What to rank by. par2 is the mean time to a proof; no proof counts as twice the limit."),
 ]
 At = Annotated[
     float | None,
     typer.Option(
-        metavar="SECONDS", callback=positive_seconds, help="As things stood at this time, by the solvers' own account."
+        metavar="SECONDS",
+        callback=positive_seconds,
+        help="Rank by the incumbents that the solvers had reported at this time.",
     ),
 ]
 

@@ -34,28 +34,36 @@ def positive_seconds(seconds: float | None) -> float | None:
 
 
 ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem that `widthbench solvers` lists.")]
-Store = Annotated[Path, typer.Option("--db", metavar="FILE", help="The store.")]
+Store = Annotated[Path, typer.Option("--db", metavar="FILE", help="The DuckDB file that holds the results.")]
 Label = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
         callback=lambda label: label and decode(label),
-        help="The same label resumes; a new one measures afresh. Default: from the code.",
+        help="A name for this measurement. Reusing one resumes it. Default: the git commit and a hash of any edits.",
     ),
 ]
 Solvers = Annotated[
     list[str] | None,
-    typer.Option("--solver", metavar="SPEC", help="Only this solver, with these parameters. Repeatable."),
+    typer.Option("--solver", metavar="SPEC", help="Use only this solver, as in tuple-dp:W=8. Give it again for more."),
 ]
 Commands = Annotated[
     list[str] | None,
-    typer.Option("--command", metavar="COMMAND", help='A program of yours, as in "./mine -s {seed}". Repeatable.'),
+    typer.Option(
+        "--command", metavar="COMMAND", help='A program of yours, as in "./mine -s {seed}". Give it again for more.'
+    ),
 ]
 Seeds = Annotated[
     list[int] | None,
-    typer.Option("--seed", metavar="N", min=0, max=MOST_SEED, help="This seed in place of the suite's. Repeatable."),
+    typer.Option(
+        "--seed",
+        metavar="N",
+        min=0,
+        max=MOST_SEED,
+        help="Use this seed in place of the suite's. Give it again for more.",
+    ),
 ]
-Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="Runs at a time.")]
+Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="How many runs to make in parallel.")]
 InputFormat = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Such as dimacs, metis, edges, adjlist, matrix or cnf. Default: by the content."),
@@ -96,9 +104,16 @@ Seed = Annotated[
 ]
 TimeLimit = Annotated[
     float | None,
-    typer.Option(metavar="S", callback=positive_seconds, help="Seconds a run. Default: the suite's, or 10."),
+    typer.Option(
+        metavar="S", callback=positive_seconds, help="The timeout of each run, in seconds. Default: the suite's, or 10."
+    ),
 ]
 MemoryLimit = Annotated[
     int | None,
-    typer.Option(metavar="MB", min=1, max=MOST_MEMORY_MB, help="Megabytes a run. Default: the suite's, or 8192."),
+    typer.Option(
+        metavar="MB",
+        min=1,
+        max=MOST_MEMORY_MB,
+        help="The memory limit of each run, in megabytes. Default: the suite's, or 8192.",
+    ),
 ]

@@ -76,5 +76,9 @@ def test_flowcutter_is_within_one_of_the_treewidth_of_a_small_graph(seed):
     assert 0 <= solved(graph, "flowcutter", seed).value - treewidth(as_networkx(graph)) <= 1
 
 
+def test_flowcutter_gives_a_tree_width_one():
+    assert {solved(nx.random_labeled_tree(250, seed=seed), "flowcutter:steps=3").value for seed in range(10)} == {1}
+
+
 def test_flowcutter_finds_the_necks_between_cliques():
     assert solved(nx.ring_of_cliques(8, 7), "flowcutter").value in (6, 7)
