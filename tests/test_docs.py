@@ -28,9 +28,22 @@ def commands(widthbench, page):
 
 
 def test_the_readmes_commands_and_the_example_query(widthbench, sql):
-    for line in blocks("README.md", "sh")[1].splitlines():
+    for line in blocks("README.md", "sh")[0].splitlines():
         assert widthbench(*shlex.split(line)[1:]).status == 0, line
     assert len(sql(blocks("docs/store.md", "sql")[0])) == 3
+
+
+@pytest.mark.parametrize("page", ["commands", "solvers", "treewidth", "twinwidth", "treedepth", "mwis"])
+def test_a_pages_first_example_prints_what_it_shows(widthbench, page):
+    for part in blocks(f"docs/{page}.md", "console")[0].split("$ widthbench ")[1:]:
+        line, _, shown = part.partition("\n")
+        done, (start, is_cut, _) = widthbench(*shlex.split(line)), shown.partition("...")
+        assert (done.status, done.out[: len(start) if is_cut else None]) == (0, start)
+
+
+def test_each_citation_has_its_entry():
+    named = re.findall(r"`([\w-]+)`", "".join(re.findall(r"(?m)^\|.*\|(.*)\|$", (ROOT / "docs/citing.md").read_text())))
+    assert set(named) == set(re.findall(r"(?m)^@\w+\{(.*),", blocks("docs/citing.md", "bibtex")[0]))
 
 
 def test_the_certificate_example(widthbench):

@@ -11,11 +11,11 @@ import numpy as np
 
 from solvers.budget import Budget
 from solvers.compiler.arrays import Int64Array
-from solvers.contract import Progress, Skipped, solver
+from solvers.contract import Contradiction, Progress, Skipped, solver
 from solvers.instance import Instance
 from solvers.kernels.nice_decompositions import root_decomposition
 from solvers.kernels.randomness import random_state
-from solvers.mwis.beam.walk import bounded_walk
+from solvers.mwis.beam.walk import Walk, bounded_walks
 from solvers.mwis.dp.program import Program
 from solvers.runtime.dp_parameters import Capacity, DecompositionParameters, decomposition_for
 
@@ -42,10 +42,16 @@ def bounded_dp(
         return
     with suppress(Skipped):
         found = Program(instance, rooted, True, budget.share(0.5), most_sets=parameters.W).run()
-    chosen, is_complete = (
-        (found[1], True) if found else bounded_walk(instance, rooted, parameters.W, random_state(seed), budget)[:2]
+    # Longer lists do not always end better, so the shorter ones have their turn too. That adds a third to the work.
+    capacities = [*(4**power for power in range(12) if 4**power < parameters.W), parameters.W]
+    walks = (
+        [Walk(found[1], True, 0)] if found else bounded_walks(instance, rooted, capacities, random_state(seed), budget)
     )
-    value = int(instance.weights[chosen].sum())
-    yield Progress(
-        np.flatnonzero(chosen), value, value if is_complete else None, metrics={"kept_all_tuples": int(is_complete)}
-    )
+    best = -1
+    for walk in walks:
+        value = int(instance.weights[walk.chosen].sum())
+        if walk.is_complete and value < best:
+            raise Contradiction(best, value)
+        if walk.is_complete or value > best:
+            best, metrics = value, {"kept_all_tuples": int(walk.is_complete)}
+            yield Progress(np.flatnonzero(walk.chosen), value, value if walk.is_complete else None, metrics=metrics)

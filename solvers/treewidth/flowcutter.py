@@ -1,8 +1,8 @@
 """Nested dissection on FlowCutter's vertex cuts (Hamann and Strasser 2018; Strasser 2017), again and again.
 
-Each attempt takes other random terminals, in ever more pairs, and another least balance. Like the original it falls back
-on a greedy order, here that of `amd`. The cells that an attempt need not or cannot split keep that order too, so there
-is an answer however early it is stopped.
+Each attempt takes other random terminals, in ever more pairs, and another least balance. Like the original it falls
+back on a greedy order, here that of `amd`. The cells that an attempt need not or cannot split keep that order too, so
+there is an answer however early it is stopped.
 """
 
 import itertools

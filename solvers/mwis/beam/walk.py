@@ -4,6 +4,7 @@ decides each vertex that its parent's bag lacks.
 When time is up it finishes with one tuple, and when half of the memory is used, with as many as the rest can hold.
 """
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -28,12 +29,11 @@ _LISTS_AT_HAND = 40
 
 
 class Walk(NamedTuple):
-    """`is_complete` says that no tuple was dropped that might have been needed. The work is in steps of `Pace`."""
+    """`is_complete` says that no tuple was dropped that might have been needed."""
 
     chosen: BoolArray
     is_complete: bool
     longest_list: int
-    work: int
 
 
 class _Open(NamedTuple):
@@ -45,15 +45,19 @@ class _Open(NamedTuple):
     heard: NDArray[np.float64]
 
 
-def bounded_walk(instance: Instance, rooted: Rooted, capacity: int, random: RandomState, budget: Budget) -> Walk:
+def bounded_walks(
+    instance: Instance, rooted: Rooted, capacities: Iterable[int], random: RandomState, budget: Budget
+) -> Iterator[Walk]:
+    """One for each of the rising capacities, until one is complete, or time or memory allows no larger."""
     graph, room = instance.graph.adjacency, _MEMORY_SHARE * min(budget.memory_bytes, 2**50)
     layout = lay_out(graph, rooted, np.zeros(len(instance.weights), bool), int(np.diff(rooted.bags.offsets).max()))
-    capacity = min(capacity, 2**24, 1 + int(room / (_LISTS_AT_HAND * (8 * layout.shared.shape[1] + 48))))
-    beliefs, order = (
-        propagate(graph, instance.weights, budget.share(0.3)),
-        postorder(rooted.order, rooted.parents),
-    )
-    return _walk(graph, instance.weights, layout, order, beliefs, capacity, int(room), random, budget)
+    most = min(2**24, 1 + int(room / (_LISTS_AT_HAND * (8 * layout.shared.shape[1] + 48))))
+    beliefs, order = propagate(graph, instance.weights, budget.share(0.3)), postorder(rooted.order, rooted.parents)
+    for capacity in capacities:
+        walk = _walk(graph, instance.weights, layout, order, beliefs, min(capacity, most), int(room), random, budget)
+        yield walk
+        if walk.is_complete or capacity >= most or budget.spent():
+            return
 
 
 @kernel
@@ -72,7 +76,7 @@ def _walk(
     scale = 2.0**61 / (weights.sum() + beliefs.temperature * count + 1)
     judge = Judge(np.zeros(64 * words, np.int64), np.zeros(64 * words), scale, random, np.full(1, True, np.bool_))
     history, heard, is_decided = new_history(count), np.zeros(count), np.zeros(count, np.bool_)
-    stack, lists_left, longest, work = [_Open(NONE, new_tuples(1, words), 0, heard[:0])], count + len(order), 1, 0
+    stack, lists_left, longest = [_Open(NONE, new_tuples(1, words), 0, heard[:0])], count + len(order), 1
     half = room // 2
     for node in order:
         bag, parent = _bag(layout, node), layout.parents[node]
@@ -93,7 +97,7 @@ def _walk(
             end_generation(history, generation, successor, tuples.firsts)
             record(history, vertex, successor, tuples.seconds)
             generation, room, lists_left = successor, room - 8 * len(tuples.values), lists_left - 1
-            longest, work = max(longest, len(tuples.values)), work + _work(tuples, len(bag))
+            longest = max(longest, len(tuples.values))
         if parent == NONE:
             break
 
@@ -112,7 +116,7 @@ def _walk(
             end_generation(history, top.generation, successor, tuples.firsts)
             end_generation(history, generation, successor, tuples.seconds)
             generation, room = successor, room - 8 * len(tuples.values)
-            longest, work = max(longest, len(tuples.values)), work + 2 * _work(tuples, len(above))
+            longest = max(longest, len(tuples.values))
         stack.append(_Open(int(np.int64(parent)), tuples, generation, top.heard))
         lists_left -= 1
 
@@ -120,7 +124,7 @@ def _walk(
     chosen, only_row = np.empty(count, np.bool_), np.zeros(1, np.int32)
     for vertex in range(count):
         chosen[vertex] = recall(history, vertex, only_row)[0]
-    return Walk(chosen, bool(judge.is_complete[0]), longest, work)
+    return Walk(chosen, bool(judge.is_complete[0]), longest)
 
 
 @kernel
@@ -147,8 +151,3 @@ def _affordable(capacity: int, room: int, half: int, lists_left: int, budget: Bu
     if expired(budget):
         return 1
     return capacity if room > half else max(min(capacity, room // (8 * lists_left + 1)), 1)
-
-
-@step
-def _work(tuples: Tuples, bag_size: int) -> int:
-    return 300 + 5 * bag_size + len(tuples.values) * (30 + bag_size // 3)

@@ -8,14 +8,14 @@ from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.nice_decompositions import root_decomposition
 from solvers.kernels.randomness import random_state
-from solvers.mwis.beam.walk import bounded_walk
+from solvers.mwis.beam.walk import bounded_walks
 from solvers.registry import solve
 from tests.support import oracles
 
 
 def walked(instance, capacity, spec="min-fill", budget=None):
     rooted = root_decomposition(instance.graph, solve("treewidth", instance, spec).solution, Budget.start())
-    walk = bounded_walk(instance, rooted, capacity, random_state(1), budget or Budget.start())
+    (walk,) = bounded_walks(instance, rooted, [capacity], random_state(1), budget or Budget.start())
     assert walk.longest_list <= capacity
     return checked_weight(instance, np.flatnonzero(walk.chosen)), walk
 
@@ -63,6 +63,12 @@ def test_on_graphs_too_wide_for_one_word_it_beats_greedy_and_gains_from_w():
     greedy = sum(solve("mwis", instance, "greedy").value for instance in instances)
     narrow, wide = (sum(walked(instance, capacity)[0] for instance in instances) for capacity in (1, 256))
     assert max(greedy, narrow) < wide
+
+
+def test_four_times_the_tuples_never_give_less():
+    for seed in range(3):
+        values = [solve("mwis", sparse(600, seed), f"bounded-dp:W={4**power}").value for power in range(5)]
+        assert values == sorted(values)
 
 
 @pytest.mark.parametrize("budget", [Budget.start(0), Budget.start(memory_mb=0.2)], ids=["time", "memory"])
