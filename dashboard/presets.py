@@ -45,7 +45,9 @@ PRESETS = {
         suite="study-exact",
         only_proved=True,
     ),
-    "mhv-8": Preset("MHV figure 8: the decompositions, by size and density", ("n",), ("width", "bags"), "density"),
+    "mhv-8": Preset(
+        "MHV figure 8: the decompositions, by size and density", ("n",), ("width", "bags"), "asked_density"
+    ),
     "mhv-9": Preset(
         "MHV figure 9: proofs, by size, density and q", ("n", "density", "q"), ("optimal_share",), names=("tuple-dp",)
     ),

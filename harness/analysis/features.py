@@ -16,7 +16,8 @@ def features_of(instances: pd.DataFrame) -> pd.DataFrame:
     """A column for each feature that some instance of the snapshot has: numbers or text, with gaps.
 
     `class` is the family, but for generated graph classes the class. For k and q, what was asked of a generator
-    replaces what was measured, which rounding makes differ from one size to the next.
+    replaces what was measured, which rounding makes differ from one size to the next. Where some generators were
+    given a `p` and others a `degree`, `asked_density` names whichever it was.
     """
     features = instances.drop(columns=list(_NO_FEATURES), errors="ignore")
     for name in ("k", "q"):
@@ -24,6 +25,11 @@ def features_of(instances: pd.DataFrame) -> pd.DataFrame:
             features[name] = features.pop(f"generator.{name}").fillna(features.get(name, np.nan))
     classes = features.get("generator.name", features["family"]).where(features["family"] == "class")
     features.insert(1, "class", classes.fillna(features["family"]))
+    if "generator.p" in features and "generator.degree" in features:
+        chances, degrees = (
+            features[f"generator.{name}"].map(f"{name} {{:g}}".format, na_action="ignore") for name in ("p", "degree")
+        )
+        features["asked_density"] = chances.astype(object).fillna(degrees)
     features = features.dropna(axis="columns", how="all")
     text = [name for name in features if not is_numeric(features[name])]
     return features.astype(dict.fromkeys(text, "str"))

@@ -57,6 +57,7 @@ COLUMNS = {
     "optimal_share": Column(
         "Proved (%)", "The share of runs that claimed optimality and were not refuted.", "%.0f", 100
     ),
+    "asked_density": Column("Density asked for", "The generator's edge probability, or else its expected degree."),
     "improved_share": Column(
         "Better (%)", "The share of instances on which it beats every chosen solver of another name.", "%.1f", 100
     ),

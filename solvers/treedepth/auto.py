@@ -36,7 +36,7 @@ from solvers.treewidth.elimination.greedy import eliminate_low_degrees
 _PATIENCE_PER_VERTEX = 100
 _SKELETON_WEIGHT = 10
 _MOST_PROVED, _PROVING_SHARE, _HOPEFUL_SHARE = 1024, 0.04, 4
-_ROUTING_SHARE, _ROUTING_GAP = 0.06, 2
+_ROUTING_SHARE, _ROUTING_GAP = 0.14, 2
 _SHAPELESS = 0.2
 """A tree as deep as this share of the vertices suggests that there are no small cuts, and then sweeps do best."""
 _LARGE, _HUB_FACTOR = 1_000_000, 10
@@ -104,7 +104,10 @@ def _trees(
     bound = max(bound, 1 + contraction.bound)
     yield tree, bound
 
-    prover, congestion = Prover(graph, _MOST_PROVED, budget), Congestion(whole, contraction.merges, random)
+    prover, congestion = (
+        Prover(graph, _MOST_PROVED, budget, is_thrifty=True),
+        Congestion(whole, contraction.merges, random),
+    )
     last_gain = 0
     for turn in itertools.count():
         before, skeleton_work = tree.height, skeleton.schedule.work if skeleton else 0

@@ -16,14 +16,16 @@ from solvers.treedepth.proofs.decision import Decision
 from solvers.treedepth.proofs.subtrees import FOUND, FULL, REFUTED, RUNNING
 from solvers.treewidth.exact.bit_graphs import rows_of
 
-_NANOSECONDS_A_STEP = 4
+_NANOSECONDS_A_STEP, _VERTICES_A_NANOSECOND = 4, 100
+_MEMORY_WITHOUT_HOPE = 2**27
 _LEAST_SLICE, _MOST_SLICE = 50_000, 10**7
 _LEAST_GROWTH, _WITHIN_REACH, _CHEAP = 1.8, 2**35, 10**6
 
 
 class Prover:
-    def __init__(self, graph: Adjacency, most_vertices: int, budget: Budget) -> None:
-        self._graph, self._most_vertices, self._budget = graph, most_vertices, budget
+    def __init__(self, graph: Adjacency, most_vertices: int, budget: Budget, is_thrifty: bool = False) -> None:
+        """If it is thrifty, it takes little memory for a bound that will not become a proof."""
+        self._graph, self._most_vertices, self._budget, self._is_thrifty = graph, most_vertices, budget, is_thrifty
         self._decision: Decision | None = None
         self._order: Int32Array = np.empty(0, np.int32)
         self._run, self._height, self._last_work = self._order, 0, 0
@@ -33,15 +35,17 @@ class Prover:
 
     def take_turn(self, tree: Tree, bound: int) -> tuple[Tree, int]:
         """Afterwards `has_hope` says whether the tree's height may be proved, and `is_idle` that nothing was to do."""
-        decision = self._decision
+        decision, had_hope = self._decision, self.has_hope
         if decision is None or not bound <= decision.depth < tree.height:
             decision = self._decision = self._next_decision(tree, bound)
         self.is_idle, self.has_hope = decision is None, False
         if decision is None:
             return tree, bound
-        before = decision.work
-        decision.advance(min(_LEAST_SLICE + before // 4, _MOST_SLICE), self._budget)
-        self.work += _NANOSECONDS_A_STEP * (decision.work - before)
+        before, budget = decision.work, self._budget
+        if self._is_thrifty and not had_hope:
+            budget = budget._replace(memory_bytes=min(budget.memory_bytes, _MEMORY_WITHOUT_HOPE))
+        decision.advance(min(_LEAST_SLICE + before // 4, _MOST_SLICE), budget)
+        self.work += (_NANOSECONDS_A_STEP + len(self._run) // _VERTICES_A_NANOSECOND) * (decision.work - before)
         self.set_count = max(self.set_count, decision.set_count)
         if decision.state == FOUND:
             self._run[:] = self._run[decision.order()]

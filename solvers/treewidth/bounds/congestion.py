@@ -22,7 +22,7 @@ from solvers.kernels.subgraphs import OUTSIDE, induced, sort_by_component
 _FIRST_SIZE, _SIZE_GROWTH, _FIRST_AIM = 256, 3, 12
 _TREES_PER_UNIT, _MOST_TREES_PER_VERTEX = 12, 8
 _SLICE_WORK, _LEAST_TREES = 2 * 10**6, 4
-_NOISE = 16
+_NOISE, _SHRINKING = 16, 400
 
 
 class Congestion:
@@ -41,8 +41,9 @@ class Congestion:
     def advance(self, known: int, budget: Budget) -> int:
         """By a few trees. Returns a bound on the treewidth that is at least the known one."""
         if self._size < self._graph.vertex_count and self._trees >= _TREES_PER_UNIT * max(self._bag_size, self._aim):
-            # No bound exceeds half of the minor's size.
-            self._take_minor(max(_SIZE_GROWTH * self._size, _FIRST_SIZE, 4 * known))
+            # No bound exceeds half of the minor's size. A far smaller minor costs more to make than to route.
+            worthwhile = (self._graph.vertex_count + self._graph.edge_count) // _SHRINKING
+            self._take_minor(max(_SIZE_GROWTH * self._size, _FIRST_SIZE, 4 * known, worthwhile))
         count = len(self._loads)
         half, work = (count + 1) // 2, 120 * count + 6 * len(self._minor.neighbours)
         trees = max(_SLICE_WORK // work, _LEAST_TREES)
@@ -65,7 +66,7 @@ class Congestion:
         self._minor = induced(minor.adjacency, members, np.full(len(kept), OUTSIDE, np.int32))
         self._aim = max(self._aim, self._bag_size, _FIRST_AIM)
         self._loads, self._trees, self._bag_size = np.zeros(len(members), np.int64), 0, 0
-        self.spent += 100 * (count + self._graph.edge_count)
+        self.spent += 50 * (count + self._graph.edge_count)
 
 
 @kernel

@@ -146,6 +146,11 @@ def test_features_take_the_generators_settings_and_filters_drop_what_lacks_one(s
     assert not len(matching(features, {"width": (4, 6), "class": ["made-up"]}))
 
 
+def test_a_degree_and_an_edge_probability_are_one_feature(store):
+    fill(store, run("a", "g", 4, generator={"degree": 5}), run("a", "h", 7, generator={"p": 0.5}))
+    assert features_of(seen(store, "mhv")[0].instances)["asked_density"].tolist() == ["degree 5", "p 0.5"]
+
+
 def test_many_values_make_ranges_and_rare_names_others():
     assert groups(pd.Series(range(1, 13)), 3).cat.categories.tolist() == ["1 to 4", "5 to 8", "9 to 12"]
     assert groups(pd.Series(["n10", "n9", "n9", "n10", "x", "y"]), 3).cat.categories.tolist() == ["n9", "n10", "others"]
