@@ -60,9 +60,11 @@ def test_the_solver_claims_a_proof_only_where_it_has_one_and_always_when_w_suffi
 def test_on_graphs_too_wide_for_one_word_it_beats_greedy_and_gains_from_w():
     instances = [sparse(600, seed) for seed in range(5)]
     assert all(solve("treewidth", instance, "min-fill").value > 64 for instance in instances)
-    greedy = sum(solve("mwis", instance, "greedy").value for instance in instances)
-    narrow, wide = (sum(walked(instance, capacity)[0] for instance in instances) for capacity in (1, 256))
-    assert max(greedy, narrow) < wide
+    greedy, narrow, wide = (
+        sum(checked_weight(instance, solve("mwis", instance, spec).solution) for instance in instances)
+        for spec in ("greedy", "bounded-dp:W=1", "bounded-dp:W=256")
+    )
+    assert greedy < narrow < wide
 
 
 def test_four_times_the_tuples_never_give_less():
