@@ -92,6 +92,14 @@ def count_union(bits: WordArray, others: WordArray) -> int:
 
 
 @step
+def count_shared(bits: WordArray, other: WordArray) -> int:
+    shared = 0
+    for word in range(len(bits)):
+        shared += popcount(bits[word] & other[word])
+    return shared
+
+
+@step
 def first_bit(bits: WordArray) -> int:
     """The least member, or -1."""
     for word in range(len(bits)):

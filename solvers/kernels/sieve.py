@@ -12,7 +12,17 @@ import numpy as np
 
 from solvers.compiler.arrays import Int32Array, Int64Array, WordArray, lengthened
 from solvers.compiler.decorators import kernel, step
-from solvers.kernels.bits import add_bits, copy_bits, count_bits, has_bit, intersects, keep_bits, next_bit, popcount
+from solvers.kernels.bits import (
+    add_bits,
+    copy_bits,
+    count_bits,
+    count_shared,
+    has_bit,
+    intersects,
+    keep_bits,
+    next_bit,
+    popcount,
+)
 
 PAGE = 32
 NO_ROOM = -1
@@ -109,7 +119,7 @@ def sift(
             sieve.counts[WORK] += sieve.nodes[node, _COUNT] >> 1
             for entry in range(sieve.nodes[node, _COUNT]):
                 other_border = sieve.page_borders[below, entry]
-                if _count_shared(other_border, border) >= least_shared and not intersects(other_border, inside):
+                if count_shared(other_border, border) >= least_shared and not intersects(other_border, inside):
                     other = sieve.page_blocks[below, entry]
                     if other < before and _is_clear(insides[other], inside, border):
                         found[count] = other
@@ -126,14 +136,6 @@ def _may_hold(summary: WordArray, inside: WordArray, border: WordArray, least_sh
         new += popcount(always & ~border[word])
         shared += popcount(summary[_IN_SOME_BORDER, word] & border[word])
     return (clash == 0) & (new <= most_new) & (shared >= least_shared)
-
-
-@step
-def _count_shared(bits: WordArray, other: WordArray) -> int:
-    shared = 0
-    for word in range(len(bits)):
-        shared += popcount(bits[word] & other[word])
-    return shared
 
 
 @step

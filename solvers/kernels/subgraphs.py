@@ -1,4 +1,4 @@
-"""Induced subgraphs and connected components."""
+"""Induced subgraphs, complements and connected components."""
 
 import numpy as np
 
@@ -11,6 +11,18 @@ OUTSIDE = -1
 
 def induced_graph(graph: Graph, vertices: Int32Array, local: Int32Array) -> Graph:
     return Graph.from_adjacency(induced(graph.adjacency, vertices, local))
+
+
+def complement_of(graph: Graph) -> Graph:
+    """Row by row, so that it takes no more memory than the result."""
+    count, (starts, others) = graph.vertex_count, graph.adjacency
+    offsets = (count - 1) * np.arange(count + 1, dtype=np.int64) - starts
+    neighbours = np.empty(offsets[-1], np.int32)
+    for vertex in range(count):
+        is_apart = np.ones(count, bool)
+        is_apart[vertex] = is_apart[others[starts[vertex] : starts[vertex + 1]]] = False
+        neighbours[offsets[vertex] : offsets[vertex + 1]] = np.flatnonzero(is_apart)
+    return Graph.from_adjacency(Adjacency(offsets, neighbours))
 
 
 @kernel

@@ -7,7 +7,7 @@ from random import Random
 from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
 from solvers.contract import Parameters, Progress, Steps, solver
-from solvers.graph import Graph
+from solvers.graph import Adjacency, Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.runtime.incumbent import Incumbent
@@ -29,12 +29,10 @@ class ExactParameters(Parameters):
 @solver("treedepth", "exact", rehearsal=lambda _, budget: rehearse_proofs(budget))
 def exact(instance: Instance, parameters: ExactParameters, seed: int, budget: Budget) -> Iterator[Progress[Int32Array]]:
     """Decides one depth after another, bottom-up over sets of vertices, as Trimble's Bute does."""
-    count = instance.graph.vertex_count
-    best = Incumbent(False, count + 1, 0)
-    prover = Prover(
-        as_cell(instance.graph), min(_MOST_VERTICES, int((budget.memory_bytes / _BYTES_PER_PAIR) ** 0.5)), budget
-    )
-    for tree, bound in islice(_trees(instance.graph, prover, seed, budget), parameters.steps and parameters.steps + 3):
+    whole, graph = instance.graph, as_cell(instance.graph)
+    best = Incumbent(False, whole.vertex_count + 1, 0)
+    prover = Prover(graph, min(_MOST_VERTICES, int((budget.memory_bytes / _BYTES_PER_PAIR) ** 0.5)), budget)
+    for tree, bound in islice(_trees(whole, graph, prover, seed, budget), parameters.steps and parameters.steps + 3):
         yield from best.offer(tree.parents, tree.height, bound)
         if best.is_proved or budget.spent():
             break
@@ -43,8 +41,7 @@ def exact(instance: Instance, parameters: ExactParameters, seed: int, budget: Bu
     yield Progress(note=note, metrics={"sets": prover.set_count})
 
 
-def _trees(whole: Graph, prover: Prover, seed: int, budget: Budget) -> Iterator[tuple[Tree, int]]:
-    graph = as_cell(whole)
+def _trees(whole: Graph, graph: Adjacency, prover: Prover, seed: int, budget: Budget) -> Iterator[tuple[Tree, int]]:
     order, bound = ranked_order(graph)
     yield (tree := tree_of(graph, order)), bound
     schedule = Schedule(graph, Random(seed), budget)

@@ -17,9 +17,9 @@ from solvers.kernels.bits import (
     add_bit,
     copy_bits,
     count_bits,
+    count_shared,
     has_bit,
     lowest_bit,
-    popcount,
     remove_bit,
     without_lowest,
     words_for,
@@ -101,8 +101,7 @@ def _degrees_among(rows: Rows, vertices: Int32Array) -> Int64Array:
     for vertex in vertices:
         add_bit(members, vertex)
     for index in range(len(vertices)):
-        for word in range(len(members)):
-            degrees[index] += popcount(rows[vertices[index], word] & members[word])
+        degrees[index] = count_shared(rows[vertices[index]], members)
     return degrees
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int64Array
 from solvers.compiler.decorators import kernel, step
-from solvers.kernels.bits import add_bit, clear_bits, popcount
+from solvers.kernels.bits import add_bit, clear_bits, count_shared
 from solvers.kernels.forests import NONE
 from solvers.mwis.dp.enumeration import TOO_MANY, count_sets, new_enumerator
 from solvers.mwis.dp.layout import Layout, bag_size
@@ -36,8 +36,7 @@ def estimate_entries(layout: Layout) -> NDArray[np.float64]:
         start, edges = layout.bags.offsets[node], 0
         clear_bits(before)
         for vertex in layout.bags.vertices[start : start + layout.shared_sizes[node]]:
-            for word in range(len(before)):
-                edges += popcount(before[word] & layout.earlier[vertex, word])
+            edges += count_shared(before, layout.earlier[vertex])
             add_bit(before, layout.slots[vertex])
         estimates[node] = _expected_sets(layout.shared_sizes[node], edges)
     return estimates

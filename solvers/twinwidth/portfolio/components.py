@@ -15,7 +15,7 @@ from solvers.contract import Progress
 from solvers.graph import Graph
 from solvers.kernels.numbering import with_near_numbers
 from solvers.kernels.randomness import RandomState
-from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
+from solvers.kernels.subgraphs import OUTSIDE, complement_of, induced_graph, sort_by_component
 from solvers.runtime.incumbent import Incumbent
 from solvers.runtime.pacing import Pace
 from solvers.twinwidth.balanced import balanced_from_scratch
@@ -75,11 +75,7 @@ def _solve(
 def sparser_of(graph: Graph) -> Graph:
     """The graph or its complement, which has the same red edges after any contractions."""
     count = graph.vertex_count
-    if 4 * graph.edge_count <= count * (count - 1):
-        return graph
-    is_missing = np.triu(np.ones((count, count), np.bool_), 1)
-    is_missing[tuple(graph.edges().T)] = False
-    return Graph(count, np.argwhere(is_missing))
+    return graph if 4 * graph.edge_count <= count * (count - 1) else complement_of(graph)
 
 
 class _Components:
