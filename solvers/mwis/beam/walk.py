@@ -16,7 +16,7 @@ from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE, postorder
-from solvers.kernels.history import end_generation, new_history, recall, record, start_generation
+from solvers.kernels.history import History, end_generation, new_history, recall, record, start_generation
 from solvers.kernels.nice_decompositions import Rooted
 from solvers.kernels.randomness import RandomState
 from solvers.mwis.beam.prices import Beliefs, propagate, softened
@@ -43,6 +43,18 @@ class _Open(NamedTuple):
     tuples: Tuples
     generation: int
     heard: NDArray[np.float64]
+
+
+class _Walker(NamedTuple):
+    """`heard[v]` is what the decided vertices of the subtree at hand tell v."""
+
+    weights: Int64Array
+    layout: Layout
+    beliefs: Beliefs
+    judge: Judge
+    history: History
+    heard: NDArray[np.float64]
+    is_decided: BoolArray
 
 
 def bounded_walks(
@@ -75,56 +87,79 @@ def _walk(
     count, words = len(weights), layout.shared.shape[1]
     scale = 2.0**61 / (weights.sum() + beliefs.temperature * count + 1)
     judge = Judge(np.zeros(64 * words, np.int64), np.zeros(64 * words), scale, random, np.full(1, True, np.bool_))
-    history, heard, is_decided = new_history(count), np.zeros(count), np.zeros(count, np.bool_)
-    stack, lists_left, longest = [_Open(NONE, new_tuples(1, words), 0, heard[:0])], count + len(order), 1
+    walker = _Walker(weights, layout, beliefs, judge, new_history(count), np.zeros(count), np.zeros(count, np.bool_))
+    stack, lists_left, longest = [_leaf(NONE, words, 0, 0)], count + len(order), 1
     half = room // 2
     for node in order:
         bag, parent = _bag(layout, node), layout.parents[node]
-        top = stack.pop() if stack[-1].node == node else _leaf(node, words, len(bag), start_generation(history))
-        tuples, generation = top.tuples, top.generation
-        for index in range(len(bag)):
-            heard[bag[index]] = top.heard[index]
-            _price(judge, layout, weights, beliefs, heard, bag[index])
+        own = stack.pop() if stack[-1].node == node else _leaf(node, words, len(bag), start_generation(walker.history))
+        _listen(walker, own)
         for index in range(len(bag) - 1, layout.shared_sizes[node] - 1, -1):
-            vertex, capacity = bag[index], _affordable(capacity, room, half, lists_left, budget)
-            is_decided[vertex] = True
-            for arc in arcs(graph, vertex):
-                if not is_decided[graph.neighbours[arc]]:
-                    heard[graph.neighbours[arc]] += beliefs.told[arc]
-                    _price(judge, layout, weights, beliefs, heard, graph.neighbours[arc])
-            tuples = decided(tuples, layout.slots[vertex], layout.earlier[vertex], capacity, judge)
-            successor = start_generation(history)
-            end_generation(history, generation, successor, tuples.firsts)
-            record(history, vertex, successor, tuples.seconds)
-            generation, room, lists_left = successor, room - 8 * len(tuples.values), lists_left - 1
-            longest = max(longest, len(tuples.values))
+            capacity = _affordable(capacity, room, half, lists_left, budget)
+            own = _decide(walker, graph, own, bag[index], capacity)
+            room, lists_left = room - 8 * len(own.tuples.values), lists_left - 1
+            longest = max(longest, len(own.tuples.values))
         if parent == NONE:
             break
 
-        shared, above = bag[: layout.shared_sizes[node]], _bag(layout, parent)
-        has_sibling, capacity = stack[-1].node == parent, _affordable(capacity, room, half, lists_left, budget)
-        top = stack.pop() if has_sibling else _leaf(parent, words, len(above), generation)
-        place = 0
-        for index in range(len(above)):
-            if place < len(shared) and above[index] == shared[place]:
-                top.heard[index], place = top.heard[index] + heard[shared[place]], place + 1
-        if has_sibling:
-            for index in range(len(above)):
-                heard[above[index]] = top.heard[index]
-                _price(judge, layout, weights, beliefs, heard, above[index])
-            tuples, successor = joined(top.tuples, tuples, capacity, judge), start_generation(history)
-            end_generation(history, top.generation, successor, tuples.firsts)
-            end_generation(history, generation, successor, tuples.seconds)
-            generation, room = successor, room - 8 * len(tuples.values)
-            longest = max(longest, len(tuples.values))
-        stack.append(_Open(int(np.int64(parent)), tuples, generation, top.heard))
+        capacity, own = _affordable(capacity, room, half, lists_left, budget), _lifted(walker, own)
+        if stack[-1].node == parent:
+            own = _join(walker, stack.pop(), own, capacity)
+            room, longest = room - 8 * len(own.tuples.values), max(longest, len(own.tuples.values))
+        stack.append(own)
         lists_left -= 1
 
     # The root has decided every vertex, so one tuple is left.
     chosen, only_row = np.empty(count, np.bool_), np.zeros(1, np.int32)
     for vertex in range(count):
-        chosen[vertex] = recall(history, vertex, only_row)[0]
+        chosen[vertex] = recall(walker.history, vertex, only_row)[0]
     return Walk(chosen, bool(judge.is_complete[0]), longest)
+
+
+@kernel
+def _decide(walker: _Walker, graph: Adjacency, own: _Open, vertex: int, capacity: int) -> _Open:
+    walker.is_decided[vertex] = True
+    for arc in arcs(graph, vertex):
+        if not walker.is_decided[graph.neighbours[arc]]:
+            walker.heard[graph.neighbours[arc]] += walker.beliefs.told[arc]
+            _price(walker, graph.neighbours[arc])
+    tuples = decided(own.tuples, walker.layout.slots[vertex], walker.layout.earlier[vertex], capacity, walker.judge)
+    successor = start_generation(walker.history)
+    end_generation(walker.history, own.generation, successor, tuples.firsts)
+    record(walker.history, vertex, successor, tuples.seconds)
+    return _Open(own.node, tuples, successor, own.heard)
+
+
+@kernel
+def _lifted(walker: _Walker, own: _Open) -> _Open:
+    """As a list of its parent. The vertices that the two share come in the same order in both bags."""
+    layout, parent = walker.layout, int(np.int64(walker.layout.parents[own.node]))
+    shared, above = _bag(layout, own.node)[: layout.shared_sizes[own.node]], _bag(layout, parent)
+    heard, place = np.zeros(len(above)), 0
+    for index in range(len(above)):
+        if place < len(shared) and above[index] == shared[place]:
+            heard[index], place = walker.heard[shared[place]], place + 1
+    return _Open(parent, own.tuples, own.generation, heard)
+
+
+@kernel
+def _join(walker: _Walker, earlier: _Open, own: _Open, capacity: int) -> _Open:
+    for index in range(len(own.heard)):
+        own.heard[index] += earlier.heard[index]
+    _listen(walker, own)
+    tuples, successor = joined(earlier.tuples, own.tuples, capacity, walker.judge), start_generation(walker.history)
+    end_generation(walker.history, earlier.generation, successor, tuples.firsts)
+    end_generation(walker.history, own.generation, successor, tuples.seconds)
+    return _Open(own.node, tuples, successor, own.heard)
+
+
+@kernel
+def _listen(walker: _Walker, own: _Open) -> None:
+    """Prices the bag's vertices by what they have heard in this subtree."""
+    bag = _bag(walker.layout, own.node)
+    for index in range(len(bag)):
+        walker.heard[bag[index]] = own.heard[index]
+        _price(walker, bag[index])
 
 
 @kernel
@@ -134,16 +169,15 @@ def _bag(layout: Layout, node: int) -> Int32Array:
 
 @kernel
 def _leaf(node: int, words: int, size: int, generation: int) -> _Open:
-    return _Open(node, new_tuples(1, words), generation, np.zeros(size))
+    return _Open(int(np.int64(node)), new_tuples(1, words), generation, np.zeros(size))
 
 
 @step
-def _price(
-    judge: Judge, layout: Layout, weights: Int64Array, beliefs: Beliefs, heard: NDArray[np.float64], vertex: int
-) -> None:
+def _price(walker: _Walker, vertex: int) -> None:
     """What it would add, given only the neighbours outside this subtree."""
-    judge.weights[layout.slots[vertex]] = weights[vertex]
-    judge.prices[layout.slots[vertex]] = softened(beliefs.surplus[vertex] + heard[vertex], beliefs.temperature)
+    beliefs, slot = walker.beliefs, walker.layout.slots[vertex]
+    walker.judge.weights[slot] = walker.weights[vertex]
+    walker.judge.prices[slot] = softened(beliefs.surplus[vertex] + walker.heard[vertex], beliefs.temperature)
 
 
 @step
