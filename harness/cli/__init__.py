@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import typer
 
-from harness.cli.shared.options import Command
+from harness.cli.shared.command import Command
 from harness.display.text.terminal import complain
 from harness.errors import UsageError
 

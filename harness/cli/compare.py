@@ -27,7 +27,7 @@ def compare(
     problem: OnlyProblem = None,
     suite: OnlySuite = None,
     label: OnlyLabel = None,
-    style: Annotated[Literal["table", "json", "markdown"], typer.Option("--format")] = "table",
+    style: Annotated[Literal["table", "json", "markdown"], typer.Option("--format", help="How to print it.")] = "table",
 ) -> None:
     """Set two solvers side by side, on the instances that both ran."""
     from harness.analysis.duels import duel

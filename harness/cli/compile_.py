@@ -10,10 +10,11 @@ from harness.errors import UsageError, printable
 
 def compile_(
     problems: Annotated[
-        list[str] | None, typer.Argument(metavar="[PROBLEM]...", help="Only the solvers of these. Default: all.")
+        list[str] | None, typer.Argument(metavar="[PROBLEM]...", help="Compile only the solvers of these problems.")
     ] = None,
     jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Processes that compile. Default: one a core, up to four.")
+        int | None,
+        typer.Option(metavar="N", min=1, help="How many processes compile. Default: one for each core, up to four."),
     ] = None,
 ) -> int:
     """Compile the built-in solvers now, so that no later command has to."""

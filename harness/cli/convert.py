@@ -16,7 +16,9 @@ def convert(
     target: Annotated[Path, typer.Argument(metavar="OUT", help="The labels go beside it, into OUT.labels.csv.")],
     output_format: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="pace, dimacs, metis, graphml, edges or csv. Default: by OUT's ending."),
+        typer.Option(
+            metavar="NAME", help="pace, dimacs, metis, graphml, edges or csv. Default: what the ending of OUT suggests."
+        ),
     ] = None,
     input_format: InputFormat = None,
     graph: GraphOf = None,

@@ -28,7 +28,10 @@ _SETTINGS = {
 def dashboard(
     db: Store = DEFAULT_STORE,
     port: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=65535, help="Default: the first free one from 8501.")
+        int | None,
+        typer.Option(
+            metavar="N", min=1, max=65535, help="The port to listen on. Default: the first free one from 8501."
+        ),
     ] = None,
     host: Annotated[
         str,

@@ -18,13 +18,16 @@ _ENDINGS: dict[str, _Format] = {".parquet": "parquet", ".csv": "csv", ".json": "
 
 
 def export(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write, or - for stdout.")] = STDIN,
+    file: Annotated[
+        Path, typer.Argument(metavar="[FILE]", help="Where to write. Default: stdout.", show_default=False)
+    ] = STDIN,
     db: Store = DEFAULT_STORE,
     problem: OnlyProblem = None,
     suite: OnlySuite = None,
-    label: Annotated[str | None, typer.Option(metavar="NAME", help="Only this label.")] = None,
+    label: Annotated[str | None, typer.Option(metavar="NAME", help="Use only the runs with this label.")] = None,
     style: Annotated[
-        _Format | None, typer.Option("--format", help="Default: by the file's ending. A baseline is for regress.")
+        _Format | None,
+        typer.Option("--format", help="A baseline is for regress --baseline-file. Default: the file's ending."),
     ] = None,
     metrics: Annotated[
         bool, typer.Option("--metrics", help="Write the solvers' metrics in place of the results.")

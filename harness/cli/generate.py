@@ -13,22 +13,24 @@ from harness.errors import InputError, UsageError, printable
 
 def generate(
     spec: Annotated[
-        str | None, typer.Argument(metavar="SPEC", help="As in lewis:n=100,k=3,q=0.1. Without it, list the generators.")
+        str | None,
+        typer.Argument(metavar="[SPEC]", help="A generator, as in lewis:n=100,k=3,q=0.1. Without it, list them."),
     ] = None,
     problem_name: Annotated[
         str | None,
         typer.Option(
             "--problem",
             metavar="PROBLEM",
-            help="Default: mhv if the SPEC has k or q, mwis if it has max_weight, or else treewidth.",
+            help="The problem whose files to write. "
+            "Default: mhv if the SPEC has k or q, mwis if it has max_weight, or else treewidth.",
         ),
     ] = None,
     seed: Seed = 1,
-    count: Annotated[int, typer.Option(metavar="N", min=1, help="Instances, with consecutive seeds.")] = 1,
+    count: Annotated[int, typer.Option(metavar="N", min=1, help="How many instances, with consecutive seeds.")] = 1,
     output: Annotated[
         Path | None,
         typer.Option(
-            metavar="PATH", help="A file, by its ending (.gr, .txt.xz, ...), or else a folder. Default: stdout."
+            metavar="PATH", help="A file if it has an ending such as .gr, and else a folder. Default: stdout."
         ),
     ] = None,
 ) -> None:

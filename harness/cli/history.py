@@ -20,9 +20,10 @@ def history(
     suite: OnlySuite = None,
     solver: Solvers = None,
     by: Annotated[
-        Literal["commit", "label"] | None, typer.Option(help="Default: by commit, if the runs have more than one.")
+        Literal["commit", "label"] | None,
+        typer.Option(help="What a row is. Default: a commit, if the runs have several."),
     ] = None,
-    style: Annotated[Literal["table", "json"], typer.Option("--format")] = "table",
+    style: Annotated[Literal["table", "json"], typer.Option("--format", help="How to print it.")] = "table",
 ) -> None:
     """Print each solver's score, proofs and time by commit, and mark the changes that noise does not explain."""
     from harness.analysis import history as analysis

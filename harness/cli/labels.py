@@ -16,7 +16,10 @@ _HEADINGS = ("Label", "Date (UTC)", "Commit", "Suites", "Solvers", "Runs", "Fail
 
 
 def labels(
-    words: Annotated[list[str] | None, typer.Argument(metavar="[rename OLD NEW | delete NAME]")] = None,
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[rename OLD NEW | delete NAME]", help="Without these words, list the labels."),
+    ] = None,
     db: Store = DEFAULT_STORE,
     yes: Annotated[bool, typer.Option("--yes", help="Delete without asking.")] = False,
 ) -> int:

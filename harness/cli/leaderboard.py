@@ -14,7 +14,9 @@ def leaderboard(
     problem: OnlyProblem = None,
     suite: OnlySuite = None,
     label: OnlyLabel = None,
-    style: Annotated[Literal["table", "csv", "json", "markdown", "latex"], typer.Option("--format")] = "table",
+    style: Annotated[
+        Literal["table", "csv", "json", "markdown", "latex"], typer.Option("--format", help="How to print it.")
+    ] = "table",
     rank_by: RankBy = "score",
     at: At = None,
     per_instance: Annotated[

@@ -26,7 +26,7 @@ _ENDINGS = (".pdf", ".svg", ".png", ".csv")
 
 
 def plot(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"{_KINDS}.")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"The chart: {_KINDS}.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="A .pdf, .svg or .png, or a .csv for the data.")
     ],
@@ -47,7 +47,12 @@ def plot(
         str | None,
         typer.Option(metavar="NAME", help="For trace. Default: the instance on which the solvers differ most."),
     ] = None,
-    width: Annotated[float, typer.Option(metavar="INCHES", min=2, max=40, help="Default: a paper's column.")] = 3.4,
+    width: Annotated[
+        float,
+        typer.Option(
+            metavar="INCHES", min=2, max=40, help="The picture's width. The default fits one column of a paper."
+        ),
+    ] = 3.4,
 ) -> None:
     """Write one of the dashboard's charts to a file."""
     from harness.analysis.leaderboards import leaderboards, reranked

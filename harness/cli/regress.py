@@ -77,7 +77,9 @@ def regress(
     across_machines: Annotated[
         bool, typer.Option("--across-machines", help="Also compare times that were measured on different machines.")
     ] = False,
-    style: Annotated[Literal["text", "markdown", "json", "junit"], typer.Option("--format")] = "text",
+    style: Annotated[
+        Literal["text", "markdown", "json", "junit"], typer.Option("--format", help="How to print it.")
+    ] = "text",
     output: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Also write the report to a .md, .json, .xml or .txt file."),

@@ -24,7 +24,9 @@ def show(
     instance: Annotated[str, typer.Option(metavar="NAME", help="The instance's name.")],
     solver: Annotated[str, typer.Option(metavar="SPEC", help="A solver in the store.")],
     label: OnlyLabel = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Default: one that failed, or else the lowest.")] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="The run's seed. Default: one that failed, or else the lowest.")
+    ] = None,
     db: Store = DEFAULT_STORE,
     problem: OnlyProblem = None,
     suite: OnlySuite = None,
@@ -42,7 +44,8 @@ def show(
         lines = [_title(run), f"Value: {_number(run['value'])}, {run['message']}. It is not checked, and has no logs."]
     else:
         run |= snapshots.particulars(db, [run["run_id"]]).to_dict("records")[0]
-        lines = [_title(run), *_outcome(run), *_details(record_of(db, run))]
+        record = record_of(db, run)
+        lines = [_title(run), *_outcome(run, record.logs.get("stderr", "")), *_details(record)]
     others = [
         f"--{name} {listed(runs[name].astype('str'))}"
         for name in ("problem", "suite", "label", "seed")
@@ -86,12 +89,17 @@ def _title(run: Mapping[Any, Any]) -> str:
     return f"{run['solver']} on {run['instance']} ({run['problem']}){seed}, under the label {run['label']}"
 
 
-def _outcome(run: Mapping[Any, Any]) -> Iterator[str]:
+def _outcome(run: Mapping[Any, Any], stderr: str) -> Iterator[str]:
     import pandas as pd
 
     yield f"Status: {run['status']}{', but it ended abnormally' * run['abnormal']}"
     if isinstance(run["message"], str):
-        yield f"{'Complaint' if run['status'] == 'invalid' else 'Message'}: {run['message']}"
+        first, *rest = run["message"].splitlines() or [""]
+        # The message ends with the end of stderr, which is printed below.
+        if len(rest) > 1 and all(line in stderr for line in rest):
+            first, rest = f"{first} ... {rest[-1].strip()}", []
+        yield f"{'Complaint' if run['status'] == 'invalid' else 'Message'}: {first}"
+        yield from (f"  {line}" for line in rest)
     if run["status"] == "ok":
         proved = ", proved optimal" * run["optimal"]
         yield f"Value: {_number(run['value'])}{proved} (the best is {_number(run['best'])})"

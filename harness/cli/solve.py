@@ -49,7 +49,7 @@ def solve(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the measurements in place of the solution.")] = False,
 ) -> int:
-    """Solve one instance and print the checked solution. SIGTERM gets the best so far at once."""
+    """Solve one instance and print the checked solution. On SIGTERM, print the incumbent at once."""
     stop = StopRequest(signal.SIGTERM)
     text = _read(file, stop)
 

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 
 
 def solvers(
-    problem: Annotated[str | None, typer.Argument(metavar="PROBLEM", help="Only this problem's solvers.")] = None,
+    problem: Annotated[
+        str | None, typer.Argument(metavar="[PROBLEM]", help="List only this problem's solvers.")
+    ] = None,
 ) -> None:
     """List the solvers, with their parameters and defaults."""
     from harness.problems.catalogue import PROBLEMS, problem_named

@@ -37,8 +37,8 @@ class _Rejected(Exception):
 
 def verify(
     problem_name: ProblemName,
-    instance_file: Annotated[Path, typer.Argument(metavar="INSTANCE")],
-    solution_file: Annotated[Path, typer.Argument(metavar="SOLUTION", help="A file, or - for stdin.")],
+    instance_file: Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance's file.")],
+    solution_file: Annotated[Path, typer.Argument(metavar="SOLUTION", help="The solution's file, or - for stdin.")],
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also check this certificate of a bound.")
     ] = None,
@@ -57,7 +57,8 @@ def verify(
     graph: GraphOf = None,
     complement: Complement = False,
     solution_format: Annotated[
-        str | None, typer.Option(metavar="NAME", help="As for --output-format. Default: by the content.")
+        str | None,
+        typer.Option(metavar="NAME", help="The format of SOLUTION, as for --output-format. Default: it is detected."),
     ] = None,
 ) -> int:
     """Check a solution and print its value. Exit status 1 means that it is malformed or wrong."""

@@ -10,8 +10,10 @@ import typer
 from harness.cli.shared.options import positive_seconds
 from harness.errors import UsageError
 
-OnlyProblem = Annotated[str | None, typer.Option("--problem", metavar="PROBLEM", help="Only this problem.")]
-OnlySuite = Annotated[str | None, typer.Option("--suite", metavar="NAME", help="Only this suite.")]
+OnlyProblem = Annotated[
+    str | None, typer.Option("--problem", metavar="PROBLEM", help="Use only the runs of this problem.")
+]
+OnlySuite = Annotated[str | None, typer.Option("--suite", metavar="NAME", help="Use only the runs of this suite.")]
 OnlyLabel = Annotated[
     str | None,
     typer.Option(

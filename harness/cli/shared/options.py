@@ -1,30 +1,15 @@
 """The arguments and options that several commands share."""
 
 import math
-from collections import Counter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from typer.core import TyperCommand
 
-from harness.display.text.terminal import complain
 from harness.formats.text.files import decode
 from harness.limits import MOST_MEMORY_MB, MOST_SEED
 
 DEFAULT_STORE = Path("widthbench.duckdb")
-
-
-class Command(TyperCommand):
-    """Says so when an option that takes one value is given several, of which the last counts."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        values, _, given = self.make_parser(ctx).parse_args(list(args))
-        for option, count in Counter(given).items():
-            if count > 1 and not option.multiple and not getattr(option, "is_flag", False):
-                last = values[option.name or ""]
-                complain(f"{option.opts[0]} takes one value, but is given {count} times: only the last, {last}, counts")
-        return super().parse_args(ctx, args)
 
 
 def positive_seconds(seconds: float | None) -> float | None:
@@ -66,12 +51,17 @@ Seeds = Annotated[
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="How many runs to make in parallel.")]
 InputFormat = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="Such as dimacs, metis, edges, adjlist, matrix or cnf. Default: by the content."),
+    typer.Option(
+        metavar="NAME",
+        help="The graph's format, such as dimacs, metis, edges, adjlist or cnf. Default: it is detected.",
+    ),
 ]
 GraphOf = Annotated[
     str | None,
     typer.Option(
-        "--graph", metavar="KIND", help="For a formula, model or hypergraph: primal (the default), incidence or dual."
+        "--graph",
+        metavar="KIND",
+        help="Which graph of a formula or hypergraph: primal (the default), incidence or dual.",
     ),
 ]
 Complement = Annotated[
@@ -82,11 +72,15 @@ ValuesFor = Annotated[
     typer.Option("--problem", metavar="PROBLEM", help="Read the weights or precolours that this problem takes."),
 ]
 Precolours = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Rows of vertex,colour. {name} stands for the instance's name.")
+    Path | None,
+    typer.Option(metavar="FILE", help="A table of vertex,colour. In its path, {name} is the instance's name."),
 ]
 Weights = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="Rows of vertex,weight, or one column. {name} stands for the instance's name."),
+    typer.Option(
+        metavar="FILE",
+        help="A table of vertex,weight, or a column of weights. In its path, {name} is the instance's name.",
+    ),
 ]
 DataDir = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="Take public sets from here, and download nothing.")
@@ -95,8 +89,8 @@ OutputFormat = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="standard, or names for CSV in the instance's own labels; for treewidth also order, inddgo or graphviz; "
-        "for mwis also list or indicator. Default: by --output's ending.",
+        help="The solution's format: standard, or names for CSV with the instance's own labels. Treewidth also has "
+        "order, inddgo and graphviz, and mwis has list and indicator. Default: what the ending of --output suggests.",
     ),
 ]
 Seed = Annotated[
@@ -105,7 +99,9 @@ Seed = Annotated[
 TimeLimit = Annotated[
     float | None,
     typer.Option(
-        metavar="S", callback=positive_seconds, help="The timeout of each run, in seconds. Default: the suite's, or 10."
+        metavar="S",
+        callback=positive_seconds,
+        help="The timeout of a run, in seconds. Default: 10, unless a suite sets one.",
     ),
 ]
 MemoryLimit = Annotated[
@@ -114,6 +110,6 @@ MemoryLimit = Annotated[
         metavar="MB",
         min=1,
         max=MOST_MEMORY_MB,
-        help="The memory limit of each run, in megabytes. Default: the suite's, or 8192.",
+        help="The memory limit of a run, in megabytes. Default: 8192, unless a suite sets one.",
     ),
 ]

@@ -59,6 +59,13 @@ def test_show_has_the_complaint_the_logs_and_a_command_that_repeats_the_run(widt
     assert "did you mean 'path'" in widthbench("show", "--instance", "pat", "--solver", "mine").err
 
 
+def test_show_prints_a_programs_last_words_once(widthbench):
+    write("printf 'first\\nmiddle\\nlast\\n' >&2; exit 3")
+    widthbench("run", "own.toml")
+    shown = widthbench(*SHOW).out
+    assert "Message: exit status 3: first ... last\n" in shown and "stderr:\n  first\n  middle\n  last\n" in shown
+
+
 def test_a_function_has_logs_reports_and_a_traceback(widthbench, sql):
     write_function("depth = 3")
     widthbench("run", "own.toml")
