@@ -85,7 +85,7 @@ def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
     contents = contents[contents["problem"] == problem]
     suite = address.choice("Suite", "suite", sorted(set(contents["suite"])), nothing="All suites", resets=_is_narrower)
     labels = list(contents.loc[(contents["suite"] == suite) | (suite is None), "label"].unique())
-    label = address.choice("Label", "label", labels, nothing="Last asked for") if by_label else None
+    label = address.choice("Label", "label", labels, nothing="Each solver's latest") if by_label else None
 
     (runs, instances, solvers), features, pairs = _load(str(store), stamp, problem, suite, label)
     names = {f"{time_s:g}s-{memory_mb}MB": (time_s, memory_mb) for time_s, memory_mb in pairs}

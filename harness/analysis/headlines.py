@@ -2,15 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from harness.analysis.duels import Duel
-from harness.analysis.features import number_text
+from harness.analysis.features import is_numeric, number_text
 from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.metrics import METRIC
+from harness.analysis.parameters import INSTANCE_MEASURES
 from harness.analysis.portfolios import VirtualBest
 from harness.analysis.regression.findings import Report
 from harness.analysis.resampling import ALPHA
@@ -18,6 +20,18 @@ from harness.names import counted, duration, listed
 
 _NEAR_SHARE, _MUCH_FASTER = 0.1, 3
 _Row = Mapping[Hashable, Any]
+_TREND_WORDS: dict[str, tuple[str, Callable[[float], str]]] = {
+    "score": ("score", "{:.1f}".format),
+    "value": ("mean value", number_text),
+    "value_share": ("value per vertex", "{:.1%}".format),
+    "median_s": ("time", duration),
+    "optimal_share": ("share of proofs", "{:.0%}".format),
+    "improved_share": ("share of wins", "{:.0%}".format),
+    "equal_share": ("share of ties", "{:.0%}".format),
+    "peak_mb": ("memory", "{:,.1f} MB".format),
+    "width": ("mean width", number_text),
+    "bags": ("mean number of bags", number_text),
+}
 
 
 def of_problems(problems: Sequence[tuple[str, str, int, int]]) -> str:
@@ -127,17 +141,31 @@ def of_runs(solver: str, runs: pd.DataFrame) -> str:
     )
 
 
-def of_trend(table: pd.DataFrame, across: str) -> str:
-    """Of the line of `parameters.trend` along which the score moves most."""
+def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: str | None = None) -> str:
+    """Of the line of `parameters.trend` along which the first of the measures that changes at all changes most."""
     lines = [own for _, own in table.dropna(subset="x").groupby(["group", "series"]) if len(own) > 1]
     if not lines:
         return f"These runs have only one value of {across} for each solver."
-    line = max(lines, key=lambda own: np.ptp(own["score"]))
+    measured = {name: [own for line in lines if len(own := line.dropna(subset=name)) > 1] for name in measures}
+    moving = [name for name, own in measured.items() if any(np.ptp(line[name]) for line in own)]
+    if not moving:
+        return f"Nothing that is shown changes with {across}."
+    measure = moving[0]
+    line = max(measured[measure], key=lambda own: np.ptp(own[measure]))
+    noun, text = _TREND_WORDS.get(measure, (f"metric {measure.removeprefix(METRIC)}", number_text))
+    subject = f"the {noun}" if measure in INSTANCE_MEASURES else f"the {noun} of {line['series'].iloc[0]}"
+    subject += f", where {split} is {line['group'].iloc[0]}," if split else ""
+    if not is_numeric(line["x"]):
+        low, high = line.sort_values(measure, kind="stable").iloc[[0, -1]].to_dict("records")
+        ends = f"from {text(low[measure])} for {low['x']} to {text(high[measure])} for {high['x']}"
+        return f"By {across}, {subject} ranges {ends}."
     first, last = line.iloc[[0, -1]].to_dict("records")
-    low, high = (one if isinstance(one := row["x"], str) else number_text(one) for row in (first, last))
-    times = f", and its time from {duration(first['median_s'])} to {duration(last['median_s'])}"
-    scores = f"the score of {first['series']} goes from {first['score']:.1f} to {last['score']:.1f}"
-    return f"As {across} goes from {low} to {high}, {scores}{times}."
+    change = f"{subject} goes from {text(first[measure])} to {text(last[measure])}"
+    if text(first[measure]) == text(last[measure]):
+        change = f"{subject} varies between {text(line[measure].min())} and {text(line[measure].max())}"
+    if "median_s" in moving[1:] and measure not in INSTANCE_MEASURES:
+        change += f", and its time goes from {duration(first['median_s'])} to {duration(last['median_s'])}"
+    return f"As {across} goes from {number_text(first['x'])} to {number_text(last['x'])}, {change}."
 
 
 def of_report(report: Report) -> str:

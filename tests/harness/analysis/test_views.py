@@ -6,6 +6,7 @@ import pytest
 
 from harness.analysis.curves import performance_profile, proofs_over_time, scores_over_time
 from harness.analysis.features import features_of, groups, matching
+from harness.analysis.headlines import of_trend
 from harness.analysis.history import history
 from harness.analysis.leaderboards import leaderboards
 from harness.analysis.parameters import Axis, trend
@@ -134,6 +135,35 @@ def test_a_trend_averages_seeds_first_within_each_group(store):
     ]
     assert trend(board, features, Axis("n"), only_proved=True)["value"].tolist() == [9]
     assert trend(board, features, Axis("width"))[["x", "value"]].to_numpy().tolist() == [[3, 1]]
+
+
+@pytest.mark.parametrize(
+    ("across", "measures", "split", "sentence"),
+    [
+        ("n", ["score"], None, "As n goes from 10 to 50, the score of a goes from 75.0 to 100.0."),
+        ("n", ["value", "median_s"], None, "mean value of a goes from 3 to 9, and its time goes from 1 s to 5 s."),
+        ("n", ["optimal_share", "median_s"], None, "As n goes from 10 to 50, the time of a goes from 1 s to 5 s."),
+        ("n", ["optimal_share"], None, "Nothing that is shown changes with n."),
+        ("n", ["score"], "family", "the score of a, where family is x, goes from 50.0 to 100.0."),
+        ("family", ["improved_share"], None, "By family, the share of wins of b ranges from 0% for y to 50% for x."),
+    ],
+)
+def test_a_trends_sentence_speaks_of_the_first_shown_measure_that_changes(store, across, measures, split, sentence):
+    for name, n, family, values, seconds in (
+        ("g", 10, "x", (2, 4), 1),
+        ("h", 10, "y", (4, 4), 1),
+        ("i", 50, "x", (9, 9), 5),
+    ):
+        fill(
+            store,
+            *(
+                run(spec, name, value, n=n, family=family, solve_s=seconds)
+                for spec, value in zip("ab", values, strict=True)
+            ),
+        )
+    snapshot, board = seen(store)
+    table = trend(board, features_of(snapshot.instances), Axis(across), split)
+    assert of_trend(table, across, measures, split).endswith(sentence)
 
 
 def test_features_take_the_generators_settings_and_filters_drop_what_lacks_one(store):
