@@ -94,10 +94,8 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
     tables = {name: trend(board, instances, _axis(name), split, only_proved, metrics) for name in across}
     tables = {name: table.reindex(columns=table.columns.union(measures, sort=False)) for name, table in tables.items()}
     with top:
-        lead = headlines.of_trend(
-            tables[across[0]], _in_a_sentence(across[0]), measures, split and _in_a_sentence(split)
-        )
-        widgets.lead(lead)
+        by = split and _name(split).lower()
+        widgets.lead(headlines.of_trend(tables[across[0]], _in_a_sentence(across[0]), measures, by))
     charts = [(name, measure) for name in across for measure in measures]
     is_wide = len(charts) == 1 or (split and not set(measures) <= set(INSTANCE_MEASURES))
     width = 1 if is_wide else 3 if len(charts) == 3 and len(solvers) <= _MOST_SOLVERS else 2
@@ -177,7 +175,9 @@ def _by(name: str) -> str:
 
 
 def _in_a_sentence(name: str) -> str:
-    return _axis(name).name if _axis(name).is_parameter else column(name).heading.lower()
+    if _axis(name).is_parameter:
+        return _axis(name).name
+    return f"the {'number of ' * (name in ('n', 'm', 'k', 'bags'))}{column(name).heading.lower()}"
 
 
 def _name(name: str) -> str:

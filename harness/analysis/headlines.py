@@ -154,18 +154,18 @@ def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: s
     line = max(measured[measure], key=lambda own: np.ptp(own[measure]))
     noun, text = _TREND_WORDS.get(measure, (f"metric {measure.removeprefix(METRIC)}", number_text))
     subject = f"the {noun}" if measure in INSTANCE_MEASURES else f"the {noun} of {line['series'].iloc[0]}"
-    subject += f", where {split} is {line['group'].iloc[0]}," if split else ""
+    where = f" ({split}: {line['group'].iloc[0]})" if split else ""
     if not is_numeric(line["x"]):
         low, high = line.sort_values(measure, kind="stable").iloc[[0, -1]].to_dict("records")
         ends = f"from {text(low[measure])} for {low['x']} to {text(high[measure])} for {high['x']}"
-        return f"By {across}, {subject} ranges {ends}."
+        return f"Depending on {across}, {subject} ranges {ends}{where}."
     first, last = line.iloc[[0, -1]].to_dict("records")
     change = f"{subject} goes from {text(first[measure])} to {text(last[measure])}"
     if text(first[measure]) == text(last[measure]):
         change = f"{subject} varies between {text(line[measure].min())} and {text(line[measure].max())}"
     if "median_s" in moving[1:] and measure not in INSTANCE_MEASURES:
         change += f", and its time goes from {duration(first['median_s'])} to {duration(last['median_s'])}"
-    return f"As {across} goes from {number_text(first['x'])} to {number_text(last['x'])}, {change}."
+    return f"As {across} goes from {number_text(first['x'])} to {number_text(last['x'])}, {change}{where}."
 
 
 def of_report(report: Report) -> str:

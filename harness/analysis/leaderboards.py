@@ -49,9 +49,9 @@ class Leaderboard:
 
     @property
     def legend(self) -> list[str]:
-        tiers = "These instances cannot separate a solver from the first of its tier."
+        tiers = "A solver does not differ significantly from the first one in its tier."
         if len(self.cells.first_runs) < FEWEST_INSTANCES:
-            tiers = f"It takes {FEWEST_INSTANCES} instances to separate solvers into tiers."
+            tiers = f"Intervals and tiers need at least {FEWEST_INSTANCES} instances."
         par2 = "PAR-2 is the mean time to a proof, where a run without one counts as twice the limit."
         return [tiers] * bool(self.table["tier"].duplicated().any()) + [par2] * (self.rank_by == "par2")
 

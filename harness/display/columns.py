@@ -19,7 +19,9 @@ class Column(NamedTuple):
 COLUMNS = {
     "rank": Column("Rank", "Equal scores are ordered by proofs, and then by time.", "%d"),
     "tier": Column(
-        "Tier", "These instances cannot separate a solver from the first of its tier, by a sign-flip test at 5%.", "%d"
+        "Tier",
+        "A solver does not differ significantly from the first one in its tier, by a sign-flip test at 5%.",
+        "%d",
     ),
     "par2_s": Column(
         "PAR-2 (s)", "The mean time to a proof, where a run without one counts as twice the limit.", "%.3g"
@@ -52,7 +54,7 @@ COLUMNS = {
         "where best is the best checked or known value. A run without a valid solution scores 0.",
         "%.2f",
     ),
-    "interval": Column("95% interval", "Of the score, by resampling the instances. It takes six of them."),
+    "interval": Column("95% interval", "Of the score, by resampling the instances. It needs at least six of them."),
     "times_best": Column("Times best", "Instances on which every seed reached the best checked or known value.", "%d"),
     "optimal_share": Column(
         "Proved (%)", "The share of runs that claimed optimality and were not refuted.", "%.0f", 100

@@ -29,8 +29,8 @@ from harness.display.columns import column
 from harness.display.looks import ACCENT, NEUTRAL, Looks
 
 BARS = (
-    "Each solver's score with its 95% interval, which takes six instances. These instances cannot separate a solver "
-    "from the first of its tier."
+    "Each solver's score with its 95% interval, which needs at least six instances. A solver does not differ "
+    "significantly from the first one in its tier."
 )
 FRONT = (
     "Up and to the left is better. The solvers on the Pareto front are named: no other is both as good and as quick. "

@@ -35,19 +35,26 @@ def trend_chart(table: pd.DataFrame, across: Axis, measure: str, split: str | No
     """A measure of the instances alone has no solvers to tell apart, so its groups are the lines of one panel."""
     table = table.assign(y=measured(measure, table[measure]))
     x, y = _x_axis(table["x"].dropna(), across), measure_axis(measure, table["y"])
+    # A line between kinds of instance would suggest an order.
+    mode = "lines+markers" if across.is_parameter or is_numeric(table["x"]) else "markers"
     if not is_numeric(table["x"]):
         table["x"] = table["x"].astype("str").map(plain, na_action="ignore")
     title = {"text": plain(column(split).heading)} if split else None
     if measure in INSTANCE_MEASURES:
         lines = table.drop_duplicates(["group", "x"]).groupby("group")
         traces = [
-            series(str(name), look_number(index), own["x"], own["y"], hovertext=_counts(own), hovertemplate=_HOVER)
+            series(
+                str(name), look_number(index), own["x"], own["y"], mode, hovertext=_counts(own), hovertemplate=_HOVER
+            )
             for index, (name, own) in enumerate(lines)
         ]
         return chart(traces, x, y, showlegend=split is not None, legend=LEGEND_BELOW | {"title": title})
-    panels = [(str(name), list(_lines(own, across, looks))) for name, own in table.groupby("group")]
+    panels = [(str(name), list(_lines(own, across, looks, mode))) for name, own in table.groupby("group")]
     prefix = f"{column(split).heading}: " if split and split not in ("family", "class") else ""
-    return _grid([(prefix + name, traces) for name, traces in panels], x, y)
+    figure = _grid([(prefix + name, traces) for name, traces in panels], x, y)
+    if mode == "markers":
+        figure.update_layout(scattermode="group", scattergap=0.4).update_traces(cliponaxis=False)
+    return figure
 
 
 def _x_axis(values: pd.Series, across: Axis) -> Settings:
@@ -61,7 +68,7 @@ def _x_axis(values: pd.Series, across: Axis) -> Settings:
     return scaled | {"tickmode": "array", "tickvals": ticks, "ticktext": list(map(number_text, ticks))}
 
 
-def _lines(panel: pd.DataFrame, across: Axis, looks: Looks) -> Iterator[Trace]:
+def _lines(panel: pd.DataFrame, across: Axis, looks: Looks, mode: str) -> Iterator[Trace]:
     """A line through several variants is grey, and each point on it has its variant's own look."""
     places, dashes = panel["x"].dropna().drop_duplicates().tolist(), iter(DASHES * len(panel))
     for name, own in panel.groupby("series", sort=False):
@@ -78,7 +85,7 @@ def _lines(panel: pd.DataFrame, across: Axis, looks: Looks) -> Iterator[Trace]:
             points = {"marker": marker | {"size": 11}, "hovertemplate": _HOVER, "showlegend": False, **hover}
             yield series(str(name), looks[solvers[0]], own["x"], own["y"], "markers", **points)
         else:
-            yield series(solvers[0], looks[solvers[0]], own["x"], own["y"], hovertemplate=_HOVER, **hover)
+            yield series(solvers[0], looks[solvers[0]], own["x"], own["y"], mode, hovertemplate=_HOVER, **hover)
 
 
 def _counts(rows: pd.DataFrame) -> list[str]:

@@ -144,8 +144,8 @@ def test_a_trend_averages_seeds_first_within_each_group(store):
         ("n", ["value", "median_s"], None, "mean value of a goes from 3 to 9, and its time goes from 1 s to 5 s."),
         ("n", ["optimal_share", "median_s"], None, "As n goes from 10 to 50, the time of a goes from 1 s to 5 s."),
         ("n", ["optimal_share"], None, "Nothing that is shown changes with n."),
-        ("n", ["score"], "family", "the score of a, where family is x, goes from 50.0 to 100.0."),
-        ("family", ["improved_share"], None, "By family, the share of wins of b ranges from 0% for y to 50% for x."),
+        ("n", ["score"], "family", "the score of a goes from 50.0 to 100.0 (family: x)."),
+        ("family", ["improved_share"], None, "family, the share of wins of b ranges from 0% for y to 50% for x."),
     ],
 )
 def test_a_trends_sentence_speaks_of_the_first_shown_measure_that_changes(store, across, measures, split, sentence):
