@@ -46,13 +46,14 @@ def format_value(value: object) -> str:
 
 
 def unknown(kind: str, name: str, choices: Iterable[str]) -> SpecError:
-    """The error for a name that is not among the choices, which offers the nearest one."""
+    """The error for a name that is not among the choices, which offers the nearest one if any is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     if not by_lower_case:
         return SpecError(f"unknown {kind} {name!r}: there are none", name)
-    nearest = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)[0]
     listed = ", ".join(by_lower_case.values())
-    return SpecError(f"unknown {kind} {name!r}: did you mean {by_lower_case[nearest]!r}? (one of {listed})", name)
+    for nearest in difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.4):
+        return SpecError(f"unknown {kind} {name!r}: did you mean {by_lower_case[nearest]!r}? (one of {listed})", name)
+    return SpecError(f"unknown {kind} {name!r}: expected one of {listed}", name)
 
 
 def validated(model: type[_Model], settings: Mapping[str, object], kind: str) -> _Model:

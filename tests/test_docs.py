@@ -98,7 +98,6 @@ def test_every_link_leads_to_a_file_and_a_heading():
 def test_the_example_suite(scratch):
     Path("graphs").mkdir()
     Path("graphs/ex001.txt").write_text("p edge 10 0\n")
-    Path("graphs/known.csv").write_text(blocks("docs/formats.md", "csv")[-1])
     Path("example.toml").write_text(blocks("docs/suites.md", "toml")[0])
     (suite,) = read_suites(Path("example.toml"))
     assert (suite.run_count, suite.notes) == ((8 * 5 + 1) * 4 * 3, [])
@@ -106,7 +105,7 @@ def test_the_example_suite(scratch):
 
 def test_the_tutorial_works_as_printed(scratch):
     Path("mine.py").write_text(blocks("docs/tutorial.md", "python")[0])
-    Path("suite.toml").write_text(blocks("docs/tutorial.md", "toml")[0])
+    Path("sets.toml").write_text(blocks("docs/tutorial.md", "toml")[0])
     author = {f"GIT_{role}_{key}": "t@example.org" for role in ("AUTHOR", "COMMITTER") for key in ("NAME", "EMAIL")}
     environment = os.environ | author | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     printed = ""
@@ -114,7 +113,7 @@ def test_the_tutorial_works_as_printed(scratch):
         done = subprocess.run(["sh", "-e", "-c", block], env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         printed += done.stdout
-    story = ["mine crashed", "Status: crash", "ZeroDivisionError", "best_try", "best ", "exit status 1", "worse"]
+    story = ["mine crashed", "Status: crash", "ZeroDivisionError", "6 stored", "best_try", "exit status 1", "worse"]
     assert re.search(".*".join([*story, r"first bad commit is \w+ Tidy the sort key"]), printed, re.DOTALL), printed
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.metrics import metric_means
-from harness.analysis.resampling import ALPHA, Floats, mean_intervals
+from harness.analysis.resampling import ALPHA, FEWEST_INSTANCES, Floats, mean_intervals
 
 _MOST_FAMILIES = 12
 
@@ -57,6 +57,9 @@ class Duel:
     def verdict(self) -> str:
         if not self.wins and not self.losses:
             return "They score the same on every instance."
+        if self.p >= ALPHA and (count := self.wins + self.losses) < FEWEST_INSTANCES:
+            needed = f"A verdict needs {FEWEST_INSTANCES} instances on which they differ"
+            return f"{needed}, and there {'is' if count == 1 else 'are'} only {count} (p = {self.p:.2g})."
         if self.p >= ALPHA:
             return f"These instances do not show either to score higher (p = {self.p:.2g})."
         gains = self.instances["gain"][self.instances["gain"] != 0]

@@ -59,7 +59,10 @@ def of_board(board: Leaderboard) -> str:
         lead = f"{name} is best on {first['times_best']:,} of {count:,}{f' and {proofs}' * bool(proved)}"
         if not first["times_best"]:
             lead = f"{name} leads with a score of {first['score']:.1f} on {counted(count, 'instance')}"
-        return f"{lead}; {_rival(first, others)}." if others else f"{lead}, as the only solver."
+        if not others:
+            reach = f"matches the best value on record on {first['times_best']:,} of {count:,}"
+            return f"{name} is the only solver here. It {reach}{f' and {proofs}' * bool(proved)}."
+        return f"{lead}; {_rival(first, others)}."
     if not proved:
         return "No solver proves any of these instances optimal."
     lead = f"{name} proves {number_text(round(proved, 1))} of {count:,}"
@@ -83,7 +86,9 @@ def _rival(first: _Row, others: Sequence[_Row]) -> str:
     quickest = min(near, key=lambda row: row["median_s"], default=None)
     if quickest and not first["reported"] and (factor := first["median_s"] / quickest["median_s"]) >= _MUCH_FASTER:
         gap = math.ceil(round(100 * (1 - quickest["score"] / first["score"]), 6))
-        return f"{quickest['solver']} is {_times(factor)} faster and {f'within {gap}%' if gap else 'as good'}"
+        return (
+            f"{quickest['solver']} is {_times(factor)} faster and {f'scores within {gap}% of it' if gap else 'as good'}"
+        )
     second = others[0]
     if (margin := round(first["score"] - second["score"], 9)) > 0:
         return f"{second['solver']} follows {_points(margin)} behind"

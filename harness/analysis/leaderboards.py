@@ -70,7 +70,8 @@ class Leaderboard:
     def scope(self) -> str:
         instances = counted(int(self.table["instances"].iloc[0]), "instance")
         moment = "" if self.at_s is None else f"; after {duration(self.at_s)}, by the solvers' own account"
-        return f"{instances} of {listed(self.runs['suite'])}; {self.limits}; label {listed(self.runs['label'])}{moment}"
+        suites = f"the suite{'s' * (self.runs['suite'].nunique() > 1)} {listed(self.runs['suite'])}"
+        return f"{instances} of {suites}; {self.limits}; label {listed(self.runs['label'])}{moment}"
 
 
 def leaderboards(runs: pd.DataFrame) -> list[Leaderboard]:
@@ -107,7 +108,8 @@ def _leaderboard(runs: pd.DataFrame) -> Leaderboard:
         notes.append(f"The times come from different machines: {listed(machines)}.")
     for solver, crashes in current[current["status"] == "crash"].groupby("solver"):
         cause = _gist(crashes["message"].iloc[0])
-        notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}. One of them says: {cause}")
+        which = "One of them says" if len(crashes) > 1 else "It says"
+        notes.append(f"{solver} crashed in {counted(len(crashes), 'run')}. {which}: {cause}")
     for solver, skips in current[current["status"] == "skipped"].groupby("solver"):
         cause = _gist(skips["message"].iloc[0])
         notes.append(f"{solver} did not attempt {counted(len(skips), 'run')}, for example because {cause}.")

@@ -55,7 +55,7 @@ def history(
                 ]
                 for one in table.to_dict("records")
             ]
-            headings = ("Solver", version.capitalize(), "Score", "Proved", "Median time", "Real step")
+            headings = ("Solver", version.capitalize(), "Score", "Proved", "Median time", "Change beyond noise")
             print(printable(f"{scope['problem']}: {limits_text(scope['time_limit_s'], scope['memory_limit_mb'])}"))
             console().print(plain_table(headings, cells, (*headings[:2], headings[-1])))
             print(*map(printable, past.notes), "", sep="\n")

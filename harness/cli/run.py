@@ -137,7 +137,10 @@ def run(
     done = counted(summary.statuses.total(), "new run") + (f" ({statuses})" if statuses else "")
     resumed = f", {summary.already_stored:,} stored already" if summary.already_stored else ""
     print(printable(f"{done}{resumed}, under the label{'s' * (len(labels) > 1)} {', '.join(labels)} in {db}"))
-    for failed in runs[runs["status"].isin(["invalid", "crash"])][:1].to_dict("records"):
+    # The label may also hold the failures of earlier commands.
+    asked = {(one.identity.solver, one.source.name) for plan in plans for one in plan.runs.values()}
+    failures = runs[runs["status"].isin(["invalid", "crash"])]
+    for failed in failures[failures.set_index(["solver", "instance"]).index.isin(asked)][:1].to_dict("records"):
         print(printable(f"To see what went wrong: {show_command(failed, None if db == DEFAULT_STORE else db)}"))
     if summary.unreadable:
         complain("some runs could not be made: see above")

@@ -58,6 +58,6 @@ def checked_output(problem: Problem, instance: Instance, text: Text, form: str) 
         for other in other_readings(problem, instance, naming, text) if form == STANDARD else ():
             if any(one.name == other.form and one.fits for one in problem.other_forms):
                 return other
-            advice = f'if it is meant as a {other.form}, give the solver solution_format = "{other.form}"'
+            advice = f'if it is meant as a {other.form}, give the solver solution_format = "{other.form}" in a suite'
             raise InvalidSolution(f"{fault}; {advice}") from None
         raise

@@ -41,6 +41,7 @@ PROBLEM = Problem(
     goal="most happy vertices",
     maximise=True,
     instance_ending=".txt",
+    layout="the number of happy vertices and then each vertex's colour, one number on each line",
     solution_ending=".sol",
     write_instance=write_precoloured,
     read_solution=lambda text, _instance: read_column(text),

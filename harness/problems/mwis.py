@@ -37,6 +37,7 @@ PROBLEM = Problem(
     goal="heaviest independent set",
     maximise=True,
     instance_ending=".dimacs",
+    layout="the total weight and then the chosen vertices, one number on each line",
     solution_ending=".sol",
     write_instance=write_weighted,
     read_solution=lambda text, _instance: read_column(text, counted_from=1),

@@ -46,7 +46,9 @@ def load_problem(recipe: Recipe) -> Problem:
         with theirs.in_use():
             given = reduce(getattr, recipe.attribute.split("."), _module(recipe))
     except (Exception, SystemExit) as error:
-        raise InputError(recipe.place, f"cannot load the problem {recipe.attribute}: {_described(error)}") from None
+        raise InputError(
+            recipe.place, f"cannot load the problem {recipe.attribute}: {_described(error, recipe)}"
+        ) from None
     if not isinstance(given, widthbench.Problem):
         raise InputError(recipe.place, f"{recipe.attribute} must be a widthbench.Problem, not {type(given).__name__}")
     return Problem(
@@ -60,7 +62,7 @@ def load_problem(recipe: Recipe) -> Problem:
         write_solution=lambda output, _instance, _value: output.encode(errors="replace"),
         named=None,
         objects=ObjectForm(_as_output, str, lambda output, _: output),
-        check=partial(_checked_value, given, theirs),
+        check=partial(_checked_value, given, recipe, theirs),
         recipe=recipe,
     )
 
@@ -89,7 +91,7 @@ def _as_output(answer: Any) -> str:
     return _COMMENT.sub("", answer)
 
 
-def _checked_value(given: widthbench.Problem, theirs: Side, instance: Instance, output: object) -> int:
+def _checked_value(given: widthbench.Problem, recipe: Recipe, theirs: Side, instance: Instance, output: object) -> int:
     """Output that the check stumbles over is no solution either."""
     graph = as_networkx(instance, Naming.by_number(instance.graph.vertex_count))
     try:
@@ -98,7 +100,7 @@ def _checked_value(given: widthbench.Problem, theirs: Side, instance: Instance, 
     except ValueError as complaint:
         raise InvalidSolution(str(complaint) or "the check raised ValueError") from None
     except (Exception, SystemExit) as error:
-        raise InvalidSolution(f"the check raised {_described(error)}") from None
+        raise InvalidSolution(f"the check raised {_described(error, recipe)}") from None
     if isinstance(verdict, str):
         raise InvalidSolution(verdict)
     if isinstance(verdict, bool) or not hasattr(verdict, "__index__") or not 0 <= verdict <= 2**53:
@@ -106,7 +108,9 @@ def _checked_value(given: widthbench.Problem, theirs: Side, instance: Instance, 
     return operator.index(verdict)
 
 
-def _described(error: BaseException) -> str:
-    frame = traceback.extract_tb(error.__traceback__)[-1]
+def _described(error: BaseException, recipe: Recipe) -> str:
+    """With the last line of the problem's own file that it passed, rather than one in a library."""
+    frames = traceback.extract_tb(error.__traceback__)
+    frame = next((one for one in reversed(frames) if one.filename == recipe.place), frames[-1])
     where = "" if frame.filename == __file__ else f" (in {Path(frame.filename).name}, line {frame.lineno})"
     return f"{type(error).__name__}: {error}{where}"

@@ -66,6 +66,8 @@ class Problem:
     objects: ObjectForm
     check: Callable[[Instance, Any], int]
     """The value of any object that claims to be a solution, or an InvalidSolution."""
+    layout: str = ""
+    """The standard format of a solution, in words, for the author of a program that prints something else."""
     vertex_data: Kind | None = None
     """What an instance has besides its graph."""
     other_forms: tuple[SolutionForm, ...] = ()

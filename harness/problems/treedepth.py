@@ -74,6 +74,7 @@ PROBLEM = Problem(
     goal="least depth",
     maximise=False,
     instance_ending=".gr",
+    layout="the depth and then each vertex's parent or 0, one number on each line",
     solution_ending=".tree",
     write_instance=partial(write_graph, word="tdp"),
     read_solution=lambda text, _instance: read_column(text, counted_from=1),

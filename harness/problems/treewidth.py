@@ -112,6 +112,7 @@ PROBLEM = Problem(
     goal="least width",
     maximise=False,
     instance_ending=".gr",
+    layout="a line `s td BAGS LARGEST_BAG n`, a line `b i v...` for each bag, and a line `i j` for each tree edge",
     solution_ending=".td",
     write_instance=partial(write_graph, word="tw"),
     read_solution=lambda text, instance: (read_decomposition(text, instance.graph.vertex_count), None),

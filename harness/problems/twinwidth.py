@@ -197,6 +197,7 @@ PROBLEM = Problem(
     goal="least red degree",
     maximise=False,
     instance_ending=".gr",
+    layout="n - 1 lines `x y`, each of which merges y into x",
     solution_ending=".tww",
     write_instance=partial(write_graph, word="tww"),
     read_solution=lambda text, instance: (read_sequence(text, instance.graph.vertex_count), None),

@@ -42,7 +42,9 @@ class _HeldHere(StoreBusy):
 
 class EmptyStore(InputError):
     def __init__(self, path: Path) -> None:
-        super().__init__(path, "there are no results here yet: fill it with `widthbench run demo`")
+        super().__init__(
+            path, "there are no results here yet: name another store with --db, or try `widthbench run demo`"
+        )
 
 
 @contextmanager

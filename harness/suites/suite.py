@@ -3,6 +3,7 @@
 import difflib
 import itertools
 import os
+import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -117,6 +118,8 @@ def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
     for spec in specs:
         matches = [_entrants_named(suite, spec) for suite in suites]
         if not any(matches):
+            if "/" in spec.partition(":")[0] or os.path.isfile(spec):  # noqa: PTH113
+                raise UsageError(f"--solver takes a solver's name, not {spec!r}: give a program with --command")
             names = [name for suite in suites for name in (*solver_names(suite.problem), *_own_specs(suite))]
             raise unknown("solver", spec.partition(":")[0], names)
         for entrants, matching in zip(chosen, matches, strict=True):
@@ -134,7 +137,10 @@ def with_commands(suites: Sequence[Suite], lines: Sequence[str]) -> list[Suite]:
             names = itertools.chain([command.name], (f"{command.name}-{number}" for number in itertools.count(2)))
             taken.add(name := next(name for name in names if name not in taken))
             entrants.append(replace(command, name=name, repeatable=not command.mentions("time_limit")))
-        extended.append(replace(suite, entrants=entrants))
+        added = list(zip(entrants[-len(commands) :], commands, strict=True))
+        is_numbered = any(entrant.name != command.name for entrant, command in added)
+        key = [f"{entrant.name} is the command {shlex.join(command.words)}" for entrant, command in added] * is_numbered
+        extended.append(replace(suite, entrants=entrants, notes=[*suite.notes, *key]))
     return extended
 
 

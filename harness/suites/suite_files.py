@@ -1,6 +1,7 @@
 """Reads suite files, the built-in ones included."""
 
 import re
+import shlex
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -27,6 +28,7 @@ from harness.suites.schema import SolverTable, SuiteTable, reject_misspelt, sear
 from harness.suites.suite import Suite, every_solver
 from solvers.specs import SpecError, unknown, validated
 
+EXAMPLES = DATA.parent / "examples"
 _STRING_OR_STRAY = re.compile(r""" "(?:\\.|[^"\\\n])*" | '[^'\n]*' | [%\xa0] """, re.VERBOSE)
 
 
@@ -43,6 +45,9 @@ def find_suite(name: str) -> Path:
         raise InputError(path, "not a suite file: to run instance files or folders, add --problem PROBLEM")
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         raise unknown("suite", name, built_in)
+    if path.parts[:1] == (EXAMPLES.name,) and not path.exists() and (EXAMPLES.parent / path).is_file():
+        copy = shlex.join(["cp", "-R", str(EXAMPLES), "."])
+        raise InputError(path, f"no such file here. To get widthbench's examples, run: {copy}")
     return path
 
 

@@ -71,6 +71,8 @@ def spec_meant(problem: str, spec: str, stored: Collection[str]) -> str | None:
 
 def nothing_fits(db: Path, problem: str | None, suite: str | None, label: str | None) -> UsageError:
     """Says which of the filters is to blame."""
+    from harness.names import listed
+    from harness.problems.catalogue import PROBLEMS
     from harness.store import queries
     from harness.store.connection import EmptyStore
     from solvers.specs import unknown
@@ -78,6 +80,8 @@ def nothing_fits(db: Path, problem: str | None, suite: str | None, label: str | 
     contents = queries.contents(db)
     if contents.empty:
         return EmptyStore(db)
+    if problem in PROBLEMS and problem not in set(contents["problem"]):
+        return UsageError(f"{db} has no runs of {problem}, only of {listed(contents['problem'], 8)}")
     for column, wanted in {"problem": problem, "suite": suite, "label": label}.items():
         if wanted is not None and wanted not in set(contents[column]):
             return UsageError(f"{db}: {unknown(column, wanted, contents[column])}")

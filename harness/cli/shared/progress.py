@@ -1,6 +1,7 @@
 """Work with a progress bar on stderr, which Ctrl-C and SIGTERM end in good order."""
 
 import signal
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,19 +15,21 @@ from harness.store.rows import Provenance
 
 
 class ProgressBar:
-    """A line for each kind of phase, which starts again when the phase does."""
+    """A line for each kind of phase, which grows when the phase comes again."""
 
     def __init__(self) -> None:
         columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
         self.progress = Progress(*columns, console=console(stderr=True), refresh_per_second=4)
         self._lines: dict[str, TaskID] = {}
+        self._totals = Counter[str]()
 
     def begin(self, phase: str, total: int) -> None:
         if total:
             self.progress.start()
             if phase not in self._lines:
                 self._lines[phase] = self.progress.add_task(phase)
-            self.progress.reset(self._lines[phase], total=total)
+            self._totals[phase] += total
+            self.progress.update(self._lines[phase], total=self._totals[phase])
 
     def advance(self, phase: str) -> None:
         self.progress.advance(self._lines[phase])

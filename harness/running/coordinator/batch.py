@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Protocol
 
 from harness.errors import UsageError
+from harness.names import counted
 from harness.running.coordinator.compilation import compile_all
 from harness.running.coordinator.plan import Plan
 from harness.running.coordinator.pool import Pool
@@ -80,6 +81,7 @@ class Batch:
     _provenances: Mapping[str, Provenance]
     _finished: dict[str, StoredRun] = field(default_factory=dict)
     _notes: set[str] = field(default_factory=set)
+    _compiled: set[BuiltIn] = field(default_factory=set)
 
     def run(self, plan: Plan) -> Summary:
         # The recorder may not have saved the last plan's runs yet.
@@ -93,6 +95,7 @@ class Batch:
         for message in plan.unreadable:
             self._note_unreadable(summary, message)
 
+        self._note_replaced(runs, stored)
         self._compile(runs)
         self.observer.begin("Running", len(runs))
         for result in _results(self._pool, runs):
@@ -133,9 +136,20 @@ class Batch:
             summary.unreadable.add(message)
             self.observer.warn(message)
 
+    def _note_replaced(self, runs: Sequence[Run], stored: Mapping[str, StoredRun]) -> None:
+        counts = Counter(
+            (run.identity.solver, run.label)
+            for run in runs
+            if (old := stored.get(run.identity.run_key)) and old.solver_fingerprint != run.identity.solver_fingerprint
+        )
+        for (solver, label), count in counts.items():
+            replaced = f"this replaces {counted(count, 'run')} of it under the label {label}"
+            self.observer.warn(f"{solver} has changed, so {replaced}. To keep both versions, give each its own label")
+
     def _compile(self, runs: Sequence[Run]) -> None:
         """A solver that fails to compile fails again in each of its runs, which is where that is recorded."""
-        entrants = {run.entrant for run in runs if isinstance(run.entrant, BuiltIn)}
+        entrants = {run.entrant for run in runs if isinstance(run.entrant, BuiltIn)} - self._compiled
+        self._compiled |= entrants
         self.observer.begin("Compiling", len(entrants))
         compiled = False
         for _, result in compile_all(self._pool, entrants, self._jobs):

@@ -1,6 +1,8 @@
 """Runs a user's program by the PACE protocol: instance on stdin, solution on stdout, SIGTERM at the limit."""
 
+import errno
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -15,7 +17,7 @@ import psutil
 from harness.errors import InputError, InvalidSolution
 from harness.formats.text.files import as_text
 from harness.limits import Limits
-from harness.problems.answers import checked_output
+from harness.problems.answers import STANDARD, checked_output
 from harness.problems.problem import Problem
 from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.launchers.output import REPORT, Account
@@ -27,6 +29,7 @@ from solvers.budget import now
 from solvers.instance import Instance
 
 _MOST_OUTPUT_BYTES = 1 << 30
+_NO_PROGRAM = "it is no program for this machine. A script needs a first line such as #!/usr/bin/env python3"
 
 
 def run_external(
@@ -43,7 +46,8 @@ def run_external(
             with adopting() as strangers:
                 exit_ = run.execute(command.arguments(values), instance_file, strangers)
         except (OSError, ValueError) as error:
-            run.attempt.fail("crash", f"cannot start {command.words[0]}: {getattr(error, 'strerror', error)}")
+            cause = _NO_PROGRAM if getattr(error, "errno", 0) == errno.ENOEXEC else getattr(error, "strerror", error)
+            run.attempt.fail("crash", f"cannot start {command.words[0]}: {cause}")
             return run.attempt
         if command.mentions("output") and output_file.is_file():
             with suppress(OSError), output_file.open("rb") as file:
@@ -134,7 +138,7 @@ class _ProgramRun:
             if self._terminated and not (wrote and meant_it):
                 attempt.fail("timeout", attempt.stderr.after(NO_SOLUTION + verdict))
             elif meant_it:
-                attempt.fail("invalid", attempt.stderr.after(str(fault)))
+                attempt.fail("invalid", attempt.stderr.after(self._with_advice(fault)))
             else:
                 attempt.fail("crash", attempt.stderr.after(exit_.describe() + verdict))
             return
@@ -145,3 +149,10 @@ class _ProgramRun:
             attempt.crash(attempt.stderr.after(exit_.describe()))
         if self._terminated:
             attempt.message = "; ".join(filter(None, (KILLED if exit_.killed else STOPPED, attempt.message)))
+
+    def _with_advice(self, fault: InputError | InvalidSolution) -> str:
+        if re.search(r"\bvertex 0\b", str(fault)):
+            return f"{fault}; vertices are numbered from 1"
+        if isinstance(fault, InputError) and self._problem.layout and self._command.solution_format == STANDARD:
+            return f"{fault}; the output must be {self._problem.layout}"
+        return str(fault)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness.errors import UsageError
+from harness.names import listed
 from harness.suites.entrants.functions import Function
 from harness.suites.entrants.kinds import BuiltIn, Entrant, InCheckout
 from harness.suites.entrants.own_solver import OwnSolver, Relocation, is_installed
@@ -109,7 +110,16 @@ def commit_named(reference: str) -> str:
     try:
         return git("rev-parse", "--verify", "--end-of-options", f"{reference}^{{commit}}")
     except UsageError:
-        raise UsageError(f"git knows no commit {reference!r} here; a shallow clone may lack it") from None
+        raise UsageError(f"git knows no commit {reference!r} here: {_what_it_has()}") from None
+
+
+def _what_it_has() -> str:
+    if git("rev-parse", "--is-shallow-repository") == "true":
+        return "this is a shallow clone, so fetch the whole history"
+    if not git("rev-list", "--all", "--max-count=1"):
+        return "the repository has no commits yet"
+    names = git("for-each-ref", "--format=%(refname:short)", "refs/heads", "refs/tags", "refs/remotes").split()
+    return f"its branches and tags are {listed(names, 8)}" if names else "the repository has no branches or tags"
 
 
 @contextmanager

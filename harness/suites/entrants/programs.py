@@ -15,6 +15,7 @@ from solvers.specs import SpecError, format_value, unknown
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _INTERPRETER = re.compile(r"(python|pypy|java|node|ruby|perl|julia|bash|sh|env)[\d.]*")
+_SCRIPT = re.compile(r"[\w./][\w./-]*\.(py|sh|rb|pl|js|jl)")
 _RUN_PLACEHOLDERS = ("instance", "output", "seed", "time_limit")
 
 
@@ -28,11 +29,17 @@ class Command(OwnSolver):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        mentioned = _PLACEHOLDER.findall(" ".join(self.words))
+        own = [name for name in mentioned if name not in _RUN_PLACEHOLDERS]
         for key, _ in (*self.settings, *self.space):
-            if key in _RUN_PLACEHOLDERS or not self.mentions(key):
-                raise SpecError(f"unknown key {key!r}: a command's parameter needs a {{{key}}} of its own there", key)
+            if key in _RUN_PLACEHOLDERS:
+                raise SpecError(f"unknown key {key!r}: widthbench itself fills in {{{key}}} for each run", key)
+            if key not in own:
+                if difflib.get_close_matches(key, own):
+                    raise unknown("key", key, own)
+                raise SpecError(f"unknown key {key!r}: to pass it to the program, put {{{key}}} into its command", key)
         known = [*_RUN_PLACEHOLDERS, *self.parameters()]
-        for name in _PLACEHOLDER.findall(" ".join(self.words)):
+        for name in mentioned:
             if name not in known and difflib.get_close_matches(name, known, cutoff=0.75):
                 raise unknown("placeholder", name, known)
 
@@ -48,8 +55,15 @@ class Command(OwnSolver):
             raise SpecError(f"--command takes a program and its arguments, and starts no shell: {advice}")
         if not shutil.which(words[0]):
             is_there = Path(words[0]).is_file()
-            advice = f"write ./{words[0]}" if is_there and os.access(words[0], os.X_OK) else "make it executable"
+            advice = (
+                f"it is not on the PATH, so call it ./{words[0]}"
+                if is_there and os.access(words[0], os.X_OK)
+                else "make it executable"
+            )
             raise SpecError(f"cannot start {words[0]}: {advice if is_there else 'there is no such program'}")
+        if _INTERPRETER.fullmatch(Path(words[0]).name):
+            for script in (word for word in words[1:2] if _SCRIPT.fullmatch(word) and not os.path.isfile(word)):  # noqa: PTH113
+                raise SpecError(f"cannot start {script}: there is no such file")
         files = (word for word in words if os.path.isfile(word) and not _INTERPRETER.fullmatch(Path(word).name))  # noqa: PTH113
         return cls(name=Path(next(files, words[0])).stem.replace(":", "-"), folder=Path.cwd(), words=tuple(words))
 

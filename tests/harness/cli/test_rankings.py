@@ -86,7 +86,7 @@ def test_a_time_that_is_none_is_refused(widthbench, store, at):
 
 
 def test_the_first_sentence_is_the_same_in_the_terminal_and_the_report(widthbench, store):
-    sentence = "steady is best on 12 of 12; quick is 100 times faster and within 5%."
+    sentence = "steady is best on 12 of 12; quick is 100 times faster and scores within 5% of it."
     widthbench("report", "--output", "r.html")
     assert headlines.of_board(board_of(store)) == sentence
     assert sentence in widthbench("leaderboard").out and sentence in Path("r.html").read_text()

@@ -202,8 +202,7 @@ GOOD, POOR = r"1 2\n1 3\n1 4\n", r"1 4\n1 2\n1 3\n"
 def test_a_mended_or_changed_program_is_run_again_also_after_a_move(widthbench, sql, scratch):
     write_own_suite(scratch / "here", GOOD)
     assert (
-        "mine crashed in 1 run. One of them says: cannot start ./solve.sh: Permission"
-        in widthbench("run", "here/own.toml").out
+        "mine crashed in 1 run. It says: cannot start ./solve.sh: Permission" in widthbench("run", "here/own.toml").out
     )
     Path("here/solve.sh").chmod(0o755)
     widthbench("run", "here/own.toml")

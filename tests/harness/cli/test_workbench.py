@@ -169,7 +169,7 @@ def test_a_spec_overrides_the_suites_parameters_in_any_order(widthbench, sql):
     assert sql("SELECT DISTINCT solver FROM results") == [("mine:depth=5,mode=8",)]
     assert widthbench("show", "--instance", "path.gr", "--solver", "mine:mode=8,depth=5").status == 0
     write(GOOD)
-    assert "needs a {depth}" in widthbench(*command, "mine:depth=5").err
+    assert "put {depth} into its command" in widthbench(*command, "mine:depth=5").err
 
 
 def test_a_new_parameter_with_a_default_keeps_the_solvers_history(widthbench):
@@ -187,7 +187,12 @@ def test_a_new_parameter_with_a_default_keeps_the_solvers_history(widthbench):
 
 @pytest.mark.parametrize(
     ("command", "message"),
-    [("./absent", "no such program"), ("solve.sh", "write ./solve.sh"), ("./solve.sh < x", "no shell"), ("'a", "quot")],
+    [
+        ("./absent", "no such program"),
+        ("solve.sh", "call it ./solve.sh"),
+        ("./solve.sh < x", "no shell"),
+        ("'a", "quot"),
+    ],
 )
 def test_a_mistaken_command_is_named_before_any_run(widthbench, command, message):
     write(GOOD)
