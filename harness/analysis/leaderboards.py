@@ -190,7 +190,9 @@ def _newest(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         cells = pd.factorize(cells)[0]
     if not (is_newest := _is_as_in_the_newest(runs, cells, "label")).all():
         older = runs.loc[~is_newest, "label"]
-        notes.append(f"Left out {counted(len(older), 'run')} that a label used since then replaces: {listed(older)}.")
+        notes.append(
+            f"Left out {counted(len(older), 'run')} under {listed(older)}, since a later label has the same runs."
+        )
         runs = runs[is_newest]
     return runs
 

@@ -49,7 +49,7 @@ def bisect(
 
     first, last = commit_named(good), commit_named(bad)
     if first == last or git("merge-base", first, last) != first:
-        raise UsageError(f"--good must be an ancestor of --bad, and {good} is none of {bad}")
+        raise UsageError(f"--good must be an ancestor of --bad, but {good} is not an ancestor of {bad}")
     suites = Selection([suite], None, solver, seed, time_limit, memory_limit, data_dir=data_dir).suites
     rules = Rules(threshold / 100)
     with tempfile.TemporaryDirectory(prefix="widthbench-") as folder, copy_of(good, build, "--build") as revision:

@@ -53,7 +53,7 @@ def export(
             if style != "baseline":
                 count = exports.export(db, whole, style, filters, "metrics" if metrics else "results")
             elif label is None:
-                raise UsageError("a baseline is of one label: name it with --label")
+                raise UsageError("a baseline file holds one label: name it with --label")
             else:
                 runs = queries.measurements(db, problem, suite, label)
                 count = len(runs)

@@ -69,7 +69,7 @@ def plot(
     snapshot, solvers = _chosen(db, problem, suite, label, solver or [])
     board, *others = sorted(leaderboards(snapshot.runs), key=lambda one: -len(one.runs))
     if others:
-        complain(f"this is for {board.limits}, which has the most runs: choose others with --label or --suite")
+        complain(f"drawing the commonest limits, {board.limits}: choose others with --label or --suite")
     board = reranked(board, rank_by, None if at is None else (at, snapshots.standings_at(db, at)))
     first = next(one for one in (*solvers, *board.table["solver"]) if one in board.cells.solvers)
     subject = Subject(db, board, looks_of(snapshot.solvers), first)

@@ -24,7 +24,7 @@ def space_around(start: Variant, pinned: Collection[str], seed: int) -> Configur
         if key in ranges:
             low, high = ranges[key].low, ranges[key].high
             if low >= high:
-                raise UsageError(f"the pinned parameters leave no range for {key}: pin it too")
+                raise UsageError(f"the values in the SPEC leave no range for {key}: give it a value too")
             space.add(Integer(key, (low, high), default=min(max(values[key], low), high), log=ranges[key].log))
         elif get_origin(field.annotation) is Literal:
             space.add(Categorical(key, get_args(field.annotation), default=values[key]))

@@ -113,7 +113,7 @@ def quality_questions(pairs: pd.DataFrame) -> list[Question]:
     by_clock = pairs[~pairs["took_turns"] & (pairs["solve_s_new"] >= NEAR_THE_LIMIT * pairs["time_limit_s_new"])]
     if by_clock.empty or not is_candidate_hindered(by_clock):
         return questions
-    doubt = f"the clock decides these runs, and {_disturbed(disturbances(by_clock))}"
+    doubt = f"these runs depend on the time limit, and {_disturbed(disturbances(by_clock))}"
     return [replace(question, doubt=doubt, doubted=("regression",)) for question in questions]
 
 

@@ -50,8 +50,8 @@ def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, s
         if (is_alike & ~repeatable).any():
             questions += quality_questions(own[is_alike & ~repeatable])
         if (unlike := is_there & ~is_alike & ~repeatable).any():
-            summary = f"{counted(unlike.sum(), 'run')} that the clock or chance decides cannot be compared"
-            advice = "the same limits and machine would settle it, or the parameter steps"
+            summary = f"{counted(unlike.sum(), 'nondeterministic run')} had other limits or another machine"
+            advice = "to compare them, use the same limits and machine, or the parameter steps"
             findings.append(Finding(str(problem), str(solver), "values", "inconclusive", f"{summary}; {advice}"))
         timed = own[is_alike & own["status_old"].isin(["ok", "timeout"]) & own["status_new"].isin(["ok", "timeout"])]
         if len(timed) and not rules.values_only:

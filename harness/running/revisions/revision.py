@@ -35,7 +35,7 @@ class Revision:
         if same := sorted({old.name for old, new in sides.values() if old == new}):
             if all(old == new for old, new in sides.values()):
                 raise UsageError(f"none of these solvers has a file in {self.repository}, so no revision changes them")
-            warn(f"not in this repository, and so the same on both sides: {', '.join(same)}")
+            warn(f"these solvers are not in this repository, so both sides run the same: {', '.join(same)}")
         old, new = (
             [replace(suite, entrants=[sides[entrant][side] for entrant in suite.entrants]) for suite in suites]
             for side in (0, 1)

@@ -96,7 +96,7 @@ def test_each_solvers_newest_label_is_ranked_unless_one_is_chosen(store):
     board = board_of(store)
     assert column(board) == {"b": 80, "a": 50}
     assert board.notes == [
-        "Left out 1 run that a label used since then replaces: old.",
+        "Left out 1 run under old, since a later label has the same runs.",
         "The times come from different machines: elsewhere, here.",
     ]
     assert column(board_of(store, label="old")) == {"a": 100, "b": 80}
