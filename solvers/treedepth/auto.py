@@ -37,8 +37,7 @@ _PATIENCE_PER_VERTEX = 100
 _SKELETON_WEIGHT = 10
 _MOST_PROVED, _PROVING_SHARE, _HOPEFUL_SHARE = 1024, 0.04, 4
 _ROUTING_SHARE, _ROUTING_GAP = 0.14, 2
-_SHAPELESS = 0.2
-"""A tree as deep as this share of the vertices suggests that there are no small cuts, and then sweeps do best."""
+_DEEP, _FAR_APART = 0.2, 0.06
 _LARGE, _HUB_FACTOR = 1_000_000, 10
 
 
@@ -90,7 +89,7 @@ def _trees(
         skeleton = skeleton if skeleton.accounts_for(lifted) else None
         yield (tree := _lower_of(tree, lifted)), bound
     if not skeleton:
-        if tree.height > _SHAPELESS * count:
+        if _is_shapeless(whole, tree):
             yield (tree := _lower_of(tree, schedule.sweep(tree))), bound
         # amd is several times faster on a large mesh, and far slower where there are hubs.
         if size > _LARGE and whole.degrees().max() < _HUB_FACTOR * size / count:
@@ -127,6 +126,14 @@ def _trees(
         last_gain = turn if tree.height < before else last_gain
         if turn - last_gain > _PATIENCE_PER_VERTEX * count and not prover.has_hope:
             return
+
+
+def _is_shapeless(graph: Graph, by_degree: Tree) -> bool:
+    """Whether it seems to have no small cuts, where sweeps do best. A mesh also has a deep tree by degree, but the
+    numbers of its neighbours are near.
+    """
+    count, distances = graph.vertex_count, int(np.abs(np.diff(graph.edges())).sum())
+    return by_degree.height > _DEEP * count and distances > _FAR_APART * count * graph.edge_count
 
 
 def _lower_of(tree: Tree, other: Tree) -> Tree:

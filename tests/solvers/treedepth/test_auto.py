@@ -13,9 +13,10 @@ from solvers.treedepth.orders.bottom_up import bottom_up_order
 from solvers.treedepth.orders.elimination_forest import as_cell, in_sequence, tree_of
 from solvers.treedepth.search.minimax import Search
 from solvers.treedepth.search.rounds import improve
+from solvers.treedepth.search.schedule import Schedule
 from solvers.treedepth.search.separators import fresh_separator
 from solvers.treedepth.search.small_exact import least_depth
-from tests.support import oracles
+from tests.support import families, oracles
 
 
 def solved(graph, spec="auto", seed=1):
@@ -106,3 +107,13 @@ def test_a_narrow_waist_is_found(seed):
 def test_a_grid_comes_out_below_its_dissection_along_rows_and_columns():
     """That takes 31 + 15 + 15 + 7 + 7 + 3 + 3 + 1 + 1 vertices."""
     assert solved(nx.grid_2d_graph(31, 31), "auto:steps=100").value < 83
+
+
+@pytest.mark.parametrize(("family", "is_swept"), [("planar", False), ("geometric", False), ("expander", True)])
+def test_only_a_graph_without_small_cuts_opens_with_a_sweep(monkeypatch, family, is_swept):
+    """On a large mesh the sweep takes as long as the dissection that beats it."""
+    calls = []
+    monkeypatch.setattr(Schedule, "sweep", lambda _, tree: calls.append(tree) or tree)
+    graph = families.shuffled(getattr(families, family)(9000, np.random.default_rng(2)), 3)
+    solve("treedepth", Instance(graph), "auto:steps=1")
+    assert bool(calls) == is_swept
