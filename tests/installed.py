@@ -60,6 +60,9 @@ def use(work, is_whole):
         .partition(")")[0]
     )
     assert " ok" in summary and "crash" not in summary and "invalid" not in summary, summary
+    advice = call(command, "run", "examples/own.toml", status=2).partition("run: ")[2]
+    call("sh", "-c", advice)
+    assert "32 runs" in call(command, "run", "examples/own.toml", "--dry-run")
     assert "pace2020" in call(command, "suites")
     assert "report.html" in call(command, "report", "--output", "report.html")
     if is_whole:
