@@ -113,7 +113,8 @@ def test_the_tutorial_works_as_printed(scratch):
         done = subprocess.run(["sh", "-e", "-c", block], env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         printed += done.stdout
-    story = ["mine crashed", "Status: crash", "ZeroDivisionError", "6 stored", "best_try", "exit status 1", "worse"]
+    story = ["mine crashed", "Status: crash", "ZeroDivisionError", "6 stored already"]
+    story += ["best_try", "best ", "exit status 1", "worse"]
     assert re.search(".*".join([*story, r"first bad commit is \w+ Tidy the sort key"]), printed, re.DOTALL), printed
 
 

@@ -56,12 +56,12 @@ def of_board(board: Leaderboard) -> str:
     name, count, proved = first["solver"], first["instances"], first["optimal_share"] * first["instances"]
     proofs = f"proves {('all' if count > 1 else 'it') if proved == count else number_text(round(proved, 1))}"
     if board.rank_by == "score":
-        lead = f"{name} is best on {first['times_best']:,} of {count:,}{f' and {proofs}' * bool(proved)}"
+        record = f"{first['times_best']:,} of {count:,}{f' and {proofs}' * bool(proved)}"
+        if not others:
+            return f"{name} is the only solver here. It matches the best value on record on {record}."
+        lead = f"{name} is best on {record}"
         if not first["times_best"]:
             lead = f"{name} leads with a score of {first['score']:.1f} on {counted(count, 'instance')}"
-        if not others:
-            reach = f"matches the best value on record on {first['times_best']:,} of {count:,}"
-            return f"{name} is the only solver here. It {reach}{f' and {proofs}' * bool(proved)}."
         return f"{lead}; {_rival(first, others)}."
     if not proved:
         return "No solver proves any of these instances optimal."

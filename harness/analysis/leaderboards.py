@@ -70,7 +70,8 @@ class Leaderboard:
     def scope(self) -> str:
         instances = counted(int(self.table["instances"].iloc[0]), "instance")
         moment = "" if self.at_s is None else f"; after {duration(self.at_s)}, by the solvers' own account"
-        suites = f"the suite{'s' * (self.runs['suite'].nunique() > 1)} {listed(self.runs['suite'])}"
+        names = self.runs["suite"].unique()
+        suites = f"the suite{'s' * (len(names) > 1)} {listed(names)}"
         return f"{instances} of {suites}; {self.limits}; label {listed(self.runs['label'])}{moment}"
 
 

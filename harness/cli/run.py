@@ -6,7 +6,7 @@ import uuid
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, get_args
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
@@ -137,10 +137,7 @@ def run(
     done = counted(summary.statuses.total(), "new run") + (f" ({statuses})" if statuses else "")
     resumed = f", {summary.already_stored:,} stored already" if summary.already_stored else ""
     print(printable(f"{done}{resumed}, under the label{'s' * (len(labels) > 1)} {', '.join(labels)} in {db}"))
-    # The label may also hold the failures of earlier commands.
-    asked = {(one.identity.solver, one.source.name) for plan in plans for one in plan.runs.values()}
-    failures = runs[runs["status"].isin(["invalid", "crash"])]
-    for failed in failures[failures.set_index(["solver", "instance"]).index.isin(asked)][:1].to_dict("records"):
+    if failed := _first_failure(runs, plans):
         print(printable(f"To see what went wrong: {show_command(failed, None if db == DEFAULT_STORE else db)}"))
     if summary.unreadable:
         complain("some runs could not be made: see above")
@@ -182,6 +179,15 @@ def _unproved(plan: "Plan", db: Path, label: str) -> "Plan":
     rest = plan.only(is_open)
     complain(f"left out {len(plan.runs) - len(rest.runs):,} of {len(plan.runs):,} runs, which are proved in {label}")
     return rest
+
+
+def _first_failure(runs: "pd.DataFrame", plans: "list[Plan]") -> dict[Any, Any] | None:
+    """Of those that the plans ask for. The label may also hold the failures of earlier commands."""
+    if (failures := runs[runs["status"].isin(["invalid", "crash"])]).empty:
+        return None
+    asked = {(one.identity.solver, one.source.name) for plan in plans for one in plan.runs.values()}
+    own = failures[failures.set_index(["solver", "instance"]).index.isin(asked)]
+    return next(iter(own[:1].to_dict("records")), None)
 
 
 def _print_each(runs: "pd.DataFrame") -> None:

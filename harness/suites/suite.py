@@ -133,14 +133,16 @@ def with_commands(suites: Sequence[Suite], lines: Sequence[str]) -> list[Suite]:
     extended = []
     for suite in suites:
         entrants, taken = list(suite.entrants), {*solver_names(suite.problem), *(one.name for one in suite.entrants)}
+        named: dict[str, Command] = {}
         for command in commands:
             names = itertools.chain([command.name], (f"{command.name}-{number}" for number in itertools.count(2)))
             taken.add(name := next(name for name in names if name not in taken))
             entrants.append(replace(command, name=name, repeatable=not command.mentions("time_limit")))
-        added = list(zip(entrants[-len(commands) :], commands, strict=True))
-        is_numbered = any(entrant.name != command.name for entrant, command in added)
-        key = [f"{entrant.name} is the command {shlex.join(command.words)}" for entrant, command in added] * is_numbered
-        extended.append(replace(suite, entrants=entrants, notes=[*suite.notes, *key]))
+            named[name] = command
+        notes = list(suite.notes)
+        if any(name != command.name for name, command in named.items()):
+            notes += [f"{name} is the command {shlex.join(command.words)}" for name, command in named.items()]
+        extended.append(replace(suite, entrants=entrants, notes=notes))
     return extended
 
 

@@ -53,17 +53,7 @@ class Command(OwnSolver):
         if not words or {"<", ">", "|", "&&", ";", "2>", "2>&1"} & set(words):
             advice = "the instance comes on stdin, and the solution goes to stdout"
             raise SpecError(f"--command takes a program and its arguments, and starts no shell: {advice}")
-        if not shutil.which(words[0]):
-            is_there = Path(words[0]).is_file()
-            advice = (
-                f"it is not on the PATH, so call it ./{words[0]}"
-                if is_there and os.access(words[0], os.X_OK)
-                else "make it executable"
-            )
-            raise SpecError(f"cannot start {words[0]}: {advice if is_there else 'there is no such program'}")
-        if _INTERPRETER.fullmatch(Path(words[0]).name):
-            for script in (word for word in words[1:2] if _SCRIPT.fullmatch(word) and not os.path.isfile(word)):  # noqa: PTH113
-                raise SpecError(f"cannot start {script}: there is no such file")
+        _require_startable(*words[:2])
         files = (word for word in words if os.path.isfile(word) and not _INTERPRETER.fullmatch(Path(word).name))  # noqa: PTH113
         return cls(name=Path(next(files, words[0])).stem.replace(":", "-"), folder=Path.cwd(), words=tuple(words))
 
@@ -88,3 +78,14 @@ class Command(OwnSolver):
         paths = [self.folder / word for word in (*arguments, program, *values) if word]
         # Path.is_file raises an error for an argument that is too long to be a file's name.
         return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113
+
+
+def _require_startable(program: str, script: str = "") -> None:
+    if not shutil.which(program):
+        if not Path(program).is_file():
+            raise SpecError(f"cannot start {program}: there is no such program")
+        if not os.access(program, os.X_OK):
+            raise SpecError(f"cannot start {program}: make it executable")
+        raise SpecError(f"cannot start {program}: it is not on the PATH, so call it ./{program}")
+    if _INTERPRETER.fullmatch(Path(program).name) and _SCRIPT.fullmatch(script) and not os.path.isfile(script):  # noqa: PTH113
+        raise SpecError(f"cannot start {script}: there is no such file")
