@@ -11,9 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import address
 from dashboard.scope import Scope, choose_scope
-from harness.errors import InputError
+from harness.errors import EmptyStore, InputError
 from harness.store import snapshots
-from harness.store.connection import EmptyStore
 
 _ICONS = {
     "overview": "space_dashboard",
@@ -34,7 +33,7 @@ def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> No
     def draw(store: Path, stamp: Hashable, controls: DeltaGenerator) -> None:
         with controls:
             scope = choose_scope(store, stamp, by_label)
-        if scope.runs.empty:
+        if not scope.pool.solvers:
             st.info("No instance passes all of the filters. Widen them in the sidebar.")
         else:
             view(scope)

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from harness.analysis.metrics import METRIC
-from harness.analysis.parameters import settings_of
+from harness.analysis.parameters import INSTANCE_MEASURES, settings_of
 
 PARAMETER = "parameter."
 _W = f"{PARAMETER}W"
 _SET = {"W", "decomposition", "free_children"}
 _COSTS, _ENTRIES = ("median_s", "peak_mb"), (f"{METRIC}table_entries", f"{METRIC}estimated_entries")
+_WITH_W, _SIZES = ("tuple-dp", "bounded-dp"), (2, 16, 128)
 _PAPER = ("greedy", "growth", "tuple-dp")
 
 
@@ -33,6 +34,17 @@ class Preset(NamedTuple):
         """Those of its names that set only what the papers do. Where all have to prove their values, the last alone."""
         found = [spec for spec in specs if spec.partition(":")[0] in self.names and set(settings_of(spec)) <= _SET]
         return list({spec.partition(":")[0]: spec for spec in found}.values()) if self.only_proved else found
+
+    def lacking(self, specs: Sequence[str]) -> list[str]:
+        """The SPECs that have to run beside these before the figure is whole."""
+        found, lacking = self.solvers_among(specs), []
+        for name in self.names[-1:] if set(self.measures) <= set(INSTANCE_MEASURES) else self.names:
+            own = [spec for spec in found if spec.partition(":")[0] == name]
+            if _W in self.across and name in _WITH_W and len(own) < 2:
+                lacking += [spec for size in _SIZES if (spec := f"{name}:W={size}") not in own]
+            elif not own:
+                lacking.append(name)
+        return lacking
 
 
 RANKS = "ranks"

@@ -39,7 +39,7 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
     elif problem:
         pictures = scope.remember(("pictures", run["run_id"]), lambda: pictures_of(problem, files, run["n"]))
         for index, (figure, reading) in enumerate(pictures):
-            widgets.chart(figure, f"solution-{index + 1}", reading)
+            widgets.drawing(figure, f"solution-{index + 1}", reading)
         if not pictures:
             st.info(f"Drawing this takes the graph, which is not in the store. {_KEEP}")
     with st.container(horizontal=True):

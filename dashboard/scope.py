@@ -1,8 +1,8 @@
 """The sidebar, which narrows the store down to the runs that a page is about."""
 
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,15 +11,17 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import address
-from harness.analysis.features import Range, features_of, is_numeric, matching
-from harness.analysis.leaderboards import Leaderboard, leaderboards, limits_text
+from harness.analysis.commands import run_commands
+from harness.analysis.comparable import Pool, pools
+from harness.analysis.features import Range, is_numeric, matching
+from harness.analysis.leaderboards import Leaderboard, largest, leaderboard
 from harness.analysis.overview import Overview, overview_of
 from harness.display.charts.catalogue import Subject
 from harness.display.columns import column
 from harness.display.looks import Looks, looks_of
+from harness.errors import EmptyStore
 from harness.names import natural_key
-from harness.store import queries, snapshots
-from harness.store.connection import EmptyStore
+from harness.store import queries
 
 _Result = TypeVar("_Result")
 _FIRST_FILTERS = ("family", "n", "width")
@@ -28,32 +30,31 @@ _MOST_STOPS = 40
 
 @dataclass(frozen=True)
 class Scope:
-    """`runs` are under one pair of limits, and may be none. `instances` and `features` are theirs, by number."""
+    """`pool` is what the sidebar has chosen, and may be empty. `pools` are the problem's under all limits."""
 
-    store: Path
-    problem: str
+    pool: Pool
+    pools: list[Pool]
     suite: str | None
     label: str | None
-    runs: pd.DataFrame
-    instances: pd.DataFrame
-    features: pd.DataFrame
     looks: Looks
     key: Hashable
 
-    @cached_property
-    def solvers(self) -> list[str]:
-        solvers = self.runs["solver"].cat
-        return solvers.categories[np.flatnonzero(np.bincount(solvers.codes))].tolist()
+    @property
+    def store(self) -> Path:
+        return self.pool.store
+
+    @property
+    def problem(self) -> str:
+        return self.pool.problem
 
     def board(self, solvers: Collection[str] | None = None) -> Leaderboard:
-        """Of these solvers alone, on the instances that they share, or of all."""
-        chosen = frozenset(self.solvers if solvers is None else solvers)
+        """Of these solvers alone, on the instances and seeds that they share, or of all."""
+        chosen = None if solvers is None or set(solvers) == set(self.pool.solvers) else sorted(solvers)
+        return self.remember(("board", chosen), lambda: leaderboard(self.pool, chosen))
 
-        def make() -> Leaderboard:
-            is_chosen = self.runs["solver"].isin(chosen)
-            return leaderboards(self.runs if is_chosen.all() else self.runs[is_chosen])[0]
-
-        return self.remember(("board", sorted(chosen)), make)
+    def commands(self, *options: str, solvers: Collection[str] = ()) -> Iterator[str]:
+        """Those that run these instances again, with other options or solvers."""
+        return run_commands(self.store, self.board().runs, *options, solvers=solvers)
 
     def remember(self, what: object, make: Callable[[], _Result]) -> _Result:
         """Makes it once for this scope and this state of the store. Nobody may change it."""
@@ -68,10 +69,10 @@ class Scope:
 
     @property
     def instance_names(self) -> pd.Series:
-        return names_of(self.instances)
+        return self.remember("names", lambda: names_of(self.pool.instances))
 
     def subject(self, board: Leaderboard, first: str | None = None) -> Subject:
-        return Subject(self.store, board, self.looks, first or board.table["solver"][0])
+        return Subject(board, self.looks, first or board.table["solver"][0])
 
 
 def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
@@ -87,39 +88,39 @@ def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
     labels = list(contents.loc[(contents["suite"] == suite) | (suite is None), "label"].unique())
     label = address.choice("Label", "label", labels, nothing="Each solver's latest") if by_label else None
 
-    (runs, instances, solvers), features, pairs = _load(str(store), stamp, problem, suite, label)
-    names = {f"{time_s:g}s-{memory_mb}MB": (time_s, memory_mb) for time_s, memory_mb in pairs}
-    limits = None
-    if len(names) > 1:
-        limits = names[
-            address.choice("Limits", "limits", list(names), format_func=lambda key: limits_text(*names[key]))
-        ]
-    filters = _choose_filters(features)
-    key = (str(store), stamp, problem, suite, label, limits, filters)
-
-    def narrowed() -> pd.DataFrame:
-        is_kept = runs["instance_number"].isin(matching(features, filters))
-        if limits:
-            is_kept &= (runs["time_limit_s"] == limits[0]) & (runs["memory_limit_mb"] == limits[1])
-        return runs[is_kept]
-
-    if limits or filters:
-        runs = _remembered(repr(key), narrowed)
-        numbers = np.flatnonzero(np.bincount(runs["instance_number"]))
-        instances, features = instances.loc[numbers], features.loc[numbers]
-    return Scope(store, problem, suite, label, runs, instances, features, looks_of(solvers), repr(key))
+    found = _pools(str(store), stamp, problem, suite, label)
+    pool, by_key = largest(found), {limits_key(one): one for one in found}
+    if len(found) > 1:
+        titles = {key: one.limits for key, one in by_key.items()}
+        pool = by_key[address.choice("Limits", "limits", list(by_key), limits_key(pool), format_func=titles.get)]
+    filters = _choose_filters(pool.features)
+    key = repr((str(store), stamp, problem, suite, label, limits_key(pool), filters))
+    if filters:
+        pool = _remembered(key, partial(pool.narrowed, matching(pool.features, filters), _in_words(filters)))
+    return Scope(pool, found, suite, label, looks_of(pool.arrivals), key)
 
 
-def overviews(store: Path, stamp: Hashable) -> list[tuple[Overview, pd.DataFrame]]:
-    """For each problem, with its instances."""
+def limits_key(pool: Pool) -> str:
+    return f"{pool.time_limit_s:.12g}s-{pool.memory_limit_mb}MB"
+
+
+def overviews(store: Path, stamp: Hashable) -> list[tuple[Overview, dict[str, str]]]:
+    """For each problem, with the query that leads to its board."""
     if (contents := _contents(str(store), stamp)).empty:
         raise EmptyStore(store)
 
-    def make() -> list[tuple[Overview, pd.DataFrame]]:
-        loaded = (_load(str(store), stamp, problem, None, None)[0] for problem in sorted(set(contents["problem"])))
-        return [(overview_of(store, snapshot.runs), snapshot.instances) for snapshot in loaded]
+    def card(problem: str) -> tuple[Overview, dict[str, str]]:
+        overview = overview_of(found := _pools(str(store), stamp, problem, None, None))
+        return overview, {"problem": problem} | ({"limits": limits_key(overview.board.pool)} if found[1:] else {})
 
-    return _remembered(repr((str(store), stamp, "overviews")), make)
+    return _remembered(
+        repr((str(store), stamp, "overviews")), lambda: list(map(card, sorted(set(contents["problem"]))))
+    )
+
+
+def problems_under(store: Path, stamp: Hashable, label: str) -> list[str]:
+    contents = _contents(str(store), stamp)
+    return sorted(set(contents.loc[contents["label"] == label, "problem"]))
 
 
 def names_of(instances: pd.DataFrame) -> pd.Series:
@@ -135,20 +136,14 @@ def _is_narrower(key: str) -> bool:
 @st.cache_resource(max_entries=1, show_spinner=False)
 def _contents(store: str, stamp: Hashable) -> pd.DataFrame:
     """When the store has changed, all that is remembered of it only takes up memory."""
-    _load.clear()
+    _pools.clear()
     _remembered.clear()
     return queries.contents(Path(store))
 
 
 @st.cache_resource(max_entries=8, show_spinner="Reading the store")
-def _load(
-    store: str, stamp: Hashable, problem: str, suite: str | None, label: str | None
-) -> tuple[snapshots.Snapshot, pd.DataFrame, list[tuple[float, int]]]:
-    """With the features, and the pairs of limits, the one with the most runs first."""
-    snapshot = snapshots.snapshot(Path(store), problem, suite, label)
-    limits = snapshot.runs[["time_limit_s", "memory_limit_mb"]]
-    sizes = (limits if limits.min().ne(limits.max()).any() else limits[:1]).value_counts()
-    return snapshot, features_of(snapshot.instances), sizes.index.tolist()
+def _pools(store: str, stamp: Hashable, problem: str, suite: str | None, label: str | None) -> list[Pool]:
+    return pools(Path(store), problem, suite, label)
 
 
 @st.cache_resource(max_entries=12, show_spinner=False)
@@ -166,6 +161,15 @@ def _choose_filters(features: pd.DataFrame) -> dict[str, Range | list[str]]:
         with st.expander("More filters", st.session_state.setdefault("more filters", bool(set(asked) & set(others)))):
             filters |= {name: _filter(features[name]) for name in others}
     return {name: wanted for name, wanted in filters.items() if wanted}
+
+
+def _in_words(filters: dict[str, Range | list[str]]) -> str:
+    def text(wanted: Range | list[str]) -> str:
+        if isinstance(wanted, list):
+            return " or ".join(wanted)
+        return " to ".join(dict.fromkeys(f"{end:,.6g}" if end % 1 else f"{end:,.0f}" for end in wanted))
+
+    return ", and ".join(f"{column(name).heading.lower()} {text(wanted)}" for name, wanted in filters.items())
 
 
 def _filter(values: pd.Series) -> Range | list[str] | None:

@@ -1,7 +1,7 @@
 """How pages show tables, charts and a leaderboard's remarks. Users' text goes only where no Markdown is read."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, cast
 
 import plotly.graph_objects as go
@@ -9,8 +9,7 @@ import streamlit as st
 
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.charts.catalogue import CHARTS, Subject
-from harness.display.charts.files import as_csv
-from harness.display.charts.frame import CONFIG
+from harness.display.charts.frame import CONFIG, Plot
 from harness.display.tables import Table
 from harness.errors import printable
 from harness.names import counted, duration
@@ -31,6 +30,8 @@ def lead(sentence: str) -> None:
 def table(content: Table, name: str, on_row: Callable[[int], None] | None = None, leads_to: str = "") -> None:
     """A click on a row calls `on_row` with its position. The downloads have every row."""
     rows = content.rows.head(_MOST_ROWS)
+    # As in `names.rounded`, so that a sum's last bit does not decide which way a half goes.
+    rows = rows.round({key: 10 for key, column in content.columns.items() if (column.form or "").endswith("f")})
     settings: dict[str, Any] = {}
     durations: list[Hashable] = []
     for key, column in content.columns.items():
@@ -41,7 +42,7 @@ def table(content: Table, name: str, on_row: Callable[[int], None] | None = None
             settings[key] = st.column_config.TextColumn(**shared, width=min(20 + round(6.6 * longest), 440))
         elif column.is_duration and len(rows) <= _MOST_STYLED_ROWS:
             durations.append(key)
-            shared["label"] = column.heading.removesuffix(" (s)")
+            shared["label"] = column.short_heading
             settings[key] = st.column_config.NumberColumn(**shared)
         elif key == "score":
             top = float(rows[key].to_numpy().max(initial=100))
@@ -49,8 +50,10 @@ def table(content: Table, name: str, on_row: Callable[[int], None] | None = None
                 **shared, format=column.form, min_value=0, max_value=top, width=140
             )
         else:
+            is_share = column.heading.endswith(" (%)")
+            shared["label"] = column.short_heading if is_share else column.heading
             settings[key] = st.column_config.NumberColumn(
-                **shared, format=column.form, width=52 if key in ("rank", "tier") else None
+                **shared, format=column.form + "%%" * is_share, width=52 if key in ("rank", "tier") else None
             )
     # A new key forgets the click, which would otherwise be followed again and again.
     key = f"{name}-{st.session_state.setdefault('clicks', 0)}"
@@ -83,32 +86,45 @@ def download(label: str, file_name: str, content: Callable[[], str] | bytes, **s
 
 
 def chart(
-    figure: go.Figure | None,
+    plot: Plot | None,
     name: str,
+    scope: str,
     reading: str,
     otherwise: str = "",
     on_point: Callable[[int], None] | None = None,
 ) -> None:
-    """`reading` says how to read it, and `otherwise` why there is none. `on_point` takes a point's `customdata`."""
-    if figure is None:
+    """`reading` says how to read it, and `otherwise` why there is none. Its download names the `scope`."""
+    if plot is None:
         st.info(otherwise)
         return
+    _figure(plot.figure, name, on_point)
+    with st.container(horizontal=True, wrap=False):
+        st.caption(reading, width="stretch")
+        download("CSV", f"{name}-chart.csv", lambda: plot.as_csv(scope), type="tertiary")
+    notes(list(plot.notes))
+
+
+def drawing(figure: go.Figure, name: str, reading: str) -> None:
+    """Of a solution, whose data is its file."""
+    _figure(figure, name)
+    st.caption(reading)
+
+
+def _figure(figure: go.Figure, name: str, on_point: Callable[[int], None] | None = None) -> None:
+    """`on_point` takes a clicked point's `customdata`."""
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if on_point else {}
     config = CONFIG | {"toImageButtonOptions": {"format": "svg", "filename": name}}
     state = st.plotly_chart(figure, key=f"{name}-{st.session_state.setdefault('clicks', 0)}", config=config, **options)
     if on_point and (points := [point for point in state["selection"]["points"] if "customdata" in point]):
         st.session_state["clicks"] += 1
         on_point(int(points[0]["customdata"]))
-    with st.container(horizontal=True, wrap=False):
-        st.caption(reading, width="stretch")
-        download("CSV", f"{name}-chart.csv", lambda: as_csv(figure), type="tertiary")
 
 
 def named_chart(name: str, subject: Subject, on_point: Callable[[int], None] | None = None, remark: str = "") -> None:
     """One of the catalogue's, under its title."""
     kind = CHARTS[name]
     heading(kind.title)
-    chart(kind.draw(subject), name, f"{kind.reading} {remark}".strip(), kind.otherwise, on_point)
+    chart(kind.draw(subject), name, subject.board.title, f"{kind.reading} {remark}".strip(), kind.otherwise, on_point)
 
 
 def command(text: str) -> None:
@@ -117,7 +133,7 @@ def command(text: str) -> None:
 
 def preamble(board: Leaderboard) -> None:
     """What is ranked, and whatever casts doubt on it."""
-    notes([f"{board.problem}: {board.scope}"])
+    notes([board.title])
     if alarms := board.alarms:
         st.error(
             f"**{counted(len(alarms), 'invalid answer')} or refuted claim{'s' * (len(alarms) > 1)}**",
@@ -130,6 +146,14 @@ def preamble(board: Leaderboard) -> None:
             wrap_lines=True,
             height=200 if len(lines) > 6 else "content",
         )
+
+
+def caveats(lines: list[str], remedies: Iterable[str]) -> None:
+    """Notes, and the commands that repeat the disturbed runs which they speak of."""
+    notes(lines)
+    for remedy in remedies:
+        st.caption("To repeat the disturbed runs, give this command in the folder where they were made:")
+        command(remedy)
 
 
 def notes(lines: list[str]) -> None:

@@ -13,6 +13,13 @@ class InputError(UsageError):
         self.cause, self.line = cause, line
 
 
+class EmptyStore(InputError):
+    def __init__(self, path: object) -> None:
+        super().__init__(
+            path, "there are no results here yet: name another store with --db, or try `widthbench run demo`"
+        )
+
+
 class InvalidSolution(Exception):
     """A checker's verdict, with the reason."""
 

@@ -22,9 +22,35 @@ def listed(names: Iterable[str], most: int = 4) -> str:
     return ", ".join(distinct[:most]) + more
 
 
+def rounded(number: float, form: str) -> str:
+    """As `format`, but a half is rounded up, as browsers and spreadsheets do it. Python would make 62 of 62.5."""
+    number = round(float(number), 10) if form.endswith("f") else float(number)
+    return format(math.nextafter(number, 2 * number) if abs(number) < 1e14 else number, form)
+
+
+def percent(share: float) -> str:
+    return f"{rounded(100 * share, '.0f')}%"
+
+
 def duration(seconds: float) -> str:
-    if math.isnan(seconds):
+    if not math.isfinite(seconds):
         return "-"
     if seconds >= 120:
-        return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"
-    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms" if seconds >= 1e-6 else "0 ms"
+        return f"{rounded(seconds / 60, '.1f')} min" if seconds < 7200 else f"{rounded(seconds / 3600, ',.1f')} h"
+    if seconds >= 0.9995:
+        return f"{rounded(seconds, '.3g')} s"
+    return f"{rounded(1000 * seconds, '.3g')} ms" if seconds >= 1e-6 else "0 ms"
+
+
+def in_lines(name: str, width: int) -> list[str]:
+    """Breaks a name after its punctuation, into lines of that width where it can. A number is never broken."""
+    lines = [""]
+    for part in re.findall(r".+?(?:[:,=_/ ]|(?<![0-9][eE])(?<!=)-|$)", name, re.DOTALL):
+        pieces = (
+            [part] if len(part) <= 2 * width else re.findall(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?|.", part, re.DOTALL)
+        )
+        for piece in pieces:
+            if lines[-1] and len(lines[-1] + piece) > width:
+                lines.append("")
+            lines[-1] += piece
+    return lines

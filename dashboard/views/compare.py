@@ -8,12 +8,10 @@ from dashboard.scope import Scope
 from harness.analysis import headlines
 from harness.analysis.duels import Duel, duel
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.metrics import metric_means
-from harness.analysis.run_records import other_run_command
 from harness.analysis.standings import by_disagreement, most_telling_pair
+from harness.display import tables
 from harness.display.columns import Column
 from harness.display.tables import Table
-from harness.store import snapshots
 
 _TEST = (
     "Wins, ties and losses are by each instance's score, with seeds averaged. The time ratio is a geometric mean. "
@@ -22,29 +20,33 @@ _TEST = (
 
 
 def show(scope: Scope) -> None:
-    if len(scope.solvers) < 2:
+    if len(scope.pool.solvers) < 2:
         st.info("Only one solver has run here, so there is nothing to compare it with. Name another in this command:")
-        widgets.command(other_run_command(scope.store, scope.runs["run_id"].max(), "--solver=SPEC"))
+        widgets.command(next(scope.commands(solvers=["SPEC"]), "widthbench run SUITE --solver=SPEC"))
         return
     top = st.container()
-    leaders = [] if set(st.query_params.get_all("solvers")) & set(scope.solvers) else most_telling_pair(scope.board())
-    chosen = address.several("Solvers", "solvers", scope.solvers, leaders, help="The others are set against the first.")
+    leaders = (
+        [] if set(st.query_params.get_all("solvers")) & set(scope.pool.solvers) else most_telling_pair(scope.board())
+    )
+    chosen = address.several(
+        "Solvers", "solvers", scope.pool.solvers, leaders, help="The others are set against the first."
+    )
     if len(chosen) < 2:
         st.info("Choose two or more solvers.")
         return
     board = scope.board(chosen)
     first, *others = (solver for solver in chosen if solver in board.cells.solvers)
     if not others:
-        st.info("These solvers have not run on any of the same instances.")
+        st.info("These solvers have not run on any of the same instances and seeds.")
         return
     duels = [duel(board, first, other) for other in others]
     with top:
         widgets.lead(headlines.of_duel(duels[0]))
     widgets.preamble(board)
-    widgets.notes(board.notes)
+    widgets.caveats(board.notes, board.remedies)
     _verdicts(board, duels)
     _charts(scope, board, first)
-    _metrics(scope, board, [first, *others])
+    _metrics(board, [first, *others])
     _differences(scope, board, [first, *others])
 
 
@@ -56,7 +58,7 @@ def _verdicts(board: Leaderboard, duels: list[Duel]) -> None:
             "wins": one.wins,
             "ties": one.ties,
             "losses": one.losses,
-            "score_change": one.score_difference.value,
+            "score_difference": one.score_difference.value,
             "time_ratio": one.time_ratio.value,
             "p": one.p,
         }
@@ -70,10 +72,9 @@ def _verdicts(board: Leaderboard, duels: list[Duel]) -> None:
     own = {
         "first": Column("Solver"),
         "second": Column("Against"),
-        "score_change": Column("Score difference", "The mean over instances, in points.", "%+.2f"),
         "p": Column("p", "From Wilcoxon's signed-rank test on the scores.", "%.2g"),
     }
-    widgets.table(Table.of(f"{board.problem}: {board.scope}.", rows, *rows.columns, **own), "comparison")
+    widgets.table(Table.about(board, "Comparison", rows, *rows.columns, **own), "comparison")
 
 
 def _charts(scope: Scope, board: Leaderboard, first: str) -> None:
@@ -82,10 +83,10 @@ def _charts(scope: Scope, board: Leaderboard, first: str) -> None:
 
     subject = scope.subject(board, first)
     for name, side in zip(("paired-value", "paired-time"), st.columns(2, gap="medium"), strict=True):
-        better = "Below" if name == "paired-value" and board.maximise else "Above"
+        better = "Below" if name == "paired-value" and board.pool.maximise else "Above"
         with side:
             widgets.named_chart(
-                name, subject, visit, f"{better} it the first solver is better. Click a point to open it."
+                name, subject, visit, f"{better} the diagonal, the first solver is better. Click a point to open it."
             )
     for names in (("profile-value", "profile-time"), ("cactus", "anytime")):
         for name, side in zip(names, st.columns(2, gap="medium"), strict=True):
@@ -93,13 +94,11 @@ def _charts(scope: Scope, board: Leaderboard, first: str) -> None:
                 widgets.named_chart(name, subject)
 
 
-def _metrics(scope: Scope, board: Leaderboard, solvers: list[str]) -> None:
-    keys = {f"solver_{index}": solver for index, solver in enumerate(solvers)}
-    if len(means := metric_means(board, snapshots.metrics(scope.store, board.runs["run_id"]), keys)):
+def _metrics(board: Leaderboard, solvers: list[str]) -> None:
+    if len((means := tables.metrics(board, solvers)).rows):
         widgets.heading("Metrics")
         st.caption("As the solvers reported them, averaged over the instances on which they all did.")
-        own = {"name": Column("Metric")} | {key: Column(solver, form="%.6g") for key, solver in keys.items()}
-        widgets.table(Table.of("Mean metrics.", means, **own), "metrics")
+        widgets.table(means, "metrics")
 
 
 def _differences(scope: Scope, board: Leaderboard, solvers: list[str]) -> None:
@@ -110,14 +109,14 @@ def _differences(scope: Scope, board: Leaderboard, solvers: list[str]) -> None:
         st.info("They score the same on every instance.")
         return
     numbers = board.instance_numbers[columns]
-    rows = scope.instances.loc[numbers, ["instance", "n", "best"]].assign(gap=gaps)
+    rows = scope.pool.instances.loc[numbers, ["instance", "n", "best"]].assign(gap=gaps)
     values = {}
     for index, solver in enumerate(solvers):
         rows[f"value_{index}"] = board.cells.value[board.cells.solvers.index(solver), columns]
         values[f"value_{index}"] = Column(solver, form="%.10g")
-    st.caption("Under each solver is its value, averaged over the seeds that found one.")
+    st.caption("Under each solver is its value, averaged over the seeds. A dash means that a seed failed.")
     widgets.table(
-        Table.of("Values where the solvers differ.", rows, "instance", "n", "gap", "best", **values),
+        Table.about(board, "Values where the solvers differ", rows, "instance", "n", "gap", "best", **values),
         "differences",
         lambda row: address.go_to("instance", scope.query_for(numbers[row])),
         "its instance",

@@ -5,9 +5,8 @@ import streamlit as st
 
 from dashboard import address, page, run_panel, widgets
 from dashboard.scope import Scope
-from harness.analysis import headlines
+from harness.analysis import caveats, headlines
 from harness.analysis.features import is_numeric, number_text
-from harness.analysis.scores import scores_of
 from harness.analysis.standings import most_telling_instance
 from harness.display.charts.traces import READING, trace_chart
 from harness.display.columns import column
@@ -25,38 +24,44 @@ def show(scope: Scope) -> None:
     number = names.index[names == name][0]
     _features(scope, number)
 
-    runs = _runs(scope, number)
+    if (runs := _runs(scope, number)).empty:
+        st.info("Only older versions of the solvers ran on this instance. Choose their label in the sidebar.")
+        return
     with top:
-        widgets.lead(headlines.of_instance(runs))
+        widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise))
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")
+    title = f"{name}, of {scope.problem}: {scope.pool.limits}" + f"; label {scope.label}" * bool(scope.label)
     columns = ["solver", "seed", "status", "value", "bound", "proof", "solve_s", "peak_mb"]
     columns += ["label"] * (runs["label"].nunique() > 1) + ["message"] * bool(runs["message"].notna().any())
     keys = [str(run_id) for run_id in runs["run_id"]]
     widgets.table(
-        Table.of(f"Results on {name}.", runs.assign(proof=proofs(runs)), *columns),
+        Table.of(f"Results on {title}.", runs.assign(proof=proofs(runs)), *columns),
         "results",
         lambda row: address.change({"run": keys[row]}),
         "its solution, below",
     )
+    doubts, remedies = caveats.of_disturbances(scope.store, runs)
+    widgets.caveats([*caveats.of_starting(runs), *doubts], remedies)
 
     widgets.heading("Solution")
     by_key = dict(zip(keys, runs.to_dict("records"), strict=True))
     titles = {key: f"{run['solver']}, seed {run['seed']}" for key, run in by_key.items()}
-    key = address.choice("Run", "run", keys, format_func=titles.get)
+    drawable = next((key for key, run in by_key.items() if not run["reported"]), keys[0])
+    key = address.choice("Run", "run", keys, drawable, format_func=titles.get)
     if by_key[key]["reported"]:
         st.info("This result is reported: it was imported, and has neither a solution nor logs.")
     else:
         run_panel.show(scope, by_key[key])
 
     widgets.heading("Progress")
-    figure = trace_chart(runs[~runs["reported"]], snapshots.traces(scope.store, runs["run_id"]), scope.looks)
-    widgets.chart(figure, "traces", READING, "No run found a valid solution, so there is no trace to draw.")
+    plot = trace_chart(scope.store, runs, scope.looks)
+    widgets.chart(plot, "traces", title, READING, "No run found a valid solution, so there is no trace to draw.")
 
 
 def _features(scope: Scope, number: int) -> None:
-    instance, features = scope.instances.loc[number], scope.features.loc[[number]].dropna(axis="columns")
+    instance, features = scope.pool.instances.loc[number], scope.pool.features.loc[[number]].dropna(axis="columns")
     texts = {str(name): number_text(own.iloc[0]) if is_numeric(own) else own.iloc[0] for name, own in features.items()}
     texts |= {name: number_text(instance[name]) for name in ("best", "known") if pd.notna(instance[name])}
     with st.container(horizontal=True):
@@ -70,14 +75,14 @@ def _features(scope: Scope, number: int) -> None:
 
 
 def _runs(scope: Scope, number: int) -> pd.DataFrame:
-    """Each solver's newest for each seed, or else the one that the URL names, the best first."""
-    runs = scope.runs[scope.runs["instance_number"] == number].rename(columns={"message": "remark"})
-    runs = runs.assign(is_asked=runs["run_id"].astype("str") == st.query_params.get("run"))
-    runs = runs.sort_values(["is_asked", "asked_at"]).drop_duplicates(["solver", "seed"], keep="last")
+    """Those that count for each solver, and the one that the URL names, the best first."""
+    runs = scope.pool.runs_on(number).rename(columns={"message": "remark"}).drop(columns="arguments")
+    is_asked = runs["run_id"].astype("str") == st.query_params.get("run")
+    runs = runs[runs["current"] | is_asked]
     runs = runs.join(snapshots.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(message=runs["message"].astype(object).fillna(runs["remark"].astype(object)))
-    runs = runs.assign(score=scores_of(runs["value"], runs["best"], runs["maximise"]))
-    return runs.sort_values(["score", "optimal", "solve_s"], ascending=[False, False, True])
+    order = {"value": not scope.pool.maximise, "optimal": False, "solve_s": True}
+    return runs.assign(problem=scope.problem).sort_values(list(order), ascending=list(order.values()))
 
 
 if __name__ == "__main__":

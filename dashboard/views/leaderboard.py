@@ -15,7 +15,6 @@ from harness.analysis.scores import RankBy
 from harness.analysis.standings import records
 from harness.display import tables
 from harness.display.text import instance_tables
-from harness.store import snapshots
 
 _MEASURES = {"score": "Score", "proved": "Proofs", "par2": "PAR-2"}
 _VIEWS = {
@@ -38,28 +37,29 @@ def show(scope: Scope) -> None:
         lambda row: address.go_to("runs", {"problem": scope.problem, "solver": board.table["solver"][row]}),
         "that solver's runs",
     )
-    widgets.notes(board.notes)
+    widgets.caveats(board.notes, board.remedies)
 
     view = address.tabs("View", "view", _VIEWS, label_visibility="collapsed")
     if view == "scores":
         for name in ("scores", "quality-and-time"):
             widgets.named_chart(name, scope.subject(board))
         if 0 < len(untimed := board.table.loc[board.table["median_s"].isna(), "solver"]) < len(board.table):
-            widgets.notes([f"Not drawn, since no run solved or timed out: {', '.join(untimed)}"])
+            widgets.notes([f"Not drawn, for lack of a time: {', '.join(untimed)}"])
     elif view == "instances":
         widgets.named_chart("heat-map", scope.subject(board))
         _paper_tables(board)
     elif view == "time":
-        widgets.named_chart("leaders", scope.subject(final))
+        whole = "It covers the whole time, whatever is chosen above." * (board.at_s is not None)
+        widgets.named_chart("leaders", scope.subject(final), remark=whole)
     else:
-        _choice(scope, board)
+        _choice(board)
     _records(scope, final)
     _failures(scope, final)
 
 
 def _chosen_board(scope: Scope) -> Leaderboard:
     final = scope.board()
-    limit = final.time_limit_s
+    limit = scope.pool.time_limit_s
     stops = [
         stop
         for power in range(-4, 7)
@@ -73,41 +73,39 @@ def _chosen_board(scope: Scope) -> Leaderboard:
         meaning = "An earlier time is read from the traces, which are the solvers' own account."
         at = address.moment("Ranking at", "at", [*stops, limit] if stops else [limit / 2, limit], help=meaning)
 
-    def make() -> Leaderboard:
-        return reranked(final, rank_by, None if at is None else (at, snapshots.standings_at(scope.store, at)))
-
-    return scope.remember(("reranked", rank_by, at), make)
+    return scope.remember(("reranked", rank_by, at), lambda: reranked(final, rank_by, at))
 
 
 def _paper_tables(board: Leaderboard) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("All values, with the best in bold and the proofs marked:", width="content")
-        for title, ending, style in (("LaTeX", "tex", "latex"), ("Markdown", "md", "markdown"), ("CSV", "csv", "csv")):
+        for title, ending, style in (("LaTeX", "tex", "latex"), ("Markdown", "md", "markdown")):
             widgets.download(title, f"per-instance.{ending}", partial(instance_tables.FORMATS[style], [board]))
+        widgets.download("CSV", "per-instance.csv", partial(instance_tables.as_csv, [board], board.title))
 
 
-def _choice(scope: Scope, board: Leaderboard) -> None:
+def _choice(board: Leaderboard) -> None:
     if (best := virtual_best(board)) is None:
         st.info("It takes two or more solvers on the same instances to choose between them.")
         return
     widgets.heading("Which solver for graphs like mine")
-    if len(by_kind := winners(board, scope.features)):
-        widgets.table(tables.winners_table(by_kind), "winners")
+    if len(by_kind := winners(board)):
+        widgets.table(tables.winners_table(board, by_kind), "winners")
     else:
         st.info("These instances are all of one kind.")
     widgets.heading("The virtual best solver")
     st.text(headlines.of_virtual_best(board, best))
-    widgets.table(tables.contributions(best), "virtual-best")
+    widgets.table(tables.contributions(board, best), "virtual-best")
 
 
 def _records(scope: Scope, board: Leaderboard) -> None:
-    found = records(board, scope.instances)
+    found = records(board)
     if found.known:
         widgets.heading("New records")
         st.text(tables.records_sentence(found))
     if len(found.new):
         widgets.table(
-            tables.new_records(found),
+            tables.new_records(board, found),
             "records",
             lambda row: address.go_to("instance", scope.query_for(found.new.index[row])),
             "its instance",
@@ -116,7 +114,7 @@ def _records(scope: Scope, board: Leaderboard) -> None:
 
 def _failures(scope: Scope, board: Leaderboard) -> None:
     names = ["solver", "instance", "seed", "status", "message"]
-    failed = board.runs.loc[board.runs["status"] != "ok", [*names, "instance_number", "run_id"]].sort_values(names[:3])
+    failed = board.runs.loc[board.runs["failed"], [*names, "instance_number", "run_id"]].sort_values(names[:3])
     is_skipped = failed["status"] == "skipped"
     for title, name, own in (
         ("Why runs failed", "failures", failed[~is_skipped]),
@@ -124,7 +122,7 @@ def _failures(scope: Scope, board: Leaderboard) -> None:
     ):
         if len(own):
             widgets.heading(title)
-            widgets.table(tables.Table.of(f"{title}.", own, *names), name, partial(_visit, scope, own), "that run")
+            widgets.table(tables.Table.about(board, title, own, *names), name, partial(_visit, scope, own), "that run")
 
 
 def _visit(scope: Scope, runs: pd.DataFrame, row: int) -> None:

@@ -9,11 +9,11 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import address, page, widgets
-from dashboard.scope import names_of, overviews
+from dashboard.scope import names_of, overviews, problems_under
 from harness.analysis import headlines
 from harness.analysis.overview import Overview
 from harness.errors import printable
-from harness.names import counted
+from harness.names import counted, rounded
 from harness.store import snapshots
 
 _CARDS_A_ROW, _PODIUM = 3, 4
@@ -29,9 +29,14 @@ _VERDICTS = {
 def show(store: Path, stamp: Hashable, _controls: object) -> None:
     running = snapshots.running_batches(store) if store.exists() else []
     for batch in running:
-        address.link(
-            "leaderboard", f"Running under the label {batch.label}", {"label": batch.label}, icon=":material/sync:"
-        )
+        text = f"Running under the label {batch.label}"
+        if not (problems := problems_under(store, stamp, batch.label)):
+            st.text(printable(text))
+        with st.container(horizontal=True):
+            for problem in problems:
+                query = address.scope_query() | {"problem": problem, "label": batch.label}
+                title = f"{text}: {problem}" if problem == problems[0] else problem
+                address.link("leaderboard", title, query, icon=":material/sync:")
         st.progress(batch.done / batch.total, f"{batch.done:,} of {counted(batch.total, 'run')} done")
     cards = overviews(store, stamp)
     widgets.lead(
@@ -44,8 +49,8 @@ def show(store: Path, stamp: Hashable, _controls: object) -> None:
                 _card(*card, index)
 
 
-def _card(overview: Overview, instances: pd.DataFrame, index: int) -> None:
-    board, query = overview.board, {"problem": overview.board.problem} | address.scope_query()
+def _card(overview: Overview, place: dict[str, str], index: int) -> None:
+    board, query = overview.board, address.scope_query() | place
     with st.container(key=f"title-{index}"):
         address.link("leaderboard", board.problem, query)
     st.html(_podium(board.table))
@@ -54,7 +59,9 @@ def _card(overview: Overview, instances: pd.DataFrame, index: int) -> None:
     address.link("leaderboard", proved, query | {"rank_by": "proved"}, icon=":material/verified:")
     if not math.isnan(overview.margin):
         margin = (
-            f"leads by {overview.margin:.1f} points" if overview.margin >= 0.05 else "is level with the next in score"
+            f"leads by {rounded(overview.margin, '.1f')} points"
+            if overview.margin >= 0.05
+            else "is level with the next in score"
         )
         address.link(
             "compare",
@@ -66,11 +73,16 @@ def _card(overview: Overview, instances: pd.DataFrame, index: int) -> None:
         low, high = sorted((gap.value, gap.bound))
         text = f"{overview.instances - overview.proved:,} open; widest gap {low:,.0f} to {high:,.0f}"
         address.link(
-            "instance", text, query | {"instance": names_of(instances)[gap.instance_number]}, icon=":material/expand:"
+            "instance",
+            text,
+            query | {"instance": names_of(board.pool.instances)[gap.instance_number]},
+            icon=":material/expand:",
         )
     if board.alarms:
         text = f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' * (len(board.alarms) > 1)}"
         address.link("leaderboard", text, query, icon=":material/error:", is_alarm=True)
+    if board.is_disturbed:
+        address.link("leaderboard", "A busy machine disturbed some runs", query, icon=":material/warning:")
     if overview.labels:
         text, icon = "Judge the two latest labels", "history"
         if report := overview.report:
@@ -90,7 +102,7 @@ def _podium(table: pd.DataFrame) -> str:
     rows = (
         f'<span title="{(name := html.escape(printable(row["solver"])))}">{name}</span>'
         f'<i style="width: {row["score"] / top:.1%}; opacity: {1 if row["tier"] == 1 else 0.45}"></i>'
-        f"<b>{row['score']:.1f}</b>"
+        f"<b>{rounded(row['score'], '.1f')}</b>"
         for row in table.head(_PODIUM).to_dict("records")
     )
     return f'<div class="podium">{"".join(rows)}</div>'

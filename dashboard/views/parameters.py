@@ -1,5 +1,6 @@
 """What a parameter buys, and how solvers fare on different kinds of instance."""
 
+import shlex
 from collections import Counter
 
 import pandas as pd
@@ -13,7 +14,7 @@ from harness.analysis import headlines
 from harness.analysis.features import is_numeric
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.metrics import METRIC
-from harness.analysis.parameters import INSTANCE_MEASURES, MOST_POINTS, Axis, settings_of, trend
+from harness.analysis.parameters import INSTANCE_MEASURES, MOST_POINTS, Axis, narrowed, settings_of, trend
 from harness.analysis.standings import mean_ranks
 from harness.display.charts import standings
 from harness.display.charts.trends import trend_chart
@@ -56,8 +57,8 @@ def show(scope: Scope) -> None:
 
 
 def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
-    uses = Counter(key for key, _ in {setting for spec in scope.solvers for setting in settings_of(spec).items()})
-    features = list(scope.features.columns)
+    uses = Counter(key for key, _ in {setting for spec in scope.pool.solvers for setting in settings_of(spec).items()})
+    features = list(scope.pool.features.columns)
     axes = [*(PARAMETER + key for key in sorted(uses, key=lambda key: (-uses[key], key))), *features]
     wanted = preset or Preset("", (axes[0] if max(uses.values(), default=0) > 1 else "n",))
     left, middle, right = st.columns([3, 4, 2])
@@ -74,24 +75,22 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
     with right:
         split = wanted.split if wanted.split in features else None
         split = address.choice("Split by", "split", features, split, nothing="Nothing", format_func=_name)
-    default = preset.solvers_among(scope.solvers) if preset else _with_parameter(scope, across)
-    solvers = address.several("Solvers", "solvers", scope.solvers, default, wrap=True)
+    default = preset.solvers_among(scope.pool.solvers) if preset else _with_parameter(scope, across)
+    solvers = address.several("Solvers", "solvers", scope.pool.solvers, default, wrap=True)
     only_proved = address.switch("Only instances that all of them prove", "proved", wanted.only_proved)
-    if preset and (not default or not set(preset.across) <= set(axes)):
-        st.info("These runs lack what that figure is about. This command makes them:")
-        widgets.command(f"widthbench run {preset.suite}")
+    if preset:
+        _say_what_lacks(scope, preset, axes)
     if not (across and measures and solvers):
         st.info("Choose what to show, against what, and for which solvers.")
         return
 
-    board, instances = scope.board(solvers), scope.features
+    if (board := narrowed(scope.board(solvers), only_proved, wanted.only_forests)) is None:
+        kinds = ["is proved by all of these solvers"] * only_proved + ["is a forest"] * wanted.only_forests
+        st.info(f"None of these instances {' and '.join(kinds)}.")
+        return
     widgets.preamble(board)
-    widgets.notes(board.notes)
-    if wanted.only_forests:
-        st.text("Of these, only the forests are shown: the instances of width 1 or less.")
-        instances = instances[instances.get("width", pd.Series(index=instances.index, dtype=float)) <= 1]
-    metrics = snapshots.metrics(scope.store, board.runs["run_id"]) if set(measures) - set(_MEASURES) else None
-    tables = {name: trend(board, instances, _axis(name), split, only_proved, metrics) for name in across}
+    widgets.caveats(board.notes, board.remedies)
+    tables = {name: trend(board, _axis(name), split, bool(set(measures) - set(_MEASURES))) for name in across}
     tables = {name: table.reindex(columns=table.columns.union(measures, sort=False)) for name, table in tables.items()}
     with top:
         by = split and _name(split).lower()
@@ -103,62 +102,84 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
     for (name, measure), place in zip(charts, places, strict=False):
         with place:
             widgets.heading(_MEASURES.get(measure, "Metric") + (_by(name) if len(across) > 1 else ""))
-            _chart(scope, tables[name], name, measure, split)
+            _chart(scope, board, tables[name], name, measure, split)
     for name, table in tables.items():
         if len(table):
             _figures(board, table, name, measures, split)
 
 
+def _say_what_lacks(scope: Scope, preset: Preset, axes: list[str]) -> None:
+    own_suite = shlex.join(["widthbench", "run", preset.suite, f"--db={scope.store}"])
+    if not {name for name in preset.across if not _axis(name).is_parameter} <= set(axes):
+        st.info("These instances lack a feature that the figure is about. This command makes runs that have it:")
+        widgets.command(own_suite)
+    elif lacking := preset.lacking(scope.pool.solvers):
+        st.info(f"The figure also needs {', '.join(f'`{spec}`' for spec in lacking)}. To add that to these runs:")
+        label = [f"--label={scope.label}"] * bool(scope.label)
+        for command in list(scope.commands(*label, solvers=lacking)) or [own_suite]:
+            widgets.command(command)
+
+
 def _with_parameter(scope: Scope, across: list[str]) -> list[str]:
     """The variants of the solvers that set a parameter on an axis, or else the leaders."""
     keys = {_axis(name).name for name in across if _axis(name).is_parameter}
-    names = {spec.partition(":")[0] for spec in scope.solvers if keys & set(settings_of(spec))}
+    names = {spec.partition(":")[0] for spec in scope.pool.solvers if keys & set(settings_of(spec))}
     if names:
-        return [spec for spec in scope.solvers if spec.partition(":")[0] in names]
+        return [spec for spec in scope.pool.solvers if spec.partition(":")[0] in names]
     leaders = set(scope.board().table["solver"].head(_MOST_SOLVERS))
-    return [spec for spec in scope.solvers if spec in leaders]
+    return [spec for spec in scope.pool.solvers if spec in leaders]
 
 
-def _chart(scope: Scope, table: pd.DataFrame, name: str, measure: str, split: str | None) -> None:
-    across, figure, otherwise = _axis(name), None, "No instance is left that has all of this."
+def _chart(scope: Scope, board: Leaderboard, table: pd.DataFrame, name: str, measure: str, split: str | None) -> None:
+    across, otherwise = _axis(name), "No instance is left that has all of this."
     if len(table) and table["x"].isna().all():
         otherwise = "None of the chosen solvers sets that parameter."
-    elif table[measure].notna().any():
-        figure = trend_chart(table, across, measure, split, scope.looks)
+    elif len(table) and table["failures"].all():
+        otherwise = "Every point has a run that failed, and so no mean. The score counts such runs."
     reading = _MEANINGS.get(measure, column(measure).meaning)
     reading += "" if measure in ("score", "median_s") else " Averaged over instances."
-    if not across.is_parameter and is_numeric(scope.features[name]) and scope.features[name].nunique() > MOST_POINTS:
+    if (
+        not across.is_parameter
+        and is_numeric(scope.pool.features[name])
+        and scope.pool.features[name].nunique() > MOST_POINTS
+    ):
         reading += " A point may stand for a range of instances."
-    widgets.chart(figure, f"{measure}-by-{name}", reading, otherwise)
+    plot = trend_chart(board, table, across, measure, split, scope.looks)
+    widgets.chart(plot, f"{measure}-by-{name}", board.title, reading, otherwise)
 
 
 def _figures(board: Leaderboard, table: pd.DataFrame, name: str, measures: list[str], split: str | None) -> None:
-    own = {"x": Column(_name(name), form="%.6g")} | ({"group": Column(_name(split))} if split else {})
+    own = {"x": Column(_name(name), form="%.12g")} | ({"group": Column(_name(split))} if split else {})
     own |= {
         key: column(key)._replace(meaning=meaning, form="%.2f") for key, meaning in _MEANINGS.items() if key in measures
     }
-    names = [*["group"] * bool(split), "solver", "x", "instances", *measures]
+    names = [
+        *["group"] * bool(split),
+        "solver",
+        "x",
+        "instances",
+        *measures,
+        *["failures"] * bool(table["failures"].any()),
+    ]
     if set(measures) <= set(INSTANCE_MEASURES):
         table = table.drop_duplicates(["group", "x"])
-        names.remove("solver")
-    widgets.table(Table.of(f"{board.problem}: {board.scope}.", table, *names, **own), f"by-{name}")
+        names = [name for name in names if name not in ("solver", "failures")]
+    widgets.table(Table.about(board, f"By {_name(name)}", table, *names, **own), f"by-{name}")
 
 
 def _ranks(scope: Scope, top: DeltaGenerator) -> None:
-    solvers = address.several("Solvers", "solvers", scope.solvers, placeholder="All", wrap=True)
+    solvers = address.several("Solvers", "solvers", scope.pool.solvers, placeholder="All", wrap=True)
     board = scope.board(solvers or None)
     widgets.preamble(board)
-    widgets.notes(board.notes)
+    widgets.caveats(board.notes, board.remedies)
     if len(board.table) < 2:
         st.info("It takes two or more solvers on the same instances to rank them.")
         return
     ranks = mean_ranks(board)
     with top:
-        widgets.lead(headlines.of_board(board))
-    widgets.chart(standings.rank_plane(ranks, scope.looks), "mean-ranks", standings.RANKS)
-    widgets.table(
-        Table.of(f"{board.problem}: {board.scope}.", ranks, "solver", "value_rank", "time_rank"), "mean-ranks"
-    )
+        widgets.lead(headlines.of_ranks(ranks))
+    widgets.chart(standings.rank_plane(ranks, scope.looks), "mean-ranks", board.title, standings.RANKS)
+    widgets.table(Table.about(board, "Mean ranks", ranks, "solver", "value_rank", "time_rank"), "mean-ranks")
 
 
 def _measure_name(name: str) -> str:

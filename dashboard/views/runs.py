@@ -5,30 +5,30 @@ import streamlit as st
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
 from harness.analysis import headlines
-from harness.analysis.scores import scores_of
 from harness.display.columns import column
 from harness.display.tables import Table, proofs
 
 
 def show(scope: Scope) -> None:
     top = st.container()
-    solver, board = address.choice("Solver", "solver", scope.solvers), scope.board()
+    solver, board = address.choice("Solver", "solver", scope.pool.solvers), scope.board()
     if solver not in board.cells.solvers:
         board = scope.board([solver])
     widgets.preamble(board)
     runs = board.runs[board.runs["solver"] == solver]
-    runs = runs.assign(score=scores_of(runs["value"], runs["best"], board.maximise), proof=proofs(runs))
+    runs = runs.assign(proof=proofs(runs))
     runs = runs.sort_values(["score", "instance_number", "seed"])
     with top:
         widgets.lead(headlines.of_runs(solver, runs))
     names = ("instance", "seed", "status", "value", "best", "score", "proof", "solve_s", "peak_mb")
     score = column("score")._replace(meaning="100 x value / best, or best / value when minimising.")
     widgets.table(
-        Table.of(f"The runs of {solver} on {board.scope}.", runs, *names, score=score),
+        Table.about(board, f"The runs of {solver}", runs, *names, score=score),
         "runs",
         lambda row: address.go_to("instance", scope.query_for_run(runs.iloc[row])),
         "that run. The lowest scores come first",
     )
+    widgets.caveats(board.notes, board.remedies)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""Scores, rankings and verdicts, for the terminal and the dashboard alike. Start at `leaderboards`."""
+"""Scores, rankings and verdicts, for the terminal and the dashboard alike. Start at `comparable`."""

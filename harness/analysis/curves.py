@@ -9,9 +9,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from harness.analysis.comparable import scores_of
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.resampling import Floats
-from harness.analysis.scores import cell_places, scores_of
+from harness.analysis.scores import cell_places
+from harness.store import snapshots
 
 SHORTEST_S = 1e-6
 """Shorter times count as this, since ratios and logarithms cannot take zero."""
@@ -29,7 +31,7 @@ def performance_profile(board: Leaderboard, measure: Literal["value", "time"]) -
         if measure == "value":
             ratios = np.where(is_top, 1, cells.score.max(axis=0) / cells.score)
         else:
-            seconds = np.where(is_top & ~np.isnan(cells.seconds), np.maximum(cells.seconds, SHORTEST_S), np.inf)
+            seconds = np.where(is_top, np.maximum(cells.seconds, SHORTEST_S), np.inf)
             ratios = seconds / seconds.min(axis=0)
     steps = np.full(ratios.shape[1], 1 / ratios.shape[1])
     return _curves((solver, own, steps) for solver, own in zip(cells.solvers, ratios, strict=True))
@@ -38,23 +40,27 @@ def performance_profile(board: Leaderboard, measure: Literal["value", "time"]) -
 def proofs_over_time(board: Leaderboard) -> pd.DataFrame:
     """The number of instances proved optimal within x seconds each."""
     rows, weights = _rows_and_weights(board)
-    seconds = np.where(board.runs["optimal"], np.maximum(board.runs["solve_s"], SHORTEST_S), np.inf)
+    seconds = np.where(board.runs["optimal"], np.maximum(board.runs["seconds"], SHORTEST_S), np.inf)
     return _curves(
         (solver, seconds[rows == row], weights[rows == row]) for row, solver in enumerate(board.cells.solvers)
     )
 
 
-def scores_over_time(board: Leaderboard, traces: pd.DataFrame) -> pd.DataFrame:
+def scores_over_time(board: Leaderboard) -> pd.DataFrame:
     """The score that each solver would have had if it had been stopped after x seconds, by its own account.
 
     No point of a trace counts for more than the run's checked value, so each curve ends at the leaderboard's score.
     """
     runs, (rows, weights) = board.runs, _rows_and_weights(board)
-    best, final = runs["best"].to_numpy(), scores_of(runs["value"], runs["best"], board.maximise)
+    traces, best, final = (
+        snapshots.traces(board.pool.store, runs["run_id"]),
+        runs["best"].to_numpy(),
+        runs["score"].to_numpy(),
+    )
     traced = pd.Index(runs["run_id"]).get_indexer(pd.Index(traces["run_id"]))
-    claimed = scores_of(traces["value"], best[traced], board.maximise).clip(0, final[traced])
-    owners = np.concatenate((traced, np.arange(len(runs))))
-    seconds = np.fmax(np.concatenate((traces["seconds"], runs["solve_s"])), SHORTEST_S)
+    claimed = scores_of(traces["value"], best[traced], board.pool.maximise).clip(0, final[traced])
+    owners, ends = np.concatenate((traced, np.arange(len(runs)))), runs["seconds"].to_numpy()
+    seconds = np.concatenate((np.minimum(traces["seconds"], ends[traced]), ends)).clip(SHORTEST_S)
     # By time first, and then stably by run, which is several times quicker than sorting by both at once.
     order = np.argsort(seconds)
     order = order[np.argsort(owners[order], kind="stable")]
@@ -80,7 +86,7 @@ def leaders_over_time(board: Leaderboard, curves: pd.DataFrame) -> pd.DataFrame:
 
 def _rows_and_weights(board: Leaderboard) -> tuple[np.ndarray, Floats]:
     """For each run: its row of the cells, and its share of its cell."""
-    rows, columns = cell_places(board.runs, "solver")
+    rows, columns = cell_places(board.runs)
     return rows, 1 / board.cells.runs[rows, columns]
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from harness.analysis.curves import SHORTEST_S
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.metrics import metric_means
 from harness.analysis.resampling import ALPHA, FEWEST_INSTANCES, Floats, mean_intervals
+from harness.names import rounded
 
 _MOST_FAMILIES = 12
 
@@ -21,8 +22,9 @@ class Estimate(NamedTuple):
     high: float
 
     def text(self, form: str) -> str:
-        interval = "" if np.isnan(self.low) else f" (95% interval {self.low:{form}} to {self.high:{form}})"
-        return "unknown" if np.isnan(self.value) else f"{self.value:{form}}{interval}"
+        value, low, high = (rounded(number, form) for number in self)
+        interval = "" if np.isnan(self.low) else f" (95% interval {low} to {high})"
+        return "unknown" if np.isnan(self.value) else f"{value}{interval}"
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,6 @@ class Duel:
     p: float
     instances: pd.DataFrame
     groups: pd.DataFrame
-    metrics: pd.DataFrame
 
     @property
     def sentences(self) -> list[str]:
@@ -70,15 +71,15 @@ class Duel:
         return f"{self.first if is_ahead else self.second} {how} (p = {self.p:.2g})."
 
 
-def duel(board: Leaderboard, first: str, second: str, metrics: pd.DataFrame | None = None) -> Duel:
+def duel(board: Leaderboard, first: str, second: str) -> Duel:
     from scipy.stats import wilcoxon
 
     cells = board.cells
     one, other = cells.solvers.index(first), cells.solvers.index(second)
     gains = (cells.score[one] - cells.score[other]).round(9)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        log_ratios = np.log(cells.seconds[one] / cells.seconds[other])
-    instances = board.runs.iloc[cells.first_runs][["instance", "family", "n"]].reset_index(drop=True)
+    seconds = cells.seconds[[one, other]].clip(SHORTEST_S)
+    log_ratios = np.log(seconds[0] / seconds[1]) if np.isfinite(seconds).all() else np.empty(0)
+    instances = board.instances[["instance", "family", "n"]].reset_index(drop=True)
     instances = instances.assign(first_score=cells.score[one], second_score=cells.score[other], gain=gains)
     return Duel(
         board,
@@ -88,13 +89,10 @@ def duel(board: Leaderboard, first: str, second: str, metrics: pd.DataFrame | No
         int((gains == 0).sum()),
         int((gains < 0).sum()),
         _estimate(gains),
-        Estimate(*np.exp(_estimate(log_ratios[np.isfinite(log_ratios)])).tolist()),
+        Estimate(*np.exp(_estimate(log_ratios)).tolist()),
         float(wilcoxon(gains[gains != 0]).pvalue) if gains.any() else 1.0,
         instances.sort_values("gain", ascending=False, kind="stable", ignore_index=True),
         _groups(instances),
-        metric_means(
-            board, pd.DataFrame(columns=["name"]) if metrics is None else metrics, {"first": first, "second": second}
-        ),
     )
 
 

@@ -6,20 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harness.names import natural_key
+from harness.names import natural_key, rounded
 
-_NO_FEATURES = ("instance", "digest", "best", "known", "known_kind", "known_source", "generator.seed", "generator.n")
 Range = tuple[float, float]
 
 
 def features_of(instances: pd.DataFrame) -> pd.DataFrame:
-    """A column for each feature that some instance of the snapshot has: numbers or text, with gaps.
+    """A column for each feature that one of the instances has: numbers or text, with gaps.
 
     `class` is the family, but for generated graph classes the class. For k and q, what was asked of a generator
     replaces what was measured, which rounding makes differ from one size to the next. Where some generators were
     given a `p` and others a `degree`, `asked_density` names whichever it was.
     """
-    features = instances.drop(columns=list(_NO_FEATURES), errors="ignore")
+    features = instances.drop(columns=["generator.seed", "generator.n"], errors="ignore")
     for name in ("k", "q"):
         if f"generator.{name}" in features:
             features[name] = features.pop(f"generator.{name}").fillna(features.get(name, np.nan))
@@ -71,5 +70,5 @@ def groups(values: pd.Series, most: int) -> pd.Series:
 def number_text(number: Any) -> str:
     """Three digits, or all those before the point."""
     if abs(number) >= 100 or number == round(number):
-        return f"{number:,.0f}"
-    return np.format_float_positional(number, 3, fractional=False, trim="-")
+        return rounded(number, ",.0f")
+    return np.format_float_positional(float(rounded(number, ".3g")), trim="-")

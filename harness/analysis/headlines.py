@@ -10,25 +10,27 @@ import pandas as pd
 
 from harness.analysis.duels import Duel
 from harness.analysis.features import is_numeric, number_text
+from harness.analysis.history import MARKS, History
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.metrics import METRIC
 from harness.analysis.parameters import INSTANCE_MEASURES
 from harness.analysis.portfolios import VirtualBest
 from harness.analysis.regression.findings import Report
 from harness.analysis.resampling import ALPHA
-from harness.names import counted, duration, listed
+from harness.names import counted, duration, listed, percent, rounded
 
 _NEAR_SHARE, _MUCH_FASTER = 0.1, 3
+_STARTING = ", but only {}'s time includes starting a program and reading the instance"
 _Row = Mapping[Hashable, Any]
 _TREND_WORDS: dict[str, tuple[str, Callable[[float], str]]] = {
-    "score": ("score", "{:.1f}".format),
+    "score": ("score", lambda score: rounded(score, ".1f")),
     "value": ("mean value", number_text),
-    "value_share": ("value per vertex", "{:.1%}".format),
+    "value_share": ("value per vertex", lambda share: f"{rounded(100 * share, '.1f')}%"),
     "median_s": ("time", duration),
-    "optimal_share": ("share of proofs", "{:.0%}".format),
-    "improved_share": ("share of wins", "{:.0%}".format),
-    "equal_share": ("share of ties", "{:.0%}".format),
-    "peak_mb": ("memory", "{:,.1f} MB".format),
+    "optimal_share": ("share of proofs", percent),
+    "improved_share": ("share of wins", percent),
+    "equal_share": ("share of ties", percent),
+    "peak_mb": ("memory", lambda size: f"{rounded(size, ',.1f')} MB"),
     "width": ("mean width", number_text),
     "bags": ("mean number of bags", number_text),
 }
@@ -54,26 +56,28 @@ def of_board(board: Leaderboard) -> str:
     if first["failures"] == first["runs"] and not first["score"]:
         return "No solver has a valid solution here."
     name, count, proved = first["solver"], first["instances"], first["optimal_share"] * first["instances"]
-    proofs = f"proves {('all' if count > 1 else 'it') if proved == count else number_text(round(proved, 1))}"
+    proofs = f"proves {('all' if count > 1 else 'it') if proved == count else _tenths(proved)}"
     if board.rank_by == "score":
         record = f"{first['times_best']:,} of {count:,}{f' and {proofs}' * bool(proved)}"
         if not others:
             return f"{name} is the only solver here. It matches the best value on record on {record}."
         lead = f"{name} is best on {record}"
         if not first["times_best"]:
-            lead = f"{name} leads with a score of {first['score']:.1f} on {counted(count, 'instance')}"
+            lead = f"{name} leads with a score of {rounded(first['score'], '.1f')} on {counted(count, 'instance')}"
         return f"{lead}; {_rival(first, others)}."
-    if not proved:
+    if not board.table["optimal_share"].any():
         return "No solver proves any of these instances optimal."
-    lead = f"{name} proves {number_text(round(proved, 1))} of {count:,}"
-    if board.rank_by == "par2":
-        behind = f"; {others[0]['solver']} follows with {duration(others[0]['par2_s'])}" if others else ""
-        return f"{lead}, with a PAR-2 time of {duration(first['par2_s'])}{behind}."
-    return (
-        f"{lead}; {others[0]['solver']} proves {number_text(round(others[0]['optimal_share'] * count, 1))}."
-        if others
-        else f"{lead}."
-    )
+    lead = f"{name} proves {_tenths(proved)} of {count:,}"
+    if board.rank_by == "par2" and first["par2_s"] >= 0:
+        lead += f", with a PAR-2 time of {duration(first['par2_s'])}"
+    if not others:
+        return f"{lead}."
+    second = others[0]
+    if board.rank_by == "par2" and second["par2_s"] >= 0:
+        has_decided = second["optimal_share"] >= first["optimal_share"] > 0
+        unfair = _starting(first, second) * has_decided
+        return f"{lead}; {second['solver']} follows with {duration(second['par2_s'])}{unfair}."
+    return f"{lead}; {second['solver']} proves {_tenths(second['optimal_share'] * count)}."
 
 
 def _rival(first: _Row, others: Sequence[_Row]) -> str:
@@ -86,20 +90,37 @@ def _rival(first: _Row, others: Sequence[_Row]) -> str:
     quickest = min(near, key=lambda row: row["median_s"], default=None)
     if quickest and not first["reported"] and (factor := first["median_s"] / quickest["median_s"]) >= _MUCH_FASTER:
         gap = math.ceil(round(100 * (1 - quickest["score"] / first["score"]), 6))
-        return (
-            f"{quickest['solver']} is {_times(factor)} faster and {f'scores within {gap}% of it' if gap else 'as good'}"
-        )
+        quality = f"scores within {gap}% of it" if gap else "as good"
+        return f"{quickest['solver']} is {_times(factor)} faster and {quality}{_starting(quickest, first)}"
     second = others[0]
     if (margin := round(first["score"] - second["score"], 9)) > 0:
         return f"{second['solver']} follows {_points(margin)} behind"
     if second["optimal_share"] < first["optimal_share"]:
         return f"{second['solver']} scores the same, with fewer proofs"
-    return f"{second['solver']} scores the same{', but takes longer' * (second['rank'] > first['rank'])}"
+    slower = f" and takes longer{_starting(first, second)}" if _starting(first, second) else ", but takes longer"
+    return f"{second['solver']} scores the same{slower * (second['median_s'] > first['median_s'])}"
+
+
+def _starting(quicker: _Row, slower: _Row) -> str:
+    """A program that loses on time may lose only by what the other is not charged for."""
+    is_unfair = slower["is_program"] and not (quicker["is_program"] or quicker["reported"])
+    return _STARTING.format(slower["solver"]) * is_unfair
+
+
+def of_ranks(ranks: pd.DataFrame) -> str:
+    """Of `standings.mean_ranks`."""
+
+    def leaders(name: str) -> str:
+        best = ranks[name].round(9).min()
+        return f"{rounded(best, '.2f')}, for {listed(ranks.loc[ranks[name].round(9) == best, 'solver'], 3)}"
+
+    return f"The best mean rank by value is {leaders('value_rank')}; by time it is {leaders('time_rank')}."
 
 
 def of_virtual_best(board: Leaderboard, best: VirtualBest) -> str:
     (first,) = board.table[~board.table["reported"]][:1].to_dict("records")
-    whole = f"The best solver for each instance would score {best.score:.1f} and prove {best.optimal_share:.0%}"
+    figures = f"score {rounded(best.score, '.1f')} and prove {percent(best.optimal_share)}"
+    whole = f"The best solver for each instance would {figures}"
     if (gain := round(best.score - first["score"], 9)) > 0:
         return f"{whole}, which is {_points(gain)} more than {first['solver']} alone."
     return f"{whole}: no other solver adds to the score of {first['solver']}."
@@ -117,22 +138,32 @@ def of_duel(duel: Duel) -> str:
         lead = f"{ahead} beats {behind} on {wins:,} of {count} and loses on {losses or 'none'}{chance}"
     if not ratio > 0 or 1 / 1.5 < ratio < 1.5:
         return f"{lead}."
-    return f"{lead}; {duel.first if ratio < 1 else duel.second} is {_times(max(ratio, 1 / ratio))} faster."
+    rows = {row["solver"]: row for row in duel.board.table.to_dict("records")}
+    quicker, slower = (rows[name] for name in (duel.first, duel.second)[:: 1 if ratio < 1 else -1])
+    failed = f", where a failure of {slower['solver']} counts as the limit" * bool(slower["failures"])
+    return f"{lead}; {quicker['solver']} is {_times(max(ratio, 1 / ratio))} faster{failed}{_starting(quicker, slower)}."
 
 
-def of_instance(runs: pd.DataFrame) -> str:
-    """Of the runs on one instance, the best first."""
-    if (solved := runs[(runs["status"] == "ok") & ~runs["reported"]]).empty:
-        return "No solver has a valid solution of this instance."
-    (first,), (last,) = solved[:1].to_dict("records"), solved[-1:].to_dict("records")
-    reaching, count = solved.loc[solved["value"] == first["value"], "solver"].nunique(), runs["solver"].nunique()
-    deed = "proves the optimum" if first["optimal"] else "finds the best value"
-    lead = f"{first['solver']} {deed}, {first['value']:,.0f}"
-    if last["value"] == first["value"]:
-        return f"{lead}{f'; {reaching:,} of {count:,} solvers reach it' * (count > 1)}."
-    return (
-        f"{lead}; {reaching:,} of {count:,} solvers reach it, and {last['solver']} is worst with {last['value']:,.0f}."
-    )
+def of_instance(runs: pd.DataFrame, maximise: bool) -> str:
+    """Of the runs on one instance, the best first. A solver reaches a value if all its seeds do."""
+    checked, imported = runs[~runs["reported"]], runs[runs["reported"] & ~runs["failed"]]
+    if (solved := checked[~checked["failed"]]).empty:
+        sentence = f"No solver has a {'checked' if len(imported) else 'valid'} solution of this instance."
+    else:
+        (first,), (last,) = solved[:1].to_dict("records"), solved[-1:].to_dict("records")
+        reaching = (checked["value"] == first["value"]).groupby(checked["solver"]).all()
+        deed = "proves the optimum" if first["optimal"] else "finds the best value"
+        deed = deed if first["value"] == first["best"] else "finds the best value of these solvers"
+        seeds = " with every seed" * (len(checked) > len(reaching))
+        parts = [f"{reaching.sum():,} of {len(reaching):,} solvers reach it{seeds}"] * (len(checked) > 1)
+        if len(failed := checked[checked["failed"]]):
+            parts.append(f"{listed(failed['solver'], 2)} failed in {counted(len(failed), 'run')}")
+        elif last["value"] != first["value"]:
+            parts.append(f"{last['solver']} is worst with {last['value']:,.0f}")
+        sentence = f"{first['solver']} {deed}, {first['value']:,.0f}{'; ' * bool(parts)}{', and '.join(parts)}."
+    for best in imported.sort_values("value", ascending=not maximise, kind="stable")[:1].to_dict("records"):
+        sentence += f" The best imported value is {best['value']:,.0f}, from {best['solver']}."
+    return sentence
 
 
 def of_runs(solver: str, runs: pd.DataFrame) -> str:
@@ -142,17 +173,19 @@ def of_runs(solver: str, runs: pd.DataFrame) -> str:
     return (
         f"{lead}."
         if count == len(runs)
-        else f"{lead}; it does worst on {worst['instance']}, with a score of {worst['score']:.1f}."
+        else f"{lead}; it does worst on {worst['instance']}, with a score of {rounded(worst['score'], '.1f')}."
     )
 
 
 def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: str | None = None) -> str:
     """Of the line of `parameters.trend` along which the first of the measures that changes at all changes most."""
-    lines = [own for _, own in table.dropna(subset="x").groupby(["group", "series"]) if len(own) > 1]
+    lines = [own for _, own in table.dropna(subset="x").groupby(["group", "series"]) if own["x"].nunique() > 1]
     if not lines:
-        return f"These runs have only one value of {across} for each solver."
+        return f"These runs have only one value of {across} for each solver, so there is no trend."
     measured = {name: [own for line in lines if len(own := line.dropna(subset=name)) > 1] for name in measures}
-    moving = [name for name, own in measured.items() if any(np.ptp(line[name]) for line in own)]
+    if not any(measured.values()):
+        return f"No solver has what is shown for more than one value of {across}, so there is no trend."
+    moving = [name for name, own in measured.items() if any(np.ptp(line[name].round(9)) for line in own)]
     if not moving:
         return f"Nothing that is shown changes with {across}."
     measure = moving[0]
@@ -160,17 +193,32 @@ def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: s
     noun, text = _TREND_WORDS.get(measure, (f"metric {measure.removeprefix(METRIC)}", number_text))
     subject = f"the {noun}" if measure in INSTANCE_MEASURES else f"the {noun} of {line['series'].iloc[0]}"
     where = f" ({split}: {line['group'].iloc[0]})" if split else ""
+    low, high = line.iloc[[int(line[measure].argmin()), int(line[measure].argmax())]].to_dict("records")
     if not is_numeric(line["x"]):
-        low, high = line.sort_values(measure, kind="stable").iloc[[0, -1]].to_dict("records")
         ends = f"from {text(low[measure])} for {low['x']} to {text(high[measure])} for {high['x']}"
         return f"Depending on {across}, {subject} ranges {ends}{where}."
     first, last = line.iloc[[0, -1]].to_dict("records")
-    change = f"{subject} goes from {text(first[measure])} to {text(last[measure])}"
-    if text(first[measure]) == text(last[measure]):
-        change = f"{subject} varies between {text(line[measure].min())} and {text(line[measure].max())}"
+    ends_shown = [text(first[measure]), text(last[measure])]
+    change = f"{subject} goes from {' to '.join(ends_shown)}"
+    for word, row in (("highest", high), ("lowest", low)):
+        if text(row[measure]) not in ends_shown:
+            change += f", is {word} at {_place(row['x'])} with {text(row[measure])}"
     if "median_s" in moving[1:] and measure not in INSTANCE_MEASURES:
         change += f", and its time goes from {duration(first['median_s'])} to {duration(last['median_s'])}"
-    return f"As {across} goes from {number_text(first['x'])} to {number_text(last['x'])}, {change}{where}."
+    elif len(parts := change.rsplit(", is ", 1)) > 1:
+        change = ", and is ".join(parts)
+    return f"As {across} goes from {_place(first['x'])} to {_place(last['x'])}, {change}{where}."
+
+
+def of_history(past: History) -> str:
+    """Of the newest step that is marked as worse, or empty if there is none."""
+    table = past.table
+    if table.empty or (worse := table[(table[list(MARKS.values())] == -1).any(axis=1)]).empty:
+        return ""
+    newest = max(worse["version"], key=past.versions.index)
+    own, earlier = worse[worse["version"] == newest], worse["version"].nunique() - 1
+    more = f", as something did in {counted(earlier, f'earlier {past.by}')}" * bool(earlier)
+    return f"{listed(own['solver'])} got worse at the {past.by} {newest}{more}."
 
 
 def of_report(report: Report) -> str:
@@ -187,8 +235,16 @@ def of_report(report: Report) -> str:
 
 
 def _times(factor: float) -> str:
-    return f"{float(f'{factor:.2g}'):,g} times"
+    return f"{float(rounded(factor, '.2g')):,.12g} times"
+
+
+def _tenths(count: float) -> str:
+    return rounded(count, ",.1f").removesuffix(".0")
+
+
+def _place(x: float) -> str:
+    return np.format_float_positional(x, 6, fractional=False, trim="-") if x % 1 else f"{x:,.0f}"
 
 
 def _points(margin: float) -> str:
-    return f"{margin:.1f} points" if margin >= 0.05 else "under 0.1 points"
+    return f"{rounded(margin, '.1f')} points" if margin >= 0.05 else "under 0.1 points"

@@ -1,139 +1,149 @@
 """How each solver has fared from one version of the code to the next. A version is a label or a commit."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from harness.analysis.leaderboards import common_ground
+from harness.analysis import caveats
+from harness.analysis.comparable import By, Pool, Track
+from harness.analysis.ground import Rows
 from harness.analysis.regression.disturbance import label_noise
+from harness.analysis.regression.statistical_checks import LEAST_PROOF_LOSS, LEAST_SCORE_LOSS, TIME, is_far_dearer
 from harness.analysis.regression.verdicts import Rules
-from harness.analysis.resampling import ALPHA, sign_flip_p
-from harness.analysis.scores import Cells, cell_places, cells_of
-from harness.names import counted, listed
+from harness.analysis.resampling import ALPHA, Floats, sign_flip_p
+from harness.names import listed
 
-_MOST_VERSIONS = 40
-_NEEDED = "instance_number status value best maximise optimal solve_s peak_mb time_limit_s"
-_CIRCUMSTANCES = ["solver_fingerprint", "machine", "repeatable", "probe_s", "queued_share"]
-_LEAST_TIMED_S, _SURE_FACTOR = 0.005, 3
+MARKS = {"score": "score_mark", "optimal_share": "proof_mark", "median_s": "time_mark"}
+"""For each measure, the column that is 1 for better and -1 for worse. It is 0.5 or -0.5 where noise may explain it."""
+_WORDS = (("better", "worse"), ("more proofs", "fewer proofs"), ("quicker", "slower"))
+_UNSURE = 0.5
+_SURE_FACTOR, _NOTED_FACTOR = 3, 2
+_FIRST_STEP = dict.fromkeys(MARKS.values(), 0.0) | dict.fromkeys(
+    ("score_change", "better", "worse", "time_ratio"), np.nan
+)
 
 
 class History(NamedTuple):
     """`versions` are in order, the oldest first. `table` has a row for each solver and version, with the newest
-    `label` of that version. Its changes are from the solver's `previous` version, whose label is `baseline`.
-    Each of `score_mark`, `proof_mark` and `time_mark` is 1 for better, -1 for worse, and 0 where chance may explain it.
+    `label` of that version. Its changes are from the solver's `previous` version, whose label is `baseline`, and
+    `step` has their marks in words.
     """
 
+    pool: Pool
+    by: By
     versions: list[str]
     table: pd.DataFrame
     notes: list[str]
+    remedies: list[str]
+
+    @property
+    def title(self) -> str:
+        return "; ".join([f"{self.pool.problem}: {self.pool.limits}", *(f"only {words}" for words in self.pool.only)])
 
 
-def usual_versions(runs: pd.DataFrame) -> Literal["label", "commit"]:
-    return "commit" if runs.loc[~runs["reported"], "commit"].nunique() > 1 else "label"
+def usual_versions(pool: Pool) -> By:
+    return "commit" if len(pool.versions("commit")) > 1 else "label"
 
 
-def history(runs: pd.DataFrame, by: Literal["label", "commit"]) -> History:
-    """For runs under one pair of limits. Each solver is measured on the instances that its versions share."""
-    runs = runs[~runs["reported"]] if runs["reported"].any() else runs
-    starts = runs.groupby(by)[["commit_rank", "batch_started_at"]].min()
-    if by == "commit":
-        # An old commit may have been measured last.
-        starts = starts.assign(has_edits=starts.index.str.endswith("edits")).sort_values(
-            ["commit_rank", "has_edits", "batch_started_at"], na_position="first"
-        )
-    else:
-        starts = starts.sort_values("batch_started_at", kind="stable")
-    versions = starts.index[-_MOST_VERSIONS:].tolist()
-    notes = [f"Only the newest {_MOST_VERSIONS} of {len(starts):,} are shown."] if len(starts) > len(versions) else []
-    runs = runs[list(dict.fromkeys([by, "label", "solver", *_CIRCUMSTANCES, *_NEEDED.split()]))].assign(
-        version=runs[by].cat.set_categories(versions), started=runs["batch_started_at"].astype("int64")
+def with_a_history(pool: Pool, by: By) -> list[str]:
+    """The checked solvers that have run in several versions, or all of them if none has."""
+    counts = pool.kinds[~pool.kinds["reported"]].groupby("solver")[by].nunique()
+    return counts.index[(counts > 1) | (counts.max() == 1)].tolist()
+
+
+def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
+    notes: list[str] = []
+    rows, used = [], []
+    for track in pool.tracks(by, solvers, notes):
+        shared = track.shared_by(slice(None))
+        score, optimal, seconds = (_by_instance(track, shared, name) for name in ("score", "optimal", "seconds"))
+        for index, (version, label) in enumerate(zip(track.versions, track.labels, strict=True)):
+            row = {"solver": track.solver, "version": version, "label": label, "instances": score.shape[1]}
+            row |= {"score": score[index].mean(), "optimal_share": optimal[index].mean()}
+            row |= {"median_s": np.median(seconds[index]), "previous": None, "baseline": None}
+            rows.append(row | (_step(track, index) if index else _FIRST_STEP | {"step": "", "doubt": ""}))
+        used.append(track.runs.iloc[np.unique(track.picks[track.picks >= 0])])
+    table = pd.DataFrame(rows)
+    if not rows:
+        return History(pool, by, [], table, notes, [])
+    for doubt, own in table[table["doubt"] != ""].groupby("doubt"):
+        notes.append(f"Where {listed(own['solver'] + ' in ' + own['version'])} says 'perhaps', {doubt!s}.")
+    disturbances, remedies = caveats.of_disturbances(pool.store, pd.concat(used))
+    versions = [version for version in pool.versions(by) if version in set(table["version"])]
+    return History(pool, by, versions, table, notes + disturbances, remedies)
+
+
+def _by_instance(track: Track, picks: Rows, name: str) -> Floats:
+    """The mean over seeds, with a row for each row of the picks."""
+    starts = np.flatnonzero(np.diff(track.runs["instance_number"].to_numpy()[picks[0]], prepend=-1))
+    totals = np.add.reduceat(track.runs[name].to_numpy(np.float64)[picks], starts, axis=1)
+    return totals / np.diff(starts, append=picks.shape[1])
+
+
+def _step(track: Track, index: int) -> dict[str, Any]:
+    """What changed from the version before, on the runs that the two share."""
+    picks = track.shared_by(slice(index - 1, index + 1))
+    code, machine = (track.runs[name].cat.codes.to_numpy()[picks] for name in ("solver_fingerprint", "machine"))
+    is_new_code, is_repeatable = code[0, 0] != code[1, 0], bool(track.runs["repeatable"].to_numpy()[picks].all())
+    gains, proofs = (np.diff(_by_instance(track, picks, name), axis=0)[0].round(9) for name in ("score", "optimal"))
+    seconds = _by_instance(track, picks, "seconds")
+    noise = label_noise(*(track.runs[name].to_numpy()[picks] for name in ("probe_s", "queued_s", "solve_s")))
+    has_moved = (machine[0] != machine[1]).any()
+    marks = (
+        _mark(gains, LEAST_SCORE_LOSS, is_repeatable, is_new_code),
+        _mark(100 * proofs, LEAST_PROOF_LOSS, is_repeatable, is_new_code),
+        _time_mark(seconds, noise.factor if is_new_code and not has_moved else np.inf),
     )
-    if notes:
-        runs = runs[runs["version"].notna()]
-    tables = [_of_solver(str(solver), own, notes) for solver, own in runs.groupby("solver")]
-    return History(versions, pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(), notes)
-
-
-def _of_solver(solver: str, runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    rows, columns = cell_places(runs, "version")
-    covered = np.zeros((rows.max() + 1, columns.max() + 1), np.bool_)
-    covered[rows, columns] = True
-    kept, common = common_ground(covered)
-    if len(kept) < len(covered):
-        others = runs.loc[~np.isin(rows, kept), "version"]
-        where = f"{counted(others.nunique(), 'version')} with too few of its instances"
-        notes.append(f"Left out {solver} in {where}: {listed(others)}.")
-    if not (is_kept := np.isin(rows, kept) & common[columns]).all():
-        runs = runs[is_kept]
-    cells = cells_of(runs, "version")
-    rows, started = rows[is_kept], runs["started"].to_numpy()
-    newest = runs.iloc[[int(np.where(rows == row, started, -1).argmax()) for row in sorted(kept)]]
-    table = pd.DataFrame(
-        {
-            "solver": solver,
-            "version": cells.solvers,
-            "label": newest["label"].tolist(),
-            "instances": cells.score.shape[1],
-            "score": cells.score.mean(axis=1),
-            "median_s": pd.DataFrame(cells.seconds.T).median(),
-            "optimal_share": cells.optimal.mean(axis=1),
-        }
+    doubts = {
+        "its files are the same as before": not is_new_code,
+        "the machine is another": has_moved and abs(marks[2]) == _UNSURE,
+        "the runs were disturbed": noise.is_disturbed,
+        "chance may explain the change": True,
+    }
+    words = (
+        "perhaps " * (abs(mark) == _UNSURE) + pair[int(mark < 0)]
+        for mark, pair in zip(marks, _WORDS, strict=True)
+        if mark
     )
-    is_new_code, has_moved = (np.diff(newest[name].cat.codes) != 0 for name in ("solver_fingerprint", "machine"))
-    states = runs.groupby("version").agg({"repeatable": "all", "probe_s": "mean", "queued_share": "mean"})
-    is_strict = is_new_code & states["repeatable"].to_numpy()[1:] & states["repeatable"].to_numpy()[:-1]
-    doubts = np.where(is_new_code & ~has_moved, label_noise(states["probe_s"], states["queued_share"]), np.inf)
-    changes = _changes(cells, is_strict, doubts).reindex(table.index)
-    changes = changes.fillna({"score_mark": 0, "proof_mark": 0, "time_mark": 0}).assign(
-        code_changed=[False, *is_new_code]
-    )
-    return table.assign(previous=table["version"].shift(), baseline=table["label"].shift()).join(changes)
-
-
-def _changes(cells: Cells, is_strict: np.ndarray, doubts: np.ndarray) -> pd.DataFrame:
-    """Indexed from 1. A change of score or proofs counts if it is significant, and always where `is_strict`.
-
-    A change of time must be as large as `regress` asks, beyond the logarithm that the machine's `doubts` explain. It
-    must also be significant, or threefold on every instance.
-    """
-    gains, proofs = (np.diff(matrix, axis=0).round(9) for matrix in (cells.score, cells.optimal))
     with np.errstate(divide="ignore", invalid="ignore"):
-        losses = np.diff(np.log(cells.seconds), axis=0)
-        is_timed = np.isfinite(losses) & (np.fmax(cells.seconds[1:], cells.seconds[:-1]) >= _LEAST_TIMED_S)
-        ratio = np.exp(np.where(np.isfinite(losses), losses, 0).sum(axis=1) / np.isfinite(losses).sum(axis=1))
-        losses = np.where(is_timed, losses, 0)
-        loss = losses.sum(axis=1) / is_timed.sum(axis=1)
-    is_sure = (~is_timed | (losses * np.sign(loss)[:, None] >= np.log(_SURE_FACTOR))).all(axis=1)
-    time_counts = ((sign_flip_p(losses) < ALPHA) | is_sure) & (np.abs(loss) >= np.log1p(Rules.threshold) + doubts)
-
-    def mark(changes: np.ndarray) -> np.ndarray:
-        return np.where(is_strict | (sign_flip_p(changes) < ALPHA), np.sign(changes.mean(axis=1).round(9)), 0)
-
-    columns = {
-        "score_change": gains.mean(axis=1).round(9),
-        "better": (gains > 0).sum(axis=1),
-        "worse": (gains < 0).sum(axis=1),
-        "time_ratio": ratio,
-        "score_mark": mark(gains),
-        "proof_mark": mark(proofs),
-        "time_mark": np.where(time_counts, -np.sign(loss), 0),
+        ratio = np.exp(np.log(seconds[1] / seconds[0]).mean())
+    return dict(zip(MARKS.values(), marks, strict=True)) | {
+        "previous": track.versions[index - 1],
+        "baseline": track.labels[index - 1],
+        "code_changed": is_new_code,
+        "score_change": gains.mean().round(9),
+        "better": (gains > 0).sum(),
+        "worse": (gains < 0).sum(),
+        "time_ratio": ratio if np.isfinite(ratio) else np.nan,
+        "step": ", ".join(words),
+        "doubt": next(doubt for doubt in doubts if doubts[doubt]) if _UNSURE in map(abs, marks) else "",
     }
-    return pd.DataFrame(columns, index=range(1, len(gains) + 1))
 
 
-def marks_of(table: pd.DataFrame) -> list[str]:
-    """In words, for each row of a history's table."""
-    words = {
-        "score_mark": ("better", "worse"),
-        "proof_mark": ("more proofs", "fewer proofs"),
-        "time_mark": ("quicker", "slower"),
-    }
-    rows = table[list(words)].to_dict("records")
-    return [", ".join(words[str(name)][int(mark < 0)] for name, mark in row.items() if mark) for row in rows]
+def _mark(gains: Floats, least: float, is_repeatable: bool, is_new_code: bool) -> float:
+    """Any change of a repeatable solver is marked. One whose gains and losses cancel out is worse, as for `regress`."""
+    way, is_significant = 1 if gains.mean().round(9) > 0 else -1, sign_flip_p(gains[None])[0] < ALPHA
+    if is_significant or (is_repeatable and is_new_code and gains.any()):
+        return way
+    return way * _UNSURE * bool(gains.any() if is_repeatable else abs(gains.mean()) >= least)
 
 
-def with_a_history(runs: pd.DataFrame, by: str) -> list[str]:
-    """The solvers that have run in several versions. None if that holds for all, or for none."""
-    versions = runs.groupby("solver")[by].nunique()
-    return versions.index[versions > 1].tolist() if (versions == 1).any() else []
+def _time_mark(seconds: Floats, noise: float) -> float:
+    """A sure change is as large as `regress` asks, beyond the factor of `noise`. It is also significant, or threefold
+    on every instance.
+    """
+    if not np.isfinite(seconds).all():
+        return 0
+    losses, is_timed = np.diff(np.log(seconds.clip(1e-6)), axis=0)[0], seconds.max(axis=0) >= TIME.floor
+    if not is_timed.any():
+        return -np.sign(losses.mean()) * _UNSURE * (abs(losses.mean()) >= np.log(_NOTED_FACTOR))
+    loss, least = losses[is_timed].mean(), np.log1p(Rules.threshold)
+    is_sure = (
+        sign_flip_p(losses[is_timed][None])[0] < ALPHA
+        or (losses[is_timed] * np.sign(loss) >= np.log(_SURE_FACTOR)).all()
+    )
+    if abs(loss) >= least:
+        return -np.sign(loss) * (1 if is_sure and abs(loss) >= least + np.log(noise) else _UNSURE)
+    return -_UNSURE * is_far_dearer(seconds[0], seconds[1], TIME).any()

@@ -6,33 +6,32 @@ import pandas as pd
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.resampling import Floats
 from harness.analysis.scores import cell_places
+from harness.store import snapshots
 
 METRIC = "metric."
 """Sets a metric's name apart from those of our own columns."""
 
 
-def metric_cells(board: Leaderboard, metrics: pd.DataFrame) -> dict[str, Floats]:
-    """For each name, a matrix like the board's cells, with the mean over seeds, or NaN where none reported it."""
-    (rows, columns), shape = cell_places(board.runs, "solver"), board.cells.score.shape
+def metric_cells(board: Leaderboard) -> dict[str, Floats]:
+    """For each name, a matrix like the board's cells with the mean over seeds, or NaN unless every seed reported it."""
+    (rows, columns), counts = cell_places(board.runs), board.cells.runs
     matrices = {}
-    for name, own in metrics.groupby("name"):
+    for name, own in snapshots.metrics(board.pool.store, board.runs["run_id"]).groupby("name"):
         runs = pd.Index(board.runs["run_id"]).get_indexer(pd.Index(own["run_id"]))
-        places = (rows[runs] * shape[1] + columns[runs])[runs >= 0]
-        totals, counts = (
-            np.bincount(places, weights, shape[0] * shape[1]) for weights in (own["value"][runs >= 0], None)
-        )
-        with np.errstate(invalid="ignore"):
-            matrices[str(name)] = (totals / counts).reshape(shape)
+        places = rows[runs] * counts.shape[1] + columns[runs]
+        totals, found = (np.bincount(places, one, counts.size).reshape(counts.shape) for one in (own["value"], None))
+        matrices[str(name)] = np.where(found == counts, totals / counts, np.nan)
     return matrices
 
 
-def metric_means(board: Leaderboard, metrics: pd.DataFrame, solvers: dict[str, str]) -> pd.DataFrame:
+def metric_means(board: Leaderboard, solvers: dict[str, str]) -> pd.DataFrame:
     """A row for each metric's `name`, and a column for each key of `solvers`.
 
-    The means are over the instances on which all of them reported it, of those solvers that ever did.
+    The means are over the `instances` on which all of them reported it, of those solvers that ever did.
     """
     rows = []
-    for name, matrix in metric_cells(board, metrics).items():
+    for name, matrix in metric_cells(board).items():
         own = pd.DataFrame({key: matrix[board.cells.solvers.index(solver)] for key, solver in solvers.items()})
-        rows.append({"name": name, **own.dropna(axis="columns", how="all").dropna().mean()})
-    return pd.DataFrame(rows, columns=["name", *solvers]).dropna(subset=list(solvers), how="all")
+        own = own.dropna(axis="columns", how="all").dropna()
+        rows.append({"name": name, **own.mean(), "instances": len(own)})
+    return pd.DataFrame(rows, columns=["name", *solvers, "instances"]).dropna(subset=list(solvers), how="all")

@@ -1,13 +1,15 @@
 """What a first screen says of each problem."""
 
-from pathlib import Path
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from harness.analysis import headlines
-from harness.analysis.leaderboards import Leaderboard, leaderboards
+from harness.analysis.comparable import By, Pool, label_runs
+from harness.analysis.history import usual_versions
+from harness.analysis.leaderboards import Leaderboard, largest, leaderboard
 from harness.analysis.regression.findings import Report
 from harness.analysis.regression.verdicts import Rules, compare
 from harness.store import queries
@@ -38,28 +40,40 @@ class Overview(NamedTuple):
     report: Report | None
 
 
-def overview_of(store: Path, runs: pd.DataFrame, suite: str | None = None) -> Overview:
-    """Of one problem's runs, under the limits that have the most of them."""
-    board = max(leaderboards(runs), key=lambda one: len(one.runs))
-    table, checked = board.table, [not one.endswith(queries.REPORTED) for one in board.cells.solvers]
+def overview_of(pools: Sequence[Pool], suite: str | None = None) -> Overview:
+    """Of the largest of one problem's pools."""
+    board = leaderboard(pool := largest(pools))
+    table = board.table
+    checked = np.isin(board.cells.solvers, table.loc[~table["reported"], "solver"].tolist())
     is_proved = board.cells.optimal[checked].max(axis=0, initial=0) > 0
-    labels, report = latest_labels(runs), None
-    if labels and runs["label"].isin(labels).sum() <= MOST_RUNS_JUDGED_UNASKED:
-        report = judge_labels(store, board.problem, suite, *labels)
+    labels, report = latest_labels(pool, usual_versions(pool)), None
+    if labels and sum(label_sizes(one).get(label, 0) for one in pools for label in labels) <= MOST_RUNS_JUDGED_UNASKED:
+        report = judge_labels(pool, suite, *labels)
     margin = table["score"][0] - table["score"][1] if len(table) > 1 else np.nan
     gap = _widest_gap(board, board.instance_numbers[~is_proved])
     counts = len(is_proved), int(is_proved.sum())
     return Overview(board, headlines.of_board(board), table["solver"][0], margin, *counts, gap, labels, report)
 
 
-def latest_labels(runs: pd.DataFrame) -> tuple[str, str] | None:
-    """The newest label with the newest before it that has one of its solvers, or else the pair before those."""
-    kinds = runs.loc[~runs["reported"]].groupby(["label", "solver"])["batch_started_at"].min()
-    starts = kinds.groupby("label").min().sort_values(ascending=False, kind="stable")
-    solvers = {str(label): set(kinds[label].index) for label in starts.index}
-    labels = list(solvers)
+def label_sizes(pool: Pool, by: By = "label") -> pd.Series:
+    """The number of runs under each label, in the order of measuring or of their commits."""
+    places = {version: place for place, version in enumerate(pool.versions(by))}
+    kinds = pool.kinds[~pool.kinds["reported"]]
+    kinds = kinds.assign(place=kinds[by].astype("str").map(places), label=kinds["label"].astype("str"))
+    own = kinds.groupby("label").agg({"place": "min", "batch_started_at": "min", "runs": "sum"})
+    return own.sort_values(["place", "batch_started_at"])["runs"]
+
+
+def latest_labels(pool: Pool, by: By) -> tuple[str, str] | None:
+    """The newest label with the newest before it that has one of its solvers, or else the pair before those.
+
+    A label that has not made all its runs is passed over, since those that it lacks would count as a regression.
+    """
+    unfinished = queries.unfinished_labels(pool.store)
+    labels = [label for label in label_sizes(pool, by).index[::-1] if label not in unfinished]
+    solvers = {label: set(own) for label, own in pool.kinds.groupby("label")["solver"]}
     pairs = ((old, new) for index, new in enumerate(labels) for old in labels[index + 1 :])
-    # Runs that the candidate lacks count as a regression, so a baseline with no other solvers says more.
+    # For the same reason, a baseline with no other solvers says more.
     return min(
         (pair for pair in pairs if solvers[pair[0]] & solvers[pair[1]]),
         key=lambda pair: not solvers[pair[0]] <= solvers[pair[1]],
@@ -67,8 +81,9 @@ def latest_labels(runs: pd.DataFrame) -> tuple[str, str] | None:
     )
 
 
-def judge_labels(store: Path, problem: str, suite: str | None, baseline: str, candidate: str) -> Report:
-    old, new = (queries.measurements(store, problem, suite, label) for label in (baseline, candidate))
+def judge_labels(pool: Pool, suite: str | None, baseline: str, candidate: str) -> Report:
+    """As `regress` does, on all of the problem's limits and instances."""
+    old, new = (label_runs(pool.store, pool.problem, suite, label) for label in (baseline, candidate))
     return compare(old, new, (baseline, candidate), Rules())
 
 
@@ -76,7 +91,7 @@ def _widest_gap(board: Leaderboard, open_numbers: np.ndarray) -> Gap | None:
     runs = board.runs[["instance_number", "instance", "best", "bound", "refuted"]]
     runs = runs[np.isin(runs["instance_number"], open_numbers, kind="table") & ~runs["refuted"]].dropna()
     own = runs.groupby("instance_number").agg(
-        {"instance": "first", "best": "first", "bound": "min" if board.maximise else "max"}
+        {"instance": "first", "best": "first", "bound": "min" if board.pool.maximise else "max"}
     )
     shares = (own["best"] - own["bound"]).abs() / own[["best", "bound"]].max(axis=1).clip(lower=1)
     if not (shares > 0).any():

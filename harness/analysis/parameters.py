@@ -1,13 +1,14 @@
 """How results change with a solver's parameter or an instance's feature."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from harness.analysis.features import bins, groups, is_numeric
-from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.leaderboards import Leaderboard, leaderboard
 from harness.analysis.metrics import METRIC, metric_cells
 from harness.names import natural_key
 from solvers.registry import solvers_for
@@ -30,49 +31,54 @@ def settings_of(spec: str) -> dict[str, str]:
     return {}
 
 
-def trend(
-    board: Leaderboard,
-    features: pd.DataFrame,
-    axis: Axis,
-    split: str | None = None,
-    only_proved: bool = False,
-    metrics: pd.DataFrame | None = None,
-) -> pd.DataFrame:
+def narrowed(board: Leaderboard, only_proved: bool, only_forests: bool) -> Leaderboard | None:
+    """To the instances that all its solvers prove, or to the forests, as some papers' figures are. None if none is."""
+    pool, solvers = board.pool, board.cells.solvers
+    if only_proved:
+        pool = pool.narrowed(board.instance_numbers[(board.cells.optimal == 1).all(axis=0)], "those that all prove")
+    if only_forests:
+        pool = pool.narrowed(board.instance_numbers[board.instances["width"] <= 1], "the forests")
+    if pool is board.pool:
+        return board
+    return replace(leaderboard(pool, solvers), notes=board.notes) if pool.size(solvers) else None
+
+
+def trend(board: Leaderboard, axis: Axis, split: str | None = None, with_metrics: bool = False) -> pd.DataFrame:
     """A row for each `group` of instances, `solver` and `x`, in the order in which lines join them.
 
     A line is a `series`: the solver, less the parameter on the axis. A solver that has no such parameter has no x.
-    Where a feature has many values, x is the median of a range of them. Only the instances of `features` count,
-    and of those only the ones that have the features asked for.
+    Where a feature has many values, x is the median of a range of them. Only the instances that have the features
+    asked for count. A mean is over all of a row's `instances` or is NaN, as the value and the memory are where the row
+    has `failures`.
     """
-    cells = board.cells
-    is_kept = np.isin(board.instance_numbers, features.index) & ((cells.optimal == 1).all(axis=0) | (not only_proved))
-    features = features.loc[board.instance_numbers[is_kept]].set_axis(np.flatnonzero(is_kept))
+    cells, features = board.cells, board.pool.features.loc[board.instance_numbers].reset_index(drop=True)
     features = features.dropna(subset=[name for name in (split, None if axis.is_parameter else axis.name) if name])
     keys = pd.DataFrame({"group": groups(features[split], _MOST_GROUPS) if split else "", "x": 0}, index=features.index)
     if not axis.is_parameter:
         keys["x"] = _places(features[axis.name])
     with np.errstate(invalid="ignore", divide="ignore"):
-        per_vertex = cells.value / board.runs["n"].to_numpy()[cells.first_runs]
+        per_vertex = cells.value / board.instances["n"].to_numpy()
     means = {
         "score": cells.score,
         "value": cells.value,
         "value_share": per_vertex,
         "optimal_share": cells.optimal,
-        "peak_mb": cells.peak_mb,
-        **_against_the_others(cells.solvers, cells.score),
+        "peak_mb": np.where(cells.failures > 0, np.nan, cells.peak_mb),
+        **_against_the_others(cells.solvers, cells.score.round(9)),
     }
-    if metrics is not None:
-        means |= {METRIC + name: matrix for name, matrix in metric_cells(board, metrics).items()}
+    if with_metrics:
+        means |= {METRIC + name: matrix for name, matrix in metric_cells(board).items()}
 
     def by_key(matrix: np.ndarray) -> Any:
         return pd.DataFrame(matrix.T[keys.index], keys.index, cells.solvers).groupby([keys["group"], keys["x"]])
 
-    measures = {name: by_key(matrix).mean() for name, matrix in means.items()}
-    measures["median_s"] = by_key(cells.seconds).median()
+    measures = {name: by_key(matrix).mean(skipna=False) for name, matrix in means.items()}
+    measures["median_s"] = by_key(cells.seconds).median().replace(np.inf, np.nan)
+    measures["failures"] = by_key(cells.failures.astype(int)).sum()
     table = pd.DataFrame({name: measure.stack() for name, measure in measures.items()})
     table = table.rename_axis(["group", "x", "solver"]).reset_index()
     own = features.reindex(columns=INSTANCE_MEASURES).groupby([keys["group"], keys["x"]])
-    table = table.join(own.mean().assign(instances=own.size()), on=["group", "x"])
+    table = table.join(own.mean(skipna=False).assign(instances=own.size()), on=["group", "x"])
     table["series"] = table["solver"]
     if axis.is_parameter:
         settings = _settings(board.problem, cells.solvers, axis.name)

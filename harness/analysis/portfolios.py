@@ -42,12 +42,12 @@ def virtual_best(board: Leaderboard) -> VirtualBest | None:
     return VirtualBest(score.max(axis=0).mean(), optimal.max(axis=0).mean(), -par2.max(axis=0).mean(), shares)
 
 
-def winners(board: Leaderboard, features: pd.DataFrame) -> pd.DataFrame:
+def winners(board: Leaderboard) -> pd.DataFrame:
     """A row for each `feature` and `group` of instances, with its winner by the board's measure, and the runner-up.
 
     The features are the size, the density and the family, and for precoloured graphs q and k.
     """
-    cells, features = board.cells, features.loc[board.instance_numbers]
+    cells, features = board.cells, board.pool.features.loc[board.instance_numbers]
     names = [name for name in ("q", "k", "n", "density", "family") if name in features and features[name].nunique() > 1]
     rows = []
     for name in names:
@@ -56,7 +56,7 @@ def winners(board: Leaderboard, features: pd.DataFrame) -> pd.DataFrame:
             merit, score, optimal = (
                 own[:, places].mean(axis=1).round(9) for own in (cells.merit(board.rank_by), cells.score, cells.optimal)
             )
-            seconds = pd.DataFrame(cells.seconds[:, places].T).median().fillna(np.inf)
+            seconds = np.median(cells.seconds[:, places], axis=1).round(9)
             first, *others = np.lexsort((seconds, -optimal, -score, -merit))
             second, keys = others[0] if others else first, {"score": score, "proofs": optimal, "time": seconds}
             keys = {"PAR-2": merit} | keys if board.rank_by == "par2" else keys

@@ -1,10 +1,11 @@
-"""Intervals and tests by resampling instances. They are seeded, so the same runs always give the same figures.
+"""Intervals and tests by resampling instances.
 
-Each function takes a matrix with a column for each instance, and treats every row by itself.
+Each function takes a matrix with a column for each instance, and treats every row by itself. They are seeded and sort
+each row first, so the same runs always give the same figures, whatever their instances are called.
 """
 
 import math
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 ALPHA = 0.05
 FEWEST_INSTANCES = 6
 _RESAMPLES = 2000
+_MOST_ENUMERATED = 12
 _MOST_RESAMPLED = 1000
 """With more instances than this the normal distribution gives the same, and far sooner."""
 _Z = 1.959964
@@ -29,22 +31,28 @@ def mean_intervals(rows: Floats) -> tuple[Floats, Floats]:
         return rows.mean(axis=1) - margins, rows.mean(axis=1) + margins
     picks = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count)) + count * np.arange(_RESAMPLES)[:, None]
     weights = np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape) / count
-    low, high = np.quantile(rows @ weights.T, [ALPHA / 2, 1 - ALPHA / 2], axis=1)
+    low, high = np.quantile(np.sort(rows) @ weights.T, [ALPHA / 2, 1 - ALPHA / 2], axis=1)
     return low, high
 
 
 def sign_flip_p(differences: Floats) -> Floats:
     """How often a total as far from 0 arises if each difference is as likely to have the other sign."""
-    count, totals = differences.shape[1], np.abs(differences.sum(axis=1))
+    return np.array([_sign_flip_p(row[row != 0]) for row in differences.round(9)])
+
+
+def _sign_flip_p(differences: Floats) -> float:
+    count, total = len(differences), abs(differences.sum())
     if count > _MOST_RESAMPLED:
-        spreads = np.sqrt(2 * (differences**2).sum(axis=1))
-        return np.array(
-            [math.erfc(total / spread) if spread else 1.0 for total, spread in zip(totals, spreads, strict=True)]
-        )
-    return (np.abs(differences @ _signs(count)) >= totals[:, None] - 1e-9).mean(axis=1)
+        return math.erfc(total / math.sqrt(2 * (differences**2).sum()))
+    signs = _all_signs() if count <= _MOST_ENUMERATED else _random_signs()
+    return float((np.abs(np.sort(np.abs(differences)) @ signs[:count]) >= total * (1 - 1e-12) - 1e-8).mean())
 
 
-@lru_cache(maxsize=1)
-def _signs(count: int) -> Floats:
-    """Tiers ask for the same ones again and again."""
-    return np.random.default_rng(0).choice([-1.0, 1.0], size=(count, _RESAMPLES))
+@cache
+def _all_signs() -> Floats:
+    return 2.0 * (np.arange(2**_MOST_ENUMERATED) >> np.arange(_MOST_ENUMERATED)[:, None] & 1) - 1
+
+
+@cache
+def _random_signs() -> Floats:
+    return 2.0 * np.random.default_rng(0).integers(2, size=(_MOST_RESAMPLED, _RESAMPLES), dtype=np.int8) - 1

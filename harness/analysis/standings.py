@@ -31,7 +31,10 @@ def is_on_front(costs: ArrayLike, other_costs: ArrayLike) -> NDArray[np.bool_]:
 def mean_ranks(board: Leaderboard) -> pd.DataFrame:
     """Each solver's mean place by value and by time. Ties share the better place, and a failure comes last in both."""
     cells = board.cells
-    costs = {"value_rank": -cells.score.round(9), "time_rank": np.where(cells.failures > 0, np.inf, cells.seconds)}
+    costs = {
+        "value_rank": -cells.score.round(9),
+        "time_rank": np.where(cells.failures > 0, np.inf, cells.seconds.round(9)),
+    }
     ranks = {
         name: 1 + np.array([(matrix < row).sum(axis=0).mean() for row in matrix]) for name, matrix in costs.items()
     }
@@ -39,11 +42,12 @@ def mean_ranks(board: Leaderboard) -> pd.DataFrame:
     return table.assign(on_front=is_on_front(table["value_rank"], table["time_rank"])).sort_values("value_rank")
 
 
-def records(board: Leaderboard, instances: pd.DataFrame) -> Records:
+def records(board: Leaderboard) -> Records:
+    instances = board.pool.instances
     known = instances.loc[instances["known"].notna(), ["known", "known_kind", "known_source"]]
     is_known = np.isin(board.runs["instance_number"], known.index, kind="table") & ~board.runs["reported"]
     runs = board.runs.loc[is_known, ["instance_number", "solver", "value"]].join(known, on="instance_number")
-    runs["gain"] = (1 if board.maximise else -1) * (runs["value"] - runs["known"])
+    runs["gain"] = (1 if board.pool.maximise else -1) * (runs["value"] - runs["known"])
     gains = runs.groupby("instance_number")["gain"].max()
     is_record = (runs["gain"] > 0) & (runs["gain"] == runs["instance_number"].map(gains))
     holders = runs[is_record & (runs["known_kind"] != "optimum")].drop_duplicates(["instance_number", "solver"])
@@ -55,9 +59,16 @@ def records(board: Leaderboard, instances: pd.DataFrame) -> Records:
     return Records(len(gains), int((gains == 0).sum()), new)
 
 
+def best_values(board: Leaderboard) -> NDArray[np.bool_]:
+    """Which cells have the best value of their instance. An imported one may pass the checked ones, and hides none."""
+    merits = (1 if board.pool.maximise else -1) * board.cells.value.round(9)
+    reported = board.table.set_index("solver")["reported"][board.cells.solvers].to_numpy()
+    return merits >= np.nan_to_num(merits[~reported | reported.all()], nan=-np.inf).max(axis=0)
+
+
 def most_telling_instance(board: Leaderboard) -> int:
     """The number of the one on which the valid solutions differ most."""
-    scores = np.where(np.isnan(board.cells.value), 100, board.cells.score)
+    scores = np.where(board.cells.failures == board.cells.runs, 100, board.cells.score)
     return int(board.instance_numbers[np.ptp(scores, axis=0).argmax()])
 
 

@@ -114,11 +114,11 @@ class _Trials:
         return symptom.outcome(compare(old, new, (self.good.reference, commit[:7]), rules))
 
     def runs_at(self, commit: str, only: "set[RunName] | None", rules: "Rules") -> "list[pd.DataFrame]":
+        from harness.analysis.comparable import label_runs
         from harness.cli.shared.candidate_runs import baseline_of, take_turns
         from harness.running.coordinator.plan import plan_runs
         from harness.running.provenance import commit_rank, describe_batch
         from harness.running.revisions.revision import copy_of
-        from harness.store import queries
 
         batch = describe_batch(None, self.jobs)._replace(
             git_commit=commit, git_dirty=False, commit_rank=commit_rank(commit)
@@ -136,4 +136,4 @@ class _Trials:
                 )
             )
             take_turns(plan, baseline_of(candidate, labels[0], self.good.commit), candidate, rules, self.db)
-        return [queries.measurements(self.db, None, None, label) for label in labels]
+        return [label_runs(self.db, None, None, label) for label in labels]

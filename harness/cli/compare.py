@@ -2,22 +2,21 @@
 
 import json
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits, spec_meant
+from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, pools_in, spec_meant
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.display.text import markdown
-from harness.display.text.terminal import console, plain_table
+from harness.display.text.terminal import console, remedy_lines
 from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
     from harness.analysis.duels import Duel
+    from harness.display.tables import Table
 
 _MOST_INSTANCES = 5
-_Table = tuple[Sequence[str], list[list[str]]]
 
 
 def compare(
@@ -31,28 +30,25 @@ def compare(
 ) -> None:
     """Set two solvers side by side, on the instances that both ran."""
     from harness.analysis.duels import duel
-    from harness.analysis.leaderboards import leaderboards
-    from harness.store import queries, snapshots
+    from harness.analysis.leaderboards import leaderboard
     from solvers.specs import unknown
 
-    runs = queries.runs(db, problem, suite, label)
-    if runs.empty:
-        raise nothing_fits(db, problem, suite, label)
-    duels, found = [], set()
-    for name, own in runs.groupby("problem"):
-        specs = {spec: spec_meant(str(name), spec, set(own["solver"].unique())) for spec in (first, second)}
-        found |= {spec for spec, stored in specs.items() if stored}
+    pools, duels, found = pools_in(db, problem, suite, label), [], set()
+    for pool in pools:
+        stored = {solver for one in pools if one.problem == pool.problem for solver in one.solvers}
+        specs = {spec: spec_meant(pool.problem, spec, stored) for spec in (first, second)}
+        found |= {spec for spec, meant in specs.items() if meant}
         one, other = specs[first], specs[second]
         if one and one == other:
             raise UsageError(f"both are {one}: to compare two labels of one solver, use `widthbench regress`")
-        if one and other:
-            boards = leaderboards(own[own["solver"].isin([one, other])])
-            paired = (board for board in boards if len(board.table) == 2)
-            duels += [duel(board, one, other, snapshots.metrics(db, board.runs["run_id"])) for board in paired]
+        if one in pool.solvers and other in pool.solvers and len((board := leaderboard(pool, [one, other])).table) == 2:
+            duels.append(duel(board, one, other))
     for spec in sorted({first, second} - found):
-        raise UsageError(f"{db}: {unknown('solver', spec, runs['solver'].unique())}")
+        raise UsageError(f"{db}: {unknown('solver', spec, {solver for pool in pools for solver in pool.solvers})}")
     if not duels:
-        raise UsageError(f"{first} and {second} have not run on any of the same instances under the same limits")
+        raise UsageError(
+            f"{first} and {second} have not run on any of the same instances under the same limits and seeds"
+        )
     if style == "json":
         print(json.dumps([_as_object(one) for one in duels], indent=2))
     else:
@@ -66,47 +62,41 @@ def _sentences(duel: "Duel") -> list[str]:
     return [of_duel(duel), *duel.sentences, *duel.board.notes, *duel.board.alarms]
 
 
-def _tables(duel: "Duel") -> list[_Table]:
-    groups = [[name, *map(str, counts), f"{gain:+.2f}"] for name, *counts, gain in duel.groups.to_numpy().tolist()]
-    tables: list[_Table] = [(("Instances", "Wins", "Ties", "Losses", "Score difference"), groups)]
-    gains = duel.instances["gain"]
-    for winner, own in ((duel.first, duel.instances[gains > 0]), (duel.second, duel.instances[gains < 0][::-1])):
-        rows = own[["instance", "first_score", "second_score"]].head(_MOST_INSTANCES).to_numpy().tolist()
-        headings = (f"Largest wins of {winner}", duel.first, duel.second)
-        tables.append((headings, [[name, f"{one:.2f}", f"{other:.2f}"] for name, one, other in rows]))
-    means = [
-        [name, *("-" if math.isnan(mean) else f"{mean:,.6g}" for mean in own)]
-        for name, *own in duel.metrics.to_numpy().tolist()
-    ]
-    tables.append((("Mean of a metric", duel.first, duel.second), means))
-    return [table for table in tables if table[1]]
+def _tables(duel: "Duel") -> "list[Table]":
+    from harness.display import tables
+
+    wins = (tables.largest_wins(duel, winner, _MOST_INSTANCES) for winner in (duel.first, duel.second))
+    found = (tables.duel_groups(duel), *wins, tables.metrics(duel.board, [duel.first, duel.second]))
+    return [table for table in found if len(table.rows)]
 
 
 def _print_table(duel: "Duel") -> None:
-    print(printable(f"{duel.board.problem}: {duel.board.scope}"), *map(printable, _sentences(duel)), "", sep="\n")
-    for headings, rows in _tables(duel):
-        console().print(plain_table(headings, rows, headings[:1]))
+    print(*map(printable, (duel.board.title, *_sentences(duel), *remedy_lines(duel.board.remedies))), "", sep="\n")
+    for table in _tables(duel):
+        console().print(table.for_terminal())
         print()
 
 
 def _print_markdown(duel: "Duel") -> None:
-    tables = [markdown.table(headings, rows, headings[:1]) for headings, rows in _tables(duel)]
-    print(
+    blocks = [
         f"## {duel.board.problem}",
         *map(markdown.text, (duel.board.scope, *_sentences(duel))),
-        *tables,
-        sep="\n\n",
-        end="\n\n",
-    )
+        *remedy_lines(map(markdown.code, duel.board.remedies)),
+        *(table.as_markdown() for table in _tables(duel)),
+    ]
+    print(*blocks, sep="\n\n", end="\n\n")
 
 
 def _as_object(duel: "Duel") -> dict[str, Any]:
+    from harness.analysis.metrics import metric_means
+
     board = duel.board
+    metrics = metric_means(board, {"first": duel.first, "second": duel.second})
     estimates = {"score_difference": duel.score_difference, "time_ratio": duel.time_ratio}
     return {
         "problem": board.problem,
-        "time_limit_s": board.time_limit_s,
-        "memory_limit_mb": board.memory_limit_mb,
+        "time_limit_s": board.pool.time_limit_s,
+        "memory_limit_mb": board.pool.memory_limit_mb,
         **{name: getattr(duel, name) for name in ("first", "second", "wins", "ties", "losses", "p", "verdict")},
         **{
             name: {key: None if math.isnan(number) else number for key, number in estimate._asdict().items()}
@@ -114,6 +104,6 @@ def _as_object(duel: "Duel") -> dict[str, Any]:
         },
         "groups": duel.groups.to_dict("records"),
         "instances": duel.instances.to_dict("records"),
-        "metrics": json.loads(duel.metrics.to_json(orient="records")),
-        "notes": [*board.notes, *board.alarms],
+        "metrics": json.loads(metrics.to_json(orient="records")),
+        "notes": [*board.notes, *board.alarms, *remedy_lines(board.remedies)],
     }

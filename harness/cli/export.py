@@ -34,9 +34,10 @@ def export(
     ] = False,
 ) -> None:
     """Write the results to Parquet, CSV or JSON."""
+    from harness.analysis.comparable import label_runs, pools
     from harness.formats.tables.baselines import write_baseline
     from harness.names import counted
-    from harness.store import exports, queries
+    from harness.store import exports
 
     style = style or ("csv" if file == STDIN else _ENDINGS.get(file.suffix.lower()))
     if style is None:
@@ -55,10 +56,10 @@ def export(
             elif label is None:
                 raise UsageError("a baseline file holds one label: name it with --label")
             else:
-                runs = queries.measurements(db, problem, suite, label)
+                runs = label_runs(db, problem, suite, label)
                 count = len(runs)
                 whole.write_bytes(write_baseline(runs))
-            if not count and metrics and len(queries.runs(db, problem, suite, label)):
+            if not count and metrics and pools(db, problem, suite, label):
                 raise UsageError("none of these runs has reported a metric")
             if not count:
                 raise nothing_fits(db, problem, suite, label)

@@ -22,13 +22,11 @@ def import_(
     from harness.formats.text.files import decode, read_text
     from harness.problems.catalogue import problem_named
     from harness.store import inserts, queries
-    from harness.store.connection import require_intact
     from harness.suites.instances.sources import instance_name
 
     if not label.strip():
         raise UsageError("the label cannot be empty")
     rows = read_reported(read_text(file))
-    require_intact(db)
     names = queries.instance_names(db, problem)
     if not names:
         names = queries.instance_names(db, problem := problem_named(problem).name)

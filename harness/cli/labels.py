@@ -8,7 +8,7 @@ import typer
 
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.display.text.terminal import complain, console, plain_table
-from harness.errors import UsageError, printable
+from harness.errors import EmptyStore, UsageError, printable
 from harness.formats.text.files import decode
 from harness.names import counted, listed
 
@@ -24,7 +24,6 @@ def labels(
     yes: Annotated[bool, typer.Option("--yes", help="Delete without asking.")] = False,
 ) -> int:
     """List the store's labels, rename one, or delete one with all its runs."""
-    from harness.store.connection import EmptyStore
     from harness.store.labels import list_labels, rename_label
 
     action, *names = map(decode, words or ["list"])

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from harness.cli.shared.filters import At, OnlyLabel, OnlyProblem, OnlySuite, RankBy, nothing_fits
+from harness.cli.shared.filters import At, OnlyLabel, OnlyProblem, OnlySuite, RankBy, pools_in
 from harness.cli.shared.options import DEFAULT_STORE, Store
-from harness.display.text.terminal import complain
+from harness.display.text.terminal import complain, remedy_lines
 
 
 def leaderboard(
@@ -24,21 +24,21 @@ def leaderboard(
     ] = False,
 ) -> None:
     """Rank the solvers in the store."""
-    from harness.analysis.leaderboards import leaderboards, reranked
+    from harness.analysis.leaderboards import leaderboard, reranked
     from harness.display.text import instance_tables
     from harness.display.text.leaderboards import FORMATS, print_boards
-    from harness.store import queries, snapshots
 
-    boards = leaderboards(queries.runs(db, problem, suite, label))
-    if not boards:
-        raise nothing_fits(db, problem, suite, label)
-    earlier = None if at is None else (at, snapshots.standings_at(db, at))
-    boards = [reranked(board, rank_by, earlier) for board in boards]
+    boards = [reranked(leaderboard(pool), rank_by, at) for pool in pools_in(db, problem, suite, label)]
     if style == "table":
         (instance_tables.print_tables if per_instance else print_boards)(boards)
         return
     print((instance_tables.FORMATS if per_instance else FORMATS)[style](boards), end="")
     if style in ("csv", "json"):
         for board in boards:
-            for remark in (*[board.scope] * (at is not None), *board.alarms, *board.notes):
+            for remark in (
+                *[board.scope] * (at is not None),
+                *board.alarms,
+                *board.notes,
+                *remedy_lines(board.remedies),
+            ):
                 complain(f"{board.problem}: {remark}")

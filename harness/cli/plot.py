@@ -5,18 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.shared.filters import At, OnlyLabel, OnlyProblem, OnlySuite, RankBy, nothing_fits, specs_meant
+from harness.cli.shared.filters import At, OnlyLabel, OnlyProblem, OnlySuite, RankBy, pools_in, solvers_meant
 from harness.cli.shared.options import DEFAULT_STORE, Solvers, Store
-from harness.display.text.terminal import complain
+from harness.display.text.terminal import complain, remedy_lines
 from harness.errors import InputError, UsageError, printable
 from harness.formats.text.files import write_file
 from harness.names import listed
 
 if TYPE_CHECKING:
-    import plotly.graph_objects as go
-
+    from harness.analysis.comparable import Pool
     from harness.display.charts.catalogue import Subject
-    from harness.store.snapshots import Snapshot
+    from harness.display.charts.frame import Plot
 
 _KINDS = (
     "scores, quality-and-time, heat-map, leaders, anytime, cactus, profile-value, profile-time, paired-value, "
@@ -55,108 +54,94 @@ def plot(
     ] = 3.4,
 ) -> None:
     """Write one of the dashboard's charts to a file."""
-    from harness.analysis.leaderboards import leaderboards, reranked
+    from harness.analysis.leaderboards import leaderboard, reranked
     from harness.display.charts import files
     from harness.display.charts.catalogue import CHARTS, Subject
     from harness.display.looks import looks_of
-    from harness.store import snapshots
     from solvers.specs import unknown
 
     if kind not in (kinds := [*CHARTS, "history", "trend", "trace"]):
         raise unknown("chart", kind, kinds)
     if (ending := output.suffix.lower()) not in _ENDINGS or not output.parent.is_dir():
         raise InputError(output, f"a chart needs a folder that exists, and a name ending in {', '.join(_ENDINGS)}")
-    snapshot, solvers = _chosen(db, problem, suite, label, solver or [])
-    board, *others = sorted(leaderboards(snapshot.runs), key=lambda one: -len(one.runs))
-    if others:
-        complain(f"drawing the commonest limits, {board.limits}: choose others with --label or --suite")
-    board = reranked(board, rank_by, None if at is None else (at, snapshots.standings_at(db, at)))
-    first = next(one for one in (*solvers, *board.table["solver"]) if one in board.cells.solvers)
-    subject = Subject(db, board, looks_of(snapshot.solvers), first)
-    figure = (
-        CHARTS[kind].draw(subject) if kind in CHARTS else _other_chart(kind, subject, snapshot, against, show, instance)
-    )
-    if figure is None:
+    pool, solvers = _chosen(pools_in(db, problem, suite, label), solver or [])
+    if kind == "history":
+        drawn, scope, remarks = _history(pool, solvers, show)
+    else:
+        board = reranked(leaderboard(pool, solvers or None), rank_by, at)
+        first = next(one for one in (*solvers, *board.table["solver"]) if one in board.cells.solvers)
+        subject, scope = Subject(board, looks_of(pool.arrivals), first), board.title
+        remarks = [*board.alarms, *board.notes, *remedy_lines(board.remedies)]
+        if kind == "trace":
+            drawn, scope = _trace(subject, instance)
+        else:
+            drawn = _trend(subject, against, show) if kind == "trend" else CHARTS[kind].draw(subject)
+    if drawn is None:
         raise UsageError(f"there is nothing to draw. {CHARTS[kind].otherwise if kind in CHARTS else ''}".strip())
     write_file(
-        output, files.as_csv(figure).encode() if ending == ".csv" else files.as_picture(figure, ending[1:], width)
+        output, drawn.as_csv(scope).encode() if ending == ".csv" else files.as_picture(drawn.figure, ending[1:], width)
     )
-    print(printable(f"Wrote {output}, for {board.problem}: {board.scope}"))
+    print(printable(f"Wrote {output}, for {scope}"))
+    for remark in (*drawn.notes, *remarks):
+        complain(remark)
 
 
-def _chosen(
-    db: Path, problem: str | None, suite: str | None, label: str | None, specs: list[str]
-) -> "tuple[Snapshot, list[str]]":
-    from harness.store import queries, snapshots
+def _chosen(pools: "list[Pool]", specs: list[str]) -> "tuple[Pool, list[str]]":
+    from harness.analysis.leaderboards import largest
     from solvers.specs import unknown
 
-    problems = queries.problems(db, problem, suite, label)
-    if len(problems) != 1:
-        raise (
-            UsageError(f"choose one of {listed(problems, 9)} with --problem")
-            if problems
-            else nothing_fits(db, problem, suite, label)
-        )
-    snapshot = snapshots.snapshot(db, problems[0], suite, label)
+    if len(problems := {pool.problem for pool in pools}) > 1:
+        raise UsageError(f"choose one of {listed(problems, 9)} with --problem")
     solvers: list[str] = []
-    stored = list(snapshot.runs["solver"].unique())
     for spec in specs:
-        if not (
-            meant := [one for one in stored if one.partition(":")[0] == spec] or specs_meant(problems[0], spec, stored)
-        ):
-            raise unknown("solver", spec, stored)
-        solvers += meant
-    return snapshot._replace(runs=snapshot.runs[snapshot.runs["solver"].isin(solvers or stored)]), solvers
+        if not (meant := [one for pool in pools for one in solvers_meant(pool, spec)]):
+            raise unknown("solver", spec, {one for pool in pools for one in pool.solvers})
+        solvers = list(dict.fromkeys([*solvers, *meant]))
+    pool = largest(pools, solvers or None)
+    if any(other.size(solvers or None) for other in pools if other is not pool):
+        complain(f"drawing the commonest limits, {pool.limits}: choose others with --label or --suite")
+    return pool, solvers
 
 
-def _other_chart(
-    kind: str, subject: "Subject", snapshot: "Snapshot", against: str, show: str, instance: str | None
-) -> "go.Figure | None":
-    from harness.analysis import history, parameters
-    from harness.analysis.features import features_of
-    from harness.analysis.metrics import METRIC
-    from harness.analysis.standings import most_telling_instance
+def _history(pool: "Pool", solvers: list[str], measure: str) -> "tuple[Plot | None, str, list[str]]":
+    from harness.analysis.history import MARKS, history, usual_versions, with_a_history
     from harness.display.charts.history import history_chart
-    from harness.display.charts.traces import trace_chart
-    from harness.display.charts.trends import trend_chart
-    from harness.store import snapshots
+    from harness.display.looks import looks_of
     from solvers.specs import unknown
 
-    store, board, looks, _ = subject
-    if kind == "trace":
-        runs = board.runs[
-            board.runs["instance"] == instance
-            if instance
-            else board.runs["instance_number"] == most_telling_instance(board)
-        ]
-        if runs.empty:
-            raise UsageError(f"these runs have no instance {instance!r}")
-        return trace_chart(runs[~runs["reported"]], snapshots.traces(store, runs["run_id"]), looks)
-    if kind == "history":
-        if show not in (measures := ("score", "optimal_share", "median_s")):
-            raise unknown("measure", show, measures)
-        runs = snapshot.runs[
-            (snapshot.runs["time_limit_s"] == board.time_limit_s)
-            & (snapshot.runs["memory_limit_mb"] == board.memory_limit_mb)
-        ]
-        solvers = history.with_a_history(runs, by := history.usual_versions(runs))
-        past = history.history(runs[runs["solver"].isin(solvers)] if solvers else runs, by)
-        return history_chart(past, show, by, looks) if len(past.table) else None
-    features, keys = (
-        features_of(snapshot.instances),
-        {key for spec in board.cells.solvers for key in parameters.settings_of(spec)},
-    )
+    if measure not in MARKS:
+        raise unknown("measure", measure, MARKS)
+    past = history(pool, by := usual_versions(pool), solvers or with_a_history(pool, by))
+    drawn = history_chart(past, measure, looks_of(pool.arrivals)) if len(past.table) else None
+    return drawn, past.title, [*past.notes, *remedy_lines(past.remedies)]
+
+
+def _trace(subject: "Subject", instance: str | None) -> "tuple[Plot | None, str]":
+    from harness.analysis.standings import most_telling_instance
+    from harness.display.charts.traces import trace_chart
+
+    board, names = subject.board, subject.board.instances["instance"]
+    if instance and instance not in set(names):
+        raise UsageError(f"these runs have no instance {instance!r}")
+    number = names.index[names == instance][0] if instance else most_telling_instance(board)
+    runs = board.runs[board.runs["instance_number"] == number].sort_values("score", ascending=False, kind="stable")
+    return trace_chart(board.pool.store, runs, subject.looks), f"{names[number]}, of {board.title}"
+
+
+def _trend(subject: "Subject", against: str, show: str) -> "Plot | None":
+    from harness.analysis.metrics import METRIC
+    from harness.analysis.parameters import Axis, settings_of, trend
+    from harness.display.charts.trends import trend_chart
+    from solvers.specs import unknown
+
+    board = subject.board
+    features, keys = board.pool.features, {key for spec in board.cells.solvers for key in settings_of(spec)}
     if against not in (*keys, *features):
         raise unknown("parameter or feature", against, [*sorted(keys), *features.columns])
-    axis = parameters.Axis(against, against in keys)
-    table = parameters.trend(board, features, axis, metrics=snapshots.metrics(store, board.runs["run_id"]))
-    measures_by_name = {
+    table = trend(board, axis := Axis(against, against in keys), with_metrics=True)
+    measures = {
         name.removeprefix(METRIC): name for name in table.columns[::-1] if table[name].dtype.kind == "f" and name != "x"
     }
-    if show not in measures_by_name:
-        raise unknown("measure", show, measures_by_name)
-    return (
-        trend_chart(table, axis, measures_by_name[show], None, looks)
-        if table[measures_by_name[show]].notna().any()
-        else None
-    )
+    if show not in measures:
+        raise unknown("measure", show, measures)
+    return trend_chart(board, table, axis, measures[show], None, subject.looks)

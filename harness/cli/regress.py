@@ -187,9 +187,9 @@ def _judged(
 
 
 def _runs_of(db: Path, problem: str | None, suite: str | None, label: str) -> "pd.DataFrame":
-    from harness.store import queries
+    from harness.analysis.comparable import label_runs
 
-    runs = queries.measurements(db, problem, suite, label)
+    runs = label_runs(db, problem, suite, label)
     if runs.empty:
         raise nothing_fits(db, problem, suite, label)
     return runs

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits
+from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, pools_in
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.errors import InputError, printable
 from harness.formats.text.files import STDIN, write_file
@@ -22,13 +22,10 @@ def report(
 ) -> None:
     """Write the leaderboards and their charts to one HTML file."""
     from harness.display.report import report_of
-    from harness.store import queries
 
     if output.exists() and db.exists() and output.samefile(db):
         raise InputError(output, "the report would overwrite the store")
-    if not (problems := queries.problems(db, problem, suite, label)):
-        raise nothing_fits(db, problem, suite, label)
-    page = report_of(db, problems, suite, label).encode()
+    page = report_of(pools_in(db, problem, suite, label), suite).encode()
     if output == STDIN:
         typer.get_binary_stream("stdout").write(page)
     else:

@@ -30,13 +30,15 @@ from harness.cli.shared.options import (
 from harness.cli.shared.selection import Selection
 from harness.display.text.terminal import complain
 from harness.errors import UsageError, printable
+from harness.status import Status
 
 if TYPE_CHECKING:
-    import pandas as pd
-
+    from harness.analysis.comparable import Pool
+    from harness.analysis.leaderboards import Leaderboard
     from harness.running.coordinator.plan import Plan
     from harness.running.worker.tasks import Run
     from harness.store.rows import Provenance
+    from harness.suites.suite import Suite
 
 
 def run(
@@ -75,7 +77,9 @@ def run(
     retry: Annotated[
         str | None,
         typer.Option(
-            metavar="STATUS,...", help="Repeat the label's runs that have these statuses. 'failed' means all but ok."
+            metavar="STATUS,...",
+            help="Repeat the label's runs that have these statuses. 'failed' means all but ok, and 'disturbed' those "
+            "that waited for a processor.",
         ),
     ] = None,
     unproved_in: Annotated[
@@ -90,7 +94,6 @@ def run(
     ] = False,
 ) -> int:
     """Run solvers over suites, check every answer and store the results."""
-    from harness.analysis.leaderboards import leaderboards
     from harness.analysis.run_records import show_command
     from harness.cli.shared.progress import watched_batch
     from harness.display.text.leaderboards import print_boards
@@ -109,7 +112,8 @@ def run(
         reading=Reading(input_format, precolours, weights, graph, complement),
     )
     suites, provenance = selection.suites, describe_batch(label, jobs, selection.arguments)
-    batches = {version: _for_version(provenance, version) for version in dict.fromkeys(one.version for one in suites)}
+    versions = dict.fromkeys(one.version for one in suites)
+    batches = {version: _for_version(provenance, version, retry is not None) for version in versions}
     plans = [
         plan_runs([one for one in suites if one.version == version], batch.label, keep_large_solutions)
         for version, batch in batches.items()
@@ -118,48 +122,75 @@ def run(
     if unproved_in is not None:
         plans = [_unproved(plan, db, unproved_in) for plan in plans]
     if retry is not None:
-        plans = [replace(plan, retried=_statuses(retry)) for plan in plans]
-        if not queries.stored_runs(db, labels):
+        plans = [_retried(plan, db, _statuses(retry)) for plan in plans]
+        # Asking for all runs again is fine for a label that has none yet.
+        if not queries.stored_runs(db, labels) and not _statuses(retry) >= set(get_args(Status)):
             raise UsageError(f"the label {provenance.label} has no runs to retry in {db}: name one with --label")
     if dry_run:
         return _count(reduce(operator.or_, plans), db, jobs)
     with watched_batch(list(batches.values()), db, scheduler) as batch:
         summary = reduce(operator.or_, map(batch.run, plans))
 
-    runs = queries.runs(db, label=labels[0] if len(labels) == 1 else None)
-    runs = runs[runs["label"].isin(labels)]
-    is_asked = runs.set_index(["suite", "problem"]).index.isin({(suite.name, suite.problem) for suite in suites})
-    runs = runs[is_asked & (runs["instance"].isin(only) if only else True)]
-    print_boards(leaderboards(runs))
-    if only:
-        _print_each(runs)
+    boards = _boards(db, suites, labels, only)
+    print_boards(boards)
+    for board in boards if only else ():
+        _print_each(board.pool)
     statuses = ", ".join(f"{count:,} {status}" for status, count in summary.statuses.most_common())
     done = counted(summary.statuses.total(), "new run") + (f" ({statuses})" if statuses else "")
     resumed = f", {summary.already_stored:,} stored already" if summary.already_stored else ""
     print(printable(f"{done}{resumed}, under the label{'s' * (len(labels) > 1)} {', '.join(labels)} in {db}"))
-    if failed := _first_failure(runs, plans):
+    if failed := _first_failure(boards, plans):
         print(printable(f"To see what went wrong: {show_command(failed, None if db == DEFAULT_STORE else db)}"))
     if summary.unreadable:
         complain("some runs could not be made: see above")
     return 2 if summary.unreadable else 0
 
 
-def _for_version(batch: "Provenance", version: str | None) -> "Provenance":
+def _boards(db: Path, suites: "list[Suite]", labels: list[str], only: list[str] | None) -> "list[Leaderboard]":
+    from harness.analysis.comparable import pools
+    from harness.analysis.leaderboards import leaderboard
+
+    found = pools(db, suite=[suite.name for suite in suites], label=labels)
+    found = [pool for pool in found if pool.problem in {suite.problem for suite in suites}]
+    if only:
+        numbers = (pool.instances.index[pool.instances["instance"].isin(only)] for pool in found)
+        found = [pool.narrowed(own, "those named") for pool, own in zip(found, numbers, strict=True)]
+    return [leaderboard(pool) for pool in found if pool.solvers]
+
+
+def _for_version(batch: "Provenance", version: str | None, is_retry: bool) -> "Provenance":
+    """A retry may name the version's own label, as the store has it."""
     from harness.store.rows import utc_now
 
-    if version is None:
+    if version is None or (is_retry and batch.label.endswith(f"-{version}")):
         return batch
     return batch._replace(batch_id=uuid.uuid4().hex, label=f"{batch.label}-{version}", started_at=utc_now())
 
 
 def _statuses(text: str) -> set[str]:
-    from harness.status import Status
     from solvers.specs import unknown
 
     known, asked = get_args(Status), {word.strip().lower() for word in text.split(",")}
-    for word in asked - {"failed", *known}:
-        raise unknown("status", word, ["failed", *known])
+    for word in asked - {"failed", "disturbed", *known}:
+        raise unknown("status", word, ["failed", "disturbed", *known])
     return asked | (set(known) - {"ok"} if "failed" in asked else set())
+
+
+def _retried(plan: "Plan", db: Path, statuses: set[str]) -> "Plan":
+    """With `disturbed`, it makes no run that the label lacks, and none of a solver that has changed since."""
+    from harness.analysis.comparable import label_runs
+    from harness.analysis.regression.disturbance import is_disturbed
+    from harness.names import listed
+
+    if "disturbed" not in statuses or not plan.runs:
+        return replace(plan, retried=statuses)
+    runs = label_runs(db, None, None, plan.labels[0])
+    runs = runs[(is_disturbed(runs) | runs["status"].isin(statuses)) & runs["run_key"].isin(plan.runs)]
+    is_same = runs["solver_fingerprint"] == [plan.runs[key].identity.solver_fingerprint for key in runs["run_key"]]
+    if not is_same.all():
+        complain(f"{listed(runs.loc[~is_same, 'solver'])} has changed, so its runs are not repeated: use a new label")
+    keys = set(runs.loc[is_same, "run_key"])
+    return replace(plan.only(lambda run: run.identity.run_key in keys), retried=get_args(Status))
 
 
 def _unproved(plan: "Plan", db: Path, label: str) -> "Plan":
@@ -181,17 +212,19 @@ def _unproved(plan: "Plan", db: Path, label: str) -> "Plan":
     return rest
 
 
-def _first_failure(runs: "pd.DataFrame", plans: "list[Plan]") -> dict[Any, Any] | None:
+def _first_failure(boards: "list[Leaderboard]", plans: "list[Plan]") -> dict[Any, Any] | None:
     """Of those that the plans ask for. The label may also hold the failures of earlier commands."""
-    if (failures := runs[runs["status"].isin(["invalid", "crash"])]).empty:
-        return None
     asked = {(one.identity.solver, one.source.name) for plan in plans for one in plan.runs.values()}
-    own = failures[failures.set_index(["solver", "instance"]).index.isin(asked)]
-    return next(iter(own[:1].to_dict("records")), None)
+    failures = (board.faults[board.faults["status"].isin(["invalid", "crash"])] for board in boards)
+    runs = (run for own in failures for run in own.to_dict("records"))
+    return next((run for run in runs if (run["solver"], run["instance"]) in asked), None)
 
 
-def _print_each(runs: "pd.DataFrame") -> None:
-    for one in runs.sort_values(["instance", "solver", "seed"]).to_dict("records"):
+def _print_each(pool: "Pool") -> None:
+    import pandas as pd
+
+    runs = pd.concat(map(pool.runs_on, pool.instances.index))
+    for one in runs[runs["current"]].sort_values(["instance", "solver", "seed"]).to_dict("records"):
         outcome = (
             f"{one['value']:.0f}{', proved optimal' * one['optimal']}" if one["status"] == "ok" else one["message"]
         )

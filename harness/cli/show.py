@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, nothing_fits, spec_meant
+from harness.cli.shared.filters import OnlyLabel, OnlyProblem, OnlySuite, pools_in, spec_meant
 from harness.cli.shared.options import DEFAULT_STORE, Store
+from harness.display.text.terminal import remedy_lines
 from harness.errors import UsageError, printable
 from harness.names import counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from harness.analysis.comparable import Pool
     from harness.analysis.run_records import Record
 
 _MOST_POINTS = 30
@@ -32,20 +34,20 @@ def show(
     suite: OnlySuite = None,
 ) -> None:
     """Show one run: its status, the checker's complaint, its logs and trace, and the command that repeats it."""
+    from harness.analysis.caveats import of_disturbances
     from harness.analysis.run_records import record_of
-    from harness.store import queries, snapshots
+    from harness.store import snapshots
 
-    runs = queries.runs(db, problem, suite, label)
-    if runs.empty:
-        raise nothing_fits(db, problem, suite, label)
-    runs = _matching(runs, instance, solver, seed)
+    runs = _matching(pools_in(db, problem, suite, label), instance, solver, seed)
     run = runs[:1].to_dict("records")[0]
     if run["reported"]:
         lines = [_title(run), f"Value: {_number(run['value'])}, {run['message']}. It is not checked, and has no logs."]
     else:
         run |= snapshots.particulars(db, [run["run_id"]]).to_dict("records")[0]
         record = record_of(db, run)
-        lines = [_title(run), *_outcome(run, record.logs.get("stderr", "")), *_details(record)]
+        lines = [_title(run), *_outcome(run, record.logs.get("stderr", ""))]
+        doubts, remedies = of_disturbances(db, runs[:1])
+        lines += [*doubts, *remedy_lines(remedies), *_details(record)]
     others = [
         f"--{name} {listed(runs[name].astype('str'))}"
         for name in ("problem", "suite", "label", "seed")
@@ -55,18 +57,25 @@ def show(
     print("\n".join(map(printable, lines)))
 
 
-def _matching(runs: "pd.DataFrame", instance: str, solver: str, seed: int | None) -> "pd.DataFrame":
-    """The most telling first: of the label last asked for, and failed."""
+def _matching(pools: "list[Pool]", instance: str, solver: str, seed: int | None) -> "pd.DataFrame":
+    """The most telling first: one that counts in the leaderboard, and failed."""
     import difflib
+
+    import pandas as pd
 
     from harness.suites.instances.sources import instance_name
     from solvers.specs import unknown
 
-    names = set(runs["instance"].unique())
+    names = {name for pool in pools for name in pool.instances["instance"]}
     if (name := instance if instance in names else instance_name(Path(instance))) not in names:
         nearest = difflib.get_close_matches(name, names, n=1, cutoff=0)[0]
         raise UsageError(f"these runs have no instance {instance!r}: did you mean {nearest!r}?")
-    runs = runs[runs["instance"] == name]
+    parts = (
+        pool.runs_on(number).assign(problem=pool.problem)
+        for pool in pools
+        for number in pool.instances.index[pool.instances["instance"] == name]
+    )
+    runs = pd.concat(parts, ignore_index=True)
     is_meant = runs["solver"].isin([])
     for problem, own in runs.groupby("problem"):
         is_meant |= (runs["problem"] == problem) & runs["solver"].isin(
@@ -81,7 +90,8 @@ def _matching(runs: "pd.DataFrame", instance: str, solver: str, seed: int | None
         )
     runs = runs if seed is None else runs[runs["seed"] == seed]
     is_fine = (runs["status"] == "ok") & ~runs["abnormal"] & ~runs["refuted"]
-    return runs.assign(is_fine=is_fine).sort_values(["asked_at", "is_fine", "seed"], ascending=[False, True, True])
+    order = {"current": False, "is_fine": True, "recency": False, "seed": True}
+    return runs.assign(is_fine=is_fine).sort_values(list(order), ascending=list(order.values()))
 
 
 def _title(run: Mapping[Any, Any]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -40,12 +41,10 @@ def tune(
         from solvers.libraries.foreign_calls import how_to_install
 
         raise UsageError(f"tune needs SMAC3: {how_to_install('tune')}")
-    from harness.analysis.scores import cells_of, summarise
     from harness.cli.shared.progress import watched_batch
     from harness.names import counted
     from harness.running.coordinator.plan import plan_runs
     from harness.running.provenance import describe_batch
-    from harness.store import queries
     from harness.suites.entrants.kinds import BuiltIn, Entrant
     from harness.suites.entrants.own_solver import OwnSolver
     from harness.tuning.holdout import split
@@ -95,14 +94,33 @@ def tune(
         best = variant(search(space, trial, suites[0].definition.maximise, trials, seed % 2**31, aim == "time"))
         run(testing, start, best)
 
-    runs = queries.runs(db, problem, testing[0].name, provenance.label)
     names = {source.name for part in testing for source in part.sources}
-    limits = {part.limits.time_s for part in testing}
-    runs = runs[runs["instance"].isin(names) & runs["time_limit_s"].isin(limits)]
-    table = summarise(cells_of(runs[runs["solver"].isin({start.spec, best.spec})])).set_index("solver")
     trained = counted(sum(len(part.sources) for part in training), "instance")
     print(printable(f"Trained on {trained} and tested on {len(names)}, under the label {provenance.label} in {db}"))
-    print(f"{'':<9}{'test score':>10}{'median time':>14}  SPEC")
-    for role, entrant in (("default", start), ("best", best)):
-        row = table.loc[entrant.spec]
-        print(printable(f"{role:<9}{row['score']:>10.2f}{row['median_s']:>12.4f} s  {entrant.spec}"))
+    _print_test(db, testing, names, provenance.label, {"default": start.spec, "best": best.spec})
+
+
+def _print_test(db: Path, testing: Sequence["Suite"], names: set[str], label: str, roles: Mapping[str, str]) -> None:
+    from harness.analysis.comparable import pools
+    from harness.analysis.leaderboards import leaderboard
+    from harness.names import counted, rounded
+
+    limits = {(part.limits.time_s, part.limits.memory_mb) for part in testing}
+    for pool in pools(db, testing[0].problem, [part.name for part in testing], label):
+        if (pool.time_limit_s, pool.memory_limit_mb) not in limits:
+            continue
+        tested = pool.narrowed(pool.instances.index[pool.instances["instance"].isin(names)], "the test instances")
+        board = leaderboard(tested, set(roles.values()))
+        table = board.table.set_index("solver")
+        print(f"{'':<9}{'test score':>10}{'median time':>14}  SPEC")
+        for role, spec in roles.items():
+            score, seconds = table["score"][spec], table["median_s"][spec]
+            print(printable(f"{role:<9}{rounded(score, '.2f'):>10}{seconds:>12.4f} s  {spec}"))
+        is_anchored = board.instances["known"].notna().to_numpy() | (board.cells.optimal > 0).any(axis=0)
+        if count := int((~is_anchored).sum()):
+            print(
+                f"These scores are relative. On {count:,} of {counted(len(is_anchored), 'test instance')} no value is "
+                "known or proved, so 100 is only the best that a run in this store has found."
+            )
+        for remark in (*board.notes, *board.alarms):
+            print(printable(remark))

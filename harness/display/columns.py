@@ -1,6 +1,11 @@
 """The name, unit, meaning and format of every figure that is shown, by the name of its column in the analysis."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from harness.names import duration, rounded
 
 
 class Column(NamedTuple):
@@ -15,7 +20,26 @@ class Column(NamedTuple):
     def is_duration(self) -> bool:
         return self.heading.endswith(" (s)")
 
+    @property
+    def short_heading(self) -> str:
+        """For above the cells of `text`, in which times and shares have their own units."""
+        return self.heading.removesuffix(" (s)").removesuffix(" (%)")
 
+    def text(self, cell: Any) -> str:
+        """A cell in the heading's unit, as people see it in every format."""
+        if self.form is None:
+            return str(cell)
+        if not math.isfinite(cell):
+            return "-"
+        if self.is_duration:
+            return duration(cell)
+        digits = rounded(cell, self.form[1:].replace("d", ".0f"))
+        # Without an exponent.
+        digits = np.format_float_positional(float(digits), trim="-") if self.form.endswith("g") else digits
+        return digits + "%" * self.heading.endswith(" (%)")
+
+
+_TIMED = "Compiling and checking are not timed, and starting and reading only for a program."
 COLUMNS = {
     "rank": Column("Rank", "Equal scores are ordered by proofs, and then by time.", "%d"),
     "tier": Column(
@@ -68,11 +92,16 @@ COLUMNS = {
     ),
     "median_s": Column(
         "Median time (s)",
-        "Over instances, of the runs that solved or timed out: without start-up, compiling, reading or checking.",
+        f"The median over instances. A failed run counts as the time limit. {_TIMED}",
         "%.3g",
     ),
-    "peak_mb": Column("Memory (MB)", "The most that the solver took in any one run.", "%.1f"),
-    "failures": Column("Failures", "Runs that were attempted, and gave no valid solution.", "%d"),
+    "peak_mb": Column(
+        "Memory (MB)",
+        "The most that the solver took in any one run. A run that failed might have gone on to take more.",
+        "%.1f",
+    ),
+    "failures": Column("Failures", "Runs that gave no valid solution, or were skipped.", "%d"),
+    "failed_attempts": Column("Failures", "Runs that were attempted, and gave no valid solution.", "%d"),
     "abnormal": Column(
         "Abnormal endings", "Runs that gave a valid solution, and then ended with an error or a crash.", "%d"
     ),
@@ -80,19 +109,21 @@ COLUMNS = {
     "value_share": Column("Value per vertex (%)", "For MHV, the share of the vertices that are happy.", "%.1f", 100),
     "bound": Column("Bound", "The solver's claim that no solution is better than this.", "%d"),
     "proof": Column("Proof", "Whether the run claimed optimality, and whether a better value refutes its bound."),
-    "solve_s": Column("Time (s)", "The solver alone: without start-up, compiling, reading or checking.", "%.3g"),
+    "solve_s": Column("Time (s)", _TIMED, "%.3g"),
     "best": Column("Best value", "The best that was checked, in the whole store, or is known.", "%d"),
     "known": Column("Known value", "From the suite's file of known values.", "%d"),
     "known_source": Column("Source of the known value"),
     "gap": Column("Score gap", "The highest score of these solvers less the lowest.", "%.2f"),
     "value_rank": Column("Mean rank by value", "The mean place over instances. Ties share the better one.", "%.2f"),
     "time_rank": Column("Mean rank by time", "The mean place over instances. A failure comes last.", "%.2f"),
+    "score_difference": Column("Score difference", "The mean over instances, in points.", "%+.2f"),
     "wins": Column("Wins", "Instances on which it scores higher.", "%d"),
     "ties": Column("Ties", form="%d"),
     "losses": Column("Losses", "Instances on which it scores lower.", "%d"),
     "score_change": Column("Score change", "The mean over instances, in points.", "%+.2f"),
-    "better": Column("Better", "Instances on which the score rose.", "%d"),
-    "worse": Column("Worse", "Instances on which the score fell.", "%d"),
+    "better": Column("Instances better", "Instances on which the score rose, with the seeds averaged.", "%d"),
+    "worse": Column("Instances worse", "Instances on which the score fell, with the seeds averaged.", "%d"),
+    "step": Column("Change", "From the version before. With 'perhaps', noise may explain it. Blank is no change."),
     "time_ratio": Column("Time ratio", "The geometric mean over instances. Above 1 is slower.", "%.3g"),
     "family": Column("Family", "The generator, or the folder of the file."),
     "class": Column("Graph class", "The class of a graph that was generated as one, or else the family."),

@@ -29,7 +29,7 @@ def look_number(index: int) -> Look:
 
 
 def looks_of(solvers: pd.DataFrame) -> Looks:
-    """For a snapshot's solvers, in the order in which they entered the store, so that a new one changes no other.
+    """For a pool's `arrivals`, in the order in which they entered the store, so that a new one changes no other.
 
     `auto` has the first look in every problem.
     """

@@ -10,33 +10,28 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from harness.analysis import headlines
-from harness.analysis.features import features_of
-from harness.analysis.leaderboards import Leaderboard, leaderboards
+from harness.analysis.comparable import Pool
+from harness.analysis.leaderboards import Leaderboard, leaderboard
 from harness.analysis.overview import overview_of
 from harness.analysis.portfolios import virtual_best, winners
 from harness.analysis.standings import records
 from harness.digests import installed_version
 from harness.display import tables
 from harness.display.charts.catalogue import CHARTS, Subject
-from harness.display.charts.files import as_csv
 from harness.display.charts.frame import CONFIG
 from harness.display.looks import looks_of
-from harness.store import snapshots
 
 _MOST_LISTED = 200
-
-
 _CHARTS = ("scores", "quality-and-time", "heat-map", "leaders", "profile-value", "anytime", "cactus")
 
 
-def report_of(store: Path, problems: Sequence[str], suite: str | None, label: str | None) -> str:
+def report_of(pools: Sequence[Pool], suite: str | None) -> str:
     sections, overviews = list[dict[str, object]](), []
-    for problem in problems:
-        snapshot = snapshots.snapshot(store, problem, suite, label)
-        overview, boards = overview_of(store, snapshot.runs, suite), leaderboards(snapshot.runs)
-        number = len(sections) + 1 + [board.limits for board in boards].index(overview.board.limits)
+    for problem in dict.fromkeys(pool.problem for pool in pools):
+        overview = overview_of(own := [pool for pool in pools if pool.problem == problem], suite)
+        number = len(sections) + 1 + own.index(overview.board.pool)
         overviews.append((number, overview, overview.report and headlines.of_report(overview.report)))
-        sections += [_section(store, snapshot, board) for board in boards]
+        sections += [_section(overview.board if pool is overview.board.pool else leaderboard(pool)) for pool in own]
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     return environment.from_string(template).render(
@@ -49,21 +44,22 @@ def report_of(store: Path, problems: Sequence[str], suite: str | None, label: st
     )
 
 
-def _section(store: Path, snapshot: snapshots.Snapshot, board: Leaderboard) -> dict[str, object]:
-    found, best = records(board, snapshot.instances), virtual_best(board)
-    subject = Subject(store, board, looks_of(snapshot.solvers), board.table["solver"][0])
-    figures = ((CHARTS[name], CHARTS[name].draw(subject)) for name in _CHARTS)
-    by_kind = winners(board, features_of(snapshot.instances))
+def _section(board: Leaderboard) -> dict[str, object]:
+    found, best, by_kind = records(board), virtual_best(board), winners(board)
+    subject = Subject(board, looks_of(board.pool.arrivals), board.table["solver"][0])
+    plots = ((CHARTS[name], CHARTS[name].draw(subject)) for name in _CHARTS)
     return {
         "board": board,
         "headline": headlines.of_board(board),
         "ranking": tables.ranking(board),
         "records_sentence": tables.records_sentence(found) if found.known else None,
-        "records": tables.new_records(found._replace(new=found.new.head(_MOST_LISTED))),
-        "virtual_best": best and (headlines.of_virtual_best(board, best), tables.contributions(best)),
-        "winners": tables.winners_table(by_kind) if best and len(by_kind) else None,
+        "records": tables.new_records(board, found._replace(new=found.new.head(_MOST_LISTED))),
+        "virtual_best": best and (headlines.of_virtual_best(board, best), tables.contributions(board, best)),
+        "winners": tables.winners_table(board, by_kind) if best and len(by_kind) else None,
         "charts": [
-            (one.title, one.reading, _drawn(figure), quote(as_csv(figure))) for one, figure in figures if figure
+            (one.title, one.reading, _drawn(plot.figure), quote(plot.as_csv(board.title)))
+            for one, plot in plots
+            if plot
         ],
     }
 

@@ -1,30 +1,46 @@
-"""Tables with named and explained columns, as text, CSV and LaTeX."""
+"""Tables with named and explained columns. Each is defined once, for the terminal, documents, pages and downloads."""
 
-import csv
-import io
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from harness.analysis.leaderboards import Leaderboard, interval_text
-from harness.analysis.portfolios import VirtualBest
+from harness.analysis.duels import Duel
+from harness.analysis.history import History
+from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.metrics import metric_means
+from harness.analysis.portfolios import VirtualBest, virtual_best
 from harness.analysis.standings import Records
 from harness.display.columns import Column, column
-from harness.display.text import latex
-from harness.formats.text.spreadsheets import as_cell
-from harness.names import duration
+from harness.display.text import latex, markdown
+from harness.display.text.delimited import csv_of
+from harness.display.text.terminal import plain_table
+from harness.names import rounded
+
+if TYPE_CHECKING:
+    from rich.table import Table as RichTable
+
+RANKING_KEYS = """
+problem rank solver score score_low score_high times_best optimal_share median_s peak_mb failures runs instances
+separated time_limit_s memory_limit_mb abnormal label reported tier par2_s skipped points_added at_s
+""".split()  # noqa: SIM905
+"""Of `ranking_rows`, for CSV and JSON. Scripts may count columns, so a new one comes last."""
+_RANKING = ("rank", "tier", "solver", "score", "interval", "times_best", "optimal_share", "median_s", "peak_mb")
 
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` has just the `columns`, in the units of their headings."""
+    """`rows` has just the `columns`, in the units of their headings. The `caption` says what they are about, and
+    `remarks` follow it where the table leaves its page. Formats that are short of width leave out the `minor` columns.
+    """
 
     caption: str
     rows: pd.DataFrame
     columns: Mapping[str, Column]
+    remarks: Sequence[str] = ()
+    minor: Sequence[str] = ()
 
     @staticmethod
     def of(caption: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
@@ -35,77 +51,74 @@ class Table:
             if rows[name].dtype.kind not in "iuf" or described.form is None:
                 rows[name], columns[name] = rows[name].astype("str").fillna(""), described._replace(form=None)
             else:
-                rows[name] *= described.factor
+                rows[name] = (rows[name] * described.factor).replace(np.inf, np.nan)
         return Table(caption, rows, columns)
 
-    @property
-    def headings(self) -> list[str]:
-        return [described.heading for described in self.columns.values()]
+    @staticmethod
+    def about(board: Leaderboard, what: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
+        """With the leaderboard's scope and notes."""
+        return replace(Table.of(f"{what}. {board.title}.", frame, *names, **own), remarks=board.notes)
 
-    def cells(self) -> list[list[str]]:
-        forms = [described.form for described in self.columns.values()]
-        return [list(map(_text, row, forms)) for row in self.rows.itertuples(index=False)]
+    def for_terminal(self) -> "RichTable":
+        headings, cells, is_text = self._texts()
+        return plain_table(headings, cells, [heading for heading, one in zip(headings, is_text, strict=True) if one])
 
-    def for_people(self) -> tuple[list[str], list[list[tuple[str, float | None]]]]:
-        """The headings, and each cell's text with its number. Times have their own units."""
-        columns = list(self.columns.values())
-        cells = [
-            [
-                (duration(cell) if one.is_duration else _text(cell, one.form), cell if one.form else None)
-                for cell, one in zip(row, columns, strict=True)
-            ]
-            for row in self.rows.itertuples(index=False)
-        ]
-        return [one.heading.removesuffix(" (s)") for one in columns], cells
-
-    def as_csv(self) -> str:
-        """Numbers are not rounded."""
-        rows = self.rows.copy()
-        for name, described in self.columns.items():
-            if described.form is None:
-                rows[name] = rows[name].map(as_cell)
-        file = io.StringIO()
-        csv.writer(file, lineterminator="\n").writerow(map(as_cell, self.headings))
-        rows.to_csv(file, header=False, index=False, lineterminator="\n", float_format="%.15g")
-        return file.getvalue()
+    def as_markdown(self) -> str:
+        headings, cells, is_text = self._texts()
+        return markdown.table(headings, cells, [heading for heading, one in zip(headings, is_text, strict=True) if one])
 
     def as_latex(self) -> str:
-        to_the_left = {described.heading for described in self.columns.values() if described.form is None}
-        return latex.table(self.headings, self.cells(), to_the_left, self.caption)
+        return latex.table(*self._texts(), " ".join([self.caption, *self.remarks]))
+
+    def as_csv(self) -> str:
+        return csv_of(self.rows.set_axis([one.heading for one in self.columns.values()], axis=1), self.caption)
+
+    def _texts(self) -> tuple[list[str], list[list[str]], list[bool]]:
+        shown = {name: one for name, one in self.columns.items() if name not in self.minor}
+        rows = self.rows[list(shown)].itertuples(index=False)
+        cells = [list(map(Column.text, shown.values(), row)) for row in rows]
+        return (
+            [one.short_heading for one in shown.values()],
+            cells,
+            [one.form is None and name != "interval" for name, one in shown.items()],
+        )
+
+
+def ranking_rows(board: Leaderboard) -> pd.DataFrame:
+    table, best = board.table, virtual_best(board)
+    ends = zip(table["score_low"], table["score_high"], strict=True)
+    return table.assign(
+        problem=board.problem,
+        time_limit_s=board.pool.time_limit_s,
+        memory_limit_mb=board.pool.memory_limit_mb,
+        points_added=table["solver"].map(best.shares.set_index("solver")["points_added"]) if best else None,
+        at_s=board.at_s,
+        interval=["-" if np.isnan(low) else f"{rounded(low, '.1f')} to {rounded(high, '.1f')}" for low, high in ends],
+        failed_attempts=table["failures"] - table["skipped"],
+    )
 
 
 def ranking(board: Leaderboard) -> Table:
-    table = board.table.assign(
-        interval=list(map(interval_text, board.table.to_dict("records"))),
-        failures=board.table["failures"] - board.table["skipped"],
-    )
-    names = (
-        "rank",
-        "tier",
-        "solver",
-        "score",
-        "interval",
-        "times_best",
-        "optimal_share",
-        "median_s",
-        "peak_mb",
-        "failures",
-    )
-    return Table.of(f"{board.problem}: {board.scope}.", table, *names, *board.telling_columns)
+    """The column that it is ranked by stands beside the names. The last ones are there only if they say something."""
+    rows = ranking_rows(board)
+    names = [*_RANKING[:3], {"proved": "optimal_share", "par2": "par2_s"}.get(board.rank_by, "score"), *_RANKING[3:]]
+    names += ["failed_attempts", *(name for name in ("skipped", "abnormal") if rows[name].any())]
+    table = Table.of(f"{board.title}.", rows, *names, *["label"] * (rows["label"].nunique() > 1))
+    return replace(table, remarks=[*board.notes, *board.legend, *board.alarms], minor=["peak_mb"])
 
 
-def contributions(best: VirtualBest) -> Table:
-    return Table.of("What each solver adds to the virtual best one.", best.shares, *best.shares.columns)
+def contributions(board: Leaderboard, best: VirtualBest) -> Table:
+    return Table.about(board, "What each solver adds to the virtual best one", best.shares, *best.shares.columns)
 
 
-def winners_table(winners: pd.DataFrame) -> Table:
+def winners_table(board: Leaderboard, winners: pd.DataFrame) -> Table:
     named = winners.assign(feature=[column(name).heading for name in winners["feature"]])
-    return Table.of("The winner for each kind of graph.", named, *winners.columns)
+    return Table.about(board, "The winner for each kind of graph", named, *winners.columns)
 
 
-def new_records(records: Records) -> Table:
+def new_records(board: Leaderboard, records: Records) -> Table:
     names = ("instance", "value", "known", "solver", "known_source")
-    return Table.of("Checked values that beat the known ones.", records.new, *names)
+    return Table.about(board, "Checked values that beat the known ones", records.new, *names)
 
 
 def records_sentence(records: Records) -> str:
@@ -115,16 +128,33 @@ def records_sentence(records: Records) -> str:
     return f"Of {records.known:,} known values, these solvers beat {beaten:,} and match {records.matched:,}."
 
 
+def duel_groups(duel: Duel) -> Table:
+    what = f"{duel.first} against {duel.second}, by family and size"
+    return Table.about(duel.board, what, duel.groups, *duel.groups.columns, group=Column("Instances"))
+
+
+def largest_wins(duel: Duel, winner: str, most: int) -> Table:
+    way, scores = 1 if winner == duel.first else -1, {"first_score": duel.first, "second_score": duel.second}
+    rows, what = duel.instances[way * duel.instances["gain"] > 0][::way].head(most), f"Largest wins of {winner}"
+    own = {name: column("score")._replace(heading=solver) for name, solver in scores.items()}
+    return Table.about(duel.board, what, rows, instance=Column(what), **own)
+
+
+def metrics(board: Leaderboard, solvers: Sequence[str]) -> Table:
+    keys = {f"solver_{index}": solver for index, solver in enumerate(solvers)}
+    own = {key: Column(solver, form="%.6g") for key, solver in keys.items()}
+    shared = column("instances")._replace(meaning="Those on which all of these solvers reported it with every seed.")
+    rows = metric_means(board, keys)
+    return Table.about(board, "Mean metrics", rows, name=Column("Mean of a metric"), **own, instances=shared)
+
+
+def history_table(past: History) -> Table:
+    names = ("solver", "version", "score", "optimal_share", "median_s", "step")
+    table = Table.of(f"The history of {past.title}.", past.table, *names, version=Column(past.by.capitalize()))
+    return replace(table, remarks=past.notes)
+
+
 def proofs(runs: pd.DataFrame) -> np.ndarray:
     return np.select(
         [runs["refuted"], runs["optimal"] & runs["reported"], runs["optimal"]], ["REFUTED", "reported", "optimal"], ""
     )
-
-
-def _text(cell: Any, form: str | None) -> str:
-    if form is None:
-        return str(cell)
-    if np.isnan(cell):
-        return "-"
-    # Without an exponent.
-    return np.format_float_positional(float(form % cell), trim="-") if form.endswith("g") else form % cell

@@ -19,7 +19,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 from filelock import FileLock, Timeout
 
-from harness.errors import InputError
+from harness.errors import EmptyStore, InputError
 from harness.store import schema
 
 PATIENCE_S = 20.0
@@ -38,13 +38,6 @@ class StoreBusy(InputError):
 
 class _HeldHere(StoreBusy):
     """By a connection of the user's in this very process."""
-
-
-class EmptyStore(InputError):
-    def __init__(self, path: Path) -> None:
-        super().__init__(
-            path, "there are no results here yet: name another store with --db, or try `widthbench run demo`"
-        )
 
 
 @contextmanager

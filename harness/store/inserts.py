@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection
 from harness.errors import InputError
 from harness.formats.tables.known_values import KnownValue
 from harness.formats.tables.reported_results import Reported
-from harness.store.connection import writing
+from harness.store.connection import require_intact, writing
 from harness.store.rows import FinishedRun, Provenance, Request, utc_now
 from harness.store.schema import INSTANCE_TABLES
 
@@ -129,6 +129,7 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
 
 def add_reported(path: Path, label: str, problem: str, source: str, rows: Sequence[Reported]) -> None:
     """They replace the label's earlier rows for those solvers."""
+    require_intact(path)
     with writing(path) as connection:
         if connection.execute("FROM batches WHERE label = ?", [label]).fetchall():
             raise InputError(path, f"the label {label} has checked runs: give reported results a label of their own")

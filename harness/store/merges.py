@@ -34,6 +34,11 @@ CREATE TEMP TABLE renumbered AS
 SELECT run_id, (SELECT coalesce(max(run_id), 0) FROM main.runs) + row_number() OVER (ORDER BY run_id) AS new_id
 FROM (SELECT run_id, ({_RUN}) AS run FROM {_OTHER}.runs) ANTI JOIN (SELECT ({_RUN}) AS run FROM main.runs) USING (run);
 """
+_OPPOSED = f"""
+SELECT DISTINCT problem, theirs.maximise
+FROM (SELECT DISTINCT problem, maximise FROM main.instances) AS ours JOIN {_OTHER}.instances AS theirs USING (problem)
+WHERE ours.maximise != theirs.maximise ORDER BY problem
+"""
 _COPY = """
 INSERT INTO {0} BY NAME
 SELECT new_id AS run_id, * EXCLUDE (run_id, new_id) FROM {1}.{0} JOIN renumbered USING (run_id)
@@ -51,6 +56,10 @@ def merge(source: Path, target: Path) -> int:
         require_intact(copy)
         with writing(target) as connection:
             connection.execute(f"ATTACH {quoted(copy)} AS {_OTHER} (READ_ONLY)")
+            for problem, maximise in connection.execute(_OPPOSED).fetchall():
+                theirs, ours = ("maximise", "minimise") if maximise else ("minimise", "maximise")
+                cause = f"its runs of {problem} {theirs}, but those in {target} {ours}, so nothing was merged"
+                raise InputError(source, f"{cause}: give one of the two problems another name, and run it again")
             set_apart_reread(connection, f"{_OTHER}.instances")
             connection.execute(_MERGE)
             for table in RUN_TABLES:

@@ -69,10 +69,16 @@ UPDATE batches AS old SET baseline_for = new.batch_id FROM batches AS new
 WHERE new.started_at = old.started_at + INTERVAL 1 MICROSECOND AND new.arguments = old.arguments;
 """
 
+_VERSION_3 = """
+-- Version 2 let `merge` join two problems of one name and opposite directions. The one that came later is set apart.
+UPDATE instances SET problem = problem || if(maximise, '-maximised', '-minimised')
+WHERE (problem, maximise) NOT IN (SELECT (problem, arg_min(maximise, rowid)) FROM instances GROUP BY problem);
+"""
+
 RUN_TABLES = ("runs", "traces", "solutions", "certificates", "logs", "run_metrics")
 INSTANCE_TABLES = ("instances", "instance_files", "instance_labels")
 TABLES = ("batches", "requests", "plans", "reported", "known_values", *INSTANCE_TABLES, *RUN_TABLES)
-MIGRATIONS = [_VERSION_1, _VERSION_2]
+MIGRATIONS = [_VERSION_1, _VERSION_2, _VERSION_3]
 """Entry i takes a store from version i to version i + 1. Version 0 is a file without tables."""
 
 _VIEWS = """

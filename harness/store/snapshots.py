@@ -1,9 +1,7 @@
 """What the dashboard and the report read, beyond the runs."""
 
 import gzip
-import json
 import platform
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
@@ -12,41 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import psutil
-from duckdb import DuckDBPyConnection
 from numpy.typing import ArrayLike
 
 from harness.store.connection import reading
-from harness.store.queries import REPORTED, runs_in
 from harness.store.rows import utc_now
 
-_INSTANCES = """
-WITH numbered AS (SELECT *, dense_rank() OVER (ORDER BY name, digest) AS instance_number FROM instances),
-widths AS (
-    SELECT digest, min(width) AS width, arg_min(bags, width) AS bags FROM (
-        SELECT instance_id, min(decomposition_width) AS width, arg_min(decomposition_bags, decomposition_width) AS bags
-        FROM runs WHERE NOT superseded AND decomposition_width IS NOT NULL GROUP BY instance_id
-    ) JOIN instances USING (instance_id) WHERE problem = $problem GROUP BY digest
-),
-known AS (
-    SELECT digest, maximise, value, kind, source FROM known_values JOIN instances USING (instance_id)
-    WHERE problem = $problem QUALIFY revision = max(revision) OVER (PARTITION BY digest)
-),
-best_known AS (
-    SELECT DISTINCT ON (digest) digest, value, kind, source FROM known WHERE value IS NOT NULL
-    ORDER BY digest, if(maximise, -value, value), kind DESC
-)
-SELECT instance_number, name AS instance, digest, family, n, m,
-    width::DOUBLE AS width, bags::DOUBLE AS bags, value::DOUBLE AS known, kind AS known_kind, source AS known_source,
-    features::TEXT AS features, generator::TEXT AS generator
-FROM numbered LEFT JOIN widths USING (digest) LEFT JOIN best_known USING (digest)
-WHERE problem = $problem ORDER BY instance_number, instance_id
-"""
-_SOLVERS = f"""
-SELECT solver, min(started_at) AS since FROM (
-    SELECT DISTINCT solver, batch_id FROM runs SEMI JOIN (FROM instances WHERE problem = $1) USING (instance_id)
-) JOIN batches USING (batch_id) GROUP BY solver
-UNION ALL SELECT solver || '{REPORTED}', min(imported_at) FROM reported WHERE problem = $1 GROUP BY solver
-"""
 _PARTICULARS = """
 SELECT run_id, message, arguments::TEXT AS arguments, exit_status, invocation, origin,
     instance_id, baseline_for NOTNULL AS is_revision
@@ -54,11 +22,6 @@ FROM runs JOIN batches USING (batch_id) SEMI JOIN wanted USING (run_id)
 """
 _TRACES = """
 SELECT run_id, seconds, value::DOUBLE AS value, bound::DOUBLE AS bound FROM traces SEMI JOIN wanted USING (run_id)
-"""
-_STANDINGS = """
-SELECT run_id, min(value)::DOUBLE AS lowest, max(value)::DOUBLE AS highest,
-    min(bound)::DOUBLE AS lowest_bound, max(bound)::DOUBLE AS highest_bound
-FROM traces WHERE seconds <= ? GROUP BY run_id
 """
 _RUNNING = """
 SELECT label, count(run_id), run_count, plans.machine, pid, coalesce(max(runs.started_at), plans.started_at)
@@ -75,20 +38,6 @@ SELECT (SELECT any_value(gzip) FROM solutions WHERE run_id = $run),
     (SELECT any_value(gzip) FROM certificates WHERE run_id = $run),
     (SELECT any_value(gzip) FROM instance_labels SEMI JOIN run USING (instance_id))
 """
-
-
-class Snapshot(NamedTuple):
-    """One problem at one moment.
-
-    `instances` are those of the runs, by their `instance_number`, with a column for each measured feature and one,
-    named `generator.KEY`, for each setting of their generators. An instance's `width` is that of the narrowest
-    decomposition that a solver was given; where there is none and the goal is a minimum, it is the best value.
-    `solvers` has the moment `since` which the store has had each solver of the problem.
-    """
-
-    runs: pd.DataFrame
-    instances: pd.DataFrame
-    solvers: pd.DataFrame
 
 
 class Running(NamedTuple):
@@ -116,27 +65,6 @@ def stamp(path: Path) -> tuple[int, ...]:
     return tuple(numbers)
 
 
-def snapshot(path: Path, problem: str, suite: str | None, label: str | None) -> Snapshot:
-    with reading(path) as connection, ThreadPoolExecutor(1) as helper:
-        others = helper.submit(_instances_and_solvers, connection.cursor(), problem)
-        runs = runs_in(connection, problem, suite, label)
-        instances, solvers = others.result()
-    firsts = runs[["instance_number", "best", "maximise"]].drop_duplicates("instance_number")
-    firsts = firsts.set_index("instance_number").sort_index()
-    instances = instances.loc[firsts.index].assign(best=firsts["best"])
-    instances["width"] = instances["width"].fillna(firsts["best"].mask(firsts["maximise"]))
-    return Snapshot(runs, instances, solvers)
-
-
-def _instances_and_solvers(cursor: DuckDBPyConnection, problem: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    with cursor:
-        instances = cursor.sql(_INSTANCES, params={"problem": problem}).to_arrow_table().to_pandas()
-        instances = instances.drop_duplicates("instance_number").set_index("instance_number")
-        features, settings = (_unpacked(instances.pop(name)) for name in ("features", "generator"))
-        solvers = cursor.execute(_SOLVERS, [problem]).df()
-    return pd.concat([instances, features, settings.add_prefix("generator.")], axis=1), solvers
-
-
 def particulars(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
     """Each run's `message`, also where it solved, and what it takes to repeat it."""
     return _of_runs(path, _PARTICULARS, run_ids).set_index("run_id")
@@ -144,12 +72,6 @@ def particulars(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
 
 def traces(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
     return _of_runs(path, _TRACES, run_ids)
-
-
-def standings_at(path: Path, seconds: float) -> pd.DataFrame:
-    """The extremes of each run's trace up to that time."""
-    with reading(path) as connection:
-        return connection.sql(_STANDINGS, params=[seconds]).to_arrow_table().to_pandas()
 
 
 def running_batches(path: Path) -> list[Running]:
@@ -190,8 +112,3 @@ def files(path: Path, run_id: int) -> Files:
     with reading(path) as connection:
         (row,) = connection.execute(_FILES, {"run": run_id}).fetchall()
     return Files(*(None if packed is None else gzip.decompress(packed) for packed in row))
-
-
-def _unpacked(objects: pd.Series) -> pd.DataFrame:
-    rows, distinct = pd.factorize(objects)
-    return pd.DataFrame(json.loads(f"[{','.join(distinct.tolist())}]")).take(rows).set_index(objects.index)

@@ -5,6 +5,8 @@ import json
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from harness.analysis.comparable import pools
+from harness.analysis.leaderboards import leaderboard
 from harness.formats.tables.known_values import KnownValue
 from harness.store.inserts import add_runs, prepare
 from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity, TracePoint
@@ -60,6 +62,11 @@ def fill(path, *runs, label="first", machine="here", commit=None):
     ]
     add_runs(path, provenance(label, machine, commit), labelled, patience_s=5)
     return path
+
+
+def board_of(path, **filters):
+    (pool,) = pools(path, **filters)
+    return leaderboard(pool)
 
 
 def know(path, instance, value, kind="best_known", problem="mhv"):

@@ -1,19 +1,35 @@
 """Tells the time that a solver took from the time that the machine cost it."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from harness.analysis.regression.evidence import NO_BIAS, Bias
+from harness.analysis.resampling import Floats
 
 _MOST_QUEUED = 0.05
+_LEAST_QUEUED_S = 0.02
+"""Even an idle machine lets a process wait for a few turns of the scheduler now and then."""
 _MOST_DRIFT = math.log(1.15)
 _MOST_LOAD_CHANGE, _LEAST_LOAD_S = 0.25, 0.5
 _BUSY_SLOWDOWN = 2
 """How much a busy machine may slow a solver's own work beyond the probe's, through shared caches and memory."""
 _MOST_SENSITIVITY, _INDEPENDENT_PAIRS = 3, 4
 _SIDES = {"old": "baseline", "new": "candidate"}
+
+
+class Noise(NamedTuple):
+    """The `factor` in time that the machine may explain between two measurements."""
+
+    factor: float
+    is_disturbed: bool
+
+
+def is_disturbed(runs: pd.DataFrame) -> pd.Series:
+    """Whether each run waited so long for a processor that it is worth repeating."""
+    return runs["queued_s"] > np.maximum(_MOST_QUEUED * runs["solve_s"], _LEAST_QUEUED_S)
 
 
 def disturbances(pairs: pd.DataFrame) -> list[str]:
@@ -56,12 +72,15 @@ def bias_of(pairs: pd.DataFrame) -> Bias:
     return Bias(float(_MOST_SENSITIVITY * abs(pairs["drift"].mean()) * share), _INDEPENDENT_PAIRS / share**2)
 
 
-def label_noise(probes: pd.Series, queued_shares: pd.Series) -> np.ndarray:
-    """From each of some measurements to the next: the logarithm of the factor in time that the machine may explain."""
-    drifts, shares = np.nan_to_num(np.abs(np.diff(np.log(probes)))), queued_shares.to_numpy().clip(0, 0.99)
-    waits = -np.log1p(-np.maximum(shares[1:], shares[:-1]))
-    is_disturbed = (drifts > _MOST_DRIFT) | (waits > _MOST_QUEUED)
-    return waits + np.where(is_disturbed, drifts + math.log(_BUSY_SLOWDOWN), (1 + _MOST_SENSITIVITY) * drifts)
+def label_noise(probe_s: Floats, queued_s: Floats, solve_s: Floats) -> Noise:
+    """Each matrix has a row for each of two measurements, and a column for each run."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        probes = np.nansum(probe_s, axis=1) / np.isfinite(probe_s).sum(axis=1)
+        share = np.nan_to_num(np.nansum(queued_s, axis=1) / np.nansum(solve_s, axis=1)).max().clip(0, 0.99)
+    drift, wait = np.nan_to_num(abs(np.log(probes[1] / probes[0]))), -math.log1p(-share)
+    if drift > _MOST_DRIFT or wait > _MOST_QUEUED:
+        return Noise(_BUSY_SLOWDOWN * math.exp(wait + drift), True)
+    return Noise(math.exp(wait + (1 + _MOST_SENSITIVITY) * drift), False)
 
 
 def own_seconds(pairs: pd.DataFrame, side: str) -> pd.Series:

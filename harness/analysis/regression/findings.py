@@ -29,6 +29,7 @@ def repeat_command(run: Mapping[Any, Any]) -> str:
         "seed": run["seed"],
         "time-limit": float(run["time_limit_s"]),
         "memory-limit": int(run["memory_limit_mb"]),
+        "retry": "ok,failed",
         "db": "reproduced.duckdb",
     }
     words = [f"--{key}={format_value(value)}" for key, value in options.items()]

@@ -7,6 +7,7 @@ from harness.formats.tables.baselines import NEAR_THE_LIMIT
 from harness.store.lineage import under_new_specs
 
 _RUN = ["problem", "solver", "instance", "digest", "seed"]
+_SEEDED = ["problem", "solver", "seed"]
 _LIMITS = ["time_limit_s", "memory_limit_mb"]
 _LIKENESSES = {"same_suite": ["suite"], "same_limits": _LIMITS, "same_host": ["host"]}
 _PROBES = 15
@@ -15,7 +16,8 @@ _PROBES = 15
 def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     """A row for each run of the baseline. Other columns than those of _RUN end in `_old` or `_new`.
 
-    Of several counterparts it takes the most alike, and of those the newest.
+    Of several counterparts it takes the most alike, and of those the newest. A run without one `is_missing`. It also
+    `has_other_seed` if the candidate never ran that solver with its seed, and the two share a seed on its instance.
     """
     baseline, candidate = map(_with_slowness, _with_claims_tested(under_new_specs(baseline, candidate), candidate))
     old = baseline.drop_duplicates([*_RUN, *_LIMITS, "suite", "host"], keep="last")
@@ -29,6 +31,9 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     # A counterpart serves once, so a baseline with two limits misses the one that the candidate lacks.
     pairs = pairs.drop_duplicates("number").drop_duplicates([*_RUN, *(f"{name}_old" for name in _LIMITS), "age"])
     pairs["is_missing"] |= pairs.duplicated("age")
+    used = pd.MultiIndex.from_frame(new[_SEEDED])
+    is_shared = (~pairs["is_missing"]).groupby([pairs[name] for name in _RUN[:-1]]).transform("any")
+    pairs["has_other_seed"] = is_shared & ~pd.MultiIndex.from_frame(pairs[_SEEDED]).isin(used)
     flags = [f"{name}_{side}" for name in ("optimal", "refuted", "repeatable", "cut_short") for side in ("old", "new")]
     pairs[flags] = pairs[flags].eq(True)
     pairs["maximise"] = pairs["maximise_old"].astype(bool)

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
+from harness.analysis.comparable import scores_of
 from harness.analysis.regression.disturbance import (
     bias_of,
     disturbances,
@@ -17,13 +19,11 @@ from harness.analysis.regression.disturbance import (
 from harness.analysis.regression.evidence import NO_BIAS, Bias, Evidence, Verdict, weigh
 from harness.analysis.regression.findings import Aspect, Case, Finding
 from harness.analysis.regression.strict_checks import Pair, change_of_proof, change_of_value
-from harness.analysis.scores import scores_of
 from harness.formats.tables.baselines import NEAR_THE_LIMIT
 from harness.names import counted
 
-_LEAST_SCORE_LOSS, _LEAST_PROOF_LOSS = 1.0, 5.0
+LEAST_SCORE_LOSS, LEAST_PROOF_LOSS = 1.0, 5.0
 _TRIMMED = 0.1
-_MOST_CASES = 5
 _OUTLIER_FACTOR, _OUTLIER_FLOORS, _OUTLIER_RUNS = 2.0, 20, 3
 _TAKE_TURNS = "use --against, which lets both sides take turns"
 
@@ -69,8 +69,10 @@ class Question:
         )
         summary = f"{self.phrase(evidence.loss)} over {counted(evidence.count, 'run')}"
         if math.isfinite(evidence.high):
-            summary += f" (95% interval {self.phrase(evidence.low)} to {self.phrase(evidence.high)})"
-        worst = self.pairs[self.pairs["loss"] > 0].nlargest(_MOST_CASES, "loss")
+            # A loss of points or proofs is shown as a negative change, which turns its interval round.
+            ends = (evidence.low, evidence.high) if self.resource else (evidence.high, evidence.low)
+            summary += f" (95% interval {' to '.join(map(self.phrase, ends))})"
+        worst = self.pairs[self.pairs["loss"] > 0].sort_values("loss", ascending=False, kind="stable")
         found = [self._finding(evidence.verdict, summary, worst, self._advice(evidence))]
         return found + (self._outliers() if found[0].verdict != "regression" else [])
 
@@ -85,10 +87,8 @@ class Question:
         """A mean hides one instance that has become far dearer."""
         if self.resource is None:
             return []
-        pairs, least_rise = self.pairs, _OUTLIER_FLOORS * self.resource.floor
-        is_far = (pairs["loss"] - self.bias.most >= math.log(_OUTLIER_FACTOR)) & (
-            pairs["new"] - pairs["old"] >= least_rise
-        )
+        pairs = self.pairs
+        is_far = pd.Series(is_far_dearer(pairs["old"], pairs["new"], self.resource, self.bias.most), pairs.index)
         far = pairs[is_far.groupby([pairs["instance"], pairs["digest"]]).transform("all")]
         if far.empty:
             return []
@@ -108,6 +108,12 @@ class Question:
         )
 
 
+def is_far_dearer(old: ArrayLike, new: ArrayLike, resource: Resource, bias: float = 0) -> NDArray[np.bool_]:
+    """Whether each has doubled, beyond a `bias` in its logarithm, and by an amount that matters."""
+    old, new = np.asarray(old), np.asarray(new)
+    return (new >= _OUTLIER_FACTOR * math.exp(bias) * old) & (new - old >= _OUTLIER_FLOORS * resource.floor)
+
+
 def quality_questions(pairs: pd.DataFrame) -> list[Question]:
     questions = list(_quality_questions(pairs))
     by_clock = pairs[~pairs["took_turns"] & (pairs["solve_s_new"] >= NEAR_THE_LIMIT * pairs["time_limit_s_new"])]
@@ -123,10 +129,10 @@ def _quality_questions(pairs: pd.DataFrame) -> Iterator[Question]:
     best = np.where(pairs["maximise"], values.max(axis=1), values.min(axis=1))
     old, new = (scores_of(values[name], best, pairs["maximise"]) for name in values)
     scored = pairs.assign(loss=old - new)
-    yield Question("values", scored, _LEAST_SCORE_LOSS, lambda loss: f"{0 - loss:+.1f} points", change_of_value)
+    yield Question("values", scored, LEAST_SCORE_LOSS, lambda loss: f"{0 - loss:+.1f} points", change_of_value)
     if (pairs["optimal_old"] | pairs["optimal_new"]).any():
         proved = pairs.assign(loss=100.0 * pairs["optimal_old"] - 100.0 * pairs["optimal_new"])
-        yield Question("proofs", proved, _LEAST_PROOF_LOSS, lambda loss: f"{0 - loss:+.0f}%", change_of_proof)
+        yield Question("proofs", proved, LEAST_PROOF_LOSS, lambda loss: f"{0 - loss:+.0f}%", change_of_proof)
 
 
 def memory_question(pairs: pd.DataFrame, threshold: float) -> Question | None:

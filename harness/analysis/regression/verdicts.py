@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from harness.analysis.comparable import seeds_text
 from harness.analysis.regression.disturbance import disturbances
 from harness.analysis.regression.evidence import VERDICTS
 from harness.analysis.regression.findings import Finding, Report
@@ -31,6 +32,7 @@ class Rules:
 def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, str], rules: Rules) -> Report:
     pairs = paired(baseline, candidate)
     found, notes = pairs[~pairs["is_missing"]], _notes(pairs, candidate, rules)
+    pairs = pairs[~pairs["has_other_seed"]]
     if found.empty:
         reason = "the two sides have no run in common: they differ in their solvers, instances or seeds"
         return replace(Report.unjudged(*names, reason), notes=notes)
@@ -69,6 +71,9 @@ def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, s
 
 def _notes(pairs: pd.DataFrame, candidate: pd.DataFrame, rules: Rules) -> list[str]:
     notes, missing, found = [], pairs[pairs["is_missing"]], pairs[~pairs["is_missing"]]
+    if len(other := missing[missing["has_other_seed"]]):
+        which = f"{counted(len(other), 'run')} of {listed(other['solver'])}, with {seeds_text(other['seed'])}"
+        notes.append(f"Only the seeds that both sides ran are compared. That leaves out {which}.")
     if len(other := found[~found["same_limits"]]):
         notes.append(f"{counted(len(other), 'run')} had other limits, so their time and memory are not compared.")
     if len(other := found[~found["same_host"]]) and not rules.values_only:

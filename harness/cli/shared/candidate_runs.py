@@ -6,6 +6,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from harness.analysis.comparable import label_runs
 from harness.analysis.regression.disturbance import was_busy
 from harness.analysis.regression.pairs import paired
 from harness.analysis.regression.verdicts import Rules, compare
@@ -19,7 +20,6 @@ from harness.running.coordinator.plan import Plan, plan_runs
 from harness.running.provenance import commit_rank, describe_batch
 from harness.running.revisions.builds import Builds
 from harness.running.revisions.revision import copy_of, run_build
-from harness.store import queries
 from harness.store.rows import Provenance
 
 _MOST_REPEATS, _MOST_REPEAT_S, _BUSY_LOOKS = 8, 120.0, 4
@@ -107,7 +107,7 @@ def _settle_times(batch: Batch, plan: Plan, summary: Summary, labels: tuple[str,
     spent_s, stood = 0.0, Counter[tuple[str, str, str]]()
     for _ in range(_MOST_REPEATS if summary.made and not rules.values_only else 0):
         batch.save()
-        old, new = (queries.measurements(batch.store, None, None, label) for label in labels)
+        old, new = (label_runs(batch.store, None, None, label) for label in labels)
         findings, looks = compare(old, new, labels, rules).findings, _BUSY_LOOKS if was_busy(paired(old, new)) else 1
         times = {(one.problem, one.solver, one.verdict) for one in findings if one.aspect == "time"}
         stood = Counter({key: stood[key] + 1 for key in times if key[2] != "unchanged"})

@@ -1,14 +1,18 @@
 """The options that narrow a store down, and clear errors where nothing is left."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from harness.cli.shared.options import positive_seconds
-from harness.errors import UsageError
+from harness.errors import EmptyStore, UsageError
+
+if TYPE_CHECKING:
+    from harness.analysis.comparable import Pool
 
 OnlyProblem = Annotated[
     str | None, typer.Option("--problem", metavar="PROBLEM", help="Use only the runs of this problem.")
@@ -17,7 +21,7 @@ OnlySuite = Annotated[str | None, typer.Option("--suite", metavar="NAME", help="
 OnlyLabel = Annotated[
     str | None,
     typer.Option(
-        "--label", metavar="NAME", help="Use only this label. Default: the label under which each solver last ran."
+        "--label", metavar="NAME", help="Use only this label. Default: all runs of each solver's latest version."
     ),
 ]
 
@@ -38,7 +42,6 @@ At = Annotated[
 
 def specs_meant(problem: str, spec: str, stored: Collection[str]) -> list[str]:
     """Those of the store that a SPEC names, in whatever order it gives the parameters. It may leave some out."""
-    from harness.store.queries import REPORTED
     from harness.suites.entrants.kinds import entrant_named
     from harness.suites.entrants.own_solver import typed
     from solvers.registry import solvers_for
@@ -53,7 +56,8 @@ def specs_meant(problem: str, spec: str, stored: Collection[str]) -> list[str]:
     wanted = spec
     with suppress(SpecError):
         wanted = entrant_named(problem, spec).spec
-    same = [one for one in (spec, wanted, spec + REPORTED) if one in stored][:1]
+    same = [one for one in (spec, wanted) if one in stored][:1]
+    same = same or sorted(one for one in stored if re.fullmatch(rf"{re.escape(spec)}( in .*)? \(reported\)", one))
     same = same or [one for one in stored if parts(one) == parts(spec)]
     # A built-in solver's parameter that is left out is at its default.
     if same or spec.partition(":")[0] in solvers_for(problem):
@@ -61,12 +65,27 @@ def specs_meant(problem: str, spec: str, stored: Collection[str]) -> list[str]:
     return sorted(one for one in stored if parts(one) > parts(spec))
 
 
+def solvers_meant(pool: "Pool", spec: str) -> list[str]:
+    """A name without parameters stands for all its variants."""
+    variants = [one for one in pool.solvers if one.partition(":")[0] == spec]
+    return variants or specs_meant(pool.problem, spec, pool.solvers)
+
+
 def spec_meant(problem: str, spec: str, stored: Collection[str]) -> str | None:
     from harness.names import listed
 
     if len(meant := specs_meant(problem, spec, stored)) > 1:
-        raise UsageError(f"{spec} may be any of {listed(meant, 8)}: give its parameters")
+        raise UsageError(f"{spec} may be any of {listed(meant, 8)}: give its whole name")
     return meant[0] if meant else None
+
+
+def pools_in(db: Path, problem: str | None, suite: str | None, label: str | None) -> "list[Pool]":
+    """At least one."""
+    from harness.analysis.comparable import pools
+
+    if not (found := pools(db, problem, suite, label)):
+        raise nothing_fits(db, problem, suite, label)
+    return found
 
 
 def nothing_fits(db: Path, problem: str | None, suite: str | None, label: str | None) -> UsageError:
@@ -74,7 +93,6 @@ def nothing_fits(db: Path, problem: str | None, suite: str | None, label: str | 
     from harness.names import listed
     from harness.problems.catalogue import PROBLEMS
     from harness.store import queries
-    from harness.store.connection import EmptyStore
     from solvers.specs import unknown
 
     contents = queries.contents(db)

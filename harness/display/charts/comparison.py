@@ -1,25 +1,20 @@
 """Charts that set solvers side by side."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from harness.analysis.curves import leaders_over_time, performance_profile, proofs_over_time, scores_over_time
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.charts.frame import (
     LEGEND_BELOW,
+    Plot,
     Settings,
     axis,
     chart,
-    fitting_axis,
-    guide,
     log_axis,
     measure_axis,
-    measured,
-    plain,
     series,
     shortened,
     staircase,
@@ -28,7 +23,6 @@ from harness.display.looks import Looks
 
 Measure = Literal["value", "time"]
 
-MOST_POINTS = 500
 PROFILES = {
     "value": "The share of the instances on which a solver's value is within that factor of the best of these solvers. "
     "Higher is better. A failure is within no factor.",
@@ -46,36 +40,7 @@ ANYTIME = (
 )
 
 
-def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Looks) -> go.Figure | None:
-    """Every other solver against the first. None if no instance has that measure for both. Beyond MOST_POINTS, a
-    solver has a seeded sample of its points. A point's `customdata` is its instance's number.
-    """
-    cells = board.cells
-    matrix = cells.value if measure == "value" else measured("solve_s", cells.seconds)
-    x, others = matrix[cells.solvers.index(first)], [solver for solver in board.table["solver"] if solver != first]
-    traces, drawn = [], []
-    for solver in others:
-        y = matrix[cells.solvers.index(solver)]
-        shown = np.random.default_rng(0).permutation(np.flatnonzero(~np.isnan(x + y)))[:MOST_POINTS]
-        points = {
-            "hovertext": list(map(plain, board.runs["instance"].iloc[cells.first_runs[shown]])),
-            "customdata": board.instance_numbers[shown].tolist(),
-            "hovertemplate": "%{hovertext}<br>%{y:.4~r} against %{x:.4~r}",
-            "marker": {"opacity": 0.75, "size": 9 if len(shown) < 200 else 5},
-        }
-        traces.append(series(solver, looks[solver], x[shown], y[shown], "markers", **points))
-        drawn += [x[shown], y[shown]]
-    if not len(numbers := np.concatenate(drawn)):
-        return None
-    name, scaled = ("Value", fitting_axis) if measure == "value" else ("Time (s)", log_axis)
-    sides = (first, others[0] if len(others) == 1 else "the others")
-    across, up = (scaled(f"{name} of {side}", numbers) for side in sides)
-    ends = [numbers.min(), numbers.max()]
-    equal = guide("equal", ends, ends) | {"showlegend": False}
-    return chart([equal, *traces], across, up, showlegend=len(others) > 1, legend=LEGEND_BELOW)
-
-
-def profile(board: Leaderboard, measure: Measure, looks: Looks) -> go.Figure | None:
+def profile(board: Leaderboard, measure: Measure, looks: Looks) -> Plot | None:
     """None if nothing was solved."""
     curves = performance_profile(board, measure)
     if curves.empty:
@@ -83,39 +48,39 @@ def profile(board: Leaderboard, measure: Measure, looks: Looks) -> go.Figure | N
     end = max(curves["x"].max() ** 1.05, 1.01)
     x = log_axis("Factor from the best value" if measure == "value" else "Factor from the least time", [1, end])
     y = axis("Instances (%)", range=[-2, 102])
-    return _steps(board, curves.assign(y=100 * curves["y"]), (1, end), (x, y), looks)
+    return _steps(board.table["solver"], curves.assign(y=100 * curves["y"]), (1, end), (x, y), looks)
 
 
-def cactus(board: Leaderboard, looks: Looks) -> go.Figure | None:
+def cactus(board: Leaderboard, looks: Looks) -> Plot | None:
     """None if nothing was proved."""
     curves = proofs_over_time(board)
     if curves.empty:
         return None
     ends = _time_span(board, curves)
-    return _steps(board, curves, ends, (log_axis("Time (s)", ends), axis("Instances proved optimal")), looks)
+    return _steps(
+        board.table["solver"], curves, ends, (log_axis("Time (s)", ends), axis("Instances proved optimal")), looks
+    )
 
 
-def anytime(board: Leaderboard, traces: pd.DataFrame, looks: Looks) -> go.Figure | None:
+def anytime(board: Leaderboard, looks: Looks) -> Plot | None:
     """None if nothing scored."""
-    curves = scores_over_time(board, traces)
+    curves = scores_over_time(board)
     if curves.empty:
         return None
     ends = _time_span(board, curves)
-    return _steps(board, curves, ends, (log_axis("Time (s)", ends), measure_axis("score", ())), looks)
+    return _steps(board.table["solver"], curves, ends, (log_axis("Time (s)", ends), measure_axis("score", ())), looks)
 
 
-def who_leads(board: Leaderboard, traces: pd.DataFrame, looks: Looks) -> go.Figure | None:
+def who_leads(board: Leaderboard, looks: Looks) -> Plot | None:
     """The curves of the solvers that ever lead, under a band that names the leader. None if nothing scored."""
-    curves = scores_over_time(board, traces)
+    curves = scores_over_time(board)
     if curves.empty:
         return None
     leaders, (start, end) = leaders_over_time(board, curves), _time_span(board, curves)
-    shown = replace(
-        board, table=board.table[board.table["solver"].isin([*leaders["solver"], board.table["solver"][0]])]
-    )
+    shown = board.table["solver"][board.table["solver"].isin([*leaders["solver"], board.table["solver"][0]])]
     x, top = log_axis("Time (s)", (start, end)), 1.09 * max(curves["y"].max(), 100)
     y = measure_axis("score", ()) | {"range": [-3, 1.07 * top], "tickvals": list(range(0, 101, 20))}
-    figure = _steps(shown, curves, (start, end), (x, y), looks)
+    figure, points, _ = _steps(shown, curves, (start, end), (x, y), looks)
     scale = np.log10 if x.get("type") == "log" else np.asarray
     for solver, since, until in zip(leaders["solver"], leaders["x"], [*leaders["x"][1:], end], strict=True):
         band = {"line": {"width": 22, "dash": "solid"}, "showlegend": False, "hovertemplate": "leads from %{x:.3~r} s"}
@@ -123,20 +88,26 @@ def who_leads(board: Leaderboard, traces: pd.DataFrame, looks: Looks) -> go.Figu
         if scale(until) - scale(since) > (scale(end) - scale(start)) * min(len(solver), 24) / 110:
             middle = float(scale(since) + scale(until)) / 2
             figure.add_annotation(x=middle, y=top, text=shortened(solver, 24), showarrow=False, font={"color": "white"})
-    return figure
+
+    def with_leaders() -> pd.DataFrame:
+        rows = points()
+        return rows.assign(leader=leaders["solver"].to_numpy()[np.searchsorted(leaders["x"], rows["x"], "right") - 1])
+
+    return Plot(figure, with_leaders)
 
 
 def _time_span(board: Leaderboard, curves: pd.DataFrame) -> tuple[float, float]:
-    return curves["x"].min() / 1.5, max(curves["x"].max(), board.time_limit_s)
+    return curves["x"].min() / 1.5, max(curves["x"].max(), min(board.pool.time_limit_s, board.at_s or np.inf))
 
 
 def _steps(
-    board: Leaderboard, curves: pd.DataFrame, ends: tuple[float, float], axes: tuple[Settings, Settings], looks: Looks
-) -> go.Figure:
+    solvers: pd.Series, curves: pd.DataFrame, ends: tuple[float, float], axes: tuple[Settings, Settings], looks: Looks
+) -> Plot:
     """Each from 0, and on to the right edge, where its marker stands."""
-    traces = []
-    for solver in board.table["solver"]:
-        own = curves[curves["solver"] == solver]
+    traces, parts = [], [curves[curves["solver"] == solver] for solver in solvers]
+    for solver, own in zip(solvers, parts, strict=True):
         x, y = [ends[0], *own["x"], ends[1]], [0, *own["y"], own["y"].to_numpy().max(initial=0)]
         traces += staircase(solver, looks[solver], x, y, "%{y:.4~r} at %{x:.4~r}")
-    return chart(traces, *axes, legend=LEGEND_BELOW)
+    return Plot(
+        chart(traces, *axes, legend=LEGEND_BELOW), lambda: pd.concat(parts).rename(columns={"solver": "series"})
+    )

@@ -2,16 +2,18 @@
 
 import html
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from harness.analysis.curves import SHORTEST_S
 from harness.display.columns import column
 from harness.display.looks import NEUTRAL, Look
+from harness.display.text.delimited import csv_of
 
 Trace = dict[str, Any]
 Settings = dict[str, Any]
@@ -25,6 +27,21 @@ CONFIG = {
 GUIDE = {"color": NEUTRAL, "width": 1, "dash": "dot"}
 """For a line that is no data."""
 LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+
+
+class Plot(NamedTuple):
+    """A figure with its data. `points` gives a row for each, without what is only drawn around them, and also for those
+    that a large figure leaves out. Its columns `x` and `y` go by the titles of the axes. `notes` say what is not drawn.
+    """
+
+    figure: go.Figure
+    points: Callable[[], pd.DataFrame]
+    notes: Sequence[str] = ()
+
+    def as_csv(self, scope: str) -> str:
+        titles = {side: html.unescape(self.figure.layout[f"{side}axis"].title.text or side) for side in "xy"}
+        names = {side: title.removesuffix(", log scale") for side, title in titles.items()}
+        return csv_of(self.points().rename(columns=names), scope)
 
 
 def chart(traces: Iterable[Trace], x: Settings, y: Settings, height: int = 430, **layout: Any) -> go.Figure:
@@ -73,6 +90,17 @@ def fitting_axis(title: str, values: ArrayLike) -> Settings:
     return log_axis(title, numbers) if len(numbers) and 0 < 20 * numbers.min() < numbers.max() else axis(title)
 
 
+def beyond(values: ArrayLike, scale: Settings, is_above: bool) -> float:
+    """A place on that axis just outside the values, where failures are drawn."""
+    numbers, is_log = np.asarray(values, np.float64), scale.get("type") == "log"
+    numbers = np.log(numbers[numbers > 0]) if is_log else numbers[np.isfinite(numbers)]
+    if not len(numbers):
+        return 0
+    step = 0.12 * (np.ptp(numbers) or abs(numbers[0]) or 1)
+    place = numbers.max() + step if is_above else numbers.min() - step
+    return float(np.exp(place) if is_log else place)
+
+
 def measure_axis(name: str, values: ArrayLike) -> Settings:
     if name in ("median_s", "solve_s"):
         return log_axis(column(name).heading, values)
@@ -114,6 +142,10 @@ def staircase(name: str, look: Look, x: ArrayLike, y: ArrayLike, hover: str, is_
 
 def guide(name: str, x: ArrayLike, y: ArrayLike, **line: Any) -> Trace:
     return series(name, Look(NEUTRAL, "circle", "dot"), x, y, "lines", hoverinfo="skip", line=GUIDE | line)
+
+
+def edge_label(text: str, **place: Any) -> Settings:
+    return {"text": plain(text), "showarrow": False, "font": {"size": 12}, **place}
 
 
 def plain(text: object) -> str:

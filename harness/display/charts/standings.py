@@ -1,18 +1,16 @@
 """Charts of a leaderboard."""
 
-import re
-import textwrap
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.standings import by_disagreement, is_on_front
 from harness.display.charts.frame import (
     LEGEND_BELOW,
+    Plot,
     Settings,
     Trace,
     axis,
@@ -27,6 +25,8 @@ from harness.display.charts.frame import (
 )
 from harness.display.columns import column
 from harness.display.looks import ACCENT, NEUTRAL, Looks
+from harness.display.text.instance_tables import value_text
+from harness.names import in_lines
 
 BARS = (
     "Each solver's score with its 95% interval, which needs at least six instances. A solver does not differ "
@@ -42,14 +42,14 @@ RANKS = (
 )
 MOST_ROWS, _MOST_LEVEL_NAMES = 30, 15
 HEAT_MAP = (
-    "The number is the value, averaged over the seeds that found one, and a stronger colour is a better score. "
+    "The number is the value, averaged over the seeds unless one failed, and a stronger colour is a better score. "
     f"At the top are the instances on which the solvers differ most, up to {MOST_ROWS}."
 )
 _PLOT_HEIGHT, _LINE_HEIGHT = 220, 18
 """In pixels. The first is a low guess at what the points span."""
 
 
-def score_bars(table: pd.DataFrame) -> go.Figure:
+def score_bars(table: pd.DataFrame) -> Plot:
     """A bar for each row of a leaderboard, paler with each tier."""
     places = list(range(len(table)))
     traces: list[dict[str, Any]] = []
@@ -77,10 +77,13 @@ def score_bars(table: pd.DataFrame) -> go.Figure:
         showgrid=False,
     )
     x = measure_axis("score", ()) | {"range": [0, 1.02 * max(table["score"].max(), 100)]}
-    return chart(traces, x, y, max(130 + 23 * len(table), 240), legend=LEGEND_BELOW, bargap=0.3, barmode="overlay")
+    figure = chart(traces, x, y, max(130 + 23 * len(table), 240), legend=LEGEND_BELOW, bargap=0.3, barmode="overlay")
+    columns = {"series": "tier " + table["tier"].astype("str"), "x": table["score"], "y": table["solver"]}
+    ends = {"point": table["solver"], "low": table["score_low"], "high": table["score_high"]}
+    return Plot(figure, lambda: pd.DataFrame(columns | ends))
 
 
-def quality_against_time(table: pd.DataFrame, looks: Looks) -> go.Figure:
+def quality_against_time(table: pd.DataFrame, looks: Looks) -> Plot:
     """For the rows of a leaderboard that have a time."""
     x, y = measured("median_s", table["median_s"]), table["score"].to_numpy()
     hover = "score %{y:.2f}<br>median time %{x:.3~r} s"
@@ -91,48 +94,41 @@ def quality_against_time(table: pd.DataFrame, looks: Looks) -> go.Figure:
             spans = {"array": [row["score_high"] - row["score"]], "arrayminus": [row["score"] - row["score_low"]]}
             trace["error_y"] = spans | {"thickness": 1, "width": 2, "color": looks[row["solver"]].colour + "70"}
     names = _names(table["solver"], np.log10(x) if across.get("type") == "log" else x, y, on_front, up_is_better=True)
-    return chart(traces, across, measure_axis("score", y), legend_height(len(table)), annotations=names)
+    figure = chart(traces, across, measure_axis("score", y), legend_height(len(table)), annotations=names)
+    columns = {"series": table["solver"], "x": x, "y": y, "low": table["score_low"], "high": table["score_high"]}
+    return Plot(figure, lambda: pd.DataFrame(columns).assign(on_front=on_front))
 
 
-def rank_plane(ranks: pd.DataFrame, looks: Looks) -> go.Figure:
+def rank_plane(ranks: pd.DataFrame, looks: Looks) -> Plot:
     x, y, on_front = (ranks[name].to_numpy() for name in ("time_rank", "value_rank", "on_front"))
     hover = "by value %{y:.2f}<br>by time %{x:.2f}"
     traces = _points_and_front(ranks["solver"], x, y, on_front, looks, hover)
     names = _names(ranks["solver"], x, y, on_front, up_is_better=False)
     axes = (axis(f"{column(name).heading} (1 = best)") for name in ("time_rank", "value_rank"))
-    return chart(traces, next(axes), next(axes), legend_height(len(ranks)), annotations=names)
+    figure = chart(traces, next(axes), next(axes), legend_height(len(ranks)), annotations=names)
+    return Plot(figure, lambda: pd.DataFrame({"series": ranks["solver"], "x": x, "y": y, "on_front": on_front}))
 
 
-def heat_map(board: Leaderboard) -> go.Figure:
+def heat_map(board: Leaderboard) -> Plot:
     """A column for each solver, the best first, and a row for each instance on which they differ most."""
-    cells, solvers = board.cells, board.table["solver"].tolist()
-    columns, rows = by_disagreement(board)[0][:MOST_ROWS], [cells.solvers.index(solver) for solver in solvers]
-    names = board.runs["instance"].iloc[cells.first_runs[columns]].tolist()
-    scores, values = (matrix[:, columns][rows].T for matrix in (cells.score, cells.value))
-    numbers = board.instance_numbers[columns].tolist()
-    unsolved = board.runs[
-        np.isin(board.runs["instance_number"], numbers, kind="table") & (board.runs["status"] != "ok")
-    ]
-    statuses = dict(
-        zip(zip(unsolved["instance_number"], unsolved["solver"], strict=True), unsolved["status"], strict=True)
+    cells, solvers, order = board.cells, board.table["solver"].tolist(), by_disagreement(board)[0]
+    columns, rows = order[:MOST_ROWS], [cells.solvers.index(solver) for solver in solvers]
+    names = board.instances["instance"].iloc[columns].tolist()
+    scores, values, failures, counts = (
+        matrix[:, columns][rows].T for matrix in (cells.score, cells.value, cells.failures, cells.runs)
     )
-    texts = [
-        [
-            statuses[number, solver] if np.isnan(value) else f"{round(value, 1):.10g}"
-            for solver, value in zip(solvers, row, strict=True)
-        ]
-        for number, row in zip(numbers, values, strict=True)
-    ]
+    causes, is_empty = _causes(board, columns)[:, rows], failures == counts
+    texts = np.where(is_empty, causes, np.vectorize(value_text, [object])(values, failures, counts)).tolist()
     trace = {
         "type": "heatmap",
-        "z": np.where(np.isnan(values), np.nan, scores).tolist(),
+        "z": np.where(is_empty, np.nan, scores).tolist(),
         "text": texts,
         "texttemplate": "%{text}" if len(solvers) <= 20 else None,
         "textfont": {"size": 11},
         "hovertext": [[f"{plain(solver)}<br>{plain(name)}" for solver in solvers] for name in names],
         "hovertemplate": "%{hovertext}<br>value %{text}, score %{z:.2f}<extra></extra>",
         "colorscale": [[0, "#F1F6FB"], [0.75, "#A9CFE8"], [0.99, "#5FA5D3"], [1, ACCENT]],
-        "zmin": min(scores[~np.isnan(values)].min(initial=100), 99),
+        "zmin": min(scores[~is_empty].min(initial=100), 99),
         "zmax": 100,
         "xgap": 1,
         "ygap": 1,
@@ -156,12 +152,30 @@ def heat_map(board: Leaderboard) -> go.Figure:
     else:
         x = named([shortened(solver, 24) for solver in solvers], side="top", tickangle=-90)
     y = named([shortened(name, 36) for name in names], autorange="reversed")
-    return chart([trace], x, y, 150 + 24 * len(names), showlegend=False)
+
+    def points() -> pd.DataFrame:
+        score, value, failed, runs = (
+            matrix[:, order][rows].T.ravel() for matrix in (cells.score, cells.value, cells.failures, cells.runs)
+        )
+        instances = board.instances["instance"].iloc[order].repeat(len(solvers)).to_numpy()
+        table = pd.DataFrame({"solver": solvers * len(order), "instance": instances, "value": value, "score": score})
+        return table.assign(failures=failed, runs=runs, status=_causes(board, order)[:, rows].ravel())
+
+    return Plot(chart([trace], x, y, 150 + 24 * len(names), showlegend=False), points)
+
+
+def _causes(board: Leaderboard, columns: np.ndarray) -> np.ndarray:
+    """A row for each of those columns of the cells, with the status that each solver's failures share, or `ok`."""
+    numbers = pd.Index(board.instance_numbers[columns])
+    failed = board.runs.loc[board.runs["failed"], ["instance_number", "solver", "status"]]
+    own = failed[failed["instance_number"].isin(numbers)].groupby(["instance_number", "solver"])["status"]
+    statuses = own.first().astype("str").where(own.nunique() == 1, "failed").unstack()
+    return statuses.reindex(index=numbers, columns=board.cells.solvers).astype(object).fillna("ok").to_numpy()
 
 
 def _in_lines(name: str, width: int) -> str:
-    spaced = re.sub(r"([:,])", r"\1 ", name)
-    return "<br>".join(plain(line) for line in textwrap.wrap(spaced, max(width, 8), max_lines=5, placeholder="…"))
+    lines = in_lines(name, max(width, 8))
+    return "<br>".join(map(plain, lines if len(lines) <= 5 else [*lines[:4], "…"]))
 
 
 def _points_and_front(

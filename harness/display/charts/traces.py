@@ -1,10 +1,13 @@
 """How the runs on one instance went."""
 
-import pandas as pd
-import plotly.graph_objects as go
+from pathlib import Path
 
-from harness.display.charts.frame import chart, fitting_axis, legend_height, log_axis, measured, staircase
+import pandas as pd
+
+from harness.display.charts.frame import Plot, chart, fitting_axis, legend_height, log_axis, measured, staircase
 from harness.display.looks import Looks
+from harness.names import counted
+from harness.store import snapshots
 
 READING = (
     "Each run's best value so far, by its own account; the marker is its checked result. "
@@ -13,10 +16,19 @@ READING = (
 _MOST_SEEDS = 3
 
 
-def trace_chart(runs: pd.DataFrame, traces: pd.DataFrame, looks: Looks) -> go.Figure | None:
+def trace_chart(store: Path, runs: pd.DataFrame, looks: Looks) -> Plot | None:
     """None if no run has a value and a time. The best runs come first."""
+    runs = runs[~runs["reported"]]
+    notes = [
+        f"{solver!s} failed in {counted(len(own), 'run')}." for solver, own in runs[runs["failed"]].groupby("solver")
+    ]
     runs = runs.dropna(subset=["value", "solve_s"]).groupby("solver").head(_MOST_SEEDS)
-    lines, points = [], dict(list(traces.sort_values("seconds", kind="stable").groupby("run_id")))
+    traces = snapshots.traces(store, runs["run_id"])
+    lines, rows, points = (
+        [],
+        list[tuple[object, ...]](),
+        dict(list(traces.sort_values("seconds", kind="stable").groupby("run_id"))),
+    )
     for run, is_named in zip(runs.to_dict("records"), ~runs["solver"].duplicated(), strict=True):
         own, solver = points.get(run["run_id"], traces[:0]), run["solver"]
         for measure in ("value", "bound"):
@@ -24,6 +36,7 @@ def trace_chart(runs: pd.DataFrame, traces: pd.DataFrame, looks: Looks) -> go.Fi
             if pd.isna(run[measure]) or (measure == "bound" and found.empty):
                 continue
             x, y = measured("solve_s", [*found["seconds"], run["solve_s"]]), [*found[measure], run[measure]]
+            rows += [(solver, *point, run["seed"], measure) for point in dict.fromkeys(zip(x, y, strict=True))]
             hover = f"seed {run['seed']}: {measure} %{{y}} at %{{x:.3~r}} s"
             line, end = staircase(solver, looks[solver], x, y, hover, is_named)
             lines += (
@@ -32,6 +45,6 @@ def trace_chart(runs: pd.DataFrame, traces: pd.DataFrame, looks: Looks) -> go.Fi
     if not lines:
         return None
     times, values = ([number for line in lines for number in line[side]] for side in "xy")
-    return chart(
-        lines, log_axis("Time (s)", times), fitting_axis("Value", values), legend_height(runs["solver"].nunique())
-    )
+    axes = log_axis("Time (s)", times), fitting_axis("Value", values)
+    figure = chart(lines, *axes, legend_height(runs["solver"].nunique()))
+    return Plot(figure, lambda: pd.DataFrame(rows, columns=["series", "x", "y", "seed", "measure"]), notes)

@@ -7,14 +7,18 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from harness.analysis.features import is_numeric, number_text
+from harness.analysis.features import is_numeric
+from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.parameters import INSTANCE_MEASURES, Axis
 from harness.display.charts.frame import (
     LEGEND_BELOW,
+    Plot,
     Settings,
     Trace,
     axis,
+    beyond,
     chart,
+    edge_label,
     fitting_axis,
     log_axis,
     measure_axis,
@@ -24,16 +28,25 @@ from harness.display.charts.frame import (
 )
 from harness.display.columns import column
 from harness.display.looks import DASHES, NEUTRAL, Look, Looks, look_number
+from harness.names import counted
 
 _PANELS_A_ROW, _PANEL_HEIGHT = 4, 300
 _GAP = 0.45
 """Between two rows, as a share of a panel's height."""
+_GAPS = "Where a run failed there is no mean, and a hollow mark stands at the edge."
 _HOVER = "%{hovertext}<br>%{y:.4~r} at %{x}<extra></extra>"
 
 
-def trend_chart(table: pd.DataFrame, across: Axis, measure: str, split: str | None, looks: Looks) -> go.Figure:
+def trend_chart(
+    board: Leaderboard, table: pd.DataFrame, across: Axis, measure: str, split: str | None, looks: Looks
+) -> Plot | None:
     """A measure of the instances alone has no solvers to tell apart, so its groups are the lines of one panel."""
+    if table[measure].isna().all() or table["x"].isna().all():
+        return None
+    lacking = len(board.cells.first_runs) - table.groupby("solver")["instances"].sum().max()
+    notes = [f"Left out {counted(lacking, 'instance')} without the features on this chart."] * bool(lacking)
     table = table.assign(y=measured(measure, table[measure]))
+    points = _points(table, measure, split)
     x, y = _x_axis(table["x"].dropna(), across), measure_axis(measure, table["y"])
     # A line between kinds of instance would suggest an order.
     mode = "lines+markers" if across.is_parameter or is_numeric(table["x"]) else "markers"
@@ -48,13 +61,42 @@ def trend_chart(table: pd.DataFrame, across: Axis, measure: str, split: str | No
             )
             for index, (name, own) in enumerate(lines)
         ]
-        return chart(traces, x, y, showlegend=split is not None, legend=LEGEND_BELOW | {"title": title})
-    panels = [(str(name), list(_lines(own, across, looks, mode))) for name, own in table.groupby("group")]
+        figure = chart(traces, x, y, showlegend=split is not None, legend=LEGEND_BELOW | {"title": title})
+        return Plot(figure, lambda: points, notes)
+    is_gap = table["y"].isna() & (table["failures"] > 0)
+    edge = beyond(table["y"], y, is_above=measure not in ("value", "value_share") or not board.pool.maximise)
+    panels = [
+        (str(name), [*_lines(own, across, looks, mode), *_gaps(own, own[is_gap[own.index]], edge, looks)])
+        for name, own in table.groupby("group")
+    ]
     prefix = f"{column(split).heading}: " if split and split not in ("family", "class") else ""
     figure = _grid([(prefix + name, traces) for name, traces in panels], x, y)
     if mode == "markers":
         figure.update_layout(scattermode="group", scattergap=0.4).update_traces(cliponaxis=False)
-    return figure
+    if is_gap.any():
+        place = float(np.log10(edge)) if y.get("type") == "log" else edge
+        shift = 15 if edge > table["y"].max() else -15
+        figure.add_annotation(edge_label("a run failed", x=0.5, xref="x domain", y=place, yshift=shift))
+    return Plot(figure, lambda: points, notes + [_GAPS] * bool(is_gap.any()))
+
+
+def _points(table: pd.DataFrame, measure: str, split: str | None) -> pd.DataFrame:
+    own = table.assign(point=table["solver"])
+    if measure in INSTANCE_MEASURES:
+        own = own.drop_duplicates(["group", "x"]).assign(series=own["group"])
+    names = ["point", "instances", "failures"][slice(1, 2) if measure in INSTANCE_MEASURES else slice(None)]
+    points = own[["series", "x", "y", *names, *["group"] * bool(split)]]
+    return points.rename(columns={"group": column(split).heading}) if split else points
+
+
+def _gaps(panel: pd.DataFrame, gaps: pd.DataFrame, edge: float, looks: Looks) -> Iterator[Trace]:
+    """A solver without the parameter on the axis has its mark at every place."""
+    for solver, own in gaps.groupby("solver", sort=False):
+        x, look = own["x"] if own["x"].notna().all() else panel["x"].dropna().unique(), looks[str(solver)]
+        marker, hover = {"symbol": f"{look.symbol}-open", "size": 11}, "a run failed at %{x}"
+        yield series(
+            str(solver), look, x, [edge] * len(x), "markers", marker=marker, hovertemplate=hover, showlegend=False
+        )
 
 
 def _x_axis(values: pd.Series, across: Axis) -> Settings:
@@ -65,7 +107,7 @@ def _x_axis(values: pd.Series, across: Axis) -> Settings:
         return fitting_axis(title, values)
     ticks = sorted(set(values))
     scaled = log_axis(title, ticks) if 0 < 8 * ticks[0] <= ticks[-1] else axis(title)
-    return scaled | {"tickmode": "array", "tickvals": ticks, "ticktext": list(map(number_text, ticks))}
+    return scaled | {"tickmode": "array", "tickvals": ticks, "ticktext": [f"{tick:,.12g}" for tick in ticks]}
 
 
 def _lines(panel: pd.DataFrame, across: Axis, looks: Looks, mode: str) -> Iterator[Trace]:
@@ -76,7 +118,14 @@ def _lines(panel: pd.DataFrame, across: Axis, looks: Looks, mode: str) -> Iterat
         hover = {"hovertext": [f"{plain(one)}, {count}" for one, count in zip(solvers, _counts(own), strict=True)]}
         if own["x"].isna().all():
             level = [own["y"].iloc[0]] * len(places)
-            yield series(str(name), looks[solvers[0]], places, level, "lines", hoverinfo="name+y")
+            yield series(
+                str(name),
+                looks[solvers[0]],
+                places,
+                level,
+                "lines" if len(places) > 1 else "markers",
+                hoverinfo="name+y",
+            )
         elif across.is_parameter and len(own) > 1:
             yield series(
                 str(name), Look(NEUTRAL, "circle", next(dashes)), own["x"], own["y"], "lines", hoverinfo="skip"
@@ -89,7 +138,8 @@ def _lines(panel: pd.DataFrame, across: Axis, looks: Looks, mode: str) -> Iterat
 
 
 def _counts(rows: pd.DataFrame) -> list[str]:
-    return [f"instances: {count:,}" for count in rows["instances"]]
+    pairs = zip(rows["instances"], rows["failures"], strict=True)
+    return [f"instances: {count:,}" + f", failed runs: {failures:,}" * bool(failures) for count, failures in pairs]
 
 
 def _grid(panels: list[tuple[str, list[Trace]]], x: Settings, y: Settings) -> go.Figure:

@@ -1,7 +1,6 @@
 """The table that papers print: instances by solvers, with the best and the proofs marked."""
 
 import json
-import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,15 +8,18 @@ import numpy as np
 import pandas as pd
 
 from harness.analysis.leaderboards import Leaderboard
+from harness.analysis.standings import best_values
 from harness.display.text import latex, markdown
-from harness.display.text.terminal import console, plain_table
+from harness.display.text.delimited import csv_of
+from harness.display.text.terminal import console, plain_table, remedy_lines
 from harness.errors import printable
-from harness.formats.text.spreadsheets import as_cell
-from harness.names import natural_key
+from harness.names import in_lines, natural_key, rounded
 
 _READING = (
-    "The best value of each row is {}, and * marks a proof of optimality. Seeds are averaged. A dash is no solution."
+    "The best value of each row is {}, and * marks a proof of optimality. Seeds are averaged. A dash is no solution, "
+    "and a solver that failed with some seeds has no mean."
 )
+_MOST_ALARMS = 5
 _MOST_PRINTED_COLUMNS, _HEADING_WIDTH, _NAME_WIDTH = 4, 10, 24
 """What fits the text of an article. More solvers go into another table."""
 
@@ -28,10 +30,19 @@ class _Cell(NamedTuple):
     value: float
     is_best: bool
     is_proved: bool
+    failures: float
+    runs: float
 
     @property
     def text(self) -> str:
-        return "-" if np.isnan(self.value) else f"{self.value:.1f}".removesuffix(".0")
+        return value_text(self.value, self.failures, self.runs)
+
+
+def value_text(value: float, failures: float, runs: float) -> str:
+    """A solver's mean value on one instance."""
+    if failures:
+        return "-" if failures == runs else f"{failures:.0f}/{runs:.0f} failed"
+    return rounded(value, ".1f").removesuffix(".0")
 
 
 class _Row(NamedTuple):
@@ -42,11 +53,8 @@ class _Row(NamedTuple):
 
 def _rows(board: Leaderboard) -> list[_Row]:
     cells, order = board.cells, [board.cells.solvers.index(solver) for solver in board.table["solver"]]
-    scores = cells.score.round(9)
-    is_checked = ~board.table["reported"].to_numpy() | board.table["reported"].all()
-    is_best = (scores >= scores[order][is_checked].max(axis=0)) & (cells.failures == 0)
-    columns = zip(*(matrix[order].T.tolist() for matrix in (cells.value, is_best, cells.optimal == 1)), strict=True)
-    firsts = board.runs.iloc[cells.first_runs]
+    matrices = (cells.value, best_values(board), cells.optimal == 1, cells.failures, cells.runs)
+    columns, firsts = zip(*(matrix[order].T.tolist() for matrix in matrices), strict=True), board.instances
     rows = (
         _Row(name, n, list(map(_Cell, *own)))
         for name, n, own in zip(firsts["instance"], firsts["n"], columns, strict=True)
@@ -68,9 +76,9 @@ def print_tables(boards: Sequence[Leaderboard]) -> None:
             ]
             for row in _rows(board)
         ]
-        print(printable(f"{board.problem}: {board.scope}"))
+        print(printable(board.title))
         console().print(plain_table(["Instance", "n", *board.table["solver"]], rows, ["Instance"]))
-        print(*map(printable, _remarks(board, "in brackets")), "", sep="\n")
+        print(*map(printable, [*_remarks(board, "in brackets"), *remedy_lines(board.remedies)]), "", sep="\n")
 
 
 def as_markdown(boards: Sequence[Leaderboard]) -> str:
@@ -85,6 +93,7 @@ def as_markdown(boards: Sequence[Leaderboard]) -> str:
             markdown.text(board.scope),
             "\n".join(lines),
             *map(markdown.text, _remarks(board, "bold")),
+            *remedy_lines(map(markdown.code, board.remedies)),
         ]
     return "\n\n".join(blocks) + "\n"
 
@@ -97,7 +106,7 @@ def as_latex(boards: Sequence[Leaderboard]) -> str:
 
 def _long_tables(board: Leaderboard) -> Iterator[str]:
     def stacked(name: str, width: int, side: str) -> str:
-        lines = list(map(latex.text, textwrap.wrap(name, width))) or [""]
+        lines = list(map(latex.text, in_lines(name, width)))
         return rf"\shortstack[{side}]{{{{" + r"}\\{".join(lines) + "}}" if lines[1:] else lines[0]
 
     def marked(cell: _Cell) -> str:
@@ -108,7 +117,7 @@ def _long_tables(board: Leaderboard) -> Iterator[str]:
         part = slice(start, start + _MOST_PRINTED_COLUMNS)
         headings = ["Instance", "$n$", *(stacked(solver, _HEADING_WIDTH, "r") for solver in solvers[part])]
         body = ([stacked(row.instance, _NAME_WIDTH, "l"), str(row.n), *map(marked, row.cells[part])] for row in rows)
-        first = " ".join([f"{board.problem}: {board.scope}.", *_remarks(board, "bold")[:6]])
+        first = " ".join([f"{board.title}.", _READING.format("bold"), *board.notes, *board.alarms[:_MOST_ALARMS]])
         yield latex.long_table(headings, body, f"{board.problem}, continued with more solvers." if start else first)
 
 
@@ -119,12 +128,15 @@ def _records(boards: Sequence[Leaderboard]) -> Iterator[dict[str, object]]:
             own = dict(zip(solvers, row.cells, strict=True))
             yield {
                 "problem": board.problem,
-                "time_limit_s": board.time_limit_s,
+                "time_limit_s": board.pool.time_limit_s,
                 "instance": row.instance,
                 "n": row.n,
                 "values": {solver: None if np.isnan(cell.value) else cell.value for solver, cell in own.items()},
                 "best_by": [solver for solver, cell in own.items() if cell.is_best],
                 "proved_by": [solver for solver, cell in own.items() if cell.is_proved],
+                "failed_by": [solver for solver, cell in own.items() if cell.failures],
+                "memory_limit_mb": board.pool.memory_limit_mb,
+                "at_s": board.at_s,
             }
 
 
@@ -132,13 +144,14 @@ def as_json(boards: Sequence[Leaderboard]) -> str:
     return json.dumps(list(_records(boards)), indent=2) + "\n"
 
 
-def as_csv(boards: Sequence[Leaderboard]) -> str:
-    """The values stay numbers, and the last two columns have the marks."""
+def as_csv(boards: Sequence[Leaderboard], scope: str | None = None) -> str:
+    """The values stay numbers, and the columns after them have the marks."""
     table = pd.DataFrame(_records(boards))
-    values = pd.DataFrame(table.pop("values").tolist(), dtype=float).rename(columns=as_cell)
-    marks = pd.DataFrame({name: table.pop(name).map("; ".join).map(as_cell) for name in ("best_by", "proved_by")})
-    whole = pd.concat([table.assign(instance=table["instance"].map(as_cell)), values, marks], axis=1)
-    return whole.to_csv(index=False, lineterminator="\n", float_format="%.15g")
+    values = pd.DataFrame(table.pop("values").tolist(), dtype=float)
+    for name in ("best_by", "proved_by", "failed_by"):
+        table[name] = table[name].map("; ".join)
+    place = table.columns.tolist().index("best_by")
+    return csv_of(pd.concat([table.iloc[:, :place], values, table.iloc[:, place:]], axis=1), scope)
 
 
 FORMATS: dict[str, Callable[[Sequence[Leaderboard]], str]] = {

@@ -1,7 +1,7 @@
 """LaTeX in which users' text stays text."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from harness.errors import printable
 
@@ -18,8 +18,8 @@ _ESCAPES = str.maketrans(
 )
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], to_the_left: Collection[str], caption: str) -> str:
-    columns = "".join("l" if heading in to_the_left else "r" for heading in headings)
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], is_text: Sequence[bool], caption: str) -> str:
+    columns = "".join("l" if one else "r" for one in is_text)
     heading, *lines = map(_row, (headings, *rows))
     tabular = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", heading, r"\hline", *lines, r"\hline", r"\end{tabular}"]
     return "\n".join([r"\begin{table}", r"\centering", *tabular, rf"\caption{{{text(caption)}}}", r"\end{table}", ""])

@@ -5,45 +5,20 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from harness.analysis import headlines
-from harness.analysis.leaderboards import Leaderboard, interval_text
+from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.portfolios import virtual_best
-from harness.display.columns import column
-from harness.display.text import latex, markdown
-from harness.display.text.terminal import console, plain_table
+from harness.display.tables import RANKING_KEYS, ranking, ranking_rows
+from harness.display.text import markdown
+from harness.display.text.delimited import csv_of
+from harness.display.text.terminal import console, remedy_lines
 from harness.errors import printable
-from harness.formats.text.spreadsheets import as_cell
-from harness.names import duration
 
-_HEADINGS = ("Rank", "Tier", "Solver", "Score", "95% interval", "Times best", "Proved", "Median time", "Failures")
 _MOST_ALARMS = 20
-_TO_THE_LEFT = ("Solver", "Label")
-
-
-def _headings(board: Leaderboard) -> list[str]:
-    return [*_HEADINGS, *(column(name).heading.removesuffix(" (s)") for name in board.telling_columns)]
-
-
-def _cells(board: Leaderboard) -> list[list[str]]:
-    return [
-        [
-            str(row["rank"]),
-            str(row["tier"]),
-            printable(row["solver"]),
-            f"{row['score']:.2f}",
-            interval_text(row),
-            str(row["times_best"]),
-            f"{row['optimal_share']:.0%}",
-            duration(row["median_s"]),
-            str(row["failures"] - row["skipped"]),
-            *((duration if column(name).is_duration else printable)(row[name]) for name in board.telling_columns),
-        ]
-        for row in board.table.to_dict("records")
-    ]
 
 
 def _remarks(board: Leaderboard) -> list[str]:
     best = virtual_best(board)
-    is_telling = best and round(best.score - board.table["score"].max(), 9) > 0
+    is_telling = best and round(best.score - board.table.loc[~board.table["reported"], "score"].max(), 9) > 0
     return [*([headlines.of_virtual_best(board, best)] if best and is_telling else []), *board.notes, *board.legend]
 
 
@@ -54,8 +29,8 @@ def print_boards(boards: Sequence[Leaderboard]) -> None:
         out.print(board.problem, style="bold", end=": ")
         out.print(printable(board.scope), soft_wrap=True)
         out.print(printable(headlines.of_board(board)), style="bold", soft_wrap=True)
-        out.print(plain_table(_headings(board), _cells(board), _TO_THE_LEFT))
-        for note in _remarks(board):
+        out.print(ranking(board).for_terminal())
+        for note in (*_remarks(board), *remedy_lines(board.remedies)):
             out.print(printable(note), style="dim", soft_wrap=True)
         for alarm in board.alarms[:_MOST_ALARMS]:
             out.print(printable(alarm), style="bold red", soft_wrap=True)
@@ -65,13 +40,11 @@ def print_boards(boards: Sequence[Leaderboard]) -> None:
 
 
 def as_csv(boards: Sequence[Leaderboard]) -> str:
-    rows = _rows(boards)
-    rows[["solver", "label"]] = rows[["solver", "label"]].map(as_cell)
-    return rows.to_csv(index=False, lineterminator="\n")
+    return csv_of(_rows(boards))
 
 
 def as_json(boards: Sequence[Leaderboard]) -> str:
-    return _rows(boards).to_json(orient="records", indent=2) + "\n"
+    return _rows(boards).to_json(orient="records", indent=2, double_precision=15) + "\n"
 
 
 def as_markdown(boards: Sequence[Leaderboard]) -> str:
@@ -81,37 +54,19 @@ def as_markdown(boards: Sequence[Leaderboard]) -> str:
             f"## {board.problem}",
             markdown.text(board.scope),
             markdown.text(headlines.of_board(board)),
-            markdown.table(_headings(board), _cells(board), _TO_THE_LEFT),
+            ranking(board).as_markdown(),
         ]
         blocks += [f"**{markdown.text(alarm)}**" for alarm in board.alarms]
-        blocks += map(markdown.text, _remarks(board))
+        blocks += [*map(markdown.text, _remarks(board)), *remedy_lines(map(markdown.code, board.remedies))]
     return "\n\n".join(blocks) + "\n"
 
 
 def as_latex(boards: Sequence[Leaderboard]) -> str:
-    def caption(board: Leaderboard) -> str:
-        return " ".join((f"{board.problem}: {board.scope}.", *board.notes, *board.legend, *board.alarms))
-
-    return "".join(latex.table(_headings(board), _cells(board), _TO_THE_LEFT, caption(board)) for board in boards)
+    return "".join(ranking(board).as_latex() for board in boards)
 
 
 def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:
-    tables = [
-        board.table.assign(
-            problem=board.problem,
-            time_limit_s=board.time_limit_s,
-            memory_limit_mb=board.memory_limit_mb,
-            points_added=board.table["solver"].map(best.shares.set_index("solver")["points_added"])
-            if (best := virtual_best(board))
-            else None,
-            at_s=board.at_s,
-        )
-        for board in boards
-    ]
-    rows = pd.concat(tables, ignore_index=True)
-    # Scripts may count columns, so newer ones come last.
-    newer = ["abnormal", "label", "reported", "tier", "par2_s", "skipped", "points_added", "at_s"]
-    return rows[["problem", *rows.columns.drop(["problem", *newer]), *newer]]
+    return pd.concat(map(ranking_rows, boards), ignore_index=True)[RANKING_KEYS]
 
 
 FORMATS: dict[str, Callable[[Sequence[Leaderboard]], str]] = {

@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from harness.errors import printable
@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 
 def complain(message: object) -> None:
     print(f"widthbench: {printable(message)}", file=sys.stderr)
+
+
+def remedy_lines(commands: Iterable[str]) -> list[str]:
+    return [f"To repeat the disturbed runs: {command}" for command in commands]
 
 
 def console(stderr: bool = False) -> "Console":

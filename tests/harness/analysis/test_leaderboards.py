@@ -1,18 +1,13 @@
 import pytest
 
-from harness.analysis.leaderboards import leaderboards
-from harness.store import queries
-from tests.support.stores import fill, know, run
+from harness.analysis.comparable import pools
+from harness.analysis.leaderboards import leaderboard
+from tests.support.stores import board_of, fill, know, run
 
 
 @pytest.fixture
 def store(tmp_path):
     return tmp_path / "store.duckdb"
-
-
-def board_of(store, **filters):
-    (board,) = leaderboards(queries.runs(store, **filters))
-    return board
 
 
 def column(board, name="score"):
@@ -26,18 +21,20 @@ def test_seeds_are_averaged_first_and_a_failure_scores_zero(store):
         run("a", "g", 5, seed=2, solve_s=3),
         run("a", "g", None, seed=3, status="timeout", solve_s=11),
         run("a", "h", 4, bound=4, solve_s=1),
-        run("b", "g", 8, solve_s=2),
+        *(run("b", "g", 8, seed=seed, solve_s=2) for seed in (1, 2, 3)),
         run("b", "h", None, status="skipped", solve_s=0),
     )
-    assert board_of(store).table.drop(columns=["score_low", "score_high", "separated", "peak_mb"]).to_dict("list") == {
+    assert board_of(store).table.drop(
+        columns=["score_low", "score_high", "separated", "peak_mb", "is_program"]
+    ).to_dict("list") == {
         "rank": [1, 2],
         "solver": ["a", "b"],
         "score": [75, 40],
         "times_best": [1, 0],
         "optimal_share": [0.5, 0],
-        "median_s": [3, 2],
+        "median_s": [pytest.approx((14 / 3 + 1) / 2), 6],
         "failures": [1, 1],
-        "runs": [4, 2],
+        "runs": [4, 4],
         "instances": [2, 2],
         "abnormal": [0, 0],
         "tier": [1, 1],
@@ -84,7 +81,7 @@ def test_files_of_one_name_with_different_content_are_different_instances(store)
 
 def test_other_limits_make_another_table(store):
     fill(store, run("a", "g", 1, limit=1.0), run("b", "g", 2, limit=5.0))
-    assert [(board.time_limit_s, column(board)) for board in leaderboards(queries.runs(store))] == [
+    assert [(pool.time_limit_s, column(leaderboard(pool))) for pool in pools(store)] == [
         (1, {"a": 50}),
         (5, {"b": 100}),
     ]
@@ -96,7 +93,7 @@ def test_each_solvers_newest_label_is_ranked_unless_one_is_chosen(store):
     board = board_of(store)
     assert column(board) == {"b": 80, "a": 50}
     assert board.notes == [
-        "Left out 1 run under old, since a later label has the same runs.",
+        "Left out 1 run under old, which the same code made again with the same seed; the result differed in 1.",
         "The times come from different machines: elsewhere, here.",
     ]
     assert column(board_of(store, label="old")) == {"a": 100, "b": 80}

@@ -11,13 +11,11 @@ from pathlib import Path
 import pytest
 
 from harness.analysis import headlines
-from harness.analysis.features import features_of
-from harness.analysis.leaderboards import leaderboards
 from harness.analysis.portfolios import virtual_best, winners
 from harness.cli import plot
-from harness.store import queries, snapshots
+from harness.store import snapshots
 from harness.store.connection import writing
-from tests.support.stores import fill, run
+from tests.support.stores import board_of, fill, run
 
 HOSTILE = "=a_b & 50% \\x {#} [é] 語"
 
@@ -38,10 +36,6 @@ def store(scratch):
 
 def rows(widthbench, *options):
     return json.loads(widthbench("leaderboard", "--format", "json", *options).out)
-
-
-def board_of(store):
-    return leaderboards(queries.runs(store))[0]
 
 
 @pytest.mark.parametrize(
@@ -95,12 +89,11 @@ def test_the_first_sentence_is_the_same_in_the_terminal_and_the_report(widthbenc
 def test_the_virtual_best_and_the_winner_for_each_size(scratch):
     values = {"small": (10, 5), "large": (8, 10), "idle": (8, 5)}
     runs = [run(one, f"n{n}", value, n=n) for one in values for n, value in zip((10, 99), values[one], strict=True)]
-    snapshot = snapshots.snapshot(fill(scratch / "s.duckdb", *runs), "mhv", None, None)
-    (board,) = leaderboards(snapshot.runs)
+    board = board_of(fill(scratch / "s.duckdb", *runs))
     best = virtual_best(board)
     added = best.shares.set_index("solver")["points_added"].to_dict()
     assert (best.score, added) == (100, {"large": 25, "small": 10, "idle": 0})
-    by_size = winners(board, features_of(snapshot.instances)).query("feature == 'n'")
+    by_size = winners(board).query("feature == 'n'")
     assert by_size[["winner", "margin", "decided_by"]].values.tolist() == [
         ["small", 20, "score"],
         ["large", 50, "score"],

@@ -14,7 +14,7 @@ import pytest
 from harness.errors import InputError
 from harness.formats.text.number_writer import format_table
 from harness.running.provenance import describe_batch
-from harness.store import queries
+from harness.store import exports
 from harness.suites.suite import every_solver
 from tests.support.processes import WIDTHBENCH, assert_ends, wait_for
 
@@ -163,7 +163,7 @@ def test_the_store_can_be_read_during_a_run_which_resumes_after_an_interruption(
 
     def stored():
         try:
-            return len(queries.runs(scratch / "widthbench.duckdb"))
+            return len(exports.results(scratch / "widthbench.duckdb"))
         except InputError:
             return 0
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from harness.analysis.comparable import pools
 from harness.display.columns import Column
 from harness.display.looks import COLOURS, look_number, looks_of
 from harness.display.tables import Table
-from harness.store import snapshots
 from tests.support.stores import fill, know, run
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
@@ -19,19 +19,19 @@ def test_a_table_is_exact_in_csv_rounded_in_latex_and_text_in_both():
     frame = pd.DataFrame({"solver": ["=cmd()", "[a]_b"], "optimal_share": [1 / 3, np.nan], "own": [1234.5, 1.234e-5]})
     table = Table.of("100% & more", frame, "solver", "optimal_share", own=Column("@x", form="%.3g"))
     assert list(csv.reader(io.StringIO(table.as_csv()))) == [
-        ["Solver", "Proved (%)", "'@x"],
-        ["'=cmd()", "33.3333333333333", "1234.5"],
-        ["[a]_b", "", "1.234e-05"],
+        ["Solver", "Proved (%)", "'@x", "scope"],
+        ["'=cmd()", "33.3333333333333", "1234.5", "100% & more"],
+        ["[a]_b", "", "1.234e-05", "100% & more"],
     ]
     lines = table.as_latex().splitlines()
-    assert {r"=cmd() & 33 & 1230 \\", r"{}[a]\_b & - & 0.0000123 \\", r"\caption{100\% \& more}"} <= set(lines)
+    assert {r"=cmd() & 33\% & 1230 \\", r"{}[a]\_b & - & 0.0000123 \\", r"\caption{100\% \& more}"} <= set(lines)
 
 
 def test_a_solver_keeps_its_look_in_every_suite_and_as_the_store_grows(tmp_path):
     store = fill(tmp_path / "s.duckdb", run("m", "g", 1), run("z", "g", 1, suite="other"))
-    before = looks_of(snapshots.snapshot(store, "mhv", "other", None).solvers)
+    before = looks_of(pools(store, suite="other")[0].arrivals)
     fill(store, run("a", "g", 1), run("z", "g", 1), label="second")
-    after = looks_of(snapshots.snapshot(store, "mhv", None, "second").solvers)
+    after = looks_of(pools(store, label="second")[0].arrivals)
     assert before.items() < after.items()
     assert len({look.colour for look in after.values()}) == len(after)
     assert len({look_number(index)[:2] for index in range(56)}) == 56

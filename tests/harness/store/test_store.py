@@ -9,9 +9,9 @@ from dataclasses import replace
 import duckdb
 import pytest
 
-from harness.errors import InputError, UsageError
-from harness.store import queries, schema
-from harness.store.connection import EmptyStore, StoreBusy
+from harness.errors import EmptyStore, InputError, UsageError
+from harness.store import exports, schema
+from harness.store.connection import StoreBusy
 from harness.store.recorder import Recorder
 from tests.support.processes import wait_for
 from tests.support.stores import fill, know, provenance, run
@@ -60,7 +60,7 @@ def test_an_older_store_is_migrated_whole_even_by_a_reader(store, sql, monkeypat
     fill(store, run("a", "g", 5))
     before = sql("FROM results")
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, "ALTER TABLE runs ADD COLUMN extra INT DEFAULT 7"])
-    assert len(queries.runs(store)) == 1
+    assert len(exports.results(store)) == 1
     assert sql("FROM results") == before
     assert sql("SELECT extra, version FROM run_details, store_format") == [(7, len(schema.MIGRATIONS))]
 
@@ -69,7 +69,7 @@ def test_a_migration_that_fails_changes_nothing(store, sql, monkeypatch):
     fill(store, run("a", "g", 5))
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, "DELETE FROM runs; SELECT * FROM absent"])
     with pytest.raises(InputError, match="absent"):
-        queries.runs(store)
+        exports.results(store)
     assert sql("SELECT value, version FROM results, store_format") == [(5, len(schema.MIGRATIONS) - 1)]
 
 
@@ -93,7 +93,7 @@ def execute(path, statement):
 def test_what_is_not_a_usable_store_is_refused_and_left_alone(store, make, cause):
     make(store)
     before = store.read_bytes()
-    for use in (queries.runs, lambda path: fill(path, run("b", "g", 5))):
+    for use in (exports.results, lambda path: fill(path, run("b", "g", 5))):
         with pytest.raises(InputError, match=cause):
             use(store)
     assert store.read_bytes() == before
@@ -101,10 +101,10 @@ def test_what_is_not_a_usable_store_is_refused_and_left_alone(store, make, cause
 
 def test_reading_makes_no_store_and_an_empty_file_can_become_one(store):
     with pytest.raises(EmptyStore):
-        queries.runs(store)
+        exports.results(store)
     assert not list(store.parent.iterdir())
     store.touch()
-    assert len(queries.runs(fill(store, run("a", "g", 5)))) == 1
+    assert len(exports.results(fill(store, run("a", "g", 5)))) == 1
 
 
 def test_results_wait_while_another_program_holds_the_store(store, sql):

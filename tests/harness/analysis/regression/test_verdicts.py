@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from harness.analysis.comparable import label_runs
 from harness.analysis.regression.evidence import weigh
 from harness.analysis.regression.verdicts import Rules, compare
-from harness.store import queries
 from tests.support.stores import fill, run
 
 
@@ -17,7 +17,7 @@ def judged(tmp_path):
         store = fill(tmp_path / "store.duckdb", *old, label="old")
         fill(store, *new, label="new", machine=machine)
         return compare(
-            *(queries.measurements(store, None, None, label) for label in ("old", "new")),
+            *(label_runs(store, None, None, label) for label in ("old", "new")),
             ("old", "new"),
             Rules(**rules),
         )

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from harness.errors import InputError
-from harness.store import queries
+from harness.store import exports
 from tests.support.processes import WIDTHBENCH, assert_ends, wait_for
 from tests.support.stores import fill, run
 
@@ -30,7 +30,7 @@ def start(*options, **settings):
 
 def stored():
     try:
-        return len(queries.runs(Path("widthbench.duckdb")))
+        return len(exports.results(Path("widthbench.duckdb")))
     except InputError:
         return 0
 
@@ -73,7 +73,7 @@ def test_two_batches_and_a_reader_share_a_store(sql, labels, rows):
     batches, counts = [start("--label", label, stderr=subprocess.DEVNULL) for label in labels], []
     wait_for(stored)
     while any(batch.poll() is None for batch in batches):
-        counts.append(len(queries.runs(Path("widthbench.duckdb"))))
+        counts.append(len(exports.results(Path("widthbench.duckdb"))))
         time.sleep(0.1)
     assert [batch.returncode for batch in batches] == [0, 0]
     assert counts == sorted(counts)

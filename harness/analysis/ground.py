@@ -1,0 +1,49 @@
+"""The arithmetic with which `comparable` chooses runs. A *slot* is an instance with a seed."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Rows = NDArray[np.intp]
+
+
+def slots_of(instances: Rows, seeds: Rows) -> tuple[Rows, Rows]:
+    """Each run's slot, and each slot's instance. Slots are numbered from 0, in the order of their instances."""
+    codes, distinct = pd.factorize(seeds, sort=True)
+    slots, keys = pd.factorize(instances * len(distinct) + codes, sort=True)
+    return slots, keys // len(distinct)
+
+
+def newest(groups: Rows, *keys: Rows) -> Rows:
+    """The rising positions of one member of each group: that with the highest first key, then second key, and so on."""
+    groups = pd.factorize(groups)[0] if groups.max() > 4 * len(groups) else groups
+    positions = np.arange(len(groups))
+    for key in (*keys, positions):
+        if np.bincount(own := groups[positions]).max() == 1:
+            break
+        highest = np.full(own.max() + 1, np.iinfo(np.intp).min)
+        np.maximum.at(highest, own, key[positions])
+        positions = positions[key[positions] == highest[own]]
+    return positions
+
+
+def common_ground(covered: NDArray[np.bool_], instances: Rows, recency: Rows) -> tuple[list[int], NDArray[np.bool_]]:
+    """A set of rows, or solvers, and the columns, or slots, that all of them cover.
+
+    Solvers join in order of how many instances they ran, then how many slots, and then the most recent first. The set
+    that allows the most comparisons of two solvers on an instance wins. So one trial of a new variant does not shrink
+    the table to its instance, and one extra instance does not empty it.
+    """
+    starts = np.flatnonzero(np.diff(instances, prepend=-1))
+
+    def instance_count(slots: NDArray[np.bool_]) -> int:
+        return int(np.logical_or.reduceat(slots, starts).sum())
+
+    joined: list[int] = []
+    common, options = covered.any(axis=0), []
+    keys = [(instance_count(own), own.sum(), last) for own, last in zip(covered, recency, strict=True)]
+    for row in sorted(range(len(covered)), key=keys.__getitem__, reverse=True):
+        if (common & covered[row]).any():
+            joined, common = [*joined, row], common & covered[row]
+            options.append((joined, common))
+    return max(options, key=lambda option: ((len(option[0]) - 1) * instance_count(option[1]), len(option[0])))
