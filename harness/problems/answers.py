@@ -1,10 +1,13 @@
 """Reads and checks a solution's file, in whichever of its problem's formats it is."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 from harness.errors import InputError, InvalidSolution
+from harness.formats.solutions.shortfalls import ShortFile, ShortSolution
 from harness.formats.text.files import Text
 from harness.formats.text.labels import Naming
 from harness.problems.problem import Problem
@@ -12,6 +15,7 @@ from solvers.instance import Instance
 from solvers.specs import unknown
 
 STANDARD, NAMES = "standard", "names"
+_CONTENT = re.compile(rb"^[ \t]*+(?!c\b)[^\s#%]", re.MULTILINE)
 
 
 class Checked(NamedTuple):
@@ -38,7 +42,7 @@ def checked_as(form: str, problem: Problem, instance: Instance, naming: Naming, 
         solution = read(text, instance, naming.vertices) if read else problem.named.read(text, naming)
         return Checked(form, solution, problem.check(instance, solution))
     except InvalidSolution as fault:
-        raise InvalidSolution(naming.reworded(str(fault))) from None
+        raise type(fault)(naming.reworded(str(fault))) from None
 
 
 def other_readings(problem: Problem, instance: Instance, naming: Naming, text: Text) -> Iterator[Checked]:
@@ -61,3 +65,27 @@ def checked_output(problem: Problem, instance: Instance, text: Text, form: str) 
             advice = f'if it is meant as a {other.form}, give the solver solution_format = "{other.form}" in a suite'
             raise InvalidSolution(f"{fault}; {advice}") from None
         raise
+
+
+def is_blank(output: bytes, form: str = STANDARD) -> bool:
+    """Whether it has nothing but comments, and the header if it is a table."""
+    return next(islice(_CONTENT.finditer(output), int(form == NAMES), None), None) is None
+
+
+def is_beyond_mending(problem: Problem, instance: Instance, text: Text, form: str) -> bool | None:
+    """Whether a rejected output would be wrong however it went on, or None if its format cannot show that.
+
+    A last line without its line feed may have been cut anywhere, so it is not held against the program.
+    """
+    whole = Text(text.source, text.data[: text.data.rfind(b"\n") + 1])
+    if is_blank(whole.data, form):
+        return False
+    if form == STANDARD:
+        form = next((one.name for one in problem.other_forms if one.fits and one.fits(whole, instance)), form)
+    if form in problem.open_ended:
+        return None if is_blank(text.data[len(whole.data) :]) else False
+    try:
+        checked_output(problem, instance, whole, form)
+    except (InputError, InvalidSolution) as fault:
+        return not isinstance(fault, ShortFile | ShortSolution)
+    return False

@@ -6,6 +6,7 @@ from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_precoloured
 from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.number_column import read_column, write_column
+from harness.formats.solutions.shortfalls import wrong_count
 from harness.problems.problem import Problem
 from solvers.compiler.arrays import BoolArray, Int64Array
 from solvers.graph import Graph
@@ -17,7 +18,8 @@ def count_happy(instance: Instance, colours: object) -> int:
     if not isinstance(colours, np.ndarray) or colours.dtype.kind not in "iu" or colours.ndim != 1:
         raise InvalidSolution("a colouring must be a flat array of integers")
     if len(colours) != graph.vertex_count:
-        raise InvalidSolution(f"there are {len(colours)} colours for {graph.vertex_count} vertices")
+        cause = f"there are {len(colours)} colours for {graph.vertex_count} vertices"
+        raise wrong_count(len(colours), graph.vertex_count, cause)
     for vertex in np.flatnonzero((precolours != FREE) & (colours != precolours))[:1]:
         raise InvalidSolution(
             f"vertex {vertex + 1} is precoloured {precolours[vertex]}, but has colour {colours[vertex]}"

@@ -13,6 +13,7 @@ from harness.formats.solutions.vertex_lines import (
     write_indicator,
     write_vertices,
 )
+from harness.problems.answers import STANDARD
 from harness.problems.problem import Problem, SolutionForm
 from solvers.instance import Instance
 
@@ -47,6 +48,7 @@ PROBLEM = Problem(
     check=checked_weight,
     plain_solution=lambda _instance: np.empty(0, np.int32),
     vertex_data="weights",
+    open_ended=(STANDARD,),
     other_forms=(
         SolutionForm(
             "indicator",

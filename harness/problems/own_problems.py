@@ -18,6 +18,7 @@ from harness.formats.graphs.numeric.dimacs import write_graph
 from harness.formats.solutions.python_objects import ObjectForm
 from harness.formats.text.files import Text, read_raw
 from harness.formats.text.labels import Naming
+from harness.problems.answers import STANDARD
 from harness.problems.problem import Problem, Recipe
 from solvers.instance import Instance
 from widthbench._namesakes import Side
@@ -63,6 +64,7 @@ def load_problem(recipe: Recipe) -> Problem:
         named=None,
         objects=ObjectForm(_as_output, str, lambda output, _: output),
         check=partial(_checked_value, given, recipe, theirs),
+        open_ended=(STANDARD,),
         recipe=recipe,
     )
 

@@ -71,6 +71,8 @@ class Problem:
     vertex_data: Kind | None = None
     """What an instance has besides its graph."""
     other_forms: tuple[SolutionForm, ...] = ()
+    open_ended: tuple[str, ...] = ()
+    """The formats in which a solution that lacks its last lines cannot be told from a wrong one."""
     certificates: Certificates | None = None
     status_excess: int = 0
     """By how much the number in PACE's lines `c status` exceeds the value."""

@@ -11,6 +11,7 @@ from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_graph
 from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.number_column import read_column, write_column
+from harness.formats.solutions.shortfalls import wrong_count
 from harness.problems.problem import Problem
 from solvers.compiler.arrays import Int64Array
 from solvers.compiler.decorators import kernel
@@ -24,7 +25,7 @@ def checked_depth(instance: Instance, parents: object) -> int:
     if not isinstance(parents, np.ndarray) or parents.dtype.kind not in "iu" or parents.ndim != 1:
         raise InvalidSolution("a forest must be a flat array of integers")
     if len(parents) != count:
-        raise InvalidSolution(f"there are {len(parents)} parents for {count} vertices")
+        raise wrong_count(len(parents), count, f"there are {len(parents)} parents for {count} vertices")
     for vertex in np.flatnonzero((parents < ROOT) | (parents >= count))[:1]:
         raise InvalidSolution(f"vertex {vertex + 1} has the parent {int(parents[vertex]) + 1}, which is not a vertex")
     depths, firsts, sizes = survey(np.array(parents, np.int64))

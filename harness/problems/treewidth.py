@@ -15,12 +15,14 @@ from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.elimination_order import decomposition_of, is_order, order_of
 from harness.formats.solutions.graphviz import draw_decomposition
 from harness.formats.solutions.number_column import read_column, write_column
+from harness.formats.solutions.shortfalls import wrong_count
 from harness.formats.solutions.tree_decomposition import (
     read_decomposition,
     write_decomposition,
     write_inddgo_decomposition,
 )
 from harness.formats.solutions.vertex_lines import read_vertices, write_vertices
+from harness.problems.answers import NAMES
 from harness.problems.contraction_certificates import checked_contraction
 from harness.problems.problem import Certificates, Problem, SolutionForm
 from solvers.compiler.arrays import Int64Array
@@ -45,7 +47,8 @@ def checked_width(instance: Instance, decomposition: object) -> int:
     if bags.vertices.max(initial=-1) >= graph.vertex_count:
         raise InvalidSolution(f"vertex {int(bags.vertices.max()) + 1} is in a bag, but not in the graph")
     if len(decomposition.edges) != max(bag_count - 1, 0):
-        raise InvalidSolution(f"not a tree: there are {bag_count} bags and {len(decomposition.edges)} edges")
+        cause = f"not a tree: there are {bag_count} bags and {len(decomposition.edges)} edges"
+        raise wrong_count(len(decomposition.edges), bag_count - 1, cause)
     tree = Graph(bag_count, decomposition.edges).adjacency
     order, ranks = _breadth_first(tree)
     if len(order) < bag_count:
@@ -122,6 +125,7 @@ PROBLEM = Problem(
     check=checked_width,
     plain_solution=lambda instance: TreeDecomposition.from_bags([range(instance.graph.vertex_count)]),
     status_excess=1,
+    open_ended=(NAMES,),
     other_forms=(
         SolutionForm("inddgo", (".tree",), lambda solution, *_: write_inddgo_decomposition(solution)),
         SolutionForm(

@@ -13,6 +13,7 @@ from harness.errors import InvalidSolution
 from harness.formats.graphs.numeric.dimacs import write_graph
 from harness.formats.solutions import labelled_csv, python_objects
 from harness.formats.solutions.contraction_sequence import read_sequence, write_sequence
+from harness.formats.solutions.shortfalls import wrong_count
 from harness.problems.problem import Problem
 from solvers.compiler.arrays import ByteArray, Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
@@ -54,7 +55,8 @@ def red_degrees(instance: Instance, sequence: object) -> Int64Array:
     if not isinstance(sequence, np.ndarray) or sequence.dtype.kind not in "iu" or sequence.shape[1:] != (2,):
         raise InvalidSolution("a contraction sequence must be an array of pairs of integers")
     if len(sequence) != max(count - 1, 0):
-        raise InvalidSolution(f"{count} vertices take {max(count - 1, 0)} contractions, but there are {len(sequence)}")
+        cause = f"{count} vertices take {max(count - 1, 0)} contractions, but there are {len(sequence)}"
+        raise wrong_count(len(sequence), count - 1, cause)
     for row, column in np.argwhere((sequence < 0) | (sequence >= count))[:1]:
         raise InvalidSolution(f"contraction {row + 1}: vertex {int(sequence[row, column]) + 1} is not in the graph")
 

@@ -101,6 +101,7 @@ class StoredRun(NamedTuple):
 class Measurement(NamedTuple):
     """`exit_status` is negative for a signal. A run is `abnormal` if it has a valid solution, but its process ended
     with an error or with a signal that was not ours. `queued_s` is the time that it waited for a processor.
+    It is `cut_short` if the clock or an interruption ended it.
     """
 
     status: Status
@@ -118,6 +119,7 @@ class Measurement(NamedTuple):
     exit_status: int | None = None
     abnormal: bool = False
     queued_s: float | None = None
+    cut_short: bool = False
 
     @property
     def is_clean(self) -> bool:
@@ -129,7 +131,7 @@ class Measurement(NamedTuple):
 
 
 class Circumstances(NamedTuple):
-    """Where a run was made, how long the probe of that machine's speed took, and whether the clock ended the run.
+    """Where a run was made, and how long the probe of that machine's speed took.
 
     `load` is the share of the machine's processors that other work took meanwhile.
     """
@@ -137,7 +139,6 @@ class Circumstances(NamedTuple):
     machine: str
     processor: str
     probe_s: float | None = None
-    cut_short: bool = False
     load: float | None = None
 
 

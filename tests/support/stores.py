@@ -35,9 +35,7 @@ def run(
     identity = RunIdentity(
         key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), code, seed, limit, 64, repeatable
     )
-    circumstances = Circumstances(
-        "here", "cpu", measured.pop("probe_s", None), measured.pop("cut_short", False), measured.pop("load", None)
-    )
+    circumstances = Circumstances("here", "cpu", measured.pop("probe_s", None), measured.pop("load", None))
     measurement = Measurement(**{"status": "ok", "solve_s": 1.0, **measured}, started_at=next(_MOMENTS), value=value)
     return FinishedRun(identity, row, measurement, circumstances, trace)
 

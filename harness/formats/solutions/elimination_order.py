@@ -3,6 +3,7 @@
 import numpy as np
 
 from harness.errors import InvalidSolution
+from harness.formats.solutions.shortfalls import ShortSolution
 from harness.formats.text.files import Text
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel
@@ -34,7 +35,8 @@ def decomposition_of(graph: Graph, order: Int64Array) -> TreeDecomposition:
     """It has a bag for each vertex, with the neighbours that the vertex has when its turn comes."""
     times = np.bincount(order, minlength=graph.vertex_count)
     for vertex in np.flatnonzero(times != 1)[:1]:
-        raise InvalidSolution(f"vertex {vertex + 1} is {'twice' if times[vertex] else 'not'} in the order")
+        fault = InvalidSolution if times.max() > 1 else ShortSolution
+        raise fault(f"vertex {vertex + 1} is {'twice' if times[vertex] else 'not'} in the order")
     offsets, vertices, parents = _eliminate(graph.adjacency, order, np.argsort(order))
     edges = np.column_stack((np.arange(len(order)), parents))[:-1]
     return TreeDecomposition(offsets, vertices, edges, max(len(order) - 1, 0))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from harness.formats.solutions.shortfalls import wrong_line_count
 from harness.formats.text.files import Text, decode
 from harness.formats.text.labels import UNKNOWN, Labels, Naming, integer_in, tidy
 from harness.formats.text.spreadsheets import SPELLINGS, as_cell, from_cell, rows_of
@@ -42,7 +43,8 @@ class _Table:
         owners = self.numbers("vertex", vertices)
         times = np.bincount(owners, minlength=len(vertices))
         for vertex in np.flatnonzero(times != 1)[:1]:
-            raise self.text.error(f"vertex {vertices.labels[vertex]} has {times[vertex]} rows, and needs one")
+            cause = f"vertex {vertices.labels[vertex]} has {times[vertex]} rows, and needs one"
+            raise wrong_line_count(self.text, len(owners), len(vertices), cause)
         return values[np.argsort(owners)]
 
 

@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 
+from harness.formats.solutions.shortfalls import wrong_line_count
 from harness.formats.text.files import Text
 from harness.formats.text.number_records import UNTAGGED, Records, read_records
 from harness.formats.text.number_writer import format_lines, format_table
@@ -57,8 +58,7 @@ def _inddgo_bags(records: Records, vertex_count: int) -> tuple[Int64Array, Int64
         raise records.error(0, f"expected the header '{_INDDGO_HEADER}'")
     records.allow_only("p", "b", "e")
     bag_rows, edge_rows = _in_order_of_number(records, records.tagged("b"), header[0]), records.tagged("e")
-    if len(edge_rows) != header[1]:
-        raise records.error(0, f"the header declares {header[1]} edges, but the file has {len(edge_rows)}")
+    _require_declared(records, edge_rows, header[1], "edges")
     lengths = records.lengths(bag_rows)
     sizes = records.columns.numbers[records.columns.offsets[bag_rows] + (lengths > 1)]
     for row in bag_rows[sizes != lengths - 2][:1]:
@@ -105,9 +105,14 @@ def _in_order_of_number(records: Records, rows: Int64Array, bag_count: int) -> I
     order = np.argsort(numbers, kind="stable")
     for index in order[1:][np.diff(numbers[order]) == 0][:1]:
         raise records.error(rows[index], f"bag {numbers[index]} is listed twice")
-    if len(rows) != bag_count:
-        raise records.error(0, f"the header declares {bag_count} bags, but the file has {len(rows)}")
+    _require_declared(records, rows, bag_count, "bags")
     return rows[order]
+
+
+def _require_declared(records: Records, rows: Int64Array, declared: int, what: str) -> None:
+    if len(rows) != declared:
+        cause = f"the header declares {declared} {what}, but the file has {len(rows)}"
+        raise wrong_line_count(records.text, len(rows), declared, cause, records.text.line_of(records.position(0)))
 
 
 def _members(records: Records, rows: Int64Array, vertex_count: int, leading: int) -> tuple[Int64Array, Int64Array]:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from harness.formats.solutions.shortfalls import wrong_line_count
 from harness.formats.text.files import Text, decode
 from harness.formats.text.labels import UNKNOWN, Labels, tidy
 from harness.formats.text.number_records import UNTAGGED, read_records
@@ -39,7 +40,9 @@ def read_indicator(text: Text, vertex_count: int) -> Int64Array:
     marks = records.table(rows, "0 or 1", 1)[:, 0]
     records.require_within(rows, marks, 0, 1, "the mark")
     if len(marks) != vertex_count:
-        raise text.error(f"there are {len(marks)} lines for {vertex_count} vertices")
+        raise wrong_line_count(
+            text, len(marks), vertex_count, f"there are {len(marks)} lines for {vertex_count} vertices"
+        )
     return np.flatnonzero(marks)
 
 

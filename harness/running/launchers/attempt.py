@@ -15,12 +15,15 @@ NO_SOLUTION = "no solution within the time limit"
 
 
 def is_cut_short(measurement: Measurement) -> bool:
-    return measurement.status == "timeout" or (measurement.message or "").startswith((STOPPED, KILLED))
+    return measurement.cut_short
 
 
 @dataclass
 class Attempt:
-    """A run with a `failure` counts for nothing, whatever its solution. An `abnormal` one keeps its solution."""
+    """A run with a `failure` counts for nothing, whatever its solution. An `abnormal` one keeps its solution.
+
+    One that is `cut_short` was told to stop, or killed, before it ended by itself. The `message` is only for people.
+    """
 
     started_at: datetime = field(default_factory=utc_now)
     best: Progress[Any] = field(default_factory=Progress)
@@ -33,6 +36,7 @@ class Attempt:
     peak_mb: float | None = None
     exit_status: int | None = None
     abnormal: bool = False
+    cut_short: bool = False
     has_account: bool = False
     stdout: Stream = field(default_factory=Stream)
     stderr: Stream = field(default_factory=Stream)

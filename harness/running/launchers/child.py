@@ -57,6 +57,7 @@ class Finished(NamedTuple):
     failure: Status | None
     message: str | None
     exit_status: int | None
+    cut_short: bool
     solve_s: float
     cpu_s: float
     queued_s: float
@@ -110,6 +111,7 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
     stopwatch = _Stopwatch()
     failure: Status | None = None
     exit_status: int | None = 0
+    cut_short = False
     with watch_compiler() as has_compiled:
         try:
             prepared = prepare(budget)
@@ -121,7 +123,8 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
                 progress = prepared.translate(progress)
                 value, bound = (None if claim is None else _claim(claim) for claim in (progress.value, progress.bound))
                 _send(reports, Yielded(replace(progress, value=value, bound=bound), stopwatch.solve_s))
-            message = STOPPED if budget.spent() else None
+            cut_short = budget.spent()
+            message = STOPPED if cut_short else None
         except (InvalidSolution, Contradiction) as fault:
             failure, message = "invalid", str(fault)
         except Skipped as reason:
@@ -144,7 +147,7 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
         sys.stderr.flush()
     _LIBC.fflush(None)
     times = stopwatch.solve_s, stopwatch.cpu_s, stopwatch.queued_s
-    _send(reports, Finished(failure, message, exit_status, *times, _peak_bytes()))
+    _send(reports, Finished(failure, message, exit_status, cut_short, *times, _peak_bytes()))
 
 
 def _their_traceback(error: Exception) -> str:

@@ -13,7 +13,7 @@ import psutil
 
 from harness.limits import Limits
 from harness.problems.problem import Problem
-from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
+from harness.running.launchers.attempt import KILLED, NO_SOLUTION, Attempt
 from harness.running.launchers.child import (
     LENGTH_BYTES,
     Finished,
@@ -160,11 +160,8 @@ class _Reports:
         attempt, started, crash = self.attempt, self.started, None
         if finished := self.finished:
             attempt.solve_s, attempt.cpu_s, attempt.queued_s = finished.solve_s, finished.cpu_s, finished.queued_s
-            attempt.message, attempt.exit_status, peak_bytes = (
-                finished.message,
-                finished.exit_status,
-                finished.peak_bytes,
-            )
+            attempt.message, attempt.exit_status = finished.message, finished.exit_status
+            attempt.cut_short, peak_bytes = finished.cut_short, finished.peak_bytes
             if finished.failure == "crash":
                 crash = finished.message or ""
             else:
@@ -178,7 +175,7 @@ class _Reports:
             if exit_.sampled_peak_bytes > memory_bytes:
                 attempt.fail("memout", limits.describe_memout())
             elif exit_.killed and exit_.is_by(signal.SIGKILL):
-                attempt.message = KILLED
+                attempt.cut_short, attempt.message = True, KILLED
             elif exit_.code != 0 or attempt.best.solution is None:
                 crash = attempt.stderr.after(exit_.describe())
         if self._account:
@@ -188,7 +185,7 @@ class _Reports:
         attempt.peak_mb = max(peak_bytes - started.resident_bytes, 0) / 2**20
 
         if attempt.failure is None and attempt.best.solution is None:
-            if attempt.message and attempt.message.startswith((STOPPED, KILLED)):
+            if attempt.cut_short:
                 attempt.fail("timeout", NO_SOLUTION)
             else:
                 attempt.fail("crash", "the solver returned without a solution")

@@ -6,11 +6,12 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from harness.formats.text.terminal_codes import without_terminal_codes
 from harness.problems.problem import Problem
 from harness.store.rows import TracePoint
 
-REPORT = re.compile(rb"^[ \t]*c[ \t]+(?:widthbench|status)[ \t].*\n?", re.MULTILINE)
-_KEPT_BYTES, _MESSAGE_BYTES, _LONGEST_LINE = 1 << 14, 2000, 1 << 13
+_REPORT = re.compile(rb"^[ \t]*c[ \t]+(?:widthbench|status)[ \t].*\n?", re.MULTILINE)
+_KEPT_BYTES, _LONGEST_LAST_WORDS, _LONGEST_LINE = 1 << 14, 2000, 1 << 13
 _SETTING = re.compile(rb"(?<=[ \t])([^\s=]{1,100})=(\S{1,100})(?!\S)")
 _STATUS = re.compile(rb"\s*c\s+status\s+(\d{1,18})(\s+\d+)?\s*$")
 _MOST_METRICS, _MOST_POINTS, _MOST_LINES_AT_ONCE = 100, 2000, 64
@@ -32,7 +33,7 @@ class Account:
         """Whole lines. Of a flood that arrives at one moment, the first few and the last are read."""
         if len(text) > 2 * _LONGEST_LINE and text.count(b"c widthbench") + text.count(b"c status") > 1000:
             text = text[:_LONGEST_LINE].rpartition(b"\n")[0] + b"\n" + text[-_LONGEST_LINE:].partition(b"\n")[2]
-        lines = REPORT.findall(text)
+        lines = _REPORT.findall(text)
         if len(lines) > _MOST_LINES_AT_ONCE:
             last = dict(_SETTING.findall(b"".join(lines)))
             lines = [b"c widthbench " + b" ".join(map(b"=".join, last.items())), lines[-1]]
@@ -92,9 +93,10 @@ class Stream:
             self._account.take(self._open_line)
 
     def after(self, message: str) -> str:
-        """The message, with the last words."""
-        text = REPORT.sub(b"", self._start + self._end)[-_MESSAGE_BYTES:].decode(errors="replace").strip()
-        return f"{message}: {text}" if text else message
+        """The message, with the last line that is no report."""
+        text = without_terminal_codes(_REPORT.sub(b"", self._start + self._end).decode(errors="replace"))
+        last = text.strip().rpartition("\n")[2].strip()[-_LONGEST_LAST_WORDS:]
+        return f"{message}: {last}" if last else message
 
     def packed(self) -> bytes | None:
         lost = self._size - len(self._start) - len(self._end)

@@ -15,12 +15,12 @@ from pathlib import Path
 import psutil
 
 from harness.errors import InputError, InvalidSolution
-from harness.formats.text.files import as_text
+from harness.formats.text.files import Text, as_text
 from harness.limits import Limits
-from harness.problems.answers import STANDARD, checked_output
+from harness.problems.answers import STANDARD, checked_output, is_beyond_mending, is_blank
 from harness.problems.problem import Problem
 from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
-from harness.running.launchers.output import REPORT, Account
+from harness.running.launchers.output import Account
 from harness.running.processes.process_tree import adopting
 from harness.running.processes.supervisor import Exit, Order, clear_the_way, peak_resident_bytes, supervise
 from harness.store.rows import TracePoint
@@ -65,6 +65,9 @@ class _ProgramRun:
         self._account = Account(problem, lambda: now() - self._started)
         self.attempt, self.output = Attempt(), bytearray()
         self.attempt.listen(self._account)
+        self._file_bytes = 0
+        self._writing: tuple[float, float] | None = None
+        """The seconds after which the first and the latest part of the answer came."""
 
     def execute(self, arguments: list[str], instance_file: Path, strangers: set[psutil.Process]) -> Exit:
         pipe, command = subprocess.PIPE, self._command
@@ -81,6 +84,8 @@ class _ProgramRun:
             self.attempt.stdout.receive(chunk)
             if is_answer:
                 self.output += chunk
+                if not is_blank(chunk):
+                    self._note_writing()
 
         def decide() -> Order:
             if not self._terminated and now() >= started + self._limits.time_s:
@@ -88,7 +93,8 @@ class _ProgramRun:
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(process.pid, signal.SIGTERM)
             overdue = now() > started + self._limits.time_s + self._limits.grace_s
-            if overdue or self._output_bytes() > _MOST_OUTPUT_BYTES or self._interrupted():
+            self._watch_file()
+            if overdue or max(self._file_bytes, len(self.output)) > _MOST_OUTPUT_BYTES or self._interrupted():
                 return Order.KILL
             return Order.WAIT_FOR_ALL if self._terminated else Order.WAIT
 
@@ -99,13 +105,19 @@ class _ProgramRun:
             pipes = {process.stdout.fileno(): receive, process.stderr.fileno(): self.attempt.stderr.receive}
             exit_ = supervise(process.pid, started, pipes, lambda: self._limits.memory_mb * 2**20, decide, strangers)
         assert exit_
+        self._watch_file()
         self.attempt.solve_s = exit_.ended - started
         return exit_
 
-    def _output_bytes(self) -> int:
+    def _watch_file(self) -> None:
         with suppress(OSError):
-            return max(self._output_file.stat().st_size, len(self.output))
-        return len(self.output)
+            if (size := self._output_file.stat().st_size) != self._file_bytes:
+                self._file_bytes = size
+                self._note_writing()
+
+    def _note_writing(self) -> None:
+        seconds = now() - self._started
+        self._writing = (self._writing[0] if self._writing else seconds), seconds
 
     def conclude(self, exit_: Exit, instance: Instance) -> Attempt:
         attempt, limits = self.attempt, self._limits
@@ -126,29 +138,52 @@ class _ProgramRun:
         return attempt
 
     def _read_answer(self, exit_: Exit, instance: Instance) -> None:
-        """A valid answer counts, however the program ended. Without one, its ending says what went wrong."""
+        """A valid answer counts, however the program ended. An empty one counts only after a normal exit."""
         attempt, text = self.attempt, as_text("output", bytes(self.output))
+        attempt.cut_short = self._terminated or exit_.killed
+        if is_blank(text.data, self._command.solution_format) and (attempt.cut_short or exit_.code != 0):
+            self._fail_unanswered(exit_)
+            return
         try:
             _, solution, value = checked_output(self._problem, instance, text, self._command.solution_format)
         except (InputError, InvalidSolution) as fault:
-            wrote = len(self.output) > 1 << 20 or bool(REPORT.sub(b"", self.output).strip())
-            # A signal may have cut the output short, and after a failure it may be an error message.
-            meant_it = exit_.code == 0 or (exit_.code > 0 and wrote and isinstance(fault, InvalidSolution))
-            verdict = f" ({fault})" if wrote else ""
-            if self._terminated and not (wrote and meant_it):
-                attempt.fail("timeout", attempt.stderr.after(NO_SOLUTION + verdict))
-            elif meant_it:
+            if self._meant_it(exit_, instance, text, fault):
                 attempt.fail("invalid", attempt.stderr.after(self._with_advice(fault)))
             else:
-                attempt.fail("crash", attempt.stderr.after(exit_.describe() + verdict))
+                self._fail_unanswered(exit_, f" ({fault})")
             return
         attempt.best = replace(attempt.best, solution=solution, value=value)
         attempt.trace = attempt.trace or [TracePoint(attempt.solve_s or 0.0, value, None)]
-        is_ours = (self._terminated and exit_.is_by(signal.SIGTERM)) or (exit_.killed and exit_.is_by(signal.SIGKILL))
-        if exit_.code != 0 and not is_ours:
+        if exit_.code != 0 and not self._is_our_doing(exit_):
             attempt.crash(attempt.stderr.after(exit_.describe()))
-        if self._terminated:
+        if attempt.cut_short:
             attempt.message = "; ".join(filter(None, (KILLED if exit_.killed else STOPPED, attempt.message)))
+
+    def _fail_unanswered(self, exit_: Exit, verdict: str = "") -> None:
+        attempt = self.attempt
+        if attempt.cut_short:
+            attempt.fail("timeout", attempt.stderr.after(NO_SOLUTION + verdict))
+        else:
+            attempt.fail("crash", attempt.stderr.after(exit_.describe() + verdict))
+
+    def _is_our_doing(self, exit_: Exit) -> bool:
+        return (self._terminated and exit_.is_by(signal.SIGTERM)) or (exit_.killed and exit_.is_by(signal.SIGKILL))
+
+    def _meant_it(self, exit_: Exit, instance: Instance, text: Text, fault: InputError | InvalidSolution) -> bool:
+        """Whether rejected output is the program's answer. It may instead be cut off, or be an error message."""
+        if exit_.code >= 0 and not exit_.killed and not self._is_our_doing(exit_):
+            return exit_.code == 0 or isinstance(fault, InvalidSolution)
+        if not self.attempt.cut_short:
+            return False
+        is_wrong = is_beyond_mending(self._problem, instance, text, self._command.solution_format)
+        return self._had_finished_writing(exit_) if is_wrong is None else is_wrong
+
+    def _had_finished_writing(self, exit_: Exit) -> bool:
+        """It answered SIGTERM and left, or by the limit it had been silent for longer than it had been writing."""
+        if self._writing is None:
+            return False
+        (first, last), limit = self._writing, self._limits.time_s
+        return not exit_.killed if first >= limit else limit - last > last - first
 
     def _with_advice(self, fault: InputError | InvalidSolution) -> str:
         if re.search(r"\bvertex 0\b", str(fault)):

@@ -1,6 +1,7 @@
 """Turns an attempt into a measurement. Only the checker's value is ever reported."""
 
 from harness.errors import InvalidSolution
+from harness.formats.text.terminal_codes import without_terminal_codes
 from harness.problems.problem import Problem
 from harness.running.launchers.attempt import Attempt
 from harness.store.rows import Measurement, TracePoint
@@ -20,12 +21,16 @@ def judge(problem: Problem, instance: Instance, attempt: Attempt) -> Measurement
             status, message, value = "invalid", str(fault), None
     if attempt.best.note:
         message = "; ".join(filter(None, (message, str(attempt.best.note))))
+    message = message and without_terminal_codes(message)
     bound = attempt.best.bound if status in ("ok", "timeout") else None
     measured = Measurement(
         status, attempt.started_at, value, bound, attempt.solve_s, attempt.cpu_s, attempt.peak_mb, message
     )
     is_abnormal = attempt.abnormal and status == "ok"
-    return measured._replace(exit_status=attempt.exit_status, abnormal=is_abnormal, queued_s=attempt.queued_s)
+    cut_short = attempt.cut_short or status == "timeout"
+    return measured._replace(
+        exit_status=attempt.exit_status, abnormal=is_abnormal, queued_s=attempt.queued_s, cut_short=cut_short
+    )
 
 
 def trace_of(attempt: Attempt, measurement: Measurement) -> tuple[TracePoint, ...]:

@@ -58,7 +58,8 @@ def decompose(
         result = judge(TREEWIDTH, instance, attempt)
         if result.value is None or attempt.best.solution is None or result.abnormal:
             message = f"while decomposing with {decomposer.spec}: {result.message}"
-            return Measurement("crash" if result.abnormal else result.status, result.started_at, message=message)
+            status = "crash" if result.abnormal else result.status
+            return Measurement(status, result.started_at, message=message, cut_short=status == "timeout")
         if not interrupted() and not interpret:
             text = TREEWIDTH.write_solution(attempt.best.solution, instance, result.value)
             with suppress(OSError):

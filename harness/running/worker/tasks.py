@@ -17,7 +17,6 @@ from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
 from harness.problems.own_problems import load_problem
 from harness.problems.problem import Problem, Recipe
-from harness.running.launchers.attempt import is_cut_short
 from harness.running.processes.contention import LoadMeter
 from harness.running.provenance import processor
 from harness.running.worker.answer_check import trace_of
@@ -95,9 +94,8 @@ class Run:
         except OSError as error:
             # Such as a full disk. That is no result of the solver's, and the run is still to be done.
             return Unreadable(f"cannot run {identity.solver} on {row.name}: {error.strerror or error}")
-        cut_short = is_cut_short(measurement)
         load = meter.load(measurement.cpu_s or 0)
-        circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, cut_short, load)
+        circumstances = Circumstances(platform.node(), processor(), (before + probe_seconds()) / 2, load)
         solution = graph = certificate = labels = None
         if measurement.value is not None:
             solution = self._kept(problem.write_solution(attempt.best.solution, instance, measurement.value))

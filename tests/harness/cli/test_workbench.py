@@ -63,7 +63,7 @@ def test_show_prints_a_programs_last_words_once(widthbench):
     write("printf 'first\\nmiddle\\nlast\\n' >&2; exit 3")
     widthbench("run", "own.toml")
     shown = widthbench(*SHOW).out
-    assert "Message: exit status 3: first ... last\n" in shown and "stderr:\n  first\n  middle\n  last\n" in shown
+    assert "Message: exit status 3: last\n" in shown and "stderr:\n  first\n  middle\n  last\n" in shown
 
 
 def test_a_function_has_logs_reports_and_a_traceback(widthbench, sql):

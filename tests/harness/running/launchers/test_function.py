@@ -99,6 +99,17 @@ def test_a_generators_last_answer_counts_and_claims_nothing_when_cut_short(measu
     source = f"import time\ndef solve(graph):\n    yield {POOR}\n    yield {GOOD}\n    {rest}"
     result = measured(source, limits=Limits(0.1), exact=True)
     assert (result.status, result.value, result.bound, result.message) == ("ok", 1, None, message)
+    assert result.cut_short
+
+
+def test_a_message_has_no_terminal_codes_and_does_not_say_how_the_run_ended(measured):
+    result = measured(f"from solvers.contract import Skipped\ndef solve(graph): raise Skipped('{STOPPED}\\033[0m')")
+    assert (result.status, result.message, result.cut_short) == ("skipped", STOPPED, False)
+
+
+def test_a_wrong_answer_before_a_wait_for_the_limit_is_invalid(measured):
+    source = "def solve(graph):\n    while True: yield [(0, 0)] * 3"
+    assert measured(source, limits=Limits(0.05)).status == "invalid"
 
 
 def test_a_slow_import_is_not_on_the_clock_and_an_exact_solver_claims_its_value(measured):

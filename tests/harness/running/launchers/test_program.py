@@ -122,11 +122,10 @@ def test_endless_output_is_cut_off(measured, monkeypatch, words):
     assert (result.status, result.message) == ("invalid", "more than 1 MB of output")
 
 
-def test_the_end_of_stderr_explains_a_wrong_answer(measured):
-    result = measured("sh", "-c", "seq 100000 >&2; echo gave up >&2; echo 1 2")
-    assert result.status == "invalid"
-    assert result.message.endswith("100000\ngave up")
-    assert len(result.message) < 2200
+def test_the_last_line_of_stderr_explains_a_wrong_answer(measured):
+    last = r"printf '10%%\r\033[1;31mgave up\033[0m\r\n\033[K\nc widthbench value=3\n' >&2"
+    result = measured("sh", "-c", f"seq 100000 >&2; {last}; echo 1 2")
+    assert (result.status, result.message) == ("invalid", "4 vertices take 3 contractions, but there are 1: gave up")
 
 
 @pytest.mark.parametrize(
