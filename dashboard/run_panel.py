@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from dashboard import widgets
 from dashboard.drawings import naming_of, pictures_of, stored_solution
 from dashboard.scope import Scope
 from harness.analysis.regression.findings import repeat_command
-from harness.analysis.run_records import record_of
+from harness.analysis.run_records import Record, message_lines, record_of
 from harness.errors import printable
 from harness.formats.graphs.reading import Loaded
 from harness.formats.graphs.writing import write_labels
+from harness.formats.text.labels import Naming
 from harness.problems.catalogue import PROBLEMS
 from harness.problems.problem import Problem
 from harness.store import snapshots
@@ -24,16 +24,19 @@ _KEEP = "A file over 1 MB is stored only by `widthbench run --keep-large-solutio
 
 
 def show(scope: Scope, run: Mapping[Any, Any]) -> None:
-    _solution(scope, run)
-    _record(scope, run)
+    record = record_of(scope.store, run)
+    widgets.notes([record.scale_note] * bool(record.scale_note))
+    _solution(scope, run, record)
+    _record(record, run["run_id"])
 
 
-def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
+def _solution(scope: Scope, run: Mapping[Any, Any], record: Record) -> None:
     files = snapshots.files(scope.store, run["run_id"])
     problem = PROBLEMS.get(scope.problem)
     if run["status"] != "ok":
         st.info("This run has no valid solution.")
-        st.text(printable(f"{run['status']}: {run['message']}" if pd.notna(run["message"]) else run["status"]))
+        message = "\n".join(map(printable, message_lines(run["message"], record.logs.get("stderr", ""))))
+        st.text(f"{run['status']}: {message}" if message else run["status"])
     elif files.solution is None:
         st.info(f"This solution is not in the store. {_KEEP}")
     elif problem:
@@ -46,8 +49,8 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
         if files.solution is not None:
             ending = problem.solution_ending if problem else ".txt"
             widgets.download("Solution", f"{run['instance']}_{run['solver']}{ending}", files.solution)
-        if files.labels is not None and problem:
-            _labelled_downloads(problem, files, run)
+        if problem and not (naming := naming_of(files, run["n"])).is_by_number:
+            _labelled_downloads(problem, files, run, naming)
         if files.certificate is not None and problem and problem.certificates:
             widgets.download("Certificate", run["instance"] + problem.certificates.ending, files.certificate)
         if files.instance is not None:
@@ -56,8 +59,7 @@ def _solution(scope: Scope, run: Mapping[Any, Any]) -> None:
     widgets.command(repeat_command(run))
 
 
-def _record(scope: Scope, run: Mapping[Any, Any]) -> None:
-    record = record_of(scope.store, run)
+def _record(record: Record, run_id: int) -> None:
     if record.command:
         st.caption("This one repeats it outside the harness.")
         widgets.command(record.command)
@@ -70,12 +72,15 @@ def _record(scope: Scope, run: Mapping[Any, Any]) -> None:
     for place, (name, log) in zip(st.columns(len(record.logs) or 1), record.logs.items(), strict=False):
         lines = [printable(line.expandtabs()) for line in log.splitlines()]
         place.caption(name)
-        place.code("\n".join(lines), language=None, height=300 if len(lines) > 12 else "content")
+        # The key makes a new box for each run, which starts at its end wherever the last one was scrolled to.
+        box = (
+            place.container(height=300, border=False, autoscroll=True, key=f"{name}-{run_id}") if lines[12:] else place
+        )
+        box.code("\n".join(lines), language=None, wrap_lines=True)
 
 
-def _labelled_downloads(problem: Problem, files: snapshots.Files, run: Mapping[Any, Any]) -> None:
+def _labelled_downloads(problem: Problem, files: snapshots.Files, run: Mapping[Any, Any], naming: Naming) -> None:
     """The standard files number the vertices from 1."""
-    naming = naming_of(files, run["n"])
 
     def solution() -> str:
         assert problem.named

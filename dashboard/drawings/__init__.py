@@ -1,11 +1,13 @@
 """Pictures of solutions. A problem's module has its name, a function `draw`, and says whether it NEEDS_EDGES."""
 
 import importlib
+from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any, NamedTuple, SupportsIndex
 
 import plotly.graph_objects as go
 
-from harness.display.charts.frame import plain
+from harness.display.charts.frame import plain, shortened
 from harness.formats.graphs.reading import read_instance
 from harness.formats.text.files import Text
 from harness.formats.text.labels import Naming
@@ -13,6 +15,8 @@ from harness.problems.problem import Problem
 from harness.store.snapshots import Files
 from solvers.graph import Graph
 from solvers.instance import Instance
+
+_LONGEST_PRINTED_NAME = 16
 
 
 class Picture(NamedTuple):
@@ -28,12 +32,19 @@ class Names(NamedTuple):
     def vertex(self, number: SupportsIndex) -> str:
         return plain(self.naming.vertices.labels[number])
 
+    def printed(self, vertices: Iterable[SupportsIndex]) -> list[str]:
+        """Short enough to stand in a drawing."""
+        return [shortened(str(self.naming.vertices.labels[vertex]), _LONGEST_PRINTED_NAME) for vertex in vertices]
+
     def colour(self, number: int) -> str:
         return plain(self.naming.colours.labels[number - 1] if self.naming.colours else number)
 
+    def weight(self, scaled: SupportsIndex) -> str:
+        return f"{Decimal(int(scaled)) / self.naming.weight_scale:,f}"
+
 
 def naming_of(files: Files, vertex_count: int) -> Naming:
-    return Naming.from_json(files.labels) if files.labels else Naming.by_number(vertex_count)
+    return Naming.from_json(files.labels, vertex_count) if files.labels else Naming.by_number(vertex_count)
 
 
 def stored_solution(problem: Problem, files: Files, vertex_count: int) -> Any:

@@ -19,9 +19,11 @@ _KINDS = ((True, "chosen", COLOURS[0], "circle"), (False, "left out", NEUTRAL, "
 def draw(instance: Instance, chosen: Int64Array, names: Names) -> Iterator[Picture]:
     weights = instance.weights
     is_chosen = np.isin(np.arange(len(weights)), chosen)
+    in_whose_units = ", in the file's own weights" * (names.naming.weight_scale != 1)
     reading = (
         f"{len(chosen):,} of {len(weights):,} vertices are chosen, and no two are adjacent. "
-        f"They weigh {weights[is_chosen].sum():,} of {weights.sum():,}."
+        f"They weigh {names.weight(weights[is_chosen].sum())} of {names.weight(weights.sum())}"
+        f"{in_whose_units}."
     )
     if shapes.is_legible(instance.graph):
         yield Picture(
@@ -40,8 +42,12 @@ def _on_the_graph(instance: Instance, is_chosen: BoolArray, names: Names) -> go.
     for kind, name, colour, symbol in _KINDS:
         own = np.flatnonzero(is_chosen == kind)
         marker = {"color": colour, "symbol": symbol, "size": sizes[own].tolist(), "line": {"width": 0 if kind else 2}}
-        hints = [f"vertex {names.vertex(vertex)}: weight {weights[vertex]:,}, {name}" for vertex in own]
-        traces += [shapes.dots(places[own], hints, marker), shapes.key(name, symbol=symbol, color=colour)]
+        hints = [f"vertex {names.vertex(vertex)}: weight {names.weight(weights[vertex])}, {name}" for vertex in own]
+        texts = names.printed(own)
+        if instance.is_weighted:
+            texts = [f"{text} ({names.weight(weight)})" for text, weight in zip(texts, weights[own], strict=True)]
+        captions = shapes.captions(texts) if len(weights) <= shapes.MOST_NAMED else {}
+        traces += [shapes.dots(places[own], hints, marker, **captions), shapes.key(name, symbol=symbol, color=colour)]
     return shapes.canvas(traces)
 
 

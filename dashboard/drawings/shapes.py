@@ -13,6 +13,9 @@ from harness.display.looks import NEUTRAL
 from solvers.graph import Graph
 
 MOST_VERTICES, MOST_EDGES = 200, 600
+MOST_NAMED = 40
+"""Beyond this many vertices, their names would run into each other."""
+_LETTERS_ACROSS, _LINES_DOWN = 125, 36
 
 
 def is_legible(graph: Graph) -> bool:
@@ -45,6 +48,13 @@ def tree_layout(tree: "nx.Graph[int]", root: int) -> Floats:
     return places
 
 
+def has_room(places: Floats, captions: list[list[str]]) -> bool:
+    """Whether each node of a tree's layout can have its lines of text beside it."""
+    columns, rows = np.ptp(places, axis=0) + 1
+    longest = max((len(line) for caption in captions for line in caption), default=0)
+    return bool(columns * (longest + 4) <= _LETTERS_ACROSS and rows * max(map(len, captions)) <= _LINES_DOWN)
+
+
 def lines(places: Floats, edges: ArrayLike, name: str | None = None, **line: Any) -> Trace:
     ends = places[np.asarray(edges, np.int64).reshape(-1, 2)]
     x, y = ([number for pair in ends[:, :, side].tolist() for number in (*pair, None)] for side in range(2))
@@ -56,6 +66,11 @@ def dots(places: Floats, hints: list[str], marker: dict[str, Any], **settings: A
     x, y = places.T.tolist()
     shared = {"mode": "markers", "hovertext": hints, "hoverinfo": "text", "cliponaxis": False, "showlegend": False}
     return {"type": "scatter", "x": x, "y": y, "marker": {"opacity": 1, **marker}, **shared, **settings}
+
+
+def captions(texts: list[str], position: str = "top center") -> dict[str, Any]:
+    """The settings with which `dots` prints a text beside each."""
+    return {"mode": "markers+text", "text": texts, "textposition": position}
 
 
 def key(name: str, **marker: Any) -> Trace:

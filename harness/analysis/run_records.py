@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from harness.formats.text.labels import Naming
+from harness.formats.text.terminal_codes import without_terminal_codes
+from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
 from harness.store import snapshots
 from solvers.compiler.cache import cache_directory
@@ -27,16 +31,32 @@ class Record(NamedTuple):
     trace: pd.DataFrame
     command: str | None
     caveat: str
+    scale_note: str
 
 
 def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
     """Of a run with its `snapshots.particulars`."""
     metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (snapshots.metrics, snapshots.traces))
     numbers = dict(zip(metrics["name"], metrics["value"], strict=True))
-    command, caveat = _command(store, run)
-    return Record(
-        snapshots.logs(store, run["run_id"]), numbers, trace.sort_values("seconds", kind="stable"), command, caveat
-    )
+    logs = {name: without_terminal_codes(log) for name, log in snapshots.logs(store, run["run_id"]).items()}
+    files = snapshots.files(store, run["run_id"])
+    command, caveat = _command(run, files.instance)
+    return Record(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, scale_note(files))
+
+
+def scale_note(files: snapshots.Files) -> str:
+    """A sentence for an instance whose weights were scaled, and nothing for any other."""
+    scale = Naming.from_json(files.labels, 0).weight_scale if files.labels else 1
+    sentence = f"The file's weights have fractions, so values and bounds are scaled by {scale:,} to make them whole."
+    return sentence * (scale != 1)
+
+
+def message_lines(message: object, stderr: str) -> list[str]:
+    """Older runs' messages end with many lines of stderr, of which this keeps the first and the last."""
+    lines = without_terminal_codes(message).splitlines() if isinstance(message, str) else []
+    if lines[1:] and all(line in stderr for line in lines[1:]):
+        return [f"{lines[0]} ... {lines[-1].strip()}"]
+    return lines
 
 
 def show_command(run: Mapping[Any, Any], store: Path | None) -> str:
@@ -54,10 +74,10 @@ def other_run_command(store: Path, run_id: int, option: str) -> str:
     )
 
 
-def _command(store: Path, run: Mapping[Any, Any]) -> tuple[str | None, str]:
+def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None, str]:
     if not isinstance(run["invocation"], str):
         return None, "The version of widthbench that made this run did not keep its command."
-    invocation, content = json.loads(run["invocation"]), snapshots.files(store, run["run_id"]).instance
+    invocation, limits = json.loads(run["invocation"]), Limits(float(run["time_limit_s"]))
     ending = PROBLEMS[run["problem"]].instance_ending if run["problem"] in PROBLEMS else ".gr"
     name = re.sub(r"\W", "_", f"{run['instance'][:60]}_{run['instance_id'][:8]}", flags=re.ASCII)
     file, caveats = cache_directory() / INSTANCE_COPIES / f"{name}{ending}", []
@@ -71,12 +91,16 @@ def _command(store: Path, run: Mapping[Any, Any]) -> tuple[str | None, str]:
         )
     if run["is_revision"]:
         caveats.append(f"This run was made at the commit {run['commit']}: check that out first.")
-    values = {"instance": file, "output": "/dev/stdout", "seed": run["seed"], "time_limit": float(run["time_limit_s"])}
-    words = (
+    values = {"instance": file, "output": "/dev/stdout", "seed": run["seed"], "time_limit": limits.time_s}
+    words = [
         re.sub(r"\{(\w+)\}", lambda found: format_value(values.get(found[1], found[0])), word)
         for word in invocation["words"]
-    )
-    command = shlex.join(words) + f" < {shlex.quote(str(file))}" * invocation["has_stdin"]
+    ]
+    command = shlex.join(words)
+    # Only a user's program has its instance on stdin. The commands for the other solvers keep the limit themselves.
+    if invocation["has_stdin"]:
+        limiter = [sys.executable, "-P", "-m", "widthbench._limit", f"{limits.time_s:.12g}", f"{limits.grace_s:.12g}"]
+        command = f"{shlex.join(limiter)} {command} < {shlex.quote(str(file))}"
     return f"(cd {shlex.quote(invocation['folder'])} && {command})" if invocation["folder"] else command, " ".join(
         caveats
     )

@@ -92,12 +92,11 @@ def _title(run: Mapping[Any, Any]) -> str:
 def _outcome(run: Mapping[Any, Any], stderr: str) -> Iterator[str]:
     import pandas as pd
 
+    from harness.analysis.run_records import message_lines
+
     yield f"Status: {run['status']}{', but it ended abnormally' * run['abnormal']}"
-    if isinstance(run["message"], str):
-        first, *rest = run["message"].splitlines() or [""]
-        # The message ends with the end of stderr, which is printed below.
-        if len(rest) > 1 and all(line in stderr for line in rest):
-            first, rest = f"{first} ... {rest[-1].strip()}", []
+    if lines := message_lines(run["message"], stderr):
+        first, *rest = lines
         yield f"{'Complaint' if run['status'] == 'invalid' else 'Message'}: {first}"
         yield from (f"  {line}" for line in rest)
     if run["status"] == "ok":
@@ -112,6 +111,7 @@ def _outcome(run: Mapping[Any, Any], stderr: str) -> Iterator[str]:
 
 
 def _details(record: "Record") -> Iterator[str]:
+    yield from [record.scale_note] * bool(record.scale_note)
     if record.metrics:
         yield from ("", "Metrics:", *(f"  {name} = {_number(value)}" for name, value in record.metrics.items()))
     if len(trace := record.trace):

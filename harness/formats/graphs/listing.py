@@ -12,12 +12,16 @@ from solvers.graph import Graph
 
 
 class Values(NamedTuple):
-    """A precolour or a weight for each vertex, and the colours' names if they are not numbers."""
+    """A precolour or a weight for each vertex, and the colours' names if they are not numbers.
+
+    The weights are the file's own times the `scale`.
+    """
 
     numbers: Int64Array
     labels: Labels | None = None
     declared_count: int = 1
     notes: tuple[str, ...] = ()
+    scale: int = 1
 
 
 class Declared(NamedTuple):

@@ -81,7 +81,7 @@ def instance_of(text: Text, listing: Listing, kind: Kind | None, values: Text | 
             instance = Instance(graph, given.numbers, given.declared_count)
     except ValueError as fault:
         raise (values or text).error(str(fault)) from None
-    naming = Naming(listing.vertices, given.labels if given else None)
+    naming = Naming(listing.vertices, given.labels, given.scale) if given else Naming(listing.vertices)
     return Loaded(
         instance, naming, tuple(f"{text.source}: {note}" for note in (*notes, *(given.notes if given else ())))
     )

@@ -57,7 +57,8 @@ def values_of(kind: Kind, labels: Labels, vertices: Int64Array, given: Int64Arra
     if not isinstance(given, list):
         entries = Values(given)
     elif kind == "weights":
-        entries, default = _scaled_weights(given, blame)
+        entries = _scaled_weights(given, blame)
+        default = entries.scale
     else:
         entries = _numbered_colours(given, blame) if all(map(is_number, set(given))) else _named_colours(given)
     numbers = entries.numbers
@@ -88,8 +89,8 @@ def _named_colours(texts: list[str]) -> Values:
     return Values(places.astype(np.int64) + 1, names, notes=tuple(notes))
 
 
-def _scaled_weights(texts: list[str], blame: Blame) -> tuple[Values, int]:
-    """Times the least power of ten that makes them whole, which is also returned."""
+def _scaled_weights(texts: list[str], blame: Blame) -> Values:
+    """Times the least power of ten that makes them whole."""
     exact: dict[str, Decimal] = {}
     for text in dict.fromkeys(texts):
         if not is_number(text) or re.search(r"[eE][-+]?\d{4}", text):
@@ -104,4 +105,4 @@ def _scaled_weights(texts: list[str], blame: Blame) -> tuple[Values, int]:
         raise blame(texts.index(text), f"weight {text[:40]} is over {MOST_WEIGHT} once all are scaled by {scale:,}")
     rounded = " and rounded" * (needed > _MOST_DECIMALS)
     notes = (f"the weights have fractions, so they are scaled by {scale}{rounded}, as is every total",) * (scale > 1)
-    return Values(np.array([whole[text] for text in texts], np.int64), notes=notes), scale
+    return Values(np.array([whole[text] for text in texts], np.int64), notes=notes, scale=scale)

@@ -26,7 +26,7 @@ class Output(NamedTuple):
 
 def columns_of(loaded: Loaded) -> dict[str, list[int] | list[str]]:
     """Each vertex's label, and its weight or precolour if there are any."""
-    instance, (vertices, colours) = loaded.instance, loaded.naming
+    instance, (vertices, colours, _) = loaded.instance, loaded.naming
     columns = {"label": vertices.values()}
     if instance.is_weighted:
         columns["weight"] = instance.weights.tolist()

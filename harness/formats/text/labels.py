@@ -64,24 +64,29 @@ class Labels:
 
 
 class Naming(NamedTuple):
-    """An instance's own words. Without `colours`, a colour is called by its number; with them, the first is 1."""
+    """An instance's own words. Without `colours`, a colour is called by its number; with them, the first is 1.
+
+    The instance's weights, and so all values, are the file's own times the `weight_scale`.
+    """
 
     vertices: Labels
     colours: Labels | None = None
+    weight_scale: int = 1
 
     @classmethod
     def by_number(cls, vertex_count: int) -> "Naming":
         return cls(Labels(range(1, vertex_count + 1)))
 
     @classmethod
-    def from_json(cls, data: bytes) -> "Naming":
-        vertices, colours = (
-            own and Labels(own if isinstance(own[0], str) else np.array(own)) for own in json.loads(data)
-        )
-        return cls(vertices, colours)
+    def from_json(cls, data: bytes, vertex_count: int) -> "Naming":
+        parts = json.loads(data)
+        vertices, colours = (own and Labels(own if isinstance(own[0], str) else np.array(own)) for own in parts[:2])
+        return cls(vertices or cls.by_number(vertex_count).vertices, colours, *parts[2:])
 
-    def as_json(self) -> bytes:
-        return json.dumps([self.vertices.values(), self.colours.values() if self.colours else None]).encode()
+    def as_json(self, with_labels: bool = True) -> bytes:
+        """Without the labels it has only the scale, and stays small."""
+        labels = [own.values() if own and with_labels else None for own in (self.vertices, self.colours)]
+        return json.dumps(labels + [self.weight_scale] * (self.weight_scale != 1)).encode()
 
     @property
     def is_by_number(self) -> bool:

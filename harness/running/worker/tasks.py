@@ -106,6 +106,8 @@ class Run:
             graph = self._kept(problem.write_instance(instance))
         if self.brings_instance and not naming.is_by_number and (self.keep_large_files or row.n <= LARGE_FILE_BYTES):
             labels = self._kept(naming.as_json())
+        if self.brings_instance and labels is None and naming.weight_scale != 1:
+            labels = self._kept(naming.as_json(with_labels=False))
         return FinishedRun(
             identity,
             row,

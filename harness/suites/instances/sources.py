@@ -210,7 +210,9 @@ class ShuffledSource:
     def load(self, kind: Kind | None) -> Loaded:
         loaded = self.original.load(kind)
         renamed = Loaded.of(shuffled(loaded.instance))
-        return loaded._replace(instance=renamed.instance, naming=renamed.naming._replace(colours=loaded.naming.colours))
+        return loaded._replace(
+            instance=renamed.instance, naming=loaded.naming._replace(vertices=renamed.naming.vertices)
+        )
 
 
 Source = FileSource | GeneratedSource | ListedSource | ShuffledSource

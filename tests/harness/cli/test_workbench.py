@@ -35,7 +35,7 @@ def write_function(more=""):
 
 def repeated(shown):
     command = shown.split("outside the harness:\n")[1].splitlines()[0]
-    return subprocess.run(command, shell=True, capture_output=True, text=True, cwd="/")
+    return subprocess.run(command, shell=True, capture_output=True, text=True, cwd="/", timeout=120)
 
 
 def test_show_has_the_complaint_the_logs_and_a_command_that_repeats_the_run(widthbench):
@@ -50,7 +50,7 @@ def test_show_has_the_complaint_the_logs_and_a_command_that_repeats_the_run(widt
         "Choose with --seed 0, 1",
     ):
         assert part in done.out
-    assert "red" in done.out and "\033" not in done.out
+    assert "\n  red\n" in done.out and "[31m" not in done.out
     again = repeated(done.out)
     assert (again.stdout, again.stderr.splitlines()[0]) == ("1 2\n", "p tww 4 3")
     assert "Status: ok" in widthbench(*SHOW, "--seed", 0).out
@@ -64,6 +64,30 @@ def test_show_prints_a_programs_last_words_once(widthbench):
     widthbench("run", "own.toml")
     shown = widthbench(*SHOW).out
     assert "Message: exit status 3: last\n" in shown and "stderr:\n  first\n  middle\n  last\n" in shown
+
+
+@pytest.mark.parametrize(
+    ("script", "out", "status"),
+    [
+        ("(trap 'sleep 0.05; echo 1 2; exit' TERM; sleep 600 & wait); true", "1 2\n", 143),
+        ("trap '' TERM; echo 1; sleep 600", "1\n", 137),
+    ],
+    ids=["answers behind a wrapper", "ignores SIGTERM"],
+)
+def test_the_repeating_command_ends_a_program_at_its_limit(widthbench, script, out, status):
+    write(script, 1)
+    widthbench("run", "own.toml", "--time-limit", 0.3)
+    again = repeated(widthbench(*SHOW).out)
+    assert (again.stdout, again.returncode) == (out, status)
+
+
+@pytest.mark.parametrize(("body", "status"), [("while True: yield time.sleep(0.05)", 0), ("time.sleep(600)", 1)])
+def test_the_repeating_command_ends_a_function_at_its_limit(widthbench, body, status):
+    write_function()
+    Path("f.py").write_text(f"import time\ndef solve(graph):\n    {body}")
+    widthbench("run", "own.toml", "--time-limit", 0.1, "--seed", 0)
+    again = repeated(widthbench(*SHOW).out)
+    assert (again.returncode, "in solve" in again.stderr) == (status, bool(status))
 
 
 def test_a_function_has_logs_reports_and_a_traceback(widthbench, sql):
