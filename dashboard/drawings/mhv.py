@@ -6,14 +6,15 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.drawings import Names, Picture, shapes
+from dashboard.drawings.hues import hues_of
 from harness.display.charts.frame import axis, chart
-from harness.display.looks import COLOURS, NEUTRAL
+from harness.display.looks import NEUTRAL
 from harness.problems.mhv import happy_vertices
 from solvers.compiler.arrays import BoolArray, Int64Array
 from solvers.instance import FREE, Instance
 
 NEEDS_EDGES = True
-_MOST_BARS = 30
+_MOST_BARS, _MOST_KEYS = 30, 16
 _SYMBOLS = {
     (True, False): ("circle", "happy"),
     (False, False): ("circle-open", "unhappy"),
@@ -28,8 +29,10 @@ def draw(instance: Instance, colours: Int64Array, names: Names) -> Iterator[Pict
         f"{happy.sum():,} of {len(happy):,} vertices are happy: they share their colour with all their neighbours."
     )
     if shapes.is_legible(instance.graph):
-        repeats = " Hues repeat: point at a vertex for its colour." * (len(np.unique(colours)) > len(COLOURS))
-        yield Picture(_on_the_graph(instance, colours, happy, is_given, names), reading + repeats)
+        used = np.unique(colours).tolist()
+        hues = dict(zip(used, hues_of(list(map(names.colour, used))), strict=True))
+        repeats = " Hues repeat: point at a vertex for its colour." * _repeat(hues)
+        yield Picture(_on_the_graph(instance, colours, hues, happy, names), reading + repeats)
         reading = "The vertices of each colour."
     else:
         reading += " The graph has too many vertices or edges to draw."
@@ -37,11 +40,15 @@ def draw(instance: Instance, colours: Int64Array, names: Names) -> Iterator[Pict
     yield Picture(_by_colour(colours, happy, is_given, names), reading + cut)
 
 
+def _repeat(hues: dict[int, str]) -> bool:
+    return len(set(hues.values())) < len(hues)
+
+
 def _on_the_graph(
-    instance: Instance, colours: Int64Array, happy: BoolArray, is_given: BoolArray, names: Names
+    instance: Instance, colours: Int64Array, hues: dict[int, str], happy: BoolArray, names: Names
 ) -> go.Figure:
     places, edges = shapes.graph_layout(instance.graph), instance.graph.edges()
-    used, ranks = np.unique(colours, return_inverse=True)
+    is_given = instance.precolours != FREE
     is_cut = colours[edges[:, 0]] != colours[edges[:, 1]]
     traces = [
         shapes.lines(places, edges[~is_cut], "edge within a colour", width=1.5),
@@ -49,15 +56,14 @@ def _on_the_graph(
     ]
     for (is_happy, is_precoloured), (symbol, name) in _SYMBOLS.items():
         own = np.flatnonzero((happy == is_happy) & (is_given == is_precoloured))
-        hues = [COLOURS[rank % len(COLOURS)] for rank in ranks[own]]
+        fills = [hues[colour] for colour in colours[own]]
         size = 16 if len(colours) <= 60 else 11
-        marker = {"color": hues, "symbol": symbol, "size": size, "line": {"width": 0 if is_happy else 2.5}}
+        marker = {"color": fills, "symbol": symbol, "size": size, "line": {"width": 0 if is_happy else 2.5}}
         hints = [f"vertex {names.vertex(vertex)}: colour {names.colour(colours[vertex])}, {name}" for vertex in own]
-        traces += [shapes.dots(places[own], hints, marker), shapes.key(name, symbol=symbol, color=NEUTRAL)]
-    if len(used) <= len(COLOURS):
-        traces += [
-            shapes.key(f"colour {names.colour(colour)}", color=hue) for colour, hue in zip(used, COLOURS, strict=False)
-        ]
+        captions = shapes.captions(names.printed(own)) if len(colours) <= shapes.MOST_NAMED else {}
+        traces += [shapes.dots(places[own], hints, marker, **captions), shapes.key(name, symbol=symbol, color=NEUTRAL)]
+    if len(hues) <= _MOST_KEYS and not _repeat(hues):
+        traces += [shapes.key(f"colour {names.colour(colour)}", color=hue) for colour, hue in hues.items()]
     return shapes.canvas(traces)
 
 

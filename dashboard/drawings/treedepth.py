@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.drawings import Names, Picture, shapes
+from harness.analysis.resampling import Floats
 from harness.display.charts.frame import axis, chart, fitting_axis
 from harness.display.looks import COLOURS, NEUTRAL
 from harness.problems.treedepth import ROOT, survey
@@ -50,5 +51,18 @@ def _forest(parents: Int64Array, depths: Int64Array, names: Names) -> go.Figure:
         hints = [f"vertex {names.vertex(vertex)}, at depth {depths[vertex]}" for vertex in np.flatnonzero(own)]
         marker = {"color": colour, "size": 11 if count <= 100 else 6}
         traces += [shapes.dots(places[own], hints, marker), shapes.key(name, color=colour)]
-    y = axis("Depth", range=[depths.max() + 0.5, 0.5], dtick=1 if depths.max() < 30 else None)
-    return shapes.canvas(traces, y)
+    is_named = count <= shapes.MOST_NAMED
+    y = axis("Depth", range=[depths.max() + 0.5, 0.5], dtick=1 if depths.max() < 30 else None, showgrid=not is_named)
+    figure = shapes.canvas(traces, y)
+    if is_named:
+        figure.update_layout(annotations=_name_tags(places, names.printed(range(count))), margin_b=45)
+    return figure
+
+
+def _name_tags(places: Floats, texts: list[str]) -> list[dict[str, object]]:
+    """They slant where they would run into each other."""
+    slant = (
+        {} if shapes.has_room(places, [[text] for text in texts]) else {"textangle": 35, "yanchor": "top", "yshift": 6}
+    )
+    shared = {"showarrow": False, "xanchor": "left", "xshift": 6, **slant}
+    return [{"x": x, "y": y, "text": text, **shared} for (x, y), text in zip(places.tolist(), texts, strict=True)]

@@ -44,9 +44,8 @@ def _tree(decomposition: TreeDecomposition, names: Names) -> go.Figure:
     if np.ptp(places[:, 1]) > 2 * np.ptp(places[:, 0]):
         # A long and thin tree lies on its side.
         places = -places[:, ::-1]
-    hints = [
-        _hint(index, list(map(names.vertex, sorted(decomposition.bag(index).tolist())))) for index in range(len(sizes))
-    ]
+    bags = [sorted(decomposition.bag(index).tolist()) for index in range(len(sizes))]
+    hints = [_hint(index, list(map(names.vertex, bag))) for index, bag in enumerate(bags)]
     is_numbered = len(sizes) <= _MOST_NUMBERED
     marker = {
         "color": sizes.tolist(),
@@ -55,7 +54,9 @@ def _tree(decomposition: TreeDecomposition, names: Names) -> go.Figure:
         "line": {"width": 1, "color": "#8C8C8C"},
         "colorbar": {"title": {"text": "Vertices"}, "thickness": 12, "len": 0.6},
     }
-    labels = {"mode": "markers+text", "text": sizes.tolist(), "textposition": "top right"} if is_numbered else {}
+    labels = shapes.captions(list(map(str, sizes)), "top right") if is_numbered else {}
+    if is_numbered and shapes.has_room(places, members := list(map(names.printed, bags))):
+        labels = shapes.captions(list(map("<br>".join, members)), "middle right")
     return shapes.canvas([shapes.lines(places, decomposition.edges), shapes.dots(places, hints, marker, **labels)])
 
 

@@ -12,7 +12,7 @@ from solvers.compiler.arrays import Int64Array
 from solvers.instance import Instance
 
 NEEDS_EDGES = True
-_MOST_POINTS = 1500
+_MOST_POINTS, _MOST_NAMED = 1500, 20
 
 
 def draw(instance: Instance, sequence: Int64Array, names: Names) -> Iterator[Picture]:
@@ -36,4 +36,8 @@ def draw(instance: Instance, sequence: Int64Array, names: Names) -> Iterator[Pic
     if not width:
         reading = "No contraction makes a red edge, so the width is 0."
     thinned = f" Each step is the largest of {stride:,} contractions." * (stride > 1)
-    yield Picture(chart(traces, axis("Contractions made"), y, 380), reading + thinned)
+    x = axis("Contractions made")
+    if len(sequence) <= _MOST_NAMED:
+        steps = enumerate((" into ".join(names.printed(pair[::-1])) for pair in sequence), 1)
+        x |= {"dtick": 1, "labelalias": {str(step): f"{step}: {merge}" for step, merge in steps}}
+    yield Picture(chart(traces, x, y, 380), reading + thinned)
