@@ -82,7 +82,9 @@ def _runs(scope: Scope, number: int) -> pd.DataFrame:
     runs = runs.join(snapshots.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(message=runs["message"].astype(object).fillna(runs["remark"].astype(object)))
     order = {"value": not scope.pool.maximise, "optimal": False, "solve_s": True}
-    return runs.assign(problem=scope.problem).sort_values(list(order), ascending=list(order.values()))
+    return runs.assign(problem=scope.problem, n=scope.pool.instances["n"][number]).sort_values(
+        list(order), ascending=list(order.values())
+    )
 
 
 if __name__ == "__main__":

@@ -66,14 +66,6 @@ def show_command(run: Mapping[Any, Any], store: Path | None) -> str:
     )
 
 
-def other_run_command(store: Path, run_id: int, option: str) -> str:
-    """The command that made a run, with another option."""
-    arguments = snapshots.particulars(store, [run_id])["arguments"].tolist()
-    return shlex.join(
-        ["widthbench", "run", *((arguments and json.loads(arguments[0])) or ["SUITE"]), option, f"--db={store}"]
-    )
-
-
 def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None, str]:
     if not isinstance(run["invocation"], str):
         return None, "The version of widthbench that made this run did not keep its command."

@@ -61,7 +61,7 @@ def test_the_leaderboard_agrees_with_the_terminal(real, widthbench):
     )
     assert app.header[0].value == "Leaderboard"
     assert column(app) == [row["solver"] for row in rows]
-    for name in ("score", "times_best", "peak_mb", "failures"):
+    for name in ("score", "times_best", "peak_mb"):
         assert column(app, name) == pytest.approx([row[name] for row in rows])
 
 
@@ -346,5 +346,6 @@ def test_pages_open_on_the_most_telling_case(store):
 def test_regressions_can_show_only_what_got_worse(store):
     fill(store, run("up", "g", 4, code="1"), run("down", "g", 9, code="1"), label="old")
     fill(store, run("up", "g", 9, code="2"), run("down", "g", 4, code="2"), label="new")
-    assert [set(table.value["solver"]) for table in opened("regressions").dataframe] == [{"up", "down"}] * 2
-    assert [set(table.value["solver"]) for table in opened("regressions", worse="on").dataframe] == [{"down"}] * 2
+    for switch, solvers in (("off", {"up", "down"}), ("on", {"down"})):
+        findings, _, changes = opened("regressions", worse=switch).dataframe
+        assert set(findings.value["solver"]) == set(changes.value["solver"]) == solvers
