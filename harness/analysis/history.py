@@ -103,7 +103,7 @@ def _step(track: Track, index: int) -> dict[str, Any]:
         "chance may explain the change": True,
     }
     words = (
-        "perhaps " * (abs(mark) == _UNSURE) + pair[int(mark < 0)]
+        ("perhaps " if abs(mark) == _UNSURE else "") + pair[int(mark < 0)]
         for mark, pair in zip(marks, _WORDS, strict=True)
         if mark
     )
