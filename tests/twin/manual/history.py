@@ -1,0 +1,115 @@
+"""A solver from one version to the next: the section Finding the commit of docs/regression.md."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from tests.twin.manual.boards import Board, board_of
+from tests.twin.manual.chance import is_significant, level, mean
+from tests.twin.manual.choice import Choice, instances_in, latest_versions, take, without_repeats
+from tests.twin.manual.duels import time_ratio
+
+
+@dataclass(frozen=True)
+class Row:
+    """`board` has the rows in place of solvers. `step` has just "before" and "after", on all that those two share."""
+
+    solver: str
+    version: str
+    board: Board
+    previous: str | None
+    step: Board | None
+
+
+def usual_kind(pool):
+    return "commit" if len({run.commit for run in pool.runs} - {None}) > 1 else "label"
+
+
+def versions(pool, by):
+    """The runs under each label or commit, oldest first."""
+    found = {}
+    for run in pool.runs:
+        if getattr(run, by) is not None:
+            found.setdefault(getattr(run, by), []).append(run)
+
+    def age(name):
+        rank = max(run.commit_rank or 0 for run in found[name]) if by == "commit" else 0
+        return rank, min(run.started_at for run in found[name])
+
+    return {name: found[name] for name in sorted(found, key=age)}
+
+
+def runs_of_row(pool, own):
+    """By instance and seed. Where the row lacks a run, it takes the newest that the same code made elsewhere."""
+    own = without_repeats(latest_versions(own))
+    same_code = [run for run in pool.runs if (run.solver, run.version) == (own[0].solver, own[0].version)]
+    return {(run.instance, run.seed): run for run in [*without_repeats(same_code), *own]}
+
+
+def history(pool, solver, by):
+    under = {name: [run for run in runs if run.solver == solver] for name, runs in versions(pool, by).items()}
+    rows = {name: runs_of_row(pool, own) for name, own in under.items() if own}
+    if not rows:
+        return []
+    newest_first = list(rows)[::-1]
+    order = sorted(newest_first, key=lambda name: (-len(instances_in(rows[name])), -len(rows[name])))
+    taken, _ = take(order, {name: set(runs) for name, runs in rows.items()})
+    rows = {name: runs for name, runs in rows.items() if name in taken}
+    board = _side_by_side(pool, rows)
+    return [Row(solver, next(iter(rows)), board, None, None)] + [
+        Row(solver, after, board, before, _side_by_side(pool, {"before": rows[before], "after": rows[after]}))
+        for before, after in pairwise(rows)
+    ]
+
+
+def _side_by_side(pool, rows):
+    shared = sorted(set.intersection(*map(set, rows.values())))
+    instances = sorted(instances_in(shared))
+    runs = {
+        name: {instance: [own[slot] for slot in shared if slot[0] == instance] for instance in instances}
+        for name, own in rows.items()
+    }
+    return board_of(pool, Choice(instances, runs, {}, [], [], [], [], set()))
+
+
+def changes(step, figure):
+    return [level(step.cell("after", one, figure) - step.cell("before", one, figure)) for one in step.instances]
+
+
+def runs_in(step):
+    return [outcome.source for side in step.solvers for outcome in step.outcomes(side)]
+
+
+def has_new_code(step):
+    return len({run.version for run in runs_in(step)}) > 1
+
+
+def marks(step, figure, words, least):
+    """The marks that the manual allows for the score or the proofs. `words` are for a gain and for a loss."""
+    moved = changes(step, figure)
+    if not any(moved):
+        return {""}
+    word = words[0] if level(mean(moved)) > 0 else words[1]
+    is_deterministic = all(run.repeatable for run in runs_in(step))
+    is_real = True if is_deterministic and has_new_code(step) else is_significant(moved)
+    unsure = f"perhaps {word}" if is_deterministic or level(abs(mean(moved))) >= least else ""
+    return {True: {word}, False: {unsure}, None: {word, unsure}}[is_real]
+
+
+def value_marks(step):
+    return marks(step, "score", ("better", "worse"), 1)
+
+
+def proof_marks(step):
+    return marks(step, "proved", ("more proofs", "fewer proofs"), 0.05)
+
+
+def time_marks(step):
+    """How much noise can explain is not modelled, so a change in the code's time may be sure or not."""
+    ratio = time_ratio(step, "after", "before")["value"]
+    pairs = list(zip(step.by_instance("before", "seconds"), step.by_instance("after", "seconds"), strict=True))
+    least = 2 if max(map(max, pairs)) < 0.005 else 1.12
+    if max(ratio, 1 / ratio) < least:
+        has_doubled = any(after >= 2 * before and after - before >= 0.1 for before, after in pairs)
+        return {"perhaps slower" if has_doubled else ""}
+    word = "slower" if ratio > 1 else "quicker"
+    return {word, f"perhaps {word}"} if has_new_code(step) else {f"perhaps {word}"}
