@@ -86,7 +86,7 @@ def choose_scope(store: Path, stamp: Hashable, by_label: bool) -> Scope:
     contents = contents[contents["problem"] == problem]
     suite = address.choice("Suite", "suite", sorted(set(contents["suite"])), nothing="All suites", resets=_is_narrower)
     labels = list(contents.loc[(contents["suite"] == suite) | (suite is None), "label"].unique())
-    label = address.choice("Label", "label", labels, nothing="Each solver's latest") if by_label else None
+    label = address.choice("Label", "label", labels, nothing="Each solver's latest code") if by_label else None
 
     found = _pools(str(store), stamp, problem, suite, label)
     pool, by_key = largest(found), {limits_key(one): one for one in found}

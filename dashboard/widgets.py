@@ -1,7 +1,7 @@
 """How pages show tables, charts and a leaderboard's remarks. Users' text goes only where no Markdown is read."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from typing import Any, cast
 
 import plotly.graph_objects as go
@@ -148,12 +148,14 @@ def preamble(board: Leaderboard) -> None:
         )
 
 
-def caveats(lines: list[str], remedies: Iterable[str]) -> None:
+def caveats(lines: list[str], remedies: list[str]) -> None:
     """Notes, and the commands that repeat the disturbed runs which they speak of."""
     notes(lines)
-    for remedy in remedies:
-        st.caption("To repeat the disturbed runs, give this command in the folder where they were made:")
-        command(remedy)
+    if remedies:
+        with st.expander("Repeat the disturbed runs"):
+            st.caption("Give this in the folder where they were made, while the machine is quiet.")
+            for remedy in remedies:
+                command(remedy)
 
 
 def notes(lines: list[str]) -> None:

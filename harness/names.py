@@ -17,7 +17,7 @@ def counted(count: int, noun: str) -> str:
 
 def listed(names: Iterable[str], most: int = 4) -> str:
     # A column of a million runs knows a quicker way to its few values.
-    distinct = sorted(names.unique() if hasattr(names, "unique") else set(names))
+    distinct = sorted(names.unique() if hasattr(names, "unique") else set(names), key=natural_key)
     more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
     return ", ".join(distinct[:most]) + more
 

@@ -193,6 +193,9 @@ def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: s
     noun, text = _TREND_WORDS.get(measure, (f"metric {measure.removeprefix(METRIC)}", number_text))
     subject = f"the {noun}" if measure in INSTANCE_MEASURES else f"the {noun} of {line['series'].iloc[0]}"
     where = f" ({split}: {line['group'].iloc[0]})" if split else ""
+    whole = table[(table["group"] == line["group"].iloc[0]) & (table["series"] == line["series"].iloc[0])]
+    if len(gaps := whole.loc[whole[measure].isna() & (whole["failures"] > 0), "x"]):
+        where += f"; at {listed(map(_place, gaps), 3)} a run failed, so there is no mean"
     low, high = line.iloc[[int(line[measure].argmin()), int(line[measure].argmax())]].to_dict("records")
     if not is_numeric(line["x"]):
         ends = f"from {text(low[measure])} for {low['x']} to {text(high[measure])} for {high['x']}"
@@ -242,7 +245,9 @@ def _tenths(count: float) -> str:
     return rounded(count, ",.1f").removesuffix(".0")
 
 
-def _place(x: float) -> str:
+def _place(x: float | str) -> str:
+    if isinstance(x, str):
+        return x
     return np.format_float_positional(x, 6, fractional=False, trim="-") if x % 1 else f"{x:,.0f}"
 
 

@@ -146,4 +146,7 @@ def _time_mark(seconds: Floats, noise: float) -> float:
     )
     if abs(loss) >= least:
         return -np.sign(loss) * (1 if is_sure and abs(loss) >= least + np.log(noise) else _UNSURE)
-    return -_UNSURE * is_far_dearer(seconds[0], seconds[1], TIME).any()
+    if is_far_dearer(seconds[0], seconds[1], TIME).any():
+        return -_UNSURE
+    old, new = np.median(seconds, axis=1)
+    return np.sign(old - new) * _UNSURE * (max(old, new) >= max(TIME.floor, min(old, new) * (1 + Rules.threshold)))

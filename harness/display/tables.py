@@ -27,7 +27,7 @@ problem rank solver score score_low score_high times_best optimal_share median_s
 separated time_limit_s memory_limit_mb abnormal label reported tier par2_s skipped points_added at_s
 """.split()  # noqa: SIM905
 """Of `ranking_rows`, for CSV and JSON. Scripts may count columns, so a new one comes last."""
-_RANKING = ("rank", "tier", "solver", "score", "interval", "times_best", "optimal_share", "median_s", "peak_mb")
+_RANKING = ("rank", "tier", "solver", "score", "interval", "times_best", "optimal_share", "median_s")
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ def ranking(board: Leaderboard) -> Table:
     """The column that it is ranked by stands beside the names. The last ones are there only if they say something."""
     rows = ranking_rows(board)
     names = [*_RANKING[:3], {"proved": "optimal_share", "par2": "par2_s"}.get(board.rank_by, "score"), *_RANKING[3:]]
-    names += ["failed_attempts", *(name for name in ("skipped", "abnormal") if rows[name].any())]
+    names += ["failed_attempts", *(name for name in ("skipped", "abnormal") if rows[name].any()), "peak_mb"]
     table = Table.of(f"{board.title}.", rows, *names, *["label"] * (rows["label"].nunique() > 1))
     return replace(table, remarks=[*board.notes, *board.legend, *board.alarms], minor=["peak_mb"])
 

@@ -50,6 +50,11 @@ def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, s
         findings += filter(None, [*strict, broken_baseline_finding(own)])
         is_alike = is_there & own["same_limits"] & (own["same_host"] | rules.across_machines)
         if (is_alike & ~repeatable).any():
+            if strictly := (is_there & repeatable).sum():
+                notes.append(
+                    f"The values of {solver!s} are judged one by one in {counted(strictly, 'repeatable run')}, and by "
+                    f"their mean in {(is_alike & ~repeatable).sum():,} that depend on the clock."
+                )
             questions += quality_questions(own[is_alike & ~repeatable])
         if (unlike := is_there & ~is_alike & ~repeatable).any():
             summary = f"{counted(unlike.sum(), 'nondeterministic run')} had other limits or another machine"

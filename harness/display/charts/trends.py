@@ -11,6 +11,7 @@ from harness.analysis.features import is_numeric
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.parameters import INSTANCE_MEASURES, Axis
 from harness.display.charts.frame import (
+    GUIDE,
     LEGEND_BELOW,
     Plot,
     Settings,
@@ -76,7 +77,11 @@ def trend_chart(
     if is_gap.any():
         place = float(np.log10(edge)) if y.get("type") == "log" else edge
         shift = 15 if edge > table["y"].max() else -15
-        figure.add_annotation(edge_label("a run failed", x=0.5, xref="x domain", y=place, yshift=shift))
+        for index, (_, has_gap) in enumerate(is_gap.groupby(table["group"])):
+            if has_gap.any():
+                panel = {"xref": f"x{index + 1 if index else ''} domain", "yref": f"y{index + 1 if index else ''}"}
+                figure.add_shape(type="line", x0=0, x1=1, y0=edge, y1=edge, line=GUIDE, **panel)
+                figure.add_annotation(edge_label("a run failed", x=0.5, y=place, yshift=shift, **panel))
     return Plot(figure, lambda: points, notes + [_GAPS] * bool(is_gap.any()))
 
 
