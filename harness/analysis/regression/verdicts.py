@@ -50,7 +50,7 @@ def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, s
         findings += filter(None, [*strict, broken_baseline_finding(own)])
         is_alike = is_there & own["same_limits"] & (own["same_host"] | rules.across_machines)
         if (is_alike & ~repeatable).any():
-            if strictly := (is_there & repeatable).sum():
+            if strictly := int((is_there & repeatable).sum()):
                 notes.append(
                     f"The values of {solver!s} are judged one by one in {counted(strictly, 'repeatable run')}, and by "
                     f"their mean in {(is_alike & ~repeatable).sum():,} that depend on the clock."
