@@ -5,7 +5,8 @@ import json
 import platform
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -154,13 +155,30 @@ def standings_at(path: Path, seconds: float) -> pd.DataFrame:
 
 def running_batches(path: Path) -> list[Running]:
     """Those with runs still to make, whose process is alive. Of another machine, those that stored a run lately."""
+    return [
+        batch
+        for batch, machine, pid, latest in _unfinished_batches(path, stamp(path))
+        if (_lives(pid, latest) if machine == platform.node() else utc_now() - latest < timedelta(minutes=10))
+    ]
+
+
+@lru_cache(maxsize=1)
+def _unfinished_batches(path: Path, _stamp: tuple[int, ...]) -> list[tuple[Running, str, int, datetime]]:
+    """Read once for each state of the store, since a reader keeps the batch from writing."""
     with reading(path) as connection:
         rows = connection.execute(_RUNNING).fetchall()
-    return [
-        Running(label, done, total)
-        for label, done, total, machine, pid, latest in rows
-        if (psutil.pid_exists(pid) if machine == platform.node() else utc_now() - latest < timedelta(minutes=10))
-    ]
+    return [(Running(label, done, total), machine, pid, latest) for label, done, total, machine, pid, latest in rows]
+
+
+def _lives(pid: int, last_seen: datetime) -> bool:
+    """A process that started after the batch was last seen at work has only inherited its number."""
+    try:
+        process = psutil.Process(pid)
+        # The system gives the start only to about a second.
+        is_newer = process.create_time() > last_seen.replace(tzinfo=UTC).timestamp() + 2
+        return not is_newer and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error as error:
+        return isinstance(error, psutil.AccessDenied)
 
 
 def metrics(path: Path, run_ids: ArrayLike) -> pd.DataFrame:

@@ -2,12 +2,23 @@
 
 import itertools
 import json
+import platform
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 from harness.formats.tables.known_values import KnownValue
+from harness.store.connection import writing
 from harness.store.inserts import add_runs, prepare
-from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity, TracePoint
+from harness.store.rows import (
+    Circumstances,
+    FinishedRun,
+    InstanceRow,
+    Measurement,
+    Provenance,
+    RunIdentity,
+    TracePoint,
+    utc_now,
+)
 from solvers.specs import parse_spec
 
 _MOMENTS = (datetime(2026, 1, 1) + timedelta(minutes=step) for step in itertools.count())
@@ -64,3 +75,11 @@ def fill(path, *runs, label="first", machine="here", commit=None):
 
 def know(path, instance, value, kind="best_known", problem="mhv"):
     prepare(path, {problem + instance + instance: KnownValue(value, kind, "a test")})
+
+
+def plan(path, pid, machine=None, started_at=None):
+    """Note that this process has started a batch of 40 runs."""
+    with writing(path) as connection:
+        query = "INSERT INTO plans VALUES ('planned', 'planned', 40, ?, ?, ?)"
+        connection.execute(query, [started_at or utc_now(), machine or platform.node(), pid])
+    return path

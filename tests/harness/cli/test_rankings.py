@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -16,7 +15,6 @@ from harness.analysis.leaderboards import leaderboards
 from harness.analysis.portfolios import virtual_best, winners
 from harness.cli import plot
 from harness.store import queries, snapshots
-from harness.store.connection import writing
 from tests.support.stores import fill, run
 
 HOSTILE = "=a_b & 50% \\x {#} [é] 語"
@@ -164,16 +162,6 @@ def test_without_a_browser_a_picture_gets_a_plain_message(widthbench, store, mon
     monkeypatch.setenv("BROWSER_PATH", "no-browser")
     done = widthbench("plot", "scores", "--output", "a.png")
     assert (done.status, "install Chrome or Chromium" in done.err, Path("a.png").exists()) == (2, True, False)
-
-
-def test_a_batch_is_running_while_its_process_lives_and_runs_are_left(store):
-    with writing(store) as connection:
-        query = "INSERT INTO plans SELECT batch_id, label, 40, '2025-01-01', ?, ? FROM batches"
-        connection.execute(query, [os.uname().nodename, os.getpid()])
-    assert snapshots.running_batches(store) == [("first", 36, 40)]
-    with writing(store) as connection:
-        connection.execute("UPDATE plans SET pid = 2000000000")
-    assert snapshots.running_batches(store) == []
 
 
 def test_the_demo_s_flawed_example_really_is_worse(widthbench, sql):
