@@ -1,4 +1,6 @@
 import contextlib
+import os
+import re
 from functools import cache
 from unittest import mock
 
@@ -7,6 +9,7 @@ from streamlit.components.v2 import manifest_scanner
 
 from harness.running.coordinator import pool
 from tests.support import warm_workers
+from tests.support.browser import LAPTOP, chromium, why_no_browser
 from tests.support.processes import in_process
 
 # Each AppTest would search all installed packages anew, which takes longer than drawing the page.
@@ -61,3 +64,27 @@ def real_store(tmp_path_factory, fork_server):
         for label in ("before", "after"):
             assert in_process("run", *(f"{problem}.toml" for problem in SUITES), "--label", label) == 0
     return folder / "widthbench.duckdb"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if reason := why_no_browser():
+        (pytest.fail if os.environ.get("WIDTHBENCH_REQUIRE_BROWSER") else pytest.skip)(reason)
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def page(browser):
+    """It may ask nothing of any other machine, and open no dialogue."""
+    faults = []
+    with browser.new_context(viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"]) as context:
+        context.set_default_timeout(60_000)
+        context.route(
+            re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: (faults.append(route.request.url), route.abort())
+        )
+        page = context.new_page()
+        page.on("dialog", lambda dialogue: (faults.append(dialogue.message), dialogue.dismiss()))
+        page.on("pageerror", faults.append)
+        yield page
+    assert not faults

@@ -1,25 +1,15 @@
 """The main journeys, in Chromium."""
 
 import csv
-import os
 import re
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from tests.support.browser import LAPTOP, chromium, served, wait_until_drawn, why_no_browser
+from tests.support.browser import choose, click_row, served, visit, wait_until_drawn
 from tests.support.stores import fill, run
 
 HOSTILE = "<img src=x onerror=alert(1)> ![a](x) **b**"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if reason := why_no_browser():
-        (pytest.fail if os.environ.get("WIDTHBENCH_REQUIRE_BROWSER") else pytest.skip)(reason)
-    with chromium() as launched:
-        yield launched
 
 
 @pytest.fixture(scope="module")
@@ -28,48 +18,10 @@ def url(browser, real_store):
         yield server.url
 
 
-@pytest.fixture
-def page(browser):
-    """It may ask nothing of any other machine, and open no dialogue."""
-    faults = []
-    with browser.new_context(viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"]) as context:
-        context.set_default_timeout(60_000)
-        context.route(
-            re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: (faults.append(route.request.url), route.abort())
-        )
-        page = context.new_page()
-        page.on("dialog", lambda dialogue: (faults.append(dialogue.message), dialogue.dismiss()))
-        page.on("pageerror", faults.append)
-        yield page
-    assert not faults
-
-
-def visit(page, address, title):
-    page.goto(address)
-    wait_until_drawn(page, title)
-
-
-def click_row(page, row, table=0):
-    """The grid is a canvas, which misses a click that comes before it has noticed the pointer."""
-    from playwright.sync_api import TimeoutError
-
-    before = page.url
-    for _ in range(5):
-        page.get_by_test_id("stDataFrame").nth(table).click(position={"x": 120, "y": 50 + 30 * row}, delay=150)
-        with suppress(TimeoutError):
-            return page.wait_for_url(lambda url: url != before, timeout=10_000)
-    pytest.fail("the row leads nowhere")
-
-
 def downloaded(page, label):
     with page.expect_download() as download:
         page.get_by_test_id("stDownloadButton").filter(has_text=label).first.get_by_role("button").click()
     return download.value.path()
-
-
-def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option).first.click()
 
 
 def test_from_the_leaderboard_to_a_solution_that_verifies_and_back(page, url, widthbench):

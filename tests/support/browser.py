@@ -56,3 +56,25 @@ def wait_until_drawn(page, title):
             && [...document.querySelectorAll('.stPlotlyChart')].every(chart => chart.querySelector('.main-svg'))"""
     )
     assert not page.get_by_test_id("stException").all_inner_texts()
+
+
+def visit(page, address, title):
+    page.goto(address)
+    wait_until_drawn(page, title)
+
+
+def click_row(page, row, table=0):
+    """The grid is a canvas, which misses a click that comes before it has noticed the pointer."""
+    from playwright.sync_api import TimeoutError
+
+    before = page.url
+    for _ in range(5):
+        page.get_by_test_id("stDataFrame").nth(table).click(position={"x": 120, "y": 50 + 30 * row}, delay=150)
+        with suppress(TimeoutError):
+            return page.wait_for_url(lambda url: url != before, timeout=10_000)
+    raise AssertionError("the row leads nowhere")
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option).first.click()
