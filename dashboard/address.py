@@ -1,36 +1,86 @@
 """The view is in the URL: controls that show what it says and write their changes back, and links between pages.
 
-A key that is absent means the control's default. Streamlit's own binding would drop the keys of one page on the way
-to another, and cannot follow options that change while a batch runs.
+A key that is absent means the control's default. A control returns what the URL says, never what its widget holds.
+Streamlit's own binding would drop the keys of one page on the way to another, and cannot follow options that change
+while a batch runs.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from dashboard import actions
 from harness.analysis.features import Range, number_text
 from harness.display.text import markdown
 from harness.names import duration
 
-MENU = ("overview", "leaderboard", "compare", "parameters", "regressions", "instance")
-PAGES = (*MENU, "runs")
+_MENU_ICONS = {
+    "overview": "space_dashboard",
+    "leaderboard": "leaderboard",
+    "compare": "compare_arrows",
+    "parameters": "tune",
+    "regressions": "history",
+    "instance": "hub",
+}
+PAGES = (*_MENU_ICONS, "runs")
 FILTER = "only."
 _SCOPE = ("problem", "suite", "label", "limits", "live")
 
 Query = Mapping[str, str | list[str]]
+_Option = TypeVar("_Option")
 
 
 def script(page: str) -> Path:
     return Path(__file__).with_name("views") / f"{page}.py"
 
 
+@dataclass
+class _Drawing:
+    """The URL that the page was drawn for, the problem that it shows, and the places of its menu's links."""
+
+    page: str = ""
+    query: dict[str, list[str]] = field(default_factory=dict)
+    problem: str | None = None
+    menu: dict[str, DeltaGenerator] = field(default_factory=dict)
+
+
+def arrive(page: str) -> None:
+    """Put the user's latest action into the URL, before anything is drawn."""
+    actions.take(page)
+    last = _drawing()
+    st.session_state["drawing"] = _Drawing(page, _query(), last.problem if last.page == page and is_drawn() else None)
+
+
+def is_drawn() -> bool:
+    """Return whether the page was drawn for the URL that the browser has now."""
+    return _drawing().query == _query()
+
+
 def scope_query() -> dict[str, str | list[str]]:
-    """What the sidebar has put in the URL, which goes along to every page."""
-    return {key: st.query_params.get_all(key) for key in st.query_params if key in _SCOPE or key.startswith(FILTER)}
+    """What the sidebar has put in the URL, which goes along to every page.
+
+    So does the problem that is shown where the URL names none, since pages differ in the one that they open on.
+    """
+    query = _query() | ({"problem": [problem]} if (problem := _drawing().problem) else {})
+    return {key: values for key, values in query.items() if key in _SCOPE or key.startswith(FILTER)}
+
+
+def menu() -> None:
+    """Draw the links to the pages, or draw them again in their places."""
+    query, places = scope_query(), _drawing().menu
+    if not places:
+        places.update(dict.fromkeys(_MENU_ICONS, st.container(gap="xsmall")))
+    for name, icon in _MENU_ICONS.items():
+        kept = {key: query[key] for key in query if name != "overview" or key == "live"}
+        places[name] = places[name].page_link(script(name), icon=f":material/{icon}:", query_params=kept)
 
 
 def link(page: str, label: str, query: Query, is_alarm: bool = False, **settings: Any) -> None:
@@ -44,7 +94,7 @@ def go_to(page: str, query: Query) -> NoReturn:
 
 def change(query: Query) -> NoReturn:
     """Stays on the page."""
-    st.query_params.update(query)
+    _write(query)
     st.rerun()
 
 
@@ -58,33 +108,28 @@ def choice(
     resets: Callable[[str], bool] = lambda _key: False,
     **settings: Any,
 ) -> Any:
-    """With `nothing`, the box may be empty, and then shows that text and gives None. A change removes the keys for
-    which `resets` holds.
+    """With `nothing`, the first option has that text and gives None. A change removes the keys for which `resets`
+    holds.
     """
-    asked, default = st.query_params.get(key), default if default is not None or nothing else options[0]
-    _show(key, asked if asked in options else None if asked == "" and nothing else default)
-    index = None if nothing else 0
-    chosen = st.selectbox(
-        label, options, index, key=key, placeholder=nothing, on_change=_note, args=(key, resets), **settings
-    )
-    _own_up([asked] if asked and asked not in options else [])
-    return chosen
+    asked, title = st.query_params.get(key), settings.pop("format_func", str)
+    titles = _distinct(({"": nothing} if nothing else {}) | {option: title(option) for option in options})
+    shown = next(one for one in (asked, default, *titles) if one in titles)
+    if key == "problem":
+        _carry(shown)
+    own_key = actions.key_for(key, shown, lambda new: _write({key: new or ""}, resets))
+    st.selectbox(label, list(titles), list(titles).index(shown), titles.__getitem__, own_key, **settings)
+    _own_up([asked] if asked and asked not in titles else [])
+    return (shown or None) if nothing else shown
 
 
 def tabs(label: str, key: str, options: Mapping[str, str], **settings: Any) -> str:
     """One of a few, side by side. `options` has their titles, and the first is the default."""
-    _show(key, asked if (asked := st.query_params.get(key)) in options else next(iter(options)))
-    chosen = st.segmented_control(
-        label,
-        list(options),
-        format_func=options.__getitem__,
-        key=key,
-        required=True,
-        on_change=_note,
-        args=(key,),
-        **settings,
+    shown = asked if (asked := st.query_params.get(key, "")) in options else next(iter(options))
+    own_key = actions.key_for(key, shown, partial(_put, key))
+    st.segmented_control(
+        label, list(options), default=shown, format_func=options.__getitem__, key=own_key, required=True, **settings
     )
-    return str(chosen)
+    return shown
 
 
 def moment(label: str, key: str, stops: Sequence[float], **settings: Any) -> float | None:
@@ -92,26 +137,30 @@ def moment(label: str, key: str, stops: Sequence[float], **settings: Any) -> flo
     asked = stops[-1]
     with suppress(ValueError):
         asked = number if 0 < (number := float(st.query_params.get(key, ""))) < stops[-1] else asked
-    names = {_text(stop): duration(stop) for stop in sorted({*stops, asked})} | {_text(stops[-1]): "the end"}
-    _show(key, _text(asked))
-    st.select_slider(
-        label, list(names), format_func=names.__getitem__, key=key, on_change=_note, args=(key,), **settings
+    titles = _distinct(
+        {_text(stop): duration(stop) for stop in sorted({*stops, asked})} | {_text(stops[-1]): "the end"}
     )
+    own_key = actions.key_for(key, _text(asked), partial(_put, key))
+    st.select_slider(label, list(titles), _text(asked), titles.__getitem__, own_key, **settings)
     return None if asked == stops[-1] else asked
 
 
 def several(label: str, key: str, options: Sequence[str], default: Sequence[str] = (), **settings: Any) -> list[str]:
-    asked = list(dict.fromkeys(filter(None, st.query_params.get_all(key))))
-    found = [name for name in asked if name in options]
-    _show(key, found if found or (key in st.query_params and not asked) else list(default))
-    chosen = st.multiselect(label, options, key=key, on_change=_note, args=(key,), **settings)
-    _own_up([name for name in asked if name not in options])
-    return chosen
+    asked, title = list(dict.fromkeys(filter(None, st.query_params.get_all(key)))), settings.pop("format_func", str)
+    titles = _distinct({option: title(option) for option in options})
+    shown = [name for name in asked if name in titles]
+    if not shown and (asked or key not in st.query_params):
+        shown = [name for name in default if name in titles]
+    own_key = actions.key_for(key, shown, partial(_put, key))
+    st.multiselect(label, list(titles), shown, titles.__getitem__, own_key, **settings)
+    _own_up([name for name in asked if name not in titles])
+    return list(shown)
 
 
 def switch(label: str, key: str, default: bool, **settings: Any) -> bool:
-    _show(key, {"on": True, "off": False}.get(st.query_params.get(key, ""), default))
-    return st.toggle(label, key=key, on_change=_note, args=(key,), **settings)
+    shown = {"on": True, "off": False}.get(st.query_params.get(key, ""), default)
+    st.toggle(label, shown, actions.key_for(key, shown, lambda is_on: _put(key, "on" if is_on else "off")), **settings)
+    return shown
 
 
 def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range | None:
@@ -125,16 +174,12 @@ def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range
     ends = ends if ends[0] <= ends[1] else whole
     if len(options) == 1:
         return whole if several(label, key, [_text(whole[0])], placeholder="Any", **settings) else None
-    # The slider is made anew for each value, since it takes a pair only as its default.
-    own_key = f"{key} {ends}"
 
-    def note() -> None:
-        if st.session_state[own_key] == whole:
-            st.query_params.pop(key, None)
-        else:
-            st.query_params[key] = list(map(_text, st.session_state[own_key]))
+    def note(new: Range) -> None:
+        _write({} if new == whole else {key: list(map(_text, new))}, lambda other: other == key)
 
-    st.select_slider(label, options, ends, _stop_names(options).get, own_key, on_change=note, **settings)
+    titles = _distinct({stop: number_text(stop) for stop in options})
+    st.select_slider(label, options, ends, titles.get, actions.key_for(key, ends, note), **settings)
     return None if ends == whole else ends
 
 
@@ -142,23 +187,37 @@ def _text(number: float) -> str:
     return repr(float(number)).removesuffix(".0")
 
 
-def _stop_names(stops: Sequence[float]) -> dict[float, str]:
-    """The slider knows its stops by their names, so those must differ."""
-    names = list(map(number_text, stops))
-    return {stop: name if names.count(name) == 1 else repr(stop) for stop, name in zip(stops, names, strict=True)}
+def _distinct(titles: Mapping[_Option, str]) -> dict[_Option, str]:
+    """The browser knows options by their titles, so those must differ."""
+    uses = Counter(titles.values())
+    return {option: f"{title} ({option})" if option and uses[title] > 1 else title for option, title in titles.items()}
 
 
-def _show(key: str, value: object) -> None:
-    # Setting what is set already would close a list that the user has open.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+def _drawing() -> _Drawing:
+    return st.session_state.setdefault("drawing", _Drawing())
 
 
-def _note(key: str, resets: Callable[[str], bool] = lambda _key: False) -> None:
-    value = st.session_state[key]
-    text = ("off", "on")[value] if isinstance(value, bool) else value or ""
-    kept = {other: st.query_params.get_all(other) for other in st.query_params if not resets(other)}
-    st.query_params.from_dict({**kept, key: text})
+def _carry(problem: str) -> None:
+    """The menu is drawn before the store is read, and so may lack the problem."""
+    linked = scope_query().get("problem")
+    _drawing().problem = problem
+    if linked != [problem]:
+        menu()
+
+
+def _query() -> dict[str, list[str]]:
+    return {key: st.query_params.get_all(key) for key in st.query_params}
+
+
+def _put(key: str, value: str | list[str]) -> None:
+    _write({key: value or ""})
+
+
+def _write(changes: Query, resets: Callable[[str], bool] = lambda _key: False) -> None:
+    """Change the URL that the page was drawn for. The browser's lacks the last change if this one follows quickly."""
+    kept = {key: values for key, values in _drawing().query.items() if not resets(key)}
+    st.query_params.from_dict({**kept, **changes})
+    st.session_state["drawing"] = _Drawing(query=_query())
 
 
 def _own_up(missing: list[str]) -> None:

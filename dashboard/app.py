@@ -8,6 +8,11 @@ from dashboard import address
 
 st.set_page_config(layout="wide", initial_sidebar_state=250)
 st.html(Path(__file__).with_name("style.css"))
-st.navigation(
+st.container(key="script").html(
+    f"<script>{Path(__file__).with_name('history.js').read_text()}</script>", unsafe_allow_javascript=True
+)
+page = st.navigation(
     [st.Page(address.script(name), title=name.capitalize()) for name in address.PAGES], position="hidden"
-).run()
+)
+address.arrive(page.title)
+page.run()

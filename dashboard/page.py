@@ -15,14 +15,6 @@ from harness.errors import InputError
 from harness.store import snapshots
 from harness.store.connection import EmptyStore
 
-_ICONS = {
-    "overview": "space_dashboard",
-    "leaderboard": "leaderboard",
-    "compare": "compare_arrows",
-    "parameters": "tune",
-    "regressions": "history",
-    "instance": "hub",
-}
 _SHORTEST_PAUSE_S = 2.0
 _PAUSE_PER_DRAWING = 5
 """Solvers are being timed while the store changes, so a page that is slow to draw is drawn less often."""
@@ -42,22 +34,24 @@ def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> No
     frame(title, draw)
 
 
-def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None]) -> None:
-    """`draw` gets the store, its stamp, and a place in the sidebar."""
+def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None], shows_running: bool = False) -> None:
+    """`draw` gets the store, its stamp, and a place in the sidebar.
+
+    A page that `shows_running` batches is also drawn anew when one is killed, which leaves the store as it is.
+    """
     st.session_state["notes"] = 0
     started, store = time.monotonic(), Path(os.environ.get("WIDTHBENCH_DB", "widthbench.duckdb"))
     stamp = snapshots.stamp(store)
+    running: list[snapshots.Running] = []
     st.set_page_config(page_title=f"{title} - widthbench")
     st.header(title, anchor=False)
     with st.sidebar:
-        with st.container(gap="xsmall"):
-            for name in address.MENU:
-                query = address.scope_query()
-                kept = {key: query[key] for key in query if name != "overview" or key == "live"}
-                st.page_link(address.script(name), icon=f":material/{_ICONS[name]}:", query_params=kept)
+        address.menu()
         controls = st.container()
         is_live = address.switch("Follow the store", "live", True, help="Show new results as a run stores them.")
     try:
+        if shows_running and stamp:
+            running = snapshots.running_batches(store)
         draw(store, stamp, controls)
     except EmptyStore:
         st.info("There are no results yet. Fill the store with one of these commands, and they will appear here.")
@@ -69,9 +63,13 @@ def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None]) ->
         st.button("Try again")
     if is_live:
         pause_s = max(_SHORTEST_PAUSE_S, _PAUSE_PER_DRAWING * (time.monotonic() - started))
-        st.fragment(_watch, run_every=pause_s)(store, stamp, time.monotonic() + pause_s / 2)
+        st.fragment(_watch, run_every=pause_s)(store, stamp, running, time.monotonic() + pause_s / 2)
 
 
-def _watch(store: Path, stamp: tuple[int, ...], not_before: float) -> None:
-    if time.monotonic() > not_before and snapshots.stamp(store) != stamp:
+def _watch(store: Path, stamp: tuple[int, ...], running: list[snapshots.Running], not_before: float) -> None:
+    if time.monotonic() > not_before and (
+        snapshots.stamp(store) != stamp
+        or not address.is_drawn()
+        or (running and snapshots.running_batches(store) != running)
+    ):
         st.rerun()

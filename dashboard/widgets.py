@@ -7,6 +7,7 @@ from typing import Any, cast
 import plotly.graph_objects as go
 import streamlit as st
 
+from dashboard import actions
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.charts.catalogue import CHARTS, Subject
 from harness.display.charts.files import as_csv
@@ -52,17 +53,11 @@ def table(content: Table, name: str, on_row: Callable[[int], None] | None = None
             settings[key] = st.column_config.NumberColumn(
                 **shared, format=column.form, width=52 if key in ("rank", "tier") else None
             )
-    # A new key forgets the click, which would otherwise be followed again and again.
-    key = f"{name}-{st.session_state.setdefault('clicks', 0)}"
+    key = actions.clicks(f"table {name}", lambda selected: [row for row, _ in selected["cells"]], on_row)
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"} if on_row else {}
     options["height"] = "content" if len(rows) <= _ROWS_WITHOUT_SCROLLING else 430
     shown = rows.style.format(cast(Any, duration), subset=durations) if durations else rows
-    state = st.dataframe(
-        shown, hide_index=True, column_config=settings, key=key, placeholder="-", row_height=30, **options
-    )
-    if on_row and (cells := state["selection"]["cells"]):
-        st.session_state["clicks"] += 1
-        on_row(cells[0][0])
+    st.dataframe(shown, hide_index=True, column_config=settings, key=key, placeholder="-", row_height=30, **options)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         cut = f"The first {len(rows):,} of {len(content.rows):,} rows. " if len(rows) < len(content.rows) else ""
@@ -95,10 +90,12 @@ def chart(
         return
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if on_point else {}
     config = CONFIG | {"toImageButtonOptions": {"format": "svg", "filename": name}}
-    state = st.plotly_chart(figure, key=f"{name}-{st.session_state.setdefault('clicks', 0)}", config=config, **options)
-    if on_point and (points := [point for point in state["selection"]["points"] if "customdata" in point]):
-        st.session_state["clicks"] += 1
-        on_point(int(points[0]["customdata"]))
+    key = actions.clicks(
+        f"chart {name}",
+        lambda selected: [int(point["customdata"]) for point in selected["points"] if "customdata" in point],
+        on_point,
+    )
+    st.plotly_chart(figure, key=key, config=config, **options)
     with st.container(horizontal=True, wrap=False):
         st.caption(reading, width="stretch")
         download("CSV", f"{name}-chart.csv", lambda: as_csv(figure), type="tertiary")

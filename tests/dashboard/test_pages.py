@@ -209,7 +209,7 @@ def test_a_variant_is_better_or_equal_only_against_solvers_of_other_names(store)
 
 def test_every_feature_can_be_an_axis_and_a_split(real):
     app = opened("parameters")
-    features = [app.selectbox(key="split").select_index(index).run().query_params["split"] for index in range(13)]
+    features = [app.selectbox(key="split").select_index(index).run().query_params["split"] for index in range(1, 14)]
     for feature, other in zip(features, features[::-1], strict=True):
         assert charts(opened("parameters", across=feature, split=other, show=["value", "width", "peak_mb"]))
 
