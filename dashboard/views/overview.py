@@ -100,4 +100,4 @@ if __name__ == "__main__":
     # The first screen's address, with any of the sidebar's choices, is that of a leaderboard.
     if address.scope_query().keys() - {"live"}:
         address.go_to("leaderboard", {})
-    page.frame("Overview", show)
+    page.frame("Overview", show, shows_running=True)
