@@ -16,6 +16,7 @@ from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard import actions
 from harness.analysis.features import Range, number_text
@@ -89,6 +90,9 @@ def link(page: str, label: str, query: Query, is_alarm: bool = False, **settings
 
 
 def go_to(page: str, query: Query) -> NoReturn:
+    # This page's timer may still ask its fragment to look at the store, and an answer would blank the next page.
+    if context := get_script_run_ctx():
+        context.fragment_storage.clear()
     st.switch_page(script(page), query_params={**scope_query(), **query})
 
 

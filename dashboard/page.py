@@ -62,14 +62,21 @@ def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None], sh
         st.text(str(error))
         st.button("Try again")
     if is_live:
-        pause_s = max(_SHORTEST_PAUSE_S, _PAUSE_PER_DRAWING * (time.monotonic() - started))
-        st.fragment(_watch, run_every=pause_s)(store, stamp, running, time.monotonic() + pause_s / 2)
+        _follow(title, store, stamp, running, max(_SHORTEST_PAUSE_S, _PAUSE_PER_DRAWING * (time.monotonic() - started)))
 
 
-def _watch(store: Path, stamp: tuple[int, ...], running: list[snapshots.Running], not_before: float) -> None:
-    if time.monotonic() > not_before and (
-        snapshots.stamp(store) != stamp
-        or not address.is_drawn()
-        or (running and snapshots.running_batches(store) != running)
-    ):
-        st.rerun()
+def _follow(title: str, store: Path, stamp: tuple[int, ...], running: list[snapshots.Running], pause_s: float) -> None:
+    """Draw the page anew whenever it is found to be out of date."""
+    not_before = time.monotonic() + pause_s / 2
+
+    def look() -> None:
+        if time.monotonic() > not_before and (
+            snapshots.stamp(store) != stamp
+            or not address.is_drawn()
+            or (running and snapshots.running_batches(store) != running)
+        ):
+            st.rerun()
+
+    # Streamlit knows a fragment by its name, and must not take a late request from another page for one from this.
+    look.__qualname__ = f"look from {title}"
+    st.fragment(look, run_every=pause_s)()
