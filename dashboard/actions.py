@@ -69,7 +69,8 @@ def clicks(name: str, read: Callable[[Any], list[int]], follow: Callable[[int], 
     """
     if follow is None:
         return name
-    return key_for(name, [], lambda numbers: follow(numbers[0]), lambda state: read(state["selection"]))
+    nothing: list[int] = []
+    return key_for(name, nothing, lambda numbers: follow(numbers[0]), lambda state: read(state["selection"]))
 
 
 def _drawn() -> _Drawn:

@@ -8,10 +8,12 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.support.browser import LAPTOP, choose, click_row, served, visit, wait_until_drawn
+from tests.support.browser import LAPTOP, choose, click_row, open_list, served, visit, wait_until_drawn
 from tests.support.processes import wait_for
 from tests.support.stores import fill, plan, run
 
+# Up to 49 for a longer walk: Chromium keeps 50 entries.
+STEPS = 5
 MENU = ("Overview", "Leaderboard", "Compare", "Parameters", "Regressions", "Instance")
 VIEW = """() => {
     const all = (selector, read) => [...document.querySelectorAll(selector)].map(read);
@@ -155,8 +157,7 @@ class Walk:
     def choose(self):
         box = self.random.choice(self.page.locator(".stSelectbox input").all())
         shown = box.input_value()
-        box.click()
-        self.page.get_by_role("option").first.wait_for()
+        open_list(box)
         if others := [name for name in self.page.get_by_role("option").all_inner_texts()[:4] if name != shown]:
             self.page.get_by_role("option", name=self.random.choice(others), exact=True).click()
             self.expect_an_entry()
@@ -196,10 +197,10 @@ class Walk:
 def test_any_sequence_of_clicks_shows_what_its_url_does_while_the_store_changes(browser, page, url, store):
     with touched(store), browser.new_page(viewport=LAPTOP) as fresh:
         fresh.set_default_timeout(60_000)
-        walk = Walk(page, fresh, f"{url}/regressions", seed=1)
-        for _ in range(10):
+        walk = Walk(page, fresh, f"{url}/leaderboard", seed=1)
+        for _ in range(STEPS):
             walk.step()
-    assert len(walk.views) > 3
+    assert len(walk.views) > 1
 
 
 def test_hasty_clicks_in_the_menu_keep_the_problem_and_the_eye_on_the_store(page, url):

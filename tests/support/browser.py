@@ -75,6 +75,14 @@ def click_row(page, row, table=0):
     raise AssertionError("the row leads nowhere")
 
 
+def open_list(box):
+    """The list closes when the page scrolls, which the page learns only in its next frame."""
+    box.scroll_into_view_if_needed()
+    box.evaluate("() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    box.click()
+    box.page.get_by_role("option").first.wait_for()
+
+
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
+    open_list(page.get_by_role("combobox", name=label))
     page.get_by_role("option", name=option).first.click()
