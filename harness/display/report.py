@@ -18,7 +18,7 @@ from harness.analysis.standings import records
 from harness.digests import installed_version
 from harness.display import tables
 from harness.display.charts.catalogue import CHARTS, Subject
-from harness.display.charts.frame import CONFIG
+from harness.display.charts.frame import CONFIG, least_width
 from harness.display.looks import looks_of
 
 _MOST_LISTED = 200
@@ -57,7 +57,7 @@ def _section(board: Leaderboard) -> dict[str, object]:
         "virtual_best": best and (headlines.of_virtual_best(board, best), tables.contributions(board, best)),
         "winners": tables.winners_table(board, by_kind) if best and len(by_kind) else None,
         "charts": [
-            (one.title, one.reading, _drawn(plot.figure), quote(plot.as_csv(board.title)))
+            (one.title, one.reading, _drawn(plot.figure), least_width(plot.figure), quote(plot.as_csv(board.title)))
             for one, plot in plots
             if plot
         ],
