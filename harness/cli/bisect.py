@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from harness.analysis.regression.symptoms import Outcome, RunName, Symptom
     from harness.analysis.regression.verdicts import Rules
+    from harness.running.revisions.commit_range import CommitRange
     from harness.running.revisions.revision import Revision
     from harness.suites.suite import Suite
 
@@ -45,16 +46,16 @@ def bisect(
     """Find the commit that brought a regression, without touching the checkout. Exits with 2 if it cannot tell."""
     from harness.analysis.regression.symptoms import symptom_of
     from harness.analysis.regression.verdicts import Rules, compare
-    from harness.running.revisions.revision import commit_named, copy_of, git
+    from harness.running.revisions.commit_range import CommitRange
+    from harness.running.revisions.git import commits_between
+    from harness.running.revisions.revision import copy_of
 
-    first, last = commit_named(good), commit_named(bad)
-    if first == last or git("merge-base", first, last) != first:
-        raise UsageError(f"--good must be an ancestor of --bad, but {good} is not an ancestor of {bad}")
+    commits = CommitRange(commits_between(good, bad))
     suites = Selection([suite], None, solver, seed, time_limit, memory_limit, data_dir=data_dir).suites
     rules = Rules(threshold / 100)
     with tempfile.TemporaryDirectory(prefix="widthbench-") as folder, copy_of(good, build, "--build") as revision:
         trials = _Trials(suites, revision, build, db or Path(folder, "runs.duckdb"), jobs)
-        old, new = trials.runs_at(last, None, rules)
+        old, new = trials.runs_at(commits.bad, None, rules)
         report = compare(old, new, (good, bad), rules)
         if (symptom := symptom_of(report, old, new, rules.threshold)) is None:
             doubts = [one.title for one in report.findings if one.verdict in ("inconclusive", "could not judge")]
@@ -62,13 +63,11 @@ def bisect(
             raise UsageError(": ".join([f"{cause} against {good}", *doubts[:1]]))
         for finding in symptom.findings:
             complain(f"looking for: {finding.title}")
-        return _search(trials, symptom, last, replace(rules, values_only=symptom.is_strict))
+        return _search(trials, symptom, commits, replace(rules, values_only=symptom.is_strict))
 
 
-def _search(trials: "_Trials", symptom: "Symptom", last: str, rules: "Rules") -> int:
-    from harness.running.revisions.commit_range import CommitRange
-
-    commits, skipped = CommitRange.between(trials.good.commit, last), dict[str, "Outcome"]()
+def _search(trials: "_Trials", symptom: "Symptom", commits: "CommitRange", rules: "Rules") -> int:
+    skipped = dict[str, "Outcome"]()
     complain(f"{counted(len(commits.suspects), 'commit')} to search, with {counted(len(symptom.runs), 'run')} each")
     while commit := commits.next_to_try(skipped):
         outcome, reason = trials.outcome_at(commit, symptom, rules)
@@ -89,7 +88,7 @@ def _search(trials: "_Trials", symptom: "Symptom", last: str, rules: "Rules") ->
 
 
 def _described(commit: str) -> str:
-    from harness.running.revisions.revision import git
+    from harness.running.revisions.git import git
 
     return git("log", "-1", "--no-show-signature", "--format=%H %s", commit)
 
@@ -126,14 +125,16 @@ class _Trials:
         labels = [f"bisect@{one[:7]}-{batch.batch_id[:6]}" for one in (self.good.commit, commit)]
         candidate = batch._replace(label=labels[1])
         with copy_of(commit[:12], self.build, "--build") as revision:
-            old, new = (
-                plan_runs(side.both_sides(self.suites, lambda _: None)[0], label, False)
-                for side, label in zip((self.good, revision), labels, strict=True)
-            )
+            sides = self.good.both_sides(self.suites, lambda _: None)
+            sides = replace(sides, new=revision.both_sides(self.suites, lambda _: None).old)
+            old, new = plan_runs(sides.old.suites, labels[0], False), plan_runs(sides.new.suites, labels[1], False)
             plan = (old | new).only(
                 lambda run: (
                     only is None or (run.problem, run.identity.solver, run.source.name, run.identity.seed) in only
                 )
             )
-            take_turns(plan, baseline_of(candidate, labels[0], self.good.commit), candidate, rules, self.db)
+            baseline = baseline_of(candidate, labels[0], self.good.commit)
+            warnings = take_turns(plan, sides, baseline, candidate, rules, self.db)
+        for warning in warnings if only is None else ():
+            complain(warning)
         return [queries.measurements(self.db, None, None, label) for label in labels]

@@ -24,7 +24,7 @@ _LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb", 
 def describe_batch(label: str | None, jobs: int, arguments: Sequence[str] = ()) -> Provenance:
     """The default label is the git commit, where there is one, and a hash of our code and the uncommitted edits."""
     fingerprint = code_fingerprint()
-    commit, changes = _git("rev-parse", "HEAD"), _git("diff", "HEAD", "--binary", "--no-ext-diff")
+    commit, changes = _git("rev-parse", "HEAD"), _git("diff", "HEAD", "--binary", "--no-ext-diff", "--submodule=diff")
     hardware = {
         "processor": processor(),
         "cores": os.cpu_count(),

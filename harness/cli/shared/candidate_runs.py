@@ -19,6 +19,8 @@ from harness.running.coordinator.plan import Plan, plan_runs
 from harness.running.provenance import commit_rank, describe_batch
 from harness.running.revisions.builds import Builds
 from harness.running.revisions.revision import copy_of, run_build
+from harness.running.revisions.sides import Sides
+from harness.running.revisions.witness import Witness
 from harness.store import queries
 from harness.store.rows import Provenance
 
@@ -56,8 +58,7 @@ def measure_against(
         if build and builds_both:
             run_build(build, Path.cwd(), "in the working tree")
         suites, present = selection.suites, describe_batch(None, jobs, selection.arguments)
-        old_suites, new_suites = revision.both_sides(suites, complain)
-        builds = Builds(revision, suites)
+        builds = Builds(sides := revision.both_sides(suites, complain))
         warnings = [] if builds_both else builds.warnings()
         for warning in warnings:
             complain(warning)
@@ -69,8 +70,8 @@ def measure_against(
         if old_label == new_label:
             raise UsageError(f"the baseline and the candidate are both {old_label}")
         candidate = present._replace(label=new_label)
-        plan = plan_runs(old_suites, old_label, False) | plan_runs(new_suites, new_label, False)
-        take_turns(plan, baseline_of(candidate, old_label, revision.commit), candidate, rules, db)
+        plan = plan_runs(sides.old.suites, old_label, False) | plan_runs(sides.new.suites, new_label, False)
+        warnings += take_turns(plan, sides, baseline_of(candidate, old_label, revision.commit), candidate, rules, db)
     return Measured(old_label, new_label, set(plan.runs), warnings)
 
 
@@ -87,15 +88,27 @@ def baseline_of(candidate: Provenance, label: str, commit: str) -> Provenance:
     )
 
 
-def take_turns(plan: Plan, baseline: Provenance, candidate: Provenance, rules: Rules, db: Path) -> None:
-    with watched_batch([baseline, candidate], db) as batch:
-        _settle_times(batch, plan, _run(batch, plan), (baseline.label, candidate.label), rules)
+def take_turns(
+    plan: Plan, sides: Sides, baseline: Provenance, candidate: Provenance, rules: Rules, db: Path
+) -> list[str]:
+    """Returns warnings about the files that the runs used."""
+    labels = baseline.label, candidate.label
+    with (
+        watched_batch([baseline, candidate], db) as batch,
+        Witness(batch.workers, candidate.jobs, sides, labels) as witness,
+    ):
+        batch.workers = witness
+        _settle_times(batch, plan, _run(batch, plan), labels, rules)
+    return witness.warnings
 
 
 def _run(batch: Batch, plan: Plan) -> Summary:
-    summary = batch.run(plan)
+    return _complete(batch.run(plan))
+
+
+def _complete(summary: Summary) -> Summary:
     if summary.unreadable:
-        raise UsageError("some runs could not be made, so there is no verdict: see above")
+        raise UsageError(f"some runs could not be made, so there is no verdict: {min(summary.unreadable)}")
     return summary
 
 
@@ -127,3 +140,4 @@ def _settle_times(batch: Batch, plan: Plan, summary: Summary, labels: tuple[str,
         if not again or spent_s > _MOST_REPEAT_S:
             return
         batch.repeat(Plan(again), summary)
+        _complete(summary)

@@ -1,6 +1,6 @@
 """The coordinator: has the workers do the runs that the store lacks, and stores what they find."""
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -13,7 +13,8 @@ from harness.names import counted
 from harness.running.coordinator.compilation import compile_all
 from harness.running.coordinator.plan import Plan
 from harness.running.coordinator.pool import Pool
-from harness.running.worker.tasks import Failed, RecordCrash, Run, Task, Unreadable, Workers
+from harness.running.coordinator.steady_runs import SteadyRuns
+from harness.running.worker.tasks import Run, Task, Unreadable, Workers
 from harness.store.connection import require_intact
 from harness.store.inserts import prepare
 from harness.store.queries import stored_runs
@@ -76,12 +77,13 @@ class Batch:
     store: Path
     observer: Observer
     _recorders: Mapping[str, Recorder]
-    _pool: Workers
+    workers: Workers
     _jobs: int
     _provenances: Mapping[str, Provenance]
     _finished: dict[str, StoredRun] = field(default_factory=dict)
     _notes: set[str] = field(default_factory=set)
     _compiled: set[BuiltIn] = field(default_factory=set)
+    _steady: SteadyRuns = field(default_factory=SteadyRuns)
 
     def run(self, plan: Plan) -> Summary:
         # The recorder may not have saved the last plan's runs yet.
@@ -98,7 +100,7 @@ class Batch:
         self._note_replaced(runs, stored)
         self._compile(runs)
         self.observer.begin("Running", len(runs))
-        for result in _results(self._pool, runs):
+        for result in self._steady.results(self.workers, runs):
             if isinstance(result, Unreadable):
                 self._note_unreadable(summary, result.message)
             else:
@@ -119,12 +121,14 @@ class Batch:
         """Makes some of the summary's runs again. Noise only adds time, so the quicker is kept, unless one failed."""
         runs = plan.to_do({})
         self.observer.begin("Repeating", len(runs))
-        for result in _results(self._pool, runs):
+        for result in self._steady.results(self.workers, runs):
             if isinstance(result, FinishedRun):
                 key, new = result.identity.run_key, result.measurement
                 if (old := summary.made[key]).is_clean and (not new.is_clean or new.own_s < old.own_s):
                     self._recorders[plan.runs[key].label].add(result)
                     summary.made[key] = new
+            else:
+                self._note_unreadable(summary, result.message)
             self.observer.advance("Repeating")
 
     def save(self) -> None:
@@ -152,21 +156,9 @@ class Batch:
         self._compiled |= entrants
         self.observer.begin("Compiling", len(entrants))
         compiled = False
-        for _, result in compile_all(self._pool, entrants, self._jobs):
+        for _, result in compile_all(self.workers, entrants, self._jobs):
             compiled |= result is True
             self.observer.advance("Compiling")
         if compiled:
             # Compiling leaves a worker several times larger, and each of its forks that much slower.
-            self._pool.dismiss_workers()
-
-
-def _results(pool: Workers, runs: Sequence[Run]) -> Iterator[FinishedRun | Unreadable]:
-    """One for each run, whatever becomes of its worker."""
-    tasks = deque[Task](runs)
-    for task, result in pool.work_through(tasks):
-        if isinstance(result, FinishedRun | Unreadable):
-            yield result
-        elif isinstance(task, RecordCrash):
-            yield Unreadable(f"{task.run.source.origin}: cannot be loaded: {task.message}")
-        elif isinstance(task, Run) and isinstance(result, Failed):
-            tasks.appendleft(RecordCrash(task, result.message))
+            self.workers.dismiss_workers()

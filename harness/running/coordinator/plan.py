@@ -10,6 +10,7 @@ from harness.errors import InputError, UsageError
 from harness.formats.tables.known_values import KnownValue
 from harness.formats.text.files import decode
 from harness.limits import Limits
+from harness.problems.problem import Recipe
 from harness.running.worker.tasks import Run
 from harness.store.rows import Request, RunIdentity, StoredRun, keys_of
 from harness.suites.entrants.kinds import BuiltIn, Entrant, invocation_of
@@ -84,9 +85,13 @@ def _is_stored(run: Run, stored: Mapping[str, StoredRun], replaced: set[str]) ->
     return (found.solver_fingerprint, found.repeatable) == (asked.solver_fingerprint, asked.repeatable)
 
 
+def fingerprint_of(entrant: Entrant, recipe: Recipe | None) -> str:
+    """A run is made again when its problem's file changes."""
+    return digest_of(entrant.fingerprint(), recipe.source) if recipe else entrant.fingerprint()
+
+
 def _identity_of(entrant: Entrant, suite: Suite) -> RunIdentity:
-    """All that does not depend on the instance and the seed. A run is made again when its problem's file changes."""
-    recipe, code = suite.definition.recipe, entrant.fingerprint()
+    """All that does not depend on the instance and the seed."""
     return RunIdentity(
         run_key="",
         slot_key="",
@@ -94,7 +99,7 @@ def _identity_of(entrant: Entrant, suite: Suite) -> RunIdentity:
         instance_id="",
         solver=entrant.spec,
         parameters=json.dumps(entrant.parameters()),
-        solver_fingerprint=digest_of(code, recipe.source) if recipe else code,
+        solver_fingerprint=fingerprint_of(entrant, suite.definition.recipe),
         seed=0,
         time_limit_s=float(suite.limits.time_s),
         memory_limit_mb=suite.limits.memory_mb,

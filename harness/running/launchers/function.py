@@ -77,10 +77,9 @@ def _home_of(function: Function) -> Path:
 def _load(function: Function) -> Callable[..., Any]:
     # Cached bytecode goes by size and whole seconds, so it can miss a quick edit.
     sys.dont_write_bytecode = True
-    present = set(sys.modules)
     if function.relocation:
-        sys.path[:] = map(function.relocation.moved, sys.path)
-        os.environ.update(function.relocation.environment())
+        function.relocation.enter()
+    present = set(sys.modules)
     if function.folder:
         os.chdir(function.folder)
         sys.path.insert(0, str(_home_of(function)))

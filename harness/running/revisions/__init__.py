@@ -1,1 +1,1 @@
-"""Other commits of the user's repository, for `regress --against`. Start at `revision`."""
+"""Other commits of the user's repository, for `regress --against`. Start at `revision`, and then `witness`."""

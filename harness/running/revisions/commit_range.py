@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-from harness.running.revisions.revision import git
-
 
 class CommitRange:
     def __init__(self, lines: Sequence[str]) -> None:
@@ -17,10 +15,6 @@ class CommitRange:
             self._ancestors[commit] = reached
         self.bad = list(self._bits)[-1]
         self._left = self._ancestors[self.bad]
-
-    @classmethod
-    def between(cls, good: str, bad: str) -> "CommitRange":
-        return cls(git("rev-list", "--topo-order", "--reverse", "--parents", bad, f"^{good}").splitlines())
 
     @property
     def suspects(self) -> list[str]:

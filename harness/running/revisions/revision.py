@@ -11,11 +11,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness.errors import UsageError
-from harness.names import listed
+from harness.running.revisions.builds import lend_package_builds
+from harness.running.revisions.copies import check_out
+from harness.running.revisions.git import commit_named, git
+from harness.running.revisions.sides import WORKING_TREE, Side, Sides, instance_files
+from harness.suites.entrants.code_files import is_installed
 from harness.suites.entrants.functions import Function
 from harness.suites.entrants.kinds import BuiltIn, Entrant, InCheckout
-from harness.suites.entrants.own_solver import OwnSolver, Relocation, is_installed
+from harness.suites.entrants.own_solver import OwnSolver
 from harness.suites.entrants.programs import Command
+from harness.suites.entrants.relocation import Relocation
 from harness.suites.suite import Suite
 from solvers.compiler.fingerprints import ROOT
 from solvers.specs import SpecError
@@ -28,26 +33,43 @@ class Revision:
     repository: Path
     copy: Path
     build_option: str
+    missing_submodules: Sequence[Path]
 
-    def both_sides(self, suites: Sequence[Suite], warn: Callable[[str], None]) -> tuple[list[Suite], list[Suite]]:
+    def both_sides(self, suites: Sequence[Suite], warn: Callable[[str], None]) -> Sides:
         """The suites with the revision's solvers, and with the working tree's. The instances are the same."""
-        sides = {entrant: self._sides(entrant) for suite in suites for entrant in suite.entrants}
-        if same := sorted({old.name for old, new in sides.values() if old == new}):
-            if all(old == new for old, new in sides.values()):
+        self._require_submodules(suites)
+        pairs = {entrant: self._sides(entrant) for suite in suites for entrant in suite.entrants}
+        if same := sorted({old.name for old, new in pairs.values() if old == new}):
+            if all(old == new for old, new in pairs.values()):
                 raise UsageError(f"none of these solvers has a file in {self.repository}, so no revision changes them")
             warn(f"these solvers are not in this repository, so both sides run the same: {', '.join(same)}")
         old, new = (
-            [replace(suite, entrants=[sides[entrant][side] for entrant in suite.entrants]) for suite in suites]
+            [replace(suite, entrants=[pairs[entrant][side] for entrant in suite.entrants]) for suite in suites]
             for side in (0, 1)
         )
-        return old, new
+        ours, theirs = Side(WORKING_TREE, self.repository, new), Side(self.reference, self.copy, old)
+        return Sides(self.repository, theirs, ours, self.build_option)
+
+    def lack_of(self, submodule: Path) -> str:
+        name = submodule.relative_to(self.repository)
+        advice = "check that revision out once, with git submodule update --init --recursive"
+        if (submodule / ".git").exists():
+            advice = f"fetch its history with git -C {shlex.quote(os.path.relpath(submodule))} fetch"
+            advice += " --unshallow" * (git("-C", submodule, "rev-parse", "--is-shallow-repository") == "true")
+        return f"cannot get the submodule {name} as it was at {self.reference}: {advice}"
+
+    def _require_submodules(self, suites: Sequence[Suite]) -> None:
+        """One that holds the instances is not needed, since both sides get the working tree's."""
+        for submodule in self.missing_submodules:
+            if not any(path.is_relative_to(submodule) for path in instance_files(suites)):
+                raise UsageError(self.lack_of(submodule))
 
     def _sides(self, entrant: Entrant) -> tuple[Entrant, Entrant]:
+        # Both sides are run in the same way, so that the way makes no difference.
         if isinstance(entrant, BuiltIn) and ROOT.resolve() == self.repository:
-            # Both the same way, so that the way makes no difference.
             return InCheckout(self.copy, entrant), InCheckout(self.repository, entrant)
-        if isinstance(entrant, Command | Function):
-            return self._earlier(entrant), entrant
+        if isinstance(entrant, Command | Function) and (earlier := self._earlier(entrant)) != entrant:
+            return earlier, replace(entrant, relocation=Relocation(self.repository, self.repository))
         return entrant, entrant
 
     def _earlier(self, entrant: Command | Function) -> Command | Function:
@@ -85,7 +107,8 @@ class Revision:
             raise UsageError(f"at {self.reference}: {error}; {advice}") from None
         lacking = self._in_working_tree(files)
         if isinstance(earlier, Command):
-            named = replace(earlier, folder=self.repository / earlier.folder.relative_to(self.copy)).named_files()
+            folder = self.repository / earlier.folder.relative_to(self.copy)
+            named = replace(earlier, folder=folder, relocation=None).files_in_words()
             lacking += [path for path in named if path in present and not self._moved(path).exists()]
         for path in lacking:
             name = Path(os.path.normpath(path)).relative_to(self.repository)
@@ -105,33 +128,32 @@ class Revision:
         return self.copy / plain.relative_to(self.repository) if plain.is_relative_to(self.repository) else path
 
 
-def commit_named(reference: str) -> str:
-    git("rev-parse", "--git-dir")
-    try:
-        return git("rev-parse", "--verify", "--end-of-options", f"{reference}^{{commit}}")
-    except UsageError:
-        raise UsageError(f"git knows no commit {reference!r} here: {_what_it_has()}") from None
-
-
-def _what_it_has() -> str:
-    if git("rev-parse", "--is-shallow-repository") == "true":
-        return "this is a shallow clone, so fetch the whole history"
-    if not git("rev-list", "--all", "--max-count=1"):
-        return "the repository has no commits yet"
-    names = git("for-each-ref", "--format=%(refname:short)", "refs/heads", "refs/tags", "refs/remotes").split()
-    return f"its branches and tags are {listed(names, 8)}" if names else "the repository has no branches or tags"
-
-
 @contextmanager
 def copy_of(reference: str, build: str | None, build_option: str = "--build-both") -> Iterator[Revision]:
     repository, commit = Path(git("rev-parse", "--show-toplevel")).resolve(), commit_named(reference)
     with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
         copy = Path(folder).resolve() / repository.name
-        git("clone", "--quiet", "--shared", "--no-checkout", "--", str(repository), str(copy))
-        git("-C", str(copy), "checkout", "--quiet", "--detach", commit)
+        revision = Revision(reference, commit, repository, copy, build_option, check_out(repository, commit, copy))
+        _turn_links(Relocation(repository, copy))
         if build:
-            run_build(build, copy / Path.cwd().resolve().relative_to(repository), f"at {reference}")
-        yield Revision(reference, commit, repository, copy, build_option)
+            try:
+                run_build(build, copy / Path.cwd().resolve().relative_to(repository), f"at {reference}")
+            except UsageError as error:
+                raise UsageError("; ".join([str(error), *map(revision.lack_of, revision.missing_submodules)])) from None
+            _turn_links(Relocation(repository, copy))
+        lend_package_builds(repository, copy)
+        yield revision
+
+
+def _turn_links(relocation: Relocation) -> None:
+    """A link in the copy that leads into the working tree is made to lead to the same place in the copy."""
+    for place, folders, files in os.walk(relocation.copy):
+        for link in (Path(place, name) for name in (*folders, *files)):
+            if link.is_symlink() and relocation.covers(target := str(link.readlink())):
+                moved = Path(relocation.moved(target))
+                if moved.exists() and moved != link:
+                    link.unlink()
+                    link.symlink_to(moved)
 
 
 def run_build(command: str, folder: Path, where: str) -> None:
@@ -143,16 +165,3 @@ def run_build(command: str, folder: Path, where: str) -> None:
         raise UsageError(f"cannot run {command!r} {where}: {error}") from None
     if status:
         raise UsageError(f"{command!r} failed {where}, with exit status {status}")
-
-
-def git(*arguments: str) -> str:
-    # In a hook, these would point the copy's checkout at the user's own index and files.
-    steering = ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY")
-    environment = {key: value for key, value in os.environ.items() if key not in steering}
-    try:
-        done = subprocess.run(["git", *arguments], capture_output=True, env=environment, stdin=subprocess.DEVNULL)
-    except OSError as error:
-        raise UsageError(f"comparing revisions needs git: {error.strerror}") from None
-    if done.returncode:
-        raise UsageError(f"cannot use git here: {os.fsdecode(done.stderr).strip()}")
-    return os.fsdecode(done.stdout).strip("\n")

@@ -51,16 +51,20 @@ class Function(OwnSolver):
     def named_files(self) -> list[Path]:
         """Its file or whole package, and what those import from beside them."""
         start = self.file or _top_of(self.place, self.folder)
+        if start and self.relocation and not self.file:
+            # A strict editable install is a folder of links to the package's files.
+            package = (start / "__init__.py").resolve().parent if (start / "__init__.py").is_symlink() else start
+            start = Path(self.relocation.moved(str(package))) if self.relocation.covers(str(package)) else start
         if start is None or not start.exists():
             raise SpecError(f"cannot find {self.place}, which has the function of {self.name}", "function")
-        is_local = self.file is not None or start.parent == self.folder
-        reached, waiting = set[Path](), [start]
-        while waiting:
-            for file in set(_code_in(waiting.pop())) - reached:
-                reached.add(file)
-                if is_local and file.suffix == ".py":
-                    waiting += _imported_from(start.parent, file)
-        return sorted(reached)
+        return _code_from(start) if self.file or start.parent == self.folder else sorted(_code_in(start))
+
+
+def module_files(module: str, folder: Path) -> list[Path]:
+    """Return the code of a module that lies in the folder or in its `src`, and none for any other."""
+    top = module.partition(".")[0]
+    places = (home / name for home in (folder, folder / "src") for name in (top, f"{top}.py") if top.isidentifier())
+    return next(filter(None, (_code_from(place) for place in places if place.exists())), [])
 
 
 @cache
@@ -82,6 +86,17 @@ def _top_of(module: str, folder: Path | None) -> Path | None:
     spec = (folder and PathFinder.find_spec(top, [str(folder)])) or importlib.util.find_spec(top)
     places = [*(spec.submodule_search_locations or ()), spec.origin] if spec else []
     return next((Path(place) for place in places if place), None)
+
+
+def _code_from(start: Path) -> list[Path]:
+    """Return a file or a whole package, and what those import from beside them."""
+    reached, waiting = set[Path](), [start]
+    while waiting:
+        for file in set(_code_in(waiting.pop())) - reached:
+            reached.add(file)
+            if file.suffix == ".py":
+                waiting += _imported_from(start.parent, file)
+    return sorted(reached)
 
 
 def _code_in(path: Path) -> Iterator[Path]:

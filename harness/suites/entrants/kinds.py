@@ -12,7 +12,7 @@ from harness.problems.problem import Problem
 from harness.suites.entrants.functions import Function, installed_function, installed_functions
 from harness.suites.entrants.own_solver import OwnSolver
 from harness.suites.entrants.programs import Command
-from solvers.compiler.fingerprints import module_fingerprint
+from solvers.compiler.fingerprints import ROOT, _imports, module_fingerprint
 from solvers.registry import Variant, solvers_for, variant
 from solvers.specs import parse_spec, unknown
 
@@ -49,6 +49,17 @@ class BuiltIn:
         own = module_fingerprint(solver.function.__module__), installed_version(solver.library)
         return digest_of(*own, BuiltIn("treewidth", str(spec)).fingerprint() if spec else None)
 
+    def files(self) -> list[Path]:
+        """Return the source files that its fingerprint covers."""
+        modules, reached = {self.variant().solver.function.__module__}, set[str]()
+        while waiting := modules - reached:
+            reached |= waiting
+            modules = modules.union(*(_imports(module, ROOT) for module in waiting))
+        stems = [ROOT.joinpath(*module.split(".")) for module in sorted(modules)]
+        own = [path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()]
+        spec = self.parameters().get("decomposition")
+        return own + (BuiltIn("treewidth", str(spec)).files() if spec else [])
+
     def decomposer(self) -> "BuiltIn | None":
         """The treewidth solver whose decomposition this solver is to be given."""
         spec = self.variant().parameters.decomposer()
@@ -82,6 +93,9 @@ class InCheckout:
     def parameters(self) -> dict[str, object]:
         return self.namesake.parameters()
 
+    def files(self) -> list[Path]:
+        return sorted((self.root / "solvers").rglob("*.py"))
+
     def fingerprint(self) -> str:
         return digest_of_source(self.root / "solvers")
 
@@ -102,7 +116,7 @@ def invocation_of(entrant: Entrant, problem: Problem) -> str:
         options = ["--solver", entrant.spec, "--seed", "{seed}", "--time-limit", "{time_limit}"]
         words = ["widthbench", "solve", reference, "{instance}", *options]
     if isinstance(entrant, OwnSolver) and (moved := entrant.relocation):
-        folder, *words = (one.replace(str(moved.copy), str(moved.repository)) for one in (folder, *words))
+        folder, *words = map(moved.undone, (folder, *words))
     return json.dumps({"folder": folder, "words": words, "has_stdin": isinstance(entrant, Command)})
 
 

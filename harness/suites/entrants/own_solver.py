@@ -3,7 +3,6 @@
 import glob
 import math
 import os
-import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,12 +11,8 @@ from typing import NamedTuple, Self
 
 from harness.digests import digest_of
 from harness.formats.text.files import read_raw
+from harness.suites.entrants.relocation import Relocation
 from solvers.specs import SpecError, format_spec
-
-
-def is_installed(path: Path) -> bool:
-    """In a virtual environment, which may lie in a repository without being part of it."""
-    return any((folder / "pyvenv.cfg").exists() for folder in (path, *path.parents))
 
 
 class Range(NamedTuple):
@@ -35,26 +30,6 @@ def typed(value: object, like: object = None) -> object:
                     return number
         return {"true": True, "false": False}.get(value, value)
     return value
-
-
-class Relocation(NamedTuple):
-    """A solver runs in a revision's copy of a repository, so its search paths must lead there too."""
-
-    repository: Path
-    copy: Path
-
-    def covers(self, place: str) -> bool:
-        path = Path(place)
-        return path.is_absolute() and path.resolve().is_relative_to(self.repository) and not is_installed(path)
-
-    def moved(self, place: str) -> str:
-        return str(self.copy / Path(place).resolve().relative_to(self.repository)) if self.covers(place) else place
-
-    def environment(self) -> dict[str, str]:
-        """Python's own path has the folders of editable installs."""
-        paths = {key: value.split(os.pathsep) for key, value in os.environ.items() if key.endswith("PATH")}
-        paths["PYTHONPATH"] = [*paths.get("PYTHONPATH", ()), *filter(self.covers, sys.path)]
-        return os.environ | {key: os.pathsep.join(map(self.moved, places)) for key, places in paths.items() if places}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harness.problems.answers import STANDARD
+from harness.suites.entrants.functions import module_files
 from harness.suites.entrants.own_solver import OwnSolver
 from solvers.specs import SpecError, format_value, unknown
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _INTERPRETER = re.compile(r"(python|pypy|java|node|ruby|perl|julia|bash|sh|env)[\d.]*")
+_PYTHON = re.compile(r"(.*/)?(python|pypy)[\d.]*")
 _SCRIPT = re.compile(r"[\w./][\w./-]*\.(py|sh|rb|pl|js|jl)")
 _RUN_PLACEHOLDERS = ("instance", "output", "seed", "time_limit")
 
@@ -68,12 +70,21 @@ class Command(OwnSolver):
         ]
 
     def definition(self) -> object:
-        return self.arguments({}) + [self.solution_format] * (self.solution_format != STANDARD)
+        words = list(map(self.relocation.undone, self.arguments({}))) if self.relocation else self.arguments({})
+        return words + [self.solution_format] * (self.solution_format != STANDARD)
 
     def named_files(self) -> list[Path]:
+        """The files in its words, and the module of `python -m`."""
+        arguments = self.arguments({})
+        if "-m" in arguments[:-1] and any(map(_PYTHON.fullmatch, arguments[: (at := arguments.index("-m"))])):
+            return self.files_in_words() + module_files(arguments[at + 1], self.folder)
+        return self.files_in_words()
+
+    def files_in_words(self) -> list[Path]:
         """The program, and every file that an argument names, such as a script."""
         arguments = self.arguments({})
-        program = None if "/" in arguments[0] else shutil.which(arguments[0])
+        search_path = self.relocation.environment().get("PATH") if self.relocation else None
+        program = None if "/" in arguments[0] else shutil.which(arguments[0], path=search_path)
         values = (word.partition("=")[2] for word in arguments if word.startswith("-"))
         paths = [self.folder / word for word in (*arguments, program, *values) if word]
         # Path.is_file raises an error for an argument that is too long to be a file's name.
