@@ -30,7 +30,7 @@ class Install(NamedTuple):
 
 
 def installed_copies(
-    solvers: Iterable[OwnSolver], environments: Iterable[Path], homes: Collection[Path], tracked: Iterable[Path]
+    solvers: Iterable[OwnSolver], environments: Collection[Path], homes: Collection[Path], tracked: Iterable[Path]
 ) -> dict[Path, Install]:
     """`homes` are the repository and its copies, and `tracked` has the paths of the files in them."""
     deepest_first = sorted(tracked, key=lambda name: (-len(name.parts), name))
@@ -65,7 +65,7 @@ def paths_named_by(solver: OwnSolver) -> set[Path]:
     return set(map(Path, _ABSOLUTE_PATH.findall(text)))
 
 
-def _site_folders(solvers: Iterable[OwnSolver], environments: Iterable[Path]) -> list[str]:
+def _site_folders(solvers: Iterable[OwnSolver], environments: Collection[Path]) -> list[str]:
     programs = {Path(found) for name in ("python", "python3") if (found := shutil.which(name))}
     programs |= {path for solver in solvers for path in (*solver.files(), *paths_named_by(solver))}
     prefixes = {
@@ -73,7 +73,7 @@ def _site_folders(solvers: Iterable[OwnSolver], environments: Iterable[Path]) ->
         Path.home() / ".local",
         *(one.parents[1] for one in programs if one.parent.name == "bin"),
     }
-    folders = set(filter(None, sys.path))
+    folders = {*filter(None, sys.path), *map(str, environments)}
     for prefix in prefixes:
         with suppress(OSError):
             folders |= set(map(str, prefix.glob("lib/*/*-packages")))

@@ -12,6 +12,7 @@ from harness.running.revisions.installs import Install, installed_copies, paths_
 from harness.running.revisions.sides import WORKING_TREE, Side, Sides, are_equal
 from harness.suites.entrants.code_files import SCRIPT_ENDINGS, is_binary, is_code, is_data, is_environment
 from harness.suites.entrants.own_solver import OwnSolver
+from harness.suites.entrants.startup import sitecustomize
 
 
 class Stray(NamedTuple):
@@ -43,6 +44,9 @@ class Strays:
 
     def judge(self, opened: Path, solver: OwnSolver, side: Side) -> Stray | None:
         path = _source_of(opened)
+        if path == Path(sitecustomize.__file__).resolve():
+            # In widthbench's own repository this lies in the working tree, and every Python solver is given it.
+            return None
         if path in self._installs:
             return self._judge_installed(path, self._installs[path], solver, side)
         if home := self._owners.get(path.parent):
@@ -112,7 +116,7 @@ class Strays:
         ours = {home / folder for name in self._tracked for folder in name.parents}
         for place, folders, files in os.walk(home):
             folder = Path(place)
-            if folder not in ours and is_environment(folder):
+            if folder not in ours and (is_environment(folder) or any(one.endswith(".dist-info") for one in folders)):
                 self._environments.append(folder)
                 folders.clear()
             elif folder not in ours and (folder.name in (".git", "node_modules") or ".git" in (*folders, *files)):

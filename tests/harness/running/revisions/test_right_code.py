@@ -12,6 +12,7 @@ import pytest
 
 from harness.running.revisions import witness
 from harness.running.revisions.file_watch import FileWatch
+from harness.suites.entrants.startup import sitecustomize
 from tests.harness.cli.test_regress import PATH, commit, git
 
 GOOD, POOR = "1 2\n1 3\n1 4", "1 4\n1 2\n1 3"
@@ -269,8 +270,11 @@ def test_a_committed_binary_that_nobody_rebuilt_is_refused(against):
 
 
 @needs_watch
-def test_instances_data_unchanged_code_and_other_peoples_code_may_come_from_the_working_tree(against, tree, scratch):
-    used = "path.gr table.csv cache.bin same.sh .venv/tool.py theirs/tool.py"
+def test_instances_data_unchanged_code_and_other_peoples_code_may_come_from_the_working_tree(
+    against, tree, scratch, monkeypatch
+):
+    monkeypatch.setattr(sitecustomize, "__file__", str(tree / "ours.py"))
+    used = "ours.py path.gr table.csv cache.bin same.sh .venv/tool.py theirs/tool.py deps/tool.py"
     script("solve", f"cd {tree}; cat {used} >/dev/null && echo x >> journal && echo '{GOOD}'")
     answering(scratch / "rival", GOOD)
     suite("./solve")
@@ -280,6 +284,9 @@ def test_instances_data_unchanged_code_and_other_peoples_code_may_come_from_the_
     commit()
     for name in ("table.csv", "cache.bin", "other.c", ".venv/pyvenv.cfg", ".venv/tool.py", "theirs/tool.py"):
         put(name, "changed")
+    put("ours.py", "")
+    put("deps/tool.py", "")
+    put("deps/tool-1.dist-info/RECORD", "tool.py,,")
     git("init", "theirs")
     put("path.gr", PATH + "c changed\n")
     status, text = against()
