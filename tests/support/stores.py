@@ -5,6 +5,8 @@ import json
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from harness.analysis.comparable import pools
+from harness.analysis.leaderboards import leaderboard
 from harness.formats.tables.known_values import KnownValue
 from harness.store.inserts import add_runs, prepare
 from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity, TracePoint
@@ -35,9 +37,7 @@ def run(
     identity = RunIdentity(
         key, key, suite, row.instance_id, solver, json.dumps(parse_spec(solver)[1]), code, seed, limit, 64, repeatable
     )
-    circumstances = Circumstances(
-        "here", "cpu", measured.pop("probe_s", None), measured.pop("cut_short", False), measured.pop("load", None)
-    )
+    circumstances = Circumstances("here", "cpu", measured.pop("probe_s", None), measured.pop("load", None))
     measurement = Measurement(**{"status": "ok", "solve_s": 1.0, **measured}, started_at=next(_MOMENTS), value=value)
     return FinishedRun(identity, row, measurement, circumstances, trace)
 
@@ -60,6 +60,11 @@ def fill(path, *runs, label="first", machine="here", commit=None):
     ]
     add_runs(path, provenance(label, machine, commit), labelled, patience_s=5)
     return path
+
+
+def board_of(path, **filters):
+    (pool,) = pools(path, **filters)
+    return leaderboard(pool)
 
 
 def know(path, instance, value, kind="best_known", problem="mhv"):
