@@ -25,7 +25,6 @@ _KEEP = "A file over 1 MB is stored only by `widthbench run --keep-large-solutio
 
 def show(scope: Scope, run: Mapping[Any, Any]) -> None:
     record = record_of(scope.store, run)
-    widgets.notes([record.scale_note] * bool(record.scale_note))
     _solution(scope, run, record)
     _record(record, run["run_id"])
 

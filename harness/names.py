@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+_LONGEST_WORD = 16
+
 
 def natural_key(name: str) -> list[str | float]:
     """Sorts the numbers within names as numbers, so that W=8 comes before W=64."""
@@ -47,7 +49,9 @@ def in_lines(name: str, width: int) -> list[str]:
     lines = [""]
     for part in re.findall(r".+?(?:[:,=_/ ]|(?<![0-9][eE])(?<!=)-|$)", name, re.DOTALL):
         pieces = (
-            [part] if len(part) <= 2 * width else re.findall(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?|.", part, re.DOTALL)
+            [part]
+            if len(part) <= max(width, _LONGEST_WORD)
+            else re.findall(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?|.", part, re.DOTALL)
         )
         for piece in pieces:
             if lines[-1] and len(lines[-1] + piece) > width:

@@ -7,6 +7,7 @@ from dashboard import address, page, run_panel, widgets
 from dashboard.scope import Scope
 from harness.analysis import caveats, headlines
 from harness.analysis.features import is_numeric, number_text
+from harness.analysis.run_records import scale_note
 from harness.analysis.standings import most_telling_instance
 from harness.display.charts.traces import READING, trace_chart
 from harness.display.columns import column
@@ -29,6 +30,8 @@ def show(scope: Scope) -> None:
         return
     with top:
         widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise))
+    checked = runs.loc[~runs["reported"], "run_id"].tolist()
+    widgets.notes([note for run_id in checked[:1] if (note := scale_note(snapshots.files(scope.store, run_id)))])
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")

@@ -111,16 +111,17 @@ def _print_test(db: Path, testing: Sequence["Suite"], names: set[str], label: st
             continue
         tested = pool.narrowed(pool.instances.index[pool.instances["instance"].isin(names)], "the test instances")
         board = leaderboard(tested, set(roles.values()))
+        is_anchored = board.instances["known"].notna().to_numpy() | (board.cells.optimal > 0).any(axis=0)
+        if count := int((~is_anchored).sum()):
+            print(
+                f"The scores are relative. On {count:,} of {counted(len(is_anchored), 'test instance')} no value is "
+                "known or proved, so 100 is only the best that a run in this store has found."
+            )
+        for remark in (*board.notes, *board.alarms):
+            print(printable(remark))
+        # Scripts take the best SPEC from the last line.
         table = board.table.set_index("solver")
         print(f"{'':<9}{'test score':>10}{'median time':>14}  SPEC")
         for role, spec in roles.items():
             score, seconds = table["score"][spec], table["median_s"][spec]
             print(printable(f"{role:<9}{rounded(score, '.2f'):>10}{seconds:>12.4f} s  {spec}"))
-        is_anchored = board.instances["known"].notna().to_numpy() | (board.cells.optimal > 0).any(axis=0)
-        if count := int((~is_anchored).sum()):
-            print(
-                f"These scores are relative. On {count:,} of {counted(len(is_anchored), 'test instance')} no value is "
-                "known or proved, so 100 is only the best that a run in this store has found."
-            )
-        for remark in (*board.notes, *board.alarms):
-            print(printable(remark))

@@ -83,7 +83,9 @@ SELECT DISTINCT ON (reported.rowid, digest, ran.time_limit_s, memory_limit_mb)
     coalesce(solve_s, 'nan') AS solve_s, coalesce(reported.time_limit_s, 'inf') AS limit_s,
     label, imported_at AS batch_started_at, imported_at AS asked_at, suite, solver, '' AS solver_fingerprint,
     ran.time_limit_s, memory_limit_mb, '' AS machine, if(value IS NULL, 'timeout', 'ok') AS status,
-    'reported in ' || source || coalesce(format(', with a limit of {{:g}} s', reported.time_limit_s), '') AS message,
+    'reported in ' || source || coalesce(format(
+        ', with a limit of {{:g}} s', max(reported.time_limit_s) OVER (PARTITION BY problem, label, solver)
+    ), '') AS message,
     true AS reported, false AS is_program, '[]' AS arguments, 'no commit' AS "commit"
 FROM reported JOIN (SELECT instance_id, problem, maximise, name AS instance, digest FROM instances)
     USING (problem, instance)
@@ -160,6 +162,8 @@ def snapshot(path: Path, problem: str | None, suites: Sequence[str] | None, labe
         problems = places["problem"].to_numpy()[place_keys.get_indexer(pd.Index(reported["place"]))]
         is_shared = reported.groupby([problems, "solver"])["label"].transform("nunique") > 1
         reported["solver"] = reported_name(reported["solver"], reported["label"].where(is_shared))
+        # A row stands beside each graph of its name, and needs a number for each.
+        reported["run_id"] -= 2**32 * reported.groupby(["run_id", "time_limit_s", "memory_limit_mb"]).cumcount()
         reported["kind"] = len(kinds) + np.arange(len(reported))
         runs = pd.concat([runs, reported.reindex(columns=runs.columns)], ignore_index=True)
         kinds = pd.concat([kinds, reported[reported.columns.intersection(kinds.columns)]], ignore_index=True)

@@ -53,12 +53,12 @@ def run(
     return FinishedRun(identity, row, measurement, circumstances, trace)
 
 
-def provenance(label="first", machine="here", commit=None):
-    moment = next(_MOMENTS)
-    return Provenance(str(moment), label, moment, "code", commit, None, machine, "{}", "{}", 1, '["suite.toml"]')
+def provenance(label="first", machine="here", commit=None, rank=None):
+    moment, arguments = next(_MOMENTS), '["suite.toml"]'
+    return Provenance(str(moment), label, moment, "code", commit, None, machine, "{}", "{}", 1, arguments, None, rank)
 
 
-def fill(path, *runs, label="first", machine="here", commit=None):
+def fill(path, *runs, label="first", machine="here", commit=None, rank=None):
     labelled = [
         replace(
             one,
@@ -69,7 +69,7 @@ def fill(path, *runs, label="first", machine="here", commit=None):
         )
         for one in runs
     ]
-    add_runs(path, provenance(label, machine, commit), labelled, patience_s=5)
+    add_runs(path, provenance(label, machine, commit, rank), labelled, patience_s=5)
     return path
 
 

@@ -6,6 +6,7 @@ Tests that run the command as a program, or that change what Python reads as it 
 import contextlib
 import multiprocessing
 import os
+import sys
 import uuid
 from multiprocessing import forkserver
 
@@ -16,7 +17,7 @@ from solvers.compiler.fingerprints import ROOT
 
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(["tests.support.warm_start"])
-_REAL = pool._Worker
+_REAL, _MAIN = pool._Worker, sys.modules["__main__"]
 _READ_AT_START = {key: os.environ.get(key) for key in ("PYTHONPATH", "WIDTHBENCH_CACHE_DIR")}
 
 
@@ -44,6 +45,8 @@ class _WarmWorker:
             self.process = _CONTEXT.Process(
                 target=_work, args=(theirs, {**environment, **pool._ONE_THREAD, MARK: self.mark})
             )
+            # A worker would run the main module again, and Streamlit's tests leave their page in its place.
+            sys.modules["__main__"] = _MAIN
             self.process.start()
 
     def close(self):

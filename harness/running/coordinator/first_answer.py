@@ -16,7 +16,7 @@ from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.coordinator.background_compiler import BackgroundCompiler
 from harness.running.coordinator.small_inputs import may_interpret
-from harness.running.launchers.attempt import Attempt, is_cut_short
+from harness.running.launchers.attempt import Attempt
 from harness.running.worker.answer_check import judge
 from harness.running.worker.measurement import measure
 from harness.store.rows import Measurement
@@ -67,7 +67,7 @@ class PromptSolver:
 
         started, first_limits = now(), _Hurried(max(limits.time_s, _LEAST_S), limits.memory_mb)
         result, attempt = measure_in(first_limits, is_over, interpret=True)
-        used = 1 if is_cut_short(result) else (now() - started) / first_limits.time_s
+        used = 1 if result.cut_short else (now() - started) / first_limits.time_s
         if result.value is not None and _is_final(entrant, attempt.best, used):
             return _noted(result, INTERPRETED), attempt
         if result.value is None or not _is_enough(entrant, instance, compiler):

@@ -6,16 +6,12 @@ from typing import Any
 
 from harness.running.launchers.output import Account, Stream
 from harness.status import Status
-from harness.store.rows import Measurement, TracePoint, utc_now
+from harness.store.rows import TracePoint, utc_now
 from solvers.contract import Progress
 
 STOPPED = "stopped at the time limit"
 KILLED = "killed after the time limit"
 NO_SOLUTION = "no solution within the time limit"
-
-
-def is_cut_short(measurement: Measurement) -> bool:
-    return measurement.cut_short
 
 
 @dataclass

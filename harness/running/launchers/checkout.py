@@ -18,7 +18,7 @@ from harness.formats.solutions.tree_decomposition import write_decomposition
 from harness.formats.text.files import read_text
 from harness.limits import Limits
 from harness.problems.problem import Problem
-from harness.running.launchers.attempt import Attempt
+from harness.running.launchers.attempt import KILLED, STOPPED, Attempt
 from harness.running.processes.process_tree import die_with_parent
 from harness.store.rows import TracePoint
 from harness.suites.entrants.kinds import InCheckout
@@ -63,6 +63,8 @@ def run_in_checkout(
         attempt.queued_s, attempt.exit_status = row.get("queued_s"), row.get("exit_status")
         attempt.abnormal = row.get("abnormal", False)
         attempt.failure, attempt.message = None if row["status"] == "ok" else row["status"], row["message"]
+        # A revision that is older than this key tells of it only in these words.
+        attempt.cut_short = row.get("cut_short", (attempt.message or "").startswith((STOPPED, KILLED)))
         if attempt.failure is None:
             try:
                 attempt.best = Progress(

@@ -93,9 +93,11 @@ class Stream:
             self._account.take(self._open_line)
 
     def after(self, message: str) -> str:
-        """The message, with the last line that is no report."""
+        """The message, with the last line that is no report. Of a Python exception, it also has the first."""
         text = without_terminal_codes(_REPORT.sub(b"", self._start + self._end).decode(errors="replace"))
         last = text.strip().rpartition("\n")[2].strip()[-_LONGEST_LAST_WORDS:]
+        if cause := re.findall(r"(?m)^  File .*\n(?: .*\n)*(\S.*)\n\s*\S", text.rpartition("Traceback (most")[2]):
+            last = f"{cause[-1][:_LONGEST_LAST_WORDS]} ... {last}"
         return f"{message}: {last}" if last else message
 
     def packed(self) -> bytes | None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from harness.limits import Limits
 from harness.problems.problem import Problem
-from harness.running.launchers.attempt import KILLED, STOPPED, Attempt
+from harness.running.launchers.attempt import Attempt
 from harness.running.launchers.checkout import run_in_checkout
 from harness.running.launchers.fork import run_forked
 from harness.running.launchers.function import run_function
@@ -33,8 +33,6 @@ def measure(
     """A decomposition has the limits to itself, unless `one_limit` makes it share the time, of which it gets half."""
     if isinstance(entrant, InCheckout):
         attempt = run_in_checkout(entrant, problem, instance, seed, limits, interrupted)
-        # A revision that is older than the key `cut_short` of `solve --json` tells of this only in these words.
-        attempt.cut_short |= (attempt.message or "").startswith((STOPPED, KILLED))
         return judge(problem, instance, attempt), attempt
     if isinstance(entrant, Command | Function):
         run = partial(run_external, entrant) if isinstance(entrant, Command) else partial(run_function, entrant)

@@ -62,6 +62,7 @@ def test_trials_are_stored_runs_and_the_test_instances_are_unseen(widthbench, sq
         ("few/train", 4),
     ]
     assert sql("SELECT count(DISTINCT instance), count(DISTINCT solver) FROM results") == [(6, 5)]
+    assert "The scores are relative. On " in done.out
     default, best = (line.split() for line in done.out.splitlines()[-2:])
     assert (default[0], default[-1], best[0]) == ("default", "greedy", "best")
     ((score,),) = sql(

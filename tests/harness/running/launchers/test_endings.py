@@ -8,6 +8,7 @@ from harness.problems.answers import is_beyond_mending
 from harness.problems.catalogue import PROBLEMS
 from harness.problems.own_problems import load_problem
 from harness.problems.problem import Recipe
+from harness.running.launchers.output import Stream
 from harness.running.worker.measurement import measure
 from harness.suites.entrants.programs import Command
 from solvers.graph import Graph
@@ -115,3 +116,11 @@ def test_an_exact_program_that_is_interrupted_claims_nothing(measured, tmp_path)
     script = "echo 1; touch printed; exec tail -f /dev/null"
     result = measured("mwis", "list", script, interrupted=(tmp_path / "printed").exists, exact=True)
     assert (result.status, result.value, result.bound, result.cut_short) == ("ok", 1, None, True)
+
+
+def test_an_exception_of_several_lines_keeps_its_name_in_the_message():
+    stream = Stream()
+    stream.receive(
+        b'Traceback (most recent call last):\n  File "a.py", line 1\n    import x\nImportError: no x\n\nSee.\n'
+    )
+    assert stream.after("exit status 1") == "exit status 1: ImportError: no x ... See."
