@@ -1,15 +1,16 @@
 """How pages show tables, charts and a leaderboard's remarks. Users' text goes only where no Markdown is read."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from typing import Any, cast
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from dashboard import actions
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.charts.catalogue import CHARTS, Subject
-from harness.display.charts.frame import CONFIG, Plot
+from harness.display.charts.frame import CONFIG, Plot, least_width
 from harness.display.tables import Table
 from harness.errors import printable
 from harness.names import counted, duration
@@ -55,17 +56,11 @@ def table(content: Table, name: str, on_row: Callable[[int], None] | None = None
             settings[key] = st.column_config.NumberColumn(
                 **shared, format=column.form + "%%" * is_share, width=52 if key in ("rank", "tier") else None
             )
-    # A new key forgets the click, which would otherwise be followed again and again.
-    key = f"{name}-{st.session_state.setdefault('clicks', 0)}"
+    key = actions.clicks(f"table {name}", lambda selected: [row for row, _ in selected["cells"]], on_row)
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"} if on_row else {}
     options["height"] = "content" if len(rows) <= _ROWS_WITHOUT_SCROLLING else 430
     shown = rows.style.format(cast(Any, duration), subset=durations) if durations else rows
-    state = st.dataframe(
-        shown, hide_index=True, column_config=settings, key=key, placeholder="-", row_height=30, **options
-    )
-    if on_row and (cells := state["selection"]["cells"]):
-        st.session_state["clicks"] += 1
-        on_row(cells[0][0])
+    st.dataframe(shown, hide_index=True, column_config=settings, key=key, placeholder="-", row_height=30, **options)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         cut = f"The first {len(rows):,} of {len(content.rows):,} rows. " if len(rows) < len(content.rows) else ""
@@ -114,10 +109,13 @@ def _figure(figure: go.Figure, name: str, on_point: Callable[[int], None] | None
     """`on_point` takes a clicked point's `customdata`."""
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if on_point else {}
     config = CONFIG | {"toImageButtonOptions": {"format": "svg", "filename": name}}
-    state = st.plotly_chart(figure, key=f"{name}-{st.session_state.setdefault('clicks', 0)}", config=config, **options)
-    if on_point and (points := [point for point in state["selection"]["points"] if "customdata" in point]):
-        st.session_state["clicks"] += 1
-        on_point(int(points[0]["customdata"]))
+    key = actions.clicks(
+        f"chart {name}",
+        lambda selected: [int(point["customdata"]) for point in selected["points"] if "customdata" in point],
+        on_point,
+    )
+    with st.container(key=f"least-{width}-{key}") if (width := least_width(figure)) else st.container():
+        st.plotly_chart(figure, key=key, config=config, **options)
 
 
 def named_chart(name: str, subject: Subject, on_point: Callable[[int], None] | None = None, remark: str = "") -> None:
@@ -148,12 +146,14 @@ def preamble(board: Leaderboard) -> None:
         )
 
 
-def caveats(lines: list[str], remedies: Iterable[str]) -> None:
+def caveats(lines: list[str], remedies: list[str]) -> None:
     """Notes, and the commands that repeat the disturbed runs which they speak of."""
     notes(lines)
-    for remedy in remedies:
-        st.caption("To repeat the disturbed runs, give this command in the folder where they were made:")
-        command(remedy)
+    if remedies:
+        with st.expander("Repeat the disturbed runs"):
+            st.caption("Give this in the folder where they were made, while the machine is quiet.")
+            for remedy in remedies:
+                command(remedy)
 
 
 def notes(lines: list[str]) -> None:

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+_LONGEST_WORD = 16
+
 
 def natural_key(name: str) -> list[str | float]:
     """Sorts the numbers within names as numbers, so that W=8 comes before W=64."""
@@ -17,7 +19,7 @@ def counted(count: int, noun: str) -> str:
 
 def listed(names: Iterable[str], most: int = 4) -> str:
     # A column of a million runs knows a quicker way to its few values.
-    distinct = sorted(names.unique() if hasattr(names, "unique") else set(names))
+    distinct = sorted(names.unique() if hasattr(names, "unique") else set(names), key=natural_key)
     more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
     return ", ".join(distinct[:most]) + more
 
@@ -47,7 +49,9 @@ def in_lines(name: str, width: int) -> list[str]:
     lines = [""]
     for part in re.findall(r".+?(?:[:,=_/ ]|(?<![0-9][eE])(?<!=)-|$)", name, re.DOTALL):
         pieces = (
-            [part] if len(part) <= 2 * width else re.findall(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?|.", part, re.DOTALL)
+            [part]
+            if len(part) <= max(width, _LONGEST_WORD)
+            else re.findall(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?|.", part, re.DOTALL)
         )
         for piece in pieces:
             if lines[-1] and len(lines[-1] + piece) > width:

@@ -2,14 +2,25 @@
 
 import itertools
 import json
+import platform
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 from harness.analysis.comparable import pools
 from harness.analysis.leaderboards import leaderboard
 from harness.formats.tables.known_values import KnownValue
+from harness.store.connection import writing
 from harness.store.inserts import add_runs, prepare
-from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, Provenance, RunIdentity, TracePoint
+from harness.store.rows import (
+    Circumstances,
+    FinishedRun,
+    InstanceRow,
+    Measurement,
+    Provenance,
+    RunIdentity,
+    TracePoint,
+    utc_now,
+)
 from solvers.specs import parse_spec
 
 _MOMENTS = (datetime(2026, 1, 1) + timedelta(minutes=step) for step in itertools.count())
@@ -42,12 +53,12 @@ def run(
     return FinishedRun(identity, row, measurement, circumstances, trace)
 
 
-def provenance(label="first", machine="here", commit=None):
-    moment = next(_MOMENTS)
-    return Provenance(str(moment), label, moment, "code", commit, None, machine, "{}", "{}", 1, '["suite.toml"]')
+def provenance(label="first", machine="here", commit=None, rank=None):
+    moment, arguments = next(_MOMENTS), '["suite.toml"]'
+    return Provenance(str(moment), label, moment, "code", commit, None, machine, "{}", "{}", 1, arguments, None, rank)
 
 
-def fill(path, *runs, label="first", machine="here", commit=None):
+def fill(path, *runs, label="first", machine="here", commit=None, rank=None):
     labelled = [
         replace(
             one,
@@ -58,7 +69,7 @@ def fill(path, *runs, label="first", machine="here", commit=None):
         )
         for one in runs
     ]
-    add_runs(path, provenance(label, machine, commit), labelled, patience_s=5)
+    add_runs(path, provenance(label, machine, commit, rank), labelled, patience_s=5)
     return path
 
 
@@ -69,3 +80,11 @@ def board_of(path, **filters):
 
 def know(path, instance, value, kind="best_known", problem="mhv"):
     prepare(path, {problem + instance + instance: KnownValue(value, kind, "a test")})
+
+
+def plan(path, pid, machine=None, started_at=None):
+    """Note that this process has started a batch of 40 runs."""
+    with writing(path) as connection:
+        query = "INSERT INTO plans VALUES ('planned', 'planned', 40, ?, ?, ?)"
+        connection.execute(query, [started_at or utc_now(), machine or platform.node(), pid])
+    return path

@@ -58,6 +58,19 @@ def chart(traces: Iterable[Trace], x: Settings, y: Settings, height: int = 430, 
     return go.Figure(list(traces), {**defaults, **layout, "legend": legend})
 
 
+def least_width(figure: go.Figure) -> int:
+    """In pixels, below which its labels would overprint and it has to scroll sideways. 0 if it fits a phone."""
+    layout = figure.layout
+    if "xaxis2" in layout or figure.data[0].type == "heatmap":
+        return 900
+    has_side_legend = layout.showlegend and layout.legend.orientation != "h"
+    return (
+        700
+        if has_side_legend or any(trace.type == "scatter" and (trace.line.width or 0) > 10 for trace in figure.data)
+        else 0
+    )
+
+
 def legend_height(entry_count: int) -> int:
     """Of a chart with a legend of that many entries beside it."""
     return min(max(430, 110 + 21 * entry_count), 700)
