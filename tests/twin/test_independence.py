@@ -1,12 +1,10 @@
 import ast
+import sys
 from pathlib import Path
 
 import pytest
 
 FOLDER = Path(__file__).parent
-PLAIN_PYTHON = set(
-    "collections dataclasses datetime decimal functools itertools json math random statistics typing".split()
-)  # noqa: SIM905
 
 
 @pytest.mark.parametrize(
@@ -16,5 +14,5 @@ def test_the_twin_shares_no_code_with_the_product(path):
     nodes = list(ast.walk(ast.parse(path.read_text())))
     imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    foreign = {name for name in imported - PLAIN_PYTHON if not name.startswith("tests.twin.manual")}
+    foreign = {name for name in imported - sys.stdlib_module_names if not name.startswith("tests.twin.manual")}
     assert foreign == ({"duckdb"} if path.name == "reader.py" else set())

@@ -1,25 +1,27 @@
 """The data of the charts that docs/dashboard.md lists. A curve is a function that gives its height at any x."""
 
+from dataclasses import replace
 from math import inf
 
 from tests.twin.manual.boards import board_of
 from tests.twin.manual.chance import level, mean
 from tests.twin.manual.duels import SHORTEST_S
-from tests.twin.manual.values import best_value, known_value
+from tests.twin.manual.values import best_value
 
 
-def moments(board):
-    """All times at which a score may change."""
+def moments(board, solver):
+    """All times at which its score may change."""
     found = set()
-    for solver in board.solvers:
-        for outcome in board.outcomes(solver):
-            found |= {outcome.seconds, *(point[0] for point in getattr(outcome.source, "trace", ()))}
+    for outcome in board.outcomes(solver):
+        found |= {outcome.seconds, *(point[0] for point in getattr(outcome.source, "trace", ()))}
     return sorted({max(moment, SHORTEST_S) for moment in found if moment <= board.at and moment < inf})
 
 
-def scores_at(board, seconds):
-    earlier = board_of(board.pool, board.choice, min(seconds, board.at))
-    return {solver: earlier.mean(solver, "score") for solver in board.solvers}
+def score_at(board, solver, seconds):
+    runs = {name: own for name, own in board.choice.runs.items() if name == solver}
+    imported = {name: own for name, own in board.choice.imported.items() if name == solver}
+    alone = replace(board.choice, runs=runs, imported=imported)
+    return board_of(board.pool, alone, min(seconds, board.at)).mean(solver, "score")
 
 
 def proved_within(board, solver, seconds):
@@ -94,7 +96,3 @@ def feature(pool, instance, name):
     if not instance.maximise:
         return best_value(pool.store, instance)
     return min({run.decomposition_width for run in pool.runs if run.instance == instance} - {None}, default=None)
-
-
-def facts(pool, instance):
-    return {"best": best_value(pool.store, instance), "known": known_value(pool.store, instance)}

@@ -57,10 +57,12 @@ def metric_names(board):
 
 
 def metric_means(board, solvers):
-    """By name: each solver's mean, and the number of instances on which all reported it."""
+    """By name: the means of the solvers that have it at all, and the number of instances on which they all do."""
     found = {}
     for name in metric_names(board):
-        rows = [[metric_on(board, solver, instance, name) for solver in solvers] for instance in board.instances]
-        if rows := [row for row in rows if None not in row]:
-            found[name] = [mean(column) for column in zip(*rows, strict=True)], len(rows)
+        cells = {solver: {one: metric_on(board, solver, one, name) for one in board.instances} for solver in solvers}
+        cells = {solver: own for solver, own in cells.items() if set(own.values()) != {None}}
+        shared = [one for one in board.instances if all(own[one] is not None for own in cells.values())]
+        if cells and shared:
+            found[name] = {solver: mean(own[one] for one in shared) for solver, own in cells.items()}, len(shared)
     return found
