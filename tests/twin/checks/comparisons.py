@@ -42,8 +42,11 @@ def p_of(duel):
 def _groups(board, first, second):
     for name, instances in duels.groups(board).items():
         own = board.on(instances)
-        name = name if isinstance(name, str) else f"{name[0]:,} to {name[1]:,} vertices"
-        yield {"group": name, **duels.tally(own, first, second), "score_difference": mean(duels.gains(own, first, second))}
+        yield {
+            "group": name,
+            **duels.tally(own, first, second),
+            "score_difference": mean(duels.gains(own, first, second)),
+        }
 
 
 def _check_object(found, board, first, second):
@@ -71,7 +74,7 @@ def _check_object(found, board, first, second):
 def _check_tables(found, board, first, second):
     by_title = {next(iter(rows[0])): [list(map(read_cell, row.values())) for row in rows] for rows in found}
     groups = [[*list(row.values())[:4], printed(row["score_difference"], 2)] for row in _groups(board, first, second)]
-    agree_in_any_order(by_title["Instances"], groups, "the groups")
+    agree_in_any_order(by_title.get("Instances", []), groups, "the groups")
     for winner, loser, sign in ((first, second, 1), (second, first, -1)):
         largest = sorted((gain for gain in duels.gains(board, winner, loser) if level(gain) > 0), reverse=True)[:5]
         shown = [sign * (ours - theirs) for _, ours, theirs in by_title.get(f"Largest wins of {winner}", [])]

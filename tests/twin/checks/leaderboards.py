@@ -67,14 +67,14 @@ def _check_records(found, board, rank_by, at):
     expected = [
         boards.figures(board, solver)
         | {
-            "rank": rank,
+            "rank": boards.rank(board, solver, rank_by),
             "tier": tiers.get(solver, ANYTHING),
             "separated": ANYTHING if separated.get(solver) is None else separated[solver],
             "points_added": (portfolios.contribution(board, solver) or {}).get("points_added"),
             "label": ", ".join(boards.labels_of(board, solver)),
             "at_s": at,
         }
-        for rank, solver in enumerate(order, 1)
+        for solver in order
     ]
     agree(found, expected, f"{place_of(board.pool)} by {rank_by} at {at}")
 
@@ -86,7 +86,9 @@ def check_per_instance(case, style="json", at=None, **narrowing):
 
 def check_instance_tables(text, style, expected):
     if style in ("json", "csv"):
-        rows = json.loads(text) if style == "json" else csv_rows(text, ["instance", "best_by", "proved_by", "failed_by"])
+        rows = (
+            json.loads(text) if style == "json" else csv_rows(text, ["instance", "best_by", "proved_by", "failed_by"])
+        )
         for board in expected:
             found = [_with_sets(row, board) for row in rows_at(rows, board.pool)]
             agree_in_any_order(found, [_record(board, one) for one in board.instances], "the values by instance")

@@ -46,9 +46,20 @@ def check_notes(text, board):
     named = set(re.findall(r"Left out (.+?), which (?:ran on|covers) \d", text))
     agree(named, choice.solvers_left_out, f"{board.pool.problem}: the solvers left out")
     for solver in board.checked:
-        own, name = boards.figures(board, solver), f"(?:^|: |\\. ){re.escape(solver)}"
-        check_if_said(f"{name} did not attempt # run", text, own["skipped"])
-        check_if_said(f"{name} gave a valid solution and then ended abnormally in # run", text, own["abnormal"])
+        _check_faults(text, board, solver)
+
+
+def _check_faults(text, board, solver):
+    """These also count the runs on instances and seeds that were left out."""
+    runs = [outcome.source for outcome in board.outcomes(solver)]
+    runs += [run for run in board.choice.other_instances + board.choice.other_seeds if run.solver == solver]
+    counts = {
+        "crashed in": sum(run.status == "crash" for run in runs),
+        "did not attempt": sum(run.status == "skipped" for run in runs),
+        "gave a valid solution and then ended abnormally in": sum(run.abnormal for run in runs),
+    }
+    for words, count in counts.items():
+        agree(numbers(f"(?:^| ){re.escape(solver)} {words} # run", text) or [0], [count], f"{solver} {words}")
 
 
 def check_heading(text, board):
@@ -100,7 +111,9 @@ def _check_rival(text, leader, rival):
 def check_virtual_best(text, board):
     score, proved = portfolios.virtual_best_score(board), mean(portfolios.best_on_each(board, board.checked, "proved"))
     assert f"would score {fixed(score, 1)} and prove {percent(proved)}" in text, (text, score, proved)
-    lead = score - max(board.mean(solver, "score") for solver in board.checked)
+    lead = score - board.mean(
+        re.search(r"(?:more than|to the score of) (\S+?)( alone)?\.$", text, re.MULTILINE)[1], "score"
+    )
     check_if_said("which is # points more", text, printed(lead, 1))
     assert "no other solver adds" not in text or lead < 0.05, text
 
@@ -134,3 +147,12 @@ def check_duel(text, board, first, second):
         quicker, factor = (second, ratio["value"]) if ratio["value"] > 1 else (first, 1 / ratio["value"])
         if "times faster" in text:
             check_said(f"{re.escape(quicker)} is # times faster", text, roughly(factor, 2))
+
+
+def check_widest_gap(ends, board):
+    """`ends` are the value and the bound that are named, the smaller first."""
+    gaps = [sorted(gap) for one in board.instances if (gap := portfolios.open_gap(board, one))]
+    # The manual does not say whether a gap is a difference or a ratio.
+    widths = (lambda gap: gap[1] - gap[0], lambda gap: (gap[1] - gap[0]) / gap[1])
+    widest = [gap for width in widths for gap in gaps if width(gap) == max(map(width, gaps))]
+    assert ends in (widest or [None]), f"the widest gap: the product has {ends}, and the twin {widest}"

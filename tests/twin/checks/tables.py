@@ -41,7 +41,7 @@ def ranking(board, rank_by, order):
     tiers, all_figures = boards.tiers(board, order, rank_by), [boards.figures(board, solver) for solver in order]
     rows = [
         {
-            "Rank": rank,
+            "Rank": boards.rank(board, own["solver"], rank_by),
             "Tier": tiers.get(own["solver"], ANYTHING),
             "Solver": own["solver"],
             "Score": own["score"],
@@ -56,7 +56,7 @@ def ranking(board, rank_by, order):
             "Label": ", ".join(boards.labels_of(board, own["solver"])),
             "PAR-2 (s)": own["par2_s"],
         }
-        for rank, own in enumerate(all_figures, 1)
+        for own in all_figures
     ]
     hidden = [name for name in ("Skipped", "Abnormal endings") if not any(row[name] for row in rows)]
     hidden += ["Label"] * (len({row["Label"] for row in rows}) == 1) + ["PAR-2 (s)"] * (rank_by != "par2")
@@ -107,7 +107,9 @@ def check_winners(found, board, rank_by="score", is_printed=True):
 
 
 def _winner(board, rank_by, *found):
-    order = sorted(board.solvers, key=lambda one: (boards.sort_key(board, one, rank_by), one != found[0], one != found[1]))
+    order = sorted(
+        board.solvers, key=lambda one: (boards.sort_key(board, one, rank_by), one != found[0], one != found[1])
+    )
     first, second = order[:2]
     keys = [boards.sort_key(board, solver, rank_by) for solver in (first, second)]
     names = ({"proved": "proofs", "par2": "PAR-2"}.get(rank_by, "score"), "score", "proofs", "time")

@@ -78,6 +78,11 @@ def ranked(board, rank_by="score"):
     return sorted(board.solvers, key=lambda solver: sort_key(board, solver, rank_by))
 
 
+def rank(board, solver, rank_by):
+    """Solvers that tie in everything share a rank."""
+    return 1 + sum(sort_key(board, other, rank_by) < sort_key(board, solver, rank_by) for other in board.solvers)
+
+
 def differ(board, one, other, rank_by):
     """Whether they differ significantly in what they are ranked by. None if that cannot be told."""
     ours, theirs = (board.by_instance(solver, RANKED_BY[rank_by][0]) for solver in (one, other))

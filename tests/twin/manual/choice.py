@@ -1,8 +1,8 @@
 """Which runs are compared: the five steps of that section of docs/store.md."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from tests.twin.manual.records import Run, Store
+from tests.twin.manual.records import Imported, Run, Store
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,13 +14,11 @@ class Pool:
     time_limit_s: float
     memory_limit_mb: int
     runs: list[Run]
+    imported: list[Imported]
 
     @property
     def instances(self):
         return sorted({run.instance for run in self.runs})
-
-    def only(self, is_wanted):
-        return replace(self, runs=[run for run in self.runs if is_wanted(run)])
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,8 @@ def pools(store, suite=None, label=None):
     runs = [run for run in store.runs if not run.superseded and suite in (None, run.suite)]
     runs = [run for run in runs if label in (None, run.label)]
     keys = sorted({_place(run) for run in runs})
-    return [Pool(store, *key, [run for run in runs if _place(run) == key]) for key in keys]
+    imported = [row for row in store.imported if label in (None, row.label)]
+    return [Pool(store, *key, [run for run in runs if _place(run) == key], imported) for key in keys]
 
 
 def _place(run):
@@ -74,7 +73,7 @@ def without_repeats(runs):
 
 def imported_rows(pool):
     """By the name under which a solver is shown, and by instance."""
-    rows, found = [row for row in pool.store.imported if row.problem == pool.problem], {}
+    rows, found = [row for row in pool.imported if row.problem == pool.problem], {}
     rows = [row for row in rows if row.instance_name in {instance.name for instance in pool.instances}]
     for row in rows:
         has_namesake = any(other.solver == row.solver and other.label != row.label for other in rows)

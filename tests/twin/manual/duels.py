@@ -37,13 +37,13 @@ def duel(board, first, second):
 
 
 def groups(board):
-    """The instances by family, and by the number of digits of their size."""
-    found = {}
+    """The instances by family, and by the number of digits of their size, where that makes several groups."""
+    families, sizes = {}, {}
     for instance in board.instances:
         digits = len(str(instance.features["n"]))
-        found.setdefault(instance.features["family"], []).append(instance)
-        found.setdefault((10 ** (digits - 1), 10**digits - 1), []).append(instance)
-    return found
+        families.setdefault(instance.features["family"], []).append(instance)
+        sizes.setdefault(f"{10 ** (digits - 1):,} to {10**digits - 1:,} vertices", []).append(instance)
+    return {name: own for kind in (families, sizes) if len(kind) > 1 for name, own in kind.items()}
 
 
 def metric_on(board, solver, instance, name):

@@ -104,12 +104,18 @@ def proof_marks(step):
 
 
 def time_marks(step):
-    """How much noise can explain is not modelled, so a change in the code's time may be sure or not."""
-    ratio = time_ratio(step, "after", "before")["value"]
+    """How much noise can explain is not modelled, so a change of 12% with new code may be sure or not."""
     pairs = list(zip(step.by_instance("before", "seconds"), step.by_instance("after", "seconds"), strict=True))
-    least = 2 if max(map(max, pairs)) < 0.005 else 1.12
-    if max(ratio, 1 / ratio) < least:
-        has_doubled = any(after >= 2 * before and after - before >= 0.1 for before, after in pairs)
-        return {"perhaps slower" if has_doubled else ""}
+    timed = [instance for instance, pair in zip(step.instances, pairs, strict=True) if max(pair) >= 0.005]
+    ratio = time_ratio(step.on(timed) if timed else step, "after", "before")["value"]
     word = "slower" if ratio > 1 else "quicker"
-    return {word, f"perhaps {word}"} if has_new_code(step) else {f"perhaps {word}"}
+    if not timed:
+        return {f"perhaps {word}" if max(ratio, 1 / ratio) >= 2 else ""}
+    if max(ratio, 1 / ratio) >= 1.12:
+        return {word, f"perhaps {word}"} if has_new_code(step) else {f"perhaps {word}"}
+    if any(after >= 2 * before and after - before >= 0.1 for before, after in pairs):
+        return {"perhaps slower"}
+    before, after = step.median_s("before"), step.median_s("after")
+    if max(before, after) >= max(0.005, 1.12 * min(before, after)):
+        return {"perhaps slower" if after > before else "perhaps quicker"}
+    return {""}

@@ -1,7 +1,7 @@
 """The virtual best solver, and how the solvers stand to the known values."""
 
 from tests.twin.manual.chance import level, mean
-from tests.twin.manual.values import best_of, is_better, known_value
+from tests.twin.manual.values import best_of, is_better, is_refuted, known_value, worst_of
 
 
 def best_on_each(board, solvers, figure, best=max):
@@ -46,3 +46,15 @@ def records(board):
 def proved_instances(board):
     """Those that some checked run proves."""
     return [one for one in board.instances if any(board.cell(solver, one, "proved") for solver in board.checked)]
+
+
+def open_gap(board, instance):
+    """The best checked value and the tightest bound that is not refuted, if there are both and they differ."""
+    runs = [run for solver in board.checked for run in board.choice.runs[solver][instance]]
+    bounds = [
+        run.bound for run in runs if run.bound is not None and not is_refuted(board.pool.store, instance, run.bound)
+    ]
+    value = best_checked(board, instance)
+    if value is None or not bounds or value == worst_of(instance, bounds):
+        return None
+    return value, worst_of(instance, bounds)
