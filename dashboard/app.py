@@ -6,13 +6,14 @@ import streamlit as st
 
 from dashboard import address
 
-st.set_page_config(layout="wide", initial_sidebar_state=250)
-st.html(Path(__file__).with_name("style.css"))
-st.container(key="script").html(
-    f"<script>{Path(__file__).with_name('history.js').read_text()}</script>", unsafe_allow_javascript=True
-)
-page = st.navigation(
-    [st.Page(address.script(name), title=name.capitalize()) for name in address.PAGES], position="hidden"
-)
-address.arrive(page.title)
-page.run()
+if __name__ == "__main__":
+    st.set_page_config(layout="wide", initial_sidebar_state=250)
+    st.html(Path(__file__).with_name("style.css"))
+    st.container(key="script").html(
+        f"<script>{Path(__file__).with_name('history.js').read_text()}</script>", unsafe_allow_javascript=True
+    )
+    page = st.navigation(
+        [st.Page(address.script(name), title=name.capitalize()) for name in address.PAGES], position="hidden"
+    )
+    address.arrive(page.title)
+    page.run()
