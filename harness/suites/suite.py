@@ -169,7 +169,9 @@ def _entrants_named(suite: Suite, spec: str) -> list[Entrant]:
     own = [one for one in suite.entrants if isinstance(one, OwnSolver) and one.name == spec.partition(":")[0].strip()]
     if exact := [entrant for entrant in own if spec in (entrant.name, entrant.spec)]:
         return list(exact)
-    if own or suite.version:
+    if suite.version and not own:
+        return [entrant for entrant in suite.entrants if entrant.spec == spec]
+    if own:
         settings = parse_spec(spec)[1]
         variants = [(entrant.with_settings(settings), entrant) for entrant in own]
         unchanged = [variant for variant, entrant in variants if variant.spec == entrant.spec]

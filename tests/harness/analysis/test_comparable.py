@@ -183,7 +183,7 @@ SUITE = 'problem = "treewidth"\nseeds = [1, 2]\n[[instances]]\ngenerator = "tree
 @pytest.mark.parametrize("head", [SUITE, 'version = "v"\ninclude = "base.toml"\n'])
 def test_disturbed_runs_are_named_everywhere_with_a_command_that_repeats_just_those(widthbench, sql, head):
     Path("base.toml").write_text(SUITE)
-    Path("s.toml").write_text(head + '[[solvers]]\nname = "mcs"')
+    Path("s.toml").write_text(head + '[[solvers]]\nname = "mcs"\n[[solvers]]\nname = "min-degree"')
     widthbench("run", "s.toml", "--solver", "min-degree", "--solver", "mcs", "--label", "busy", "--time-limit", 1)
     with duckdb.connect(STORE) as connection:
         connection.execute("UPDATE runs SET queued_s = 0")
