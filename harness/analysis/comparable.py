@@ -23,10 +23,12 @@ from harness.store import runs as stored
 
 By = Literal["label", "commit"]
 _MOST_VERSIONS = 40
-_OF_A_TRACK = (
-    "run_id seed instance_number label solver solver_fingerprint machine arguments status value best optimal "
-    "repeatable solve_s queued_s probe_s limit_s reported time_limit_s memory_limit_mb"
+_ALWAYS = (
+    "run_id seed instance_number label solver machine arguments status value best optimal repeatable solve_s queued_s "
+    "limit_s reported time_limit_s memory_limit_mb"
 )
+_OF_A_BOARD = f"{_ALWAYS} instance suite message bound refuted abnormal peak_mb is_program".split()
+_OF_A_TRACK = f"{_ALWAYS} solver_fingerprint probe_s".split()
 
 
 def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray[np.float64]:
@@ -111,7 +113,7 @@ class Pool:
 
     @cached_property
     def solvers(self) -> list[str]:
-        return self._kinds(self._latest)["solver"].drop_duplicates().sort_values().tolist()
+        return self._latest_kinds["solver"].drop_duplicates().sort_values().tolist()
 
     @cached_property
     def kinds(self) -> pd.DataFrame:
@@ -137,7 +139,8 @@ class Pool:
 
     def size(self, solvers: Collection[str] | None = None) -> int:
         """How many runs the latest versions have. A view that shows one pool takes the largest."""
-        return len(self._of(solvers, self._latest))
+        kinds = self._latest_kinds
+        return int(kinds["runs"].sum() if solvers is None else kinds.loc[kinds["solver"].isin(solvers), "runs"].sum())
 
     def narrowed(self, instance_numbers: ArrayLike, words: str) -> "Pool":
         """To those instances. That never brings back an older version of a solver."""
@@ -147,14 +150,16 @@ class Pool:
 
     def comparable(self, solvers: Collection[str] | None = None) -> Comparable:
         """Of these solvers, or of all. At least one must be among the pool's `solvers`."""
-        rows, everything, notes = self._of(solvers, self._latest), self._of(solvers, self._rows), []
-        if len(rows) < len(everything):
-            older = self._kinds(everything).drop(self._kinds(rows).index)
-            notes.append(
-                f"Left out {counted(older['runs'].sum(), 'run')} of other versions of {listed(older['solver'])}."
-            )
-        rows, slots, instances = self._each_once(rows, notes)
-        runs = self._figures(rows[self._on_common_ground(rows, slots, instances, notes)])
+        kinds, notes = self.kinds if solvers is None else self.kinds[self.kinds["solver"].isin(solvers)], []
+        if len(older := kinds.drop(self._latest_kinds.index, errors="ignore")):
+            which = f"{counted(older['runs'].sum(), 'run')} of other versions of {listed(older['solver'])}"
+            notes.append(f"Left out {which}.")
+        rows, repeats, changed = (self._of(solvers, own) for own in self._each_once)
+        if len(repeats):
+            which = f"{counted(len(repeats), 'run')} under {listed(self._kinds(repeats)['label'])}"
+            differences = f"; the result differed in {len(changed):,}" * bool(len(changed))
+            notes.append(f"Left out {which}, which the same code made again with the same seed{differences}.")
+        runs = self._figures(rows[self._on_common_ground(rows, notes)], _OF_A_BOARD)
         if outdated := self._outdated.intersection(runs["solver"].unique()):
             notes.append(f"This is an older version of {listed(outdated)}: the latest has not run under these limits.")
         is_faulty = (self._snapshot.kinds["status"] != "ok").to_numpy()[self._column("kind", rows)]
@@ -163,8 +168,10 @@ class Pool:
 
     def runs_on(self, instance_number: int) -> pd.DataFrame:
         """Every run on one instance, to be looked at one by one. Those that count for a solver are `current`."""
-        rows, latest = (own[self._numbers(own) == instance_number] for own in (self._rows, self._latest))
-        return self._figures(rows).assign(current=np.isin(rows, self._each_once(latest, [])[0] if len(latest) else []))
+        is_there = (self._snapshot.places["instance_number"] == instance_number).to_numpy()
+        rows, latest = (own[is_there[self._column("place", own)]] for own in (self._rows, self._latest))
+        current = replace(self, _rows=rows, _latest=latest)._each_once[0] if len(latest) else latest
+        return self._figures(rows).assign(current=np.isin(rows, current))
 
     def as_they_stood(self, runs: pd.DataFrame, seconds: float) -> pd.DataFrame:
         """Comparable runs after that time. No point of a trace counts for more than the run's checked value."""
@@ -193,19 +200,20 @@ class Pool:
         kinds, versions = self._snapshot.kinds, self.versions(by)
         if len(versions) > _MOST_VERSIONS:
             notes.append(f"Only the newest {_MOST_VERSIONS} of {len(versions):,} are shown.")
-        for solver in sorted(set(solvers) & set(self.kinds.loc[~self.kinds["reported"], "solver"]), key=natural_key):
-            rows = self._of([solver], self._rows)
-            own = self._kinds(rows).sort_values("recency").drop_duplicates(by, keep="last").set_index(by, drop=False)
+        checked, codes = self.kinds[~self.kinds["reported"]].sort_values("recency"), self._solver_codes(self._rows)
+        for solver in sorted(set(solvers) & set(checked["solver"]), key=natural_key):
+            rows = self._rows[codes == kinds["solver"].cat.categories.get_loc(solver)]
+            own = checked[checked["solver"] == solver].drop_duplicates(by, keep="last").set_index(by, drop=False)
             if not (names := [name for name in versions[-_MOST_VERSIONS:] if name in own.index]):
                 continue
-            (slots, instances), kind_of = self._slots(rows), self._column("kind", rows)
+            slots, instances, kind_of = self._slots[0][rows], self._slots[1], self._column("kind", rows)
             order, picks = self._order(rows), np.full((len(names), len(instances)), -1)
             for name, picked in zip(names, picks, strict=True):
                 is_same = (kinds["solver_fingerprint"] == own.loc[name, "solver_fingerprint"]).to_numpy()[kind_of]
                 is_own = (kinds[by] == name).to_numpy()[kind_of]
                 fitting = np.flatnonzero(is_same)
-                chosen = fitting[newest(slots[fitting], is_own[fitting].astype(int), *(key[fitting] for key in order))]
-                picked[slots[chosen]] = chosen
+                keys = (key[fitting] for key in (is_own.astype(np.intp), *order))
+                picked[slots[fitting]] = fitting[newest(slots[fitting], *keys)]
                 if others := int((is_own & ~is_same).sum()):
                     notes.append(f"Left out {counted(others, 'run')} of {solver} in {name}, where its code changed.")
             kept, shared = common_ground(picks >= 0, instances, np.arange(len(names)))
@@ -218,28 +226,27 @@ class Pool:
                     f"The versions of {solver} differ in their instances or seeds. Its figures are from the "
                     f"{counted(shared.sum(), 'run')} that all share, and a change is judged on all that its two share."
                 )
-            runs = self._figures(rows, _OF_A_TRACK.split())
+            runs = self._figures(rows, _OF_A_TRACK)
             yield Track(solver, names, own.loc[names, "label"].tolist(), runs, picks)
 
-    def _each_once(self, rows: Rows, notes: list[str]) -> tuple[Rows, Rows, Rows]:
-        """Of runs with the same solver, instance and seed, the one last asked for. With their slots, as `slots_of`."""
-        (slots, instances), kinds = self._slots(rows), self._snapshot.kinds
-        groups = slots * len(kinds["solver"].cat.categories) + self._solver_codes(rows)
-        chosen = newest(groups, *self._order(rows))
-        if len(chosen) < len(rows):
-            repeats = np.delete(np.arange(len(rows)), chosen)
-            values, heirs = self._column("value", rows), chosen[pd.Index(groups[chosen]).get_indexer(groups[repeats])]
-            changed = int((np.nan_to_num(values[repeats], nan=-1) != np.nan_to_num(values[heirs], nan=-1)).sum())
-            which = f"{counted(len(repeats), 'run')} under {listed(self._kinds(rows[repeats])['label'])}"
-            notes.append(
-                f"Left out {which}, which the same code made again with the same seed"
-                + (f"; the result differed in {changed:,}." if changed else ".")
-            )
-        return rows[chosen], slots[chosen], instances
+    @cached_property
+    def _each_once(self) -> tuple[Rows, Rows, Rows]:
+        """Of the latest runs with the same solver, instance and seed: the one last asked for, the others, and those
+        of the others whose result was not the same.
+        """
+        rows, (slots, instances) = self._latest, self._slots
+        heirs = newest(self._solver_codes(rows).astype(np.intp) * len(instances) + slots[rows], *self._order(rows))
+        is_repeat, values = heirs != np.arange(len(rows)), np.nan_to_num(self._column("value", rows), nan=-1)
+        return rows[~is_repeat], rows[is_repeat], rows[values != values[heirs]]
 
-    def _on_common_ground(self, rows: Rows, slots: Rows, instances: Rows, notes: list[str]) -> NDArray[np.bool_]:
+    def _on_common_ground(self, rows: Rows, notes: list[str]) -> NDArray[np.bool_]:
         """An imported result stands for every seed, and takes no instance away from a ranking of checked solvers."""
-        kinds, codes = self._kinds(rows), self._solver_codes(rows)
+        kinds, codes, slots, instances = (
+            self._kinds(rows),
+            self._solver_codes(rows),
+            self._slots[0][rows],
+            self._slots[1],
+        )
         names = kinds["solver"].cat.categories
         solvers = kinds.groupby(kinds["solver"].cat.codes).agg({"reported": "first", "recency": "max"})
         reported, checked = solvers.index[solvers["reported"]], solvers.index[~solvers["reported"]]
@@ -250,7 +257,7 @@ class Pool:
         deciding = (checked if len(checked) > 1 else solvers.index).to_numpy()
         joined, is_shared = common_ground(covered[deciding], instances, solvers["recency"][deciding].to_numpy())
         ranked = [*deciding[joined], *(code for code in reported if covered[code, is_shared].all())]
-        is_on_board = np.isin(instances, instances[is_shared])
+        is_on_board = np.isin(instances, instances[is_shared], kind="table")
 
         for code in solvers.index.difference(ranked):
             own, whole = (len(np.unique(instances[one])) for one in (covered[code] & is_shared, is_shared))
@@ -260,7 +267,7 @@ class Pool:
             notes.append(
                 f"Left out {names[code]}, which {'covers' if code in reported else 'ran on'} {share}. {advice}."
             )
-        is_entered, is_checked = (np.isin(codes, own, kind="table") for own in (ranked, checked))
+        is_entered, is_checked = (np.isin(range(len(names)), own)[codes] for own in (ranked, checked))
         if len(others := np.unique(instances[slots[is_entered & ~is_on_board[slots]]])):
             which = listed(self.instances.loc[others, "instance"])
             notes.append(f"Left out {counted(len(others), 'instance')} that not all of these solvers ran: {which}.")
@@ -282,17 +289,23 @@ class Pool:
         counts = np.bincount(self._column("kind", rows), minlength=len(self._snapshot.kinds))
         return self._snapshot.kinds.assign(runs=counts)[counts > 0]
 
-    def _slots(self, rows: Rows) -> tuple[Rows, Rows]:
-        return slots_of(self._numbers(rows), self._column("seed", rows))
+    @cached_property
+    def _latest_kinds(self) -> pd.DataFrame:
+        return self._kinds(self._latest)
+
+    @cached_property
+    def _slots(self) -> tuple[Rows, Rows]:
+        """The slot of each of this pool's rows in the snapshot, and each slot's instance."""
+        numbers = self._snapshot.places["instance_number"].to_numpy(np.intp)[self._column("place", self._rows)]
+        slots = np.zeros(len(self._snapshot.runs), np.intp)
+        slots[self._rows], instances = slots_of(numbers, self._column("seed", self._rows))
+        return slots, instances
 
     def _order(self, rows: Rows) -> tuple[Rows, Rows]:
         return self._snapshot.kinds["recency"].to_numpy()[self._column("kind", rows)], self._column("started", rows)
 
-    def _solver_codes(self, rows: Rows) -> Rows:
-        return self._snapshot.kinds["solver"].cat.codes.to_numpy(np.intp)[self._column("kind", rows)]
-
-    def _numbers(self, rows: Rows) -> Rows:
-        return self._snapshot.places["instance_number"].to_numpy(np.intp)[self._column("place", rows)]
+    def _solver_codes(self, rows: Rows) -> NDArray[np.integer]:
+        return self._snapshot.kinds["solver"].cat.codes.to_numpy()[self._column("kind", rows)]
 
     def _column(self, name: str, rows: Rows) -> NDArray[Any]:
         column = self._snapshot.runs[name].to_numpy()

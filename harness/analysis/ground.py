@@ -10,21 +10,30 @@ Rows = NDArray[np.intp]
 def slots_of(instances: Rows, seeds: Rows) -> tuple[Rows, Rows]:
     """Each run's slot, and each slot's instance. Slots are numbered from 0, in the order of their instances."""
     codes, distinct = pd.factorize(seeds, sort=True)
-    slots, keys = pd.factorize(instances * len(distinct) + codes, sort=True)
+    slots, keys = _numbered(instances * len(distinct) + codes)
     return slots, keys // len(distinct)
 
 
+def _numbered(keys: Rows) -> tuple[Rows, Rows]:
+    """Each key's place among the distinct ones, and those. Counting is several times quicker than hashing."""
+    if keys.max() > 4 * len(keys):
+        return pd.factorize(keys, sort=True)
+    is_used = np.bincount(keys) > 0
+    return (np.cumsum(is_used) - 1)[keys], np.flatnonzero(is_used)
+
+
 def newest(groups: Rows, *keys: Rows) -> Rows:
-    """The rising positions of one member of each group: that with the highest first key, then second key, and so on."""
-    groups = pd.factorize(groups)[0] if groups.max() > 4 * len(groups) else groups
+    """For each, the position of its group's newest member: that with the highest first key, then second, and so on."""
+    groups, distinct = _numbered(groups)
     positions = np.arange(len(groups))
-    for key in (*keys, positions):
-        if np.bincount(own := groups[positions]).max() == 1:
-            break
-        highest = np.full(own.max() + 1, np.iinfo(np.intp).min)
-        np.maximum.at(highest, own, key[positions])
-        positions = positions[key[positions] == highest[own]]
-    return positions
+    for key in keys:
+        if len(positions) > len(distinct):
+            own, values, highest = groups[positions], key[positions], np.full(len(distinct), np.iinfo(np.intp).min)
+            np.maximum.at(highest, own, values)
+            positions = positions[values == highest[own]]
+    heirs = np.empty(len(distinct), np.intp)
+    heirs[groups[positions]] = positions
+    return heirs[groups]
 
 
 def common_ground(covered: NDArray[np.bool_], instances: Rows, recency: Rows) -> tuple[list[int], NDArray[np.bool_]]:

@@ -9,7 +9,7 @@ import pandas as pd
 from harness.analysis import caveats
 from harness.analysis.comparable import By, Pool, Track
 from harness.analysis.ground import Rows
-from harness.analysis.regression.disturbance import label_noise
+from harness.analysis.regression.disturbance import is_disturbed, label_noise
 from harness.analysis.regression.statistical_checks import LEAST_PROOF_LOSS, LEAST_SCORE_LOSS, TIME, is_far_dearer
 from harness.analysis.regression.verdicts import Rules
 from harness.analysis.resampling import ALPHA, Floats, sign_flip_p
@@ -55,7 +55,7 @@ def with_a_history(pool: Pool, by: By) -> list[str]:
 
 def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
     notes: list[str] = []
-    rows, used = [], []
+    rows, disturbed = [], []
     for track in pool.tracks(by, solvers, notes):
         shared = track.shared_by(slice(None))
         score, optimal, seconds = (_by_instance(track, shared, name) for name in ("score", "optimal", "seconds"))
@@ -64,13 +64,14 @@ def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
             row |= {"score": score[index].mean(), "optimal_share": optimal[index].mean()}
             row |= {"median_s": np.median(seconds[index]), "previous": None, "baseline": None}
             rows.append(row | (_step(track, index) if index else _FIRST_STEP | {"step": "", "doubt": ""}))
-        used.append(track.runs.iloc[np.unique(track.picks[track.picks >= 0])])
+        is_used = np.bincount(track.picks[track.picks >= 0], minlength=len(track.runs)) > 0
+        disturbed.append(track.runs[is_used & is_disturbed(track.runs)])
     table = pd.DataFrame(rows)
     if not rows:
         return History(pool, by, [], table, notes, [])
     for doubt, own in table[table["doubt"] != ""].groupby("doubt"):
         notes.append(f"Where {listed(own['solver'] + ' in ' + own['version'])} says 'perhaps', {doubt!s}.")
-    disturbances, remedies = caveats.of_disturbances(pool.store, pd.concat(used))
+    disturbances, remedies = caveats.of_disturbances(pool.store, pd.concat(disturbed))
     versions = [version for version in pool.versions(by) if version in set(table["version"])]
     return History(pool, by, versions, table, notes + disturbances, remedies)
 

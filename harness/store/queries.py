@@ -14,13 +14,15 @@ FILTERS = """
 ($problem IS NULL OR problem = $problem) AND ($suite IS NULL OR suite = $suite) AND ($label IS NULL OR label = $label)
 """
 _CONTENTS = """
-WITH ran AS (
-    SELECT DISTINCT batch_id, problem, suite, name AS instance FROM runs JOIN instances USING (instance_id)
-    WHERE NOT superseded
-)
 SELECT problem, suite, label FROM (
-    SELECT problem, suite, label, started_at FROM ran JOIN batches USING (batch_id)
-    UNION ALL SELECT problem, suite, label, imported_at FROM ran JOIN reported USING (problem, instance)
+    SELECT problem, suite, label, started_at FROM (
+        SELECT DISTINCT batch_id, problem, suite FROM runs JOIN instances USING (instance_id) WHERE NOT superseded
+    ) JOIN batches USING (batch_id)
+    UNION ALL
+    SELECT problem, suite, label, imported_at FROM runs JOIN (
+        SELECT DISTINCT instance_id, problem, label, imported_at
+        FROM reported JOIN (SELECT instance_id, problem, name AS instance FROM instances) USING (problem, instance)
+    ) USING (instance_id) WHERE NOT superseded
 ) GROUP BY ALL ORDER BY max(started_at) DESC, problem, suite, label
 """
 _UNFINISHED = """
