@@ -37,8 +37,7 @@ def matches(found, expected):
         return True
     if isinstance(expected, OneOf):
         return any(matches(found, option) for option in expected.options)
-    if isinstance(found, float) and math.isnan(found):
-        found = None
+    found, expected = (None if isinstance(one, float) and math.isnan(one) else one for one in (found, expected))
     if isinstance(expected, Between):
         return _is_number(found) and expected.low - 1e-7 <= found <= expected.high + 1e-7
     if _is_number(found) and _is_number(expected):

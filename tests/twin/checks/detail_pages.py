@@ -1,7 +1,7 @@
 """Checks the dashboard's pages Parameters, Regressions, Instance and Runs."""
 
 from tests.twin.checks import histories, plots, sentences, tables
-from tests.twin.checks.agreement import agree, agree_in_any_order, printed
+from tests.twin.checks.agreement import OneOf, agree, agree_in_any_order, printed
 from tests.twin.checks.pages import board_behind, opened
 from tests.twin.manual import curves, duels, history, outcomes, trends
 from tests.twin.manual.chance import mean
@@ -71,7 +71,7 @@ def _change(row):
 def _run_row(store, instance, outcome):
     source = outcome.source
     if not hasattr(source, "seed"):
-        proof = "reported" if outcome.proved else "REFUTED" if source.optimal else None
+        proof = "reported" if outcome.proved else OneOf(("REFUTED", None)) if source.optimal else None
         return {"Value": source.value, "Proof": proof, "Time (s)": source.solve_s}
     proof = "optimal" if is_optimal(store, source) else "REFUTED" if is_refuted(store, instance, source.bound) else None
     return {

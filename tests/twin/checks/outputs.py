@@ -49,7 +49,7 @@ class Case:
 
 
 def read_cell(text):
-    words = {"": None, "-": None, "True": True, "False": False}
+    words = {"": None, "-": None, "'-": None, "True": True, "False": False}
     if text in words:
         return words[text]
     return float(text) if re.fullmatch(r"[-+]?\d+(\.\d+)?(e[-+]\d+)?", text) else text

@@ -61,7 +61,7 @@ class Page:
         if f"{name}-chart.csv" not in self.downloads:
             return []
         rows = points_in(self.downloads[f"{name}-chart.csv"]())
-        (chart,) = (one for one in self.app.get("plotly_chart") if one.proto.id.endswith(f"-{name}-0"))
+        (chart,) = (one for one in self.app.get("plotly_chart") if f'"filename": "{name}"' in one.proto.config)
         check_drawn(kind or name, json.loads(chart.proto.spec), rows)
         return rows
 

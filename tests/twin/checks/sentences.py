@@ -43,7 +43,7 @@ def check_notes(text, board):
     }
     for pattern, count in counts.items():
         agree(numbers(pattern, text) or [0], [count], f"{board.pool.problem}: {pattern}")
-    named = set(re.findall(r"Left out (.+?), which (?:ran on|covers) \d", text))
+    named = set(re.findall(r"Left out (\S+(?: in \S+)?(?: \(reported\))?), which (?:ran on|covers) \d", text))
     agree(named, choice.solvers_left_out, f"{board.pool.problem}: the solvers left out")
     for solver in board.checked:
         _check_faults(text, board, solver)

@@ -16,7 +16,7 @@ _LABELS = ("monday", "again", "zebra", "big_run")
 
 def untidy_story(seed):
     draw, hours = Random(seed), count(1)
-    graphs = [graph for problem in MAXIMISES for graph in _graphs(draw, problem)]
+    graphs = [graph for problem in MAXIMISES for graph in graphs_of(draw, problem)]
     story = [_batch(draw, next(hours), graphs, is_first=True)]
     story += [_batch(draw, next(hours), graphs) for _ in range(draw.randint(3, 6))]
     if draw.random() < 0.5:
@@ -33,7 +33,7 @@ def untidy_story(seed):
     return story
 
 
-def _graphs(draw, problem):
+def graphs_of(draw, problem):
     graphs = []
     for number in range(draw.choice([3, 6, 7, 9, 10, 13])):
         n, density = draw.choice([8, 40, 60, 300]), draw.choice([0.05, 0.2, 0.5])

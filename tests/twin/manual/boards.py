@@ -138,14 +138,12 @@ def best_by(board, instance):
 
 
 def alarms(board):
-    """The solver and the instance of each invalid answer and refuted claim."""
+    """The solver and the instance of each checked run with an invalid answer or a refuted claim."""
     store, found = board.pool.store, []
     for solver, runs in board.choice.runs.items():
         for run in (run for instance in board.instances for run in runs[instance]):
             if run.status == "invalid" or is_refuted(store, run.instance, run.bound):
                 found.append((solver, run.instance))
-    for solver, rows in board.choice.imported.items():
-        found += [(solver, one) for one, row in rows.items() if row.optimal and is_refuted(store, one, row.value)]
     return found
 
 

@@ -74,8 +74,7 @@ def without_repeats(runs):
 def imported_rows(pool):
     """By the name under which a solver is shown, and by instance."""
     rows, found = [row for row in pool.imported if row.problem == pool.problem], {}
-    rows = [row for row in rows if row.instance_name in {instance.name for instance in pool.instances}]
-    for row in rows:
+    for row in (row for row in rows if row.instance_name in {instance.name for instance in pool.instances}):
         has_namesake = any(other.solver == row.solver and other.label != row.label for other in rows)
         name = f"{row.solver} in {row.label} (reported)" if has_namesake else f"{row.solver} (reported)"
         found.setdefault(name, {}).update({one: row for one in pool.instances if one.name == row.instance_name})

@@ -69,9 +69,8 @@ def mean_ranks(board, solver):
     for instance in board.instances:
         scores = {one: level(board.cell(one, instance, "score")) for one in board.solvers}
         times = {one: level(board.cell(one, instance, "seconds")) for one in board.solvers}
-        failed = {one for one in board.solvers if board.cell(one, instance, "failed")}
-        quicker = [one for one in board.solvers if one not in failed and times[one] < times[solver]]
-        by_time.append(len(board.solvers) if solver in failed else 1 + len(quicker))
+        times |= {one: inf for one in board.solvers if board.cell(one, instance, "failed")}
+        by_time.append(1 + sum(time < times[solver] for time in times.values()))
         by_score.append(1 + sum(score > scores[solver] for score in scores.values()))
     return mean(by_time), mean(by_score)
 
