@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dashboard import address
 from dashboard.scope import Scope, choose_scope
 from harness.errors import EmptyStore, InputError
-from harness.store import snapshots
+from harness.store import details
 
 _SHORTEST_PAUSE_S = 2.0
 _PAUSE_PER_DRAWING = 5
@@ -40,8 +40,8 @@ def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None], sh
     """
     st.session_state["notes"] = 0
     started, store = time.monotonic(), Path(os.environ.get("WIDTHBENCH_DB", "widthbench.duckdb"))
-    stamp = snapshots.stamp(store)
-    running: list[snapshots.Running] = []
+    stamp = details.stamp(store)
+    running: list[details.Running] = []
     st.set_page_config(page_title=f"{title} - widthbench")
     st.header(title, anchor=False)
     with st.sidebar:
@@ -50,7 +50,7 @@ def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None], sh
         is_live = address.switch("Follow the store", "live", True, help="Show new results as a run stores them.")
     try:
         if shows_running and stamp:
-            running = snapshots.running_batches(store)
+            running = details.running_batches(store)
         draw(store, stamp, controls)
     except EmptyStore:
         st.info("There are no results yet. Fill the store with one of these commands, and they will appear here.")
@@ -64,15 +64,15 @@ def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None], sh
         _follow(title, store, stamp, running, max(_SHORTEST_PAUSE_S, _PAUSE_PER_DRAWING * (time.monotonic() - started)))
 
 
-def _follow(title: str, store: Path, stamp: tuple[int, ...], running: list[snapshots.Running], pause_s: float) -> None:
+def _follow(title: str, store: Path, stamp: tuple[int, ...], running: list[details.Running], pause_s: float) -> None:
     """Draw the page anew whenever it is found to be out of date."""
     not_before = time.monotonic() + pause_s / 2
 
     def look() -> None:
         if time.monotonic() > not_before and (
-            snapshots.stamp(store) != stamp
+            details.stamp(store) != stamp
             or not address.is_drawn()
-            or (running and snapshots.running_batches(store) != running)
+            or (running and details.running_batches(store) != running)
         ):
             st.rerun()
 

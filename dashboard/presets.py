@@ -6,8 +6,8 @@ The MHV paper is by Carpentier, Jooken and Goedgebeur, and INDDGO's by Groër, S
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from harness.analysis.metrics import METRIC
-from harness.analysis.parameters import INSTANCE_MEASURES, settings_of
+from harness.analysis.figures.metrics import METRIC
+from harness.analysis.figures.parameters import INSTANCE_MEASURES, settings_of
 
 PARAMETER = "parameter."
 _W = f"{PARAMETER}W"

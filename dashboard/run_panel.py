@@ -16,7 +16,7 @@ from harness.formats.graphs.writing import write_labels
 from harness.formats.text.labels import Naming
 from harness.problems.catalogue import PROBLEMS
 from harness.problems.problem import Problem
-from harness.store import snapshots
+from harness.store import details
 from solvers.graph import Graph
 from solvers.instance import Instance
 
@@ -30,7 +30,7 @@ def show(scope: Scope, run: Mapping[Any, Any]) -> None:
 
 
 def _solution(scope: Scope, run: Mapping[Any, Any], record: Record) -> None:
-    files = snapshots.files(scope.store, run["run_id"])
+    files = details.files(scope.store, run["run_id"])
     problem = PROBLEMS.get(scope.problem)
     if run["status"] != "ok":
         st.info("This run has no valid solution.")
@@ -78,7 +78,7 @@ def _record(record: Record, run_id: int) -> None:
         box.code("\n".join(lines), language=None, wrap_lines=True)
 
 
-def _labelled_downloads(problem: Problem, files: snapshots.Files, run: Mapping[Any, Any], naming: Naming) -> None:
+def _labelled_downloads(problem: Problem, files: details.Files, run: Mapping[Any, Any], naming: Naming) -> None:
     """The standard files number the vertices from 1."""
 
     def solution() -> str:

@@ -81,7 +81,7 @@ def test_the_tables_of_own_solvers_are_valid(scratch):
 def test_the_example_of_a_new_solver(monkeypatch):
     monkeypatch.setattr(contract, "REGISTERED", {})
     names = {**vars(contract), "TreeDecomposition": TreeDecomposition, "__name__": __name__}
-    exec(blocks("docs/architecture.md", "python")[0], names)
+    exec(blocks("docs/architecture.md", "python")[1], names)
     instance, added = Instance(Graph(3)), contract.REGISTERED["treewidth", "one-bag"]
     (found,) = added.function(instance, added.parameters(), 1, None)
     assert checked_width(instance, found.solution) == found.value == 2

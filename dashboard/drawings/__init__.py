@@ -12,7 +12,7 @@ from harness.formats.graphs.reading import read_instance
 from harness.formats.text.files import Text
 from harness.formats.text.labels import Naming
 from harness.problems.problem import Problem
-from harness.store.snapshots import Files
+from harness.store.details import Files
 from solvers.graph import Graph
 from solvers.instance import Instance
 

@@ -6,9 +6,9 @@ import streamlit as st
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
 from harness.analysis import headlines
-from harness.analysis.duels import Duel, duel
+from harness.analysis.figures.duels import Duel, duel
+from harness.analysis.figures.standings import by_disagreement, most_telling_pair
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.standings import by_disagreement, most_telling_pair
 from harness.display import tables
 from harness.display.columns import Column
 from harness.display.tables import Table

@@ -7,12 +7,12 @@ from dashboard import address, page, run_panel, widgets
 from dashboard.scope import Scope
 from harness.analysis import caveats, headlines
 from harness.analysis.features import is_numeric, number_text
+from harness.analysis.figures.standings import most_telling_instance
 from harness.analysis.run_records import scale_note
-from harness.analysis.standings import most_telling_instance
 from harness.display.charts.traces import READING, trace_chart
 from harness.display.columns import column
 from harness.display.tables import Table, proofs
-from harness.store import snapshots
+from harness.store import details
 
 _FIRST_FEATURES = ("n", "m", "density", "width")
 
@@ -31,7 +31,7 @@ def show(scope: Scope) -> None:
     with top:
         widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise))
     checked = runs.loc[~runs["reported"], "run_id"].tolist()
-    widgets.notes([note for run_id in checked[:1] if (note := scale_note(snapshots.files(scope.store, run_id)))])
+    widgets.notes([note for run_id in checked[:1] if (note := scale_note(details.files(scope.store, run_id)))])
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")
@@ -82,7 +82,7 @@ def _runs(scope: Scope, number: int) -> pd.DataFrame:
     runs = scope.pool.runs_on(number).rename(columns={"message": "remark"}).drop(columns="arguments")
     is_asked = runs["run_id"].astype("str") == st.query_params.get("run")
     runs = runs[runs["current"] | is_asked]
-    runs = runs.join(snapshots.particulars(scope.store, runs["run_id"]), on="run_id")
+    runs = runs.join(details.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(message=runs["message"].astype(object).fillna(runs["remark"].astype(object)))
     order = {"value": not scope.pool.maximise, "optimal": False, "solve_s": True}
     return runs.assign(problem=scope.problem, n=scope.pool.instances["n"][number]).sort_values(

@@ -9,10 +9,10 @@ import streamlit as st
 from dashboard import address, page, widgets
 from dashboard.scope import Scope
 from harness.analysis import headlines
+from harness.analysis.figures.portfolios import virtual_best, winners
+from harness.analysis.figures.standings import records
 from harness.analysis.leaderboards import Leaderboard, reranked
-from harness.analysis.portfolios import virtual_best, winners
 from harness.analysis.scores import RankBy
-from harness.analysis.standings import records
 from harness.display import tables
 from harness.display.text import instance_tables
 

@@ -14,7 +14,7 @@ from harness.analysis import headlines
 from harness.analysis.overview import Overview
 from harness.errors import printable
 from harness.names import counted, rounded
-from harness.store import snapshots
+from harness.store import details
 
 _CARDS_A_ROW, _PODIUM = 3, 4
 _VERDICTS = {
@@ -27,7 +27,7 @@ _VERDICTS = {
 
 
 def show(store: Path, stamp: Hashable, _controls: object) -> None:
-    running = snapshots.running_batches(store) if store.exists() else []
+    running = details.running_batches(store) if store.exists() else []
     for batch in running:
         text = f"Running under the label {batch.label}"
         if not (problems := problems_under(store, stamp, batch.label)):

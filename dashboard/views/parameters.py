@@ -12,15 +12,15 @@ from dashboard.presets import PARAMETER, PRESETS, RANKS, Preset
 from dashboard.scope import Scope
 from harness.analysis import headlines
 from harness.analysis.features import is_numeric
+from harness.analysis.figures.metrics import METRIC
+from harness.analysis.figures.parameters import INSTANCE_MEASURES, MOST_POINTS, Axis, narrowed, settings_of, trend
+from harness.analysis.figures.standings import mean_ranks
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.metrics import METRIC
-from harness.analysis.parameters import INSTANCE_MEASURES, MOST_POINTS, Axis, narrowed, settings_of, trend
-from harness.analysis.standings import mean_ranks
 from harness.display.charts import standings
 from harness.display.charts.trends import trend_chart
 from harness.display.columns import Column, column
 from harness.display.tables import Table
-from harness.store import snapshots
+from harness.store import details
 
 _MEASURES = {
     "score": "Score",
@@ -67,7 +67,7 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
             "Against", "across", axes, [one for one in wanted.across if one in axes], format_func=_name
         )
     with middle:
-        names = scope.remember("metrics", lambda: snapshots.metric_names(scope.store, scope.problem))
+        names = scope.remember("metrics", lambda: details.metric_names(scope.store, scope.problem))
         offered = [*_MEASURES, *(METRIC + name for name in names)]
         measures = address.several(
             "Show", "show", offered, [one for one in wanted.measures if one in offered], format_func=_measure_name

@@ -13,7 +13,7 @@ from dashboard import address, page, widgets
 from dashboard.scope import Scope, limits_key, names_of
 from harness.analysis import headlines
 from harness.analysis.comparable import By
-from harness.analysis.history import MARKS, History, history, usual_versions, with_a_history
+from harness.analysis.figures.history import MARKS, History, history, usual_versions, with_a_history
 from harness.analysis.overview import MOST_RUNS_JUDGED_UNASKED, judge_labels, label_sizes, latest_labels
 from harness.analysis.regression.findings import HEADLINES, Case, Finding, Report
 from harness.display.charts.history import READING, history_chart

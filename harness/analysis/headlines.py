@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harness.analysis.duels import Duel
 from harness.analysis.features import is_numeric, number_text
-from harness.analysis.history import MARKS, History
+from harness.analysis.figures.duels import Duel
+from harness.analysis.figures.history import MARKS, History
+from harness.analysis.figures.metrics import METRIC
+from harness.analysis.figures.parameters import INSTANCE_MEASURES
+from harness.analysis.figures.portfolios import VirtualBest
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.metrics import METRIC
-from harness.analysis.parameters import INSTANCE_MEASURES
-from harness.analysis.portfolios import VirtualBest
 from harness.analysis.regression.findings import Report
 from harness.analysis.resampling import ALPHA
 from harness.names import counted, duration, listed, percent, rounded

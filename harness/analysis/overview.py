@@ -8,7 +8,7 @@ import pandas as pd
 
 from harness.analysis import headlines
 from harness.analysis.comparable import By, Pool, label_runs
-from harness.analysis.history import usual_versions
+from harness.analysis.figures.history import usual_versions
 from harness.analysis.leaderboards import Leaderboard, largest, leaderboard
 from harness.analysis.regression.findings import Report
 from harness.analysis.regression.verdicts import Rules, compare

@@ -15,7 +15,7 @@ from harness.formats.text.labels import Naming
 from harness.formats.text.terminal_codes import without_terminal_codes
 from harness.limits import Limits
 from harness.problems.catalogue import PROBLEMS
-from harness.store import snapshots
+from harness.store import details
 from solvers.compiler.cache import cache_directory
 from solvers.specs import format_value
 
@@ -35,16 +35,16 @@ class Record(NamedTuple):
 
 
 def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
-    """Of a run with its `snapshots.particulars`."""
-    metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (snapshots.metrics, snapshots.traces))
+    """Of a run with its `details.particulars`."""
+    metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (details.metrics, details.traces))
     numbers = dict(zip(metrics["name"], metrics["value"], strict=True))
-    logs = {name: without_terminal_codes(log) for name, log in snapshots.logs(store, run["run_id"]).items()}
-    files = snapshots.files(store, run["run_id"])
+    logs = {name: without_terminal_codes(log) for name, log in details.logs(store, run["run_id"]).items()}
+    files = details.files(store, run["run_id"])
     command, caveat = _command(run, files.instance)
     return Record(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, scale_note(files))
 
 
-def scale_note(files: snapshots.Files) -> str:
+def scale_note(files: details.Files) -> str:
     """A sentence for an instance whose weights were scaled, and nothing for any other."""
     scale = Naming.from_json(files.labels, 0).weight_scale if files.labels else 1
     sentence = f"The file's weights have fractions, so values and bounds are scaled by {scale:,} to make them whole."

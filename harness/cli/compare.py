@@ -13,7 +13,7 @@ from harness.display.text.terminal import console, remedy_lines
 from harness.errors import UsageError, printable
 
 if TYPE_CHECKING:
-    from harness.analysis.duels import Duel
+    from harness.analysis.figures.duels import Duel
     from harness.display.tables import Table
 
 _MOST_INSTANCES = 5
@@ -29,7 +29,7 @@ def compare(
     style: Annotated[Literal["table", "json", "markdown"], typer.Option("--format", help="How to print it.")] = "table",
 ) -> None:
     """Set two solvers side by side, on the instances that both ran."""
-    from harness.analysis.duels import duel
+    from harness.analysis.figures.duels import duel
     from harness.analysis.leaderboards import leaderboard
     from solvers.specs import unknown
 
@@ -88,7 +88,7 @@ def _print_markdown(duel: "Duel") -> None:
 
 
 def _as_object(duel: "Duel") -> dict[str, Any]:
-    from harness.analysis.metrics import metric_means
+    from harness.analysis.figures.metrics import metric_means
 
     board = duel.board
     metrics = metric_means(board, {"first": duel.first, "second": duel.second})

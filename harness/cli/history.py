@@ -25,13 +25,13 @@ def history(
     style: Annotated[Literal["table", "json"], typer.Option("--format", help="How to print it.")] = "table",
 ) -> None:
     """Print each solver's score, proofs and time by commit, and mark what changed."""
-    from harness.analysis import history as analysis
+    from harness.analysis.figures import history as analysis
     from harness.display.tables import history_table
 
     histories = []
     for pool in pools_in(db, problem, suite, None):
         solvers = [one for spec in solver for one in solvers_meant(pool, spec)] if solver else pool.solvers
-        histories.append(analysis.history(pool, by or analysis.usual_versions(pool), solvers))
+        histories.append(analysis.figures.history(pool, by or analysis.usual_versions(pool), solvers))
     if not (histories := [past for past in histories if len(past.table)]):
         raise UsageError(f"{db} has no checked run of {', '.join(solver or ['any solver'])} that fits these filters")
     rows = []

@@ -104,7 +104,7 @@ def _chosen(pools: "list[Pool]", specs: list[str]) -> "tuple[Pool, list[str]]":
 
 
 def _history(pool: "Pool", solvers: list[str], measure: str) -> "tuple[Plot | None, str, list[str]]":
-    from harness.analysis.history import MARKS, history, usual_versions, with_a_history
+    from harness.analysis.figures.history import MARKS, history, usual_versions, with_a_history
     from harness.display.charts.history import history_chart
     from harness.display.looks import looks_of
     from solvers.specs import unknown
@@ -117,7 +117,7 @@ def _history(pool: "Pool", solvers: list[str], measure: str) -> "tuple[Plot | No
 
 
 def _trace(subject: "Subject", instance: str | None) -> "tuple[Plot | None, str]":
-    from harness.analysis.standings import most_telling_instance
+    from harness.analysis.figures.standings import most_telling_instance
     from harness.display.charts.traces import trace_chart
 
     board, names = subject.board, subject.board.instances["instance"]
@@ -129,8 +129,8 @@ def _trace(subject: "Subject", instance: str | None) -> "tuple[Plot | None, str]
 
 
 def _trend(subject: "Subject", against: str, show: str) -> "Plot | None":
-    from harness.analysis.metrics import METRIC
-    from harness.analysis.parameters import Axis, settings_of, trend
+    from harness.analysis.figures.metrics import METRIC
+    from harness.analysis.figures.parameters import Axis, settings_of, trend
     from harness.display.charts.trends import trend_chart
     from solvers.specs import unknown
 

@@ -36,14 +36,14 @@ def show(
     """Show one run: its status, the checker's complaint, its logs and trace, and the command that repeats it."""
     from harness.analysis.caveats import of_disturbances
     from harness.analysis.run_records import record_of
-    from harness.store import snapshots
+    from harness.store import details
 
     runs = _matching(pools_in(db, problem, suite, label), instance, solver, seed)
     run = runs[:1].to_dict("records")[0]
     if run["reported"]:
         lines = [_title(run), f"Value: {_number(run['value'])}, {run['message']}. It is not checked, and has no logs."]
     else:
-        run |= snapshots.particulars(db, [run["run_id"]]).to_dict("records")[0]
+        run |= details.particulars(db, [run["run_id"]]).to_dict("records")[0]
         record = record_of(db, run)
         lines = [_title(run), *_outcome(run, record.logs.get("stderr", ""))]
         doubts, remedies = of_disturbances(db, runs[:1])

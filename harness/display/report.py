@@ -11,10 +11,10 @@ from plotly.offline import get_plotlyjs
 
 from harness.analysis import headlines
 from harness.analysis.comparable import Pool
+from harness.analysis.figures.portfolios import virtual_best, winners
+from harness.analysis.figures.standings import records
 from harness.analysis.leaderboards import Leaderboard, leaderboard
 from harness.analysis.overview import overview_of
-from harness.analysis.portfolios import virtual_best, winners
-from harness.analysis.standings import records
 from harness.digests import installed_version
 from harness.display import tables
 from harness.display.charts.catalogue import CHARTS, Subject

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from harness.analysis.duels import Duel
-from harness.analysis.history import History
+from harness.analysis.figures.duels import Duel
+from harness.analysis.figures.history import History
+from harness.analysis.figures.metrics import metric_means
+from harness.analysis.figures.portfolios import VirtualBest, virtual_best
+from harness.analysis.figures.standings import Records
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.metrics import metric_means
-from harness.analysis.portfolios import VirtualBest, virtual_best
-from harness.analysis.standings import Records
 from harness.display.columns import Column, column
 from harness.display.text import latex, markdown
 from harness.display.text.delimited import csv_of

@@ -6,8 +6,8 @@ import pandas as pd
 
 from dashboard.presets import PRESETS
 from harness.analysis.comparable import pools
+from harness.analysis.figures.parameters import Axis, narrowed, trend
 from harness.analysis.leaderboards import leaderboard
-from harness.analysis.parameters import Axis, narrowed, trend
 from harness.display.charts.files import as_picture
 from harness.display.charts.trends import trend_chart
 from harness.display.looks import looks_of

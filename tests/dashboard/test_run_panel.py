@@ -13,7 +13,7 @@ from harness.display.looks import COLOURS
 from harness.formats.text.labels import Labels, Naming
 from harness.problems.catalogue import PROBLEMS
 from harness.running.worker import tasks
-from harness.store import snapshots
+from harness.store import details
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from tests.dashboard.test_pages import charts, opened, said
@@ -32,7 +32,7 @@ def drawing(name, instance, naming):
     problem = PROBLEMS[name]
     solution = problem.plain_solution(instance)
     written = problem.write_solution(solution, instance, problem.check(instance, solution))
-    files = snapshots.Files(written, problem.write_instance(instance), None, naming.as_json())
+    files = details.Files(written, problem.write_instance(instance), None, naming.as_json())
     return pictures_of(problem, files, instance.graph.vertex_count)[0].figure
 
 
@@ -92,7 +92,7 @@ def test_the_scale_is_kept_for_a_shuffled_copy_and_where_the_labels_are_too_larg
     instances = '[[instances]]\nfiles = "g.csv"\nweights = "w.csv"\nshuffle = [false, true]'
     Path("s.toml").write_text(f'problem = "mwis"\n{instances}\n[[solvers]]\nname = "a"\ncommand = ["true"]')
     widthbench("run", "s.toml")
-    assert ["scaled by 10 " in scale_note(snapshots.files(store, run_id)) for run_id in (1, 2)] == [True, True]
+    assert ["scaled by 10 " in scale_note(details.files(store, run_id)) for run_id in (1, 2)] == [True, True]
 
 
 def test_a_long_log_opens_at_its_end_and_an_older_message_is_cut_down_to_its_ends(store):

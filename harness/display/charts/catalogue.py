@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from harness.analysis.figures.standings import mean_ranks
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.standings import mean_ranks
 from harness.display.charts import comparison, pairs, standings
 from harness.display.charts.frame import Plot
 from harness.display.looks import Looks

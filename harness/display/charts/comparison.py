@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from harness.analysis.curves import leaders_over_time, performance_profile, proofs_over_time, scores_over_time
+from harness.analysis.figures.curves import leaders_over_time, performance_profile, proofs_over_time, scores_over_time
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.charts.frame import (
     LEGEND_BELOW,

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from harness.analysis.curves import SHORTEST_S
+from harness.analysis.figures.curves import SHORTEST_S
 from harness.display.columns import column
 from harness.display.looks import NEUTRAL, Look
 from harness.display.text.delimited import csv_of

@@ -1,6 +1,6 @@
 """Charts of results from one version of the code to the next."""
 
-from harness.analysis.history import MARKS, History
+from harness.analysis.figures.history import MARKS, History
 from harness.display.charts.frame import (
     Plot,
     axis,

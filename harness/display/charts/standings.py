@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from plotly.colors import hex_to_rgb
 
+from harness.analysis.figures.standings import by_disagreement, is_on_front
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.standings import by_disagreement, is_on_front
 from harness.display.charts.frame import (
     LEGEND_BELOW,
     Plot,

@@ -7,7 +7,7 @@ import pandas as pd
 from harness.display.charts.frame import Plot, chart, fitting_axis, legend_height, log_axis, measured, staircase
 from harness.display.looks import Looks
 from harness.names import counted
-from harness.store import snapshots
+from harness.store import details
 
 READING = (
     "Each run's best value so far, by its own account; the marker is its checked result. "
@@ -23,7 +23,7 @@ def trace_chart(store: Path, runs: pd.DataFrame, looks: Looks) -> Plot | None:
         f"{solver!s} failed in {counted(len(own), 'run')}." for solver, own in runs[runs["failed"]].groupby("solver")
     ]
     runs = runs.dropna(subset=["value", "solve_s"]).groupby("solver").head(_MOST_SEEDS)
-    traces = snapshots.traces(store, runs["run_id"])
+    traces = details.traces(store, runs["run_id"])
     lines, rows, points = (
         [],
         list[tuple[object, ...]](),

@@ -1,4 +1,4 @@
-"""Charts of `harness.analysis.parameters.trend`: a panel for each group of instances."""
+"""Charts of `harness.analysis.figures.parameters.trend`: a panel for each group of instances."""
 
 import math
 from collections.abc import Iterator
@@ -8,8 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from harness.analysis.features import is_numeric
+from harness.analysis.figures.parameters import INSTANCE_MEASURES, Axis
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.parameters import INSTANCE_MEASURES, Axis
 from harness.display.charts.frame import (
     GUIDE,
     LEGEND_BELOW,

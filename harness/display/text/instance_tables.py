@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from harness.analysis.figures.standings import best_values
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.standings import best_values
 from harness.display.text import latex, markdown
 from harness.display.text.delimited import csv_of
 from harness.display.text.terminal import console, plain_table, remedy_lines

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from harness.analysis import headlines
+from harness.analysis.figures.portfolios import virtual_best
 from harness.analysis.leaderboards import Leaderboard
-from harness.analysis.portfolios import virtual_best
 from harness.display.tables import RANKING_KEYS, ranking, ranking_rows
 from harness.display.text import markdown
 from harness.display.text.delimited import csv_of

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from harness.analysis.comparable import pools
-from harness.analysis.curves import performance_profile, proofs_over_time, scores_over_time
 from harness.analysis.features import groups, matching
+from harness.analysis.figures.curves import performance_profile, proofs_over_time, scores_over_time
+from harness.analysis.figures.history import history
+from harness.analysis.figures.parameters import Axis, trend
+from harness.analysis.figures.standings import is_on_front, mean_ranks, records
 from harness.analysis.headlines import of_trend
-from harness.analysis.history import history
-from harness.analysis.parameters import Axis, trend
-from harness.analysis.standings import is_on_front, mean_ranks, records
 from tests.support.stores import board_of, fill, know, run
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from harness.analysis import headlines
-from harness.analysis.portfolios import virtual_best, winners
+from harness.analysis.figures.portfolios import virtual_best, winners
 from harness.cli import plot
 from tests.support.stores import board_of, fill, run
 

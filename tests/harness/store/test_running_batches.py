@@ -6,8 +6,8 @@ from datetime import timedelta
 import pytest
 
 from harness.store.connection import writing
+from harness.store.details import running_batches
 from harness.store.rows import utc_now
-from harness.store.snapshots import running_batches
 from tests.support.processes import assert_ends
 from tests.support.stores import fill, plan, run
 

@@ -13,7 +13,7 @@ from harness.analysis.comparable import scores_of
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.resampling import Floats
 from harness.analysis.scores import cell_places
-from harness.store import snapshots
+from harness.store import details
 
 SHORTEST_S = 1e-6
 """Shorter times count as this, since ratios and logarithms cannot take zero."""
@@ -53,7 +53,7 @@ def scores_over_time(board: Leaderboard) -> pd.DataFrame:
     """
     runs, (rows, weights) = board.runs, _rows_and_weights(board)
     traces, best, final = (
-        snapshots.traces(board.pool.store, runs["run_id"]),
+        details.traces(board.pool.store, runs["run_id"]),
         runs["best"].to_numpy(),
         runs["score"].to_numpy(),
     )

@@ -1,4 +1,4 @@
-"""What the dashboard and the report read, beyond the runs."""
+"""Reads what belongs to single runs, such as traces, logs and files, and tells which batches are running."""
 
 import gzip
 import platform

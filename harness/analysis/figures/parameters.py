@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from harness.analysis.features import bins, groups, is_numeric
+from harness.analysis.figures.metrics import METRIC, metric_cells
 from harness.analysis.leaderboards import Leaderboard, leaderboard
-from harness.analysis.metrics import METRIC, metric_cells
 from harness.names import natural_key
 from solvers.registry import solvers_for
 from solvers.specs import SpecError, format_spec, format_value, parse_spec

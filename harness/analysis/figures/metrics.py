@@ -6,7 +6,7 @@ import pandas as pd
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.resampling import Floats
 from harness.analysis.scores import cell_places
-from harness.store import snapshots
+from harness.store import details
 
 METRIC = "metric."
 """Sets a metric's name apart from those of our own columns."""
@@ -16,7 +16,7 @@ def metric_cells(board: Leaderboard) -> dict[str, Floats]:
     """For each name, a matrix like the board's cells with the mean over seeds, or NaN unless every seed reported it."""
     (rows, columns), counts = cell_places(board.runs), board.cells.runs
     matrices = {}
-    for name, own in snapshots.metrics(board.pool.store, board.runs["run_id"]).groupby("name"):
+    for name, own in details.metrics(board.pool.store, board.runs["run_id"]).groupby("name"):
         runs = pd.Index(board.runs["run_id"]).get_indexer(pd.Index(own["run_id"]))
         places = rows[runs] * counts.shape[1] + columns[runs]
         totals, found = (np.bincount(places, one, counts.size).reshape(counts.shape) for one in (own["value"], None))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from harness.analysis.curves import SHORTEST_S
+from harness.analysis.figures.curves import SHORTEST_S
 from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.resampling import ALPHA, FEWEST_INSTANCES, Floats, mean_intervals
 from harness.names import rounded
