@@ -15,7 +15,8 @@ from harness.names import counted, listed, percent
 _MOST_REMEDIES = 3
 
 
-def of_faults(faults: pd.DataFrame) -> Iterator[str]:
+def of_faults(faults: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    """The faults may lie outside the `runs` that are compared."""
     faults = faults.sort_values(["instance_number", "seed"])
     for solver, crashes in faults[faults["status"] == "crash"].groupby("solver"):
         which = "One of them says" if len(crashes) > 1 else "It says"
@@ -26,6 +27,9 @@ def of_faults(faults: pd.DataFrame) -> Iterator[str]:
     for solver, own in faults[faults["abnormal"]].groupby("solver"):
         ended = f"{solver!s} gave a valid solution and then ended abnormally in {counted(len(own), 'run')}"
         yield f"{ended}: see `exit_status` and `message` in `results`."
+    noted = faults[faults["status"].isin(["crash", "skipped"]) | faults["abnormal"]]
+    if outside := int((~noted["run_id"].isin(runs["run_id"])).sum()):
+        yield f"The figures leave out {outside:,} of those runs, for the reasons above."
 
 
 def of_times(runs: pd.DataFrame) -> Iterator[str]:

@@ -183,6 +183,7 @@ class Pool:
             value=value,
             status=runs["status"].cat.set_categories(get_args(Status)).mask(~runs["failed"] & value.isna(), "timeout"),
             optimal=runs["optimal"] & (is_over | ((value == runs["value"]) & (bound == runs["value"]))),
+            abnormal=runs["abnormal"] & is_over,
             limit_s=runs["limit_s"].clip(upper=seconds),
             time_limit_s=min(seconds, self.time_limit_s),
         )

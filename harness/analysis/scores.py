@@ -62,7 +62,7 @@ def cells_of(runs: pd.DataFrame) -> Cells:
         solvers,
         first_runs,
         runs=count,
-        is_best=total(runs["value"] == runs["best"]) == count,
+        is_best=total(runs["score"] >= 100) == count,
         failures=total(runs["failed"]),
         peak_mb=peaks.reshape(shape),
         **{name: total(runs[name]) / count for name in ("score", "optimal", "seconds", "value", "par2_s")},

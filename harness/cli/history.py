@@ -31,7 +31,7 @@ def history(
     histories = []
     for pool in pools_in(db, problem, suite, None):
         solvers = [one for spec in solver for one in solvers_meant(pool, spec)] if solver else pool.solvers
-        histories.append(analysis.figures.history(pool, by or analysis.usual_versions(pool), solvers))
+        histories.append(analysis.history(pool, by or analysis.usual_versions(pool), solvers))
     if not (histories := [past for past in histories if len(past.table)]):
         raise UsageError(f"{db} has no checked run of {', '.join(solver or ['any solver'])} that fits these filters")
     rows = []
