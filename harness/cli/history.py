@@ -25,7 +25,7 @@ def history(
     style: Annotated[Literal["table", "json"], typer.Option("--format", help="How to print it.")] = "table",
 ) -> None:
     """Print each solver's score, proofs and time by commit, and mark what changed."""
-    from harness.analysis import history as analysis
+    from harness.analysis.figures import history as analysis
     from harness.display.tables import history_table
 
     histories = []
