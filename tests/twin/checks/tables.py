@@ -129,8 +129,7 @@ def check_records(found, board):
         value = portfolios.best_checked(board, instance)
         holders = [one for one in board.checked if value in [outcome.value for outcome in board.cells[one][instance]]]
         known = known_value(board.pool.store, instance)
-        expected += [
-            {"Instance": instance.name, "Value": value, "Known value": known, "Solver": one} for one in holders
-        ]
+        expected.append({"Instance": instance.name, "Value": value, "Known value": known, "Solver": set(holders)})
     found = [row | {name: float(row[name]) for name in ("Value", "Known value")} for row in found]
+    found = [row | {"Solver": set(row["Solver"].split("; "))} for row in found]
     agree_in_any_order(found, expected, "the new records")
