@@ -37,7 +37,13 @@ def _record(kind, row):
 
 def _instance(row):
     features = {name: row[name] for name in ("family", "n", "m")} | json.loads(row["features"])
+    # Graphs that were generated with one q belong together, however the number of their precoloured vertices was rounded.
+    features |= {name: asked for name, asked in json.loads(row["generator"]).items() if name == "q" and "q" in features}
     return _record(Instance, row | {"features": features})
+
+
+def _commit(batch):
+    return batch["git_commit"][:7] + " with edits" * bool(batch["git_dirty"]) if batch["git_commit"] else "no commit"
 
 
 def _runs(tables, instances):
@@ -59,7 +65,7 @@ def _runs(tables, instances):
             "abnormal": bool(row["abnormal"]),
             "asked_at": max([batch["started_at"], *(request["asked_at"] for request in asked)]),
             "is_old_revision": batch["baseline_for"] is not None,
-            "commit": batch["git_commit"],
+            "commit": _commit(batch),
             "commit_rank": batch["commit_rank"],
             "trace": traces.get(row["run_id"], []),
             "metrics": metrics.get(row["run_id"], {}),

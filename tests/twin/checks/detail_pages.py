@@ -57,8 +57,8 @@ def _change(row):
     gains = history.changes(row.step, "score")
     return {
         "Solver": row.solver,
-        "From": histories.name_of(row.previous),
-        "To": histories.name_of(row.version),
+        "From": row.previous,
+        "To": row.version,
         "Change": histories.step_of(row),
         "Code": "changed" if history.has_new_code(row.step) else None,
         "Score change": mean(gains),

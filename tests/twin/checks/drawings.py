@@ -53,7 +53,7 @@ def _check_pairs(traces, rows):
     is_known = [(row["x"], row["y"]).count(None) == (row["failed"] != "") + (" and " in row["failed"]) for row in rows]
     rows = [row for row, is_drawn in zip(rows, is_known, strict=True) if is_drawn]
     numbers = [row[side] for row in rows for side in "xy" if row[side] is not None]
-    within = (min(numbers) - 1e-12, max(numbers) + 1e-12)
+    within = (min(numbers) * (1 - 1e-9), max(numbers) * (1 + 1e-9))
     found = [
         (name, *(one if within[0] <= one <= within[1] else None for one in (x, y))) for name, x, y in _points(traces)
     ]

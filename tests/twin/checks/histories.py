@@ -15,11 +15,6 @@ def rows_of(pool, by=None):
     return [row for solver in solvers for row in history.history(pool, solver, by)]
 
 
-def name_of(version):
-    """A commit goes by its first seven digits."""
-    return version and OneOf((version, version[:7]))
-
-
 def step_of(row):
     if row.step is None:
         return ""
@@ -30,7 +25,7 @@ def step_of(row):
 def figures_of(row):
     return {
         "solver": row.solver,
-        "version": name_of(row.version),
+        "version": row.version,
         "instances": len(row.board.instances),
         "score": row.board.mean(row.version, "score"),
         "optimal_share": row.board.mean(row.version, "proved"),

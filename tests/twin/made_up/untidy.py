@@ -107,6 +107,8 @@ def attempt(draw, graph, solver, version, seed, limit):
     if solver.startswith("beam") and graph.maximise:
         measured["decomposition_width"] = 2 + graph.features["n"] // 50
     trace = _trace(draw, graph, value, seconds) if seconds and solver != "quick" else ()
+    if trace and trace[-1][1] == value == measured.get("bound"):
+        trace = (*trace[:-1], (trace[-1][0], value, value))
     metrics = {"nodes": code.randint(1, 99)} if solver != "quick" and (status == "ok" or code.random() < 0.5) else {}
     return Attempt(graph, solver, version, seed, measured, repeatable, trace, metrics)
 

@@ -66,9 +66,7 @@ def latest_versions(runs):
 
 def without_repeats(runs):
     """Step 3."""
-    label_started = {(run.solver, run.label): recency(run)[:2] for run in sorted(runs, key=recency)}
-    in_order = sorted(runs, key=lambda run: (label_started[run.solver, run.label], run.started_at))
-    return list({(run.solver, run.instance, run.seed): run for run in in_order}.values())
+    return list({(run.solver, run.instance, run.seed): run for run in sorted(runs, key=recency)}.values())
 
 
 def imported_rows(pool):

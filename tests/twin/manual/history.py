@@ -21,19 +21,18 @@ class Row:
 
 
 def usual_kind(pool):
-    return "commit" if len({run.commit for run in pool.runs} - {None}) > 1 else "label"
+    return "commit" if len({run.commit for run in pool.runs}) > 1 else "label"
 
 
 def versions(pool, by):
     """The runs under each label or commit, oldest first."""
     found = {}
     for run in pool.runs:
-        if getattr(run, by) is not None:
-            found.setdefault(getattr(run, by), []).append(run)
+        found.setdefault(getattr(run, by), []).append(run)
 
     def age(name):
-        rank = max(run.commit_rank or 0 for run in found[name]) if by == "commit" else 0
-        return rank, min(run.started_at for run in found[name])
+        place = (found[name][0].commit_rank or 0, name.endswith(" with edits")) if by == "commit" else ()
+        return place, min(run.started_at for run in found[name])
 
     return {name: found[name] for name in sorted(found, key=age)}
 

@@ -33,7 +33,8 @@ def of_run(store, run, at=inf):
     if value is not None and not has_ended:
         reports = [reported for seconds, reported, _bound in run.trace if seconds <= at and reported is not None]
         value = worst_of(run.instance, [best_of(run.instance, reports), value]) if reports else None
-    proved = has_ended and is_optimal(store, run)
+    has_met_bound = value == run.value and any(seconds <= at and bound == value for seconds, _, bound in run.trace)
+    proved = is_optimal(store, run) and (has_ended or has_met_bound)
     seconds = limit if value is None else min(run.solve_s, limit)
     return Outcome(
         run,

@@ -39,11 +39,11 @@ class Run:
     machine: str
     started_at: datetime
     asked_at: datetime
-    """When a command last asked for this version of the solver under this label."""
+    """When a command last asked for this version of the solver under this label and suite."""
     is_old_revision: bool
     """It is the other side of `regress --against`."""
     superseded: bool
-    commit: str | None
+    commit: str
     commit_rank: int | None
     trace: list
     """The seconds, value and bound of each report, oldest first."""
