@@ -37,8 +37,8 @@ def _record(kind, row):
 
 def _instance(row):
     features = {name: row[name] for name in ("family", "n", "m")} | json.loads(row["features"])
-    # Graphs that were generated with one q belong together, however the number of their precoloured vertices was rounded.
-    features |= {name: asked for name, asked in json.loads(row["generator"]).items() if name == "q" and "q" in features}
+    # Graphs that were generated alike belong together, whatever rounding made of them.
+    features |= {name: asked for name, asked in json.loads(row["generator"]).items() if name in ("k", "q")}
     return _record(Instance, row | {"features": features})
 
 

@@ -40,9 +40,11 @@ def test_the_leaderboard_of_one_label_or_suite(untidy, seed):
     check_leaderboard(untidy(seed), **in_turn([{"label": run.label}, {"suite": run.suite}], seed))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_values_by_instance(untidy, seed):
-    check_per_instance(untidy(seed), in_turn(FORMATS, seed), in_turn([None, None, 0.5], seed))
+@pytest.mark.parametrize("seed", FEW_SEEDS)
+@pytest.mark.parametrize("style", FORMATS)
+def test_the_values_by_instance(untidy, seed, style):
+    draw = Random(f"{seed} {style}")
+    check_per_instance(untidy(seed + draw.randrange(4)), style, draw.choice([None, None, 0.5]))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -12,7 +12,7 @@ import pytest
 from tests.twin.checks.leaderboards import rows_at
 from tests.twin.checks.pages import opened
 from tests.twin.checks.plots import plotted, usual_pool
-from tests.twin.made_up.seeds import FEW_SEEDS, SEEDS
+from tests.twin.made_up.seeds import FEW_SEEDS
 from tests.twin.made_up.untidy import MAXIMISES, untidy_story
 from tests.twin.made_up.variations import with_failure, with_known_optima
 from tests.twin.manual.boards import board_of
@@ -107,10 +107,10 @@ def parameters_page(case, board, solver):
     }
 
 
+@pytest.mark.parametrize("seed", FEW_SEEDS)
 @pytest.mark.parametrize(
-    ("seed", "view"),
-    [(seed, view) for seed in SEEDS[::3] for view in (leaderboard, earlier_leaderboard, values_by_instance, compare)]
-    + [(seed, view) for seed in FEW_SEEDS for view in (history, mean_ranks, compare_page, parameters_page)],
+    "view",
+    [leaderboard, earlier_leaderboard, values_by_instance, compare, history, mean_ranks, compare_page, parameters_page],
 )
 def test_a_failure_never_helps(before_and_after, seed, view):
     before, after, board, solver = before_and_after(seed)

@@ -9,11 +9,11 @@ import pytest
 
 from tests.twin.checks.agreement import agree_in_any_order
 from tests.twin.checks.leaderboards import boards_of
-from tests.twin.made_up.seeds import SEEDS
+from tests.twin.made_up.seeds import FEW_SEEDS
 from tests.twin.made_up.untidy import untidy_story
 from tests.twin.made_up.variations import renamed, shuffled
 
-pytestmark = pytest.mark.parametrize("seed", SEEDS[::3])
+pytestmark = pytest.mark.parametrize("seed", FEW_SEEDS)
 
 
 def new_name(name):

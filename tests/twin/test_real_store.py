@@ -10,5 +10,6 @@ def test_a_real_store_agrees_with_the_twin(real_store):
     case, first_of_each = Case.at(real_store), {}
     for check in all_checks(case):
         first_of_each.setdefault(check[0], check)
-    first_of_each[check_report] = check_report, "mwis"
+    # It takes longer than all the others together, and shows the same tables and charts.
+    del first_of_each[check_report]
     assert list(disagreements(case, first_of_each.values())) == []

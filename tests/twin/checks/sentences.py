@@ -37,8 +37,8 @@ def check_notes(text, board):
     counts = {
         "Left out # runs? of other versions": len(choice.older_versions),
         "Left out # runs? under .*which the same code made again": len(choice.repeats),
-        "Left out # instances? that not all": len({run.instance for run in choice.other_instances}),
-        "That leaves out # runs? of": len(choice.other_seeds),
+        "Left out # instances? that not all": len(choice.instances_left_out),
+        "That leaves out # runs? of": sum(run.instance in choice.instances for run in choice.unshared),
         "The machine was busy: # runs?": len(boards.disturbed(board)),
     }
     for pattern, count in counts.items():
@@ -52,7 +52,7 @@ def check_notes(text, board):
 def _check_faults(text, board, solver):
     """These also count the runs on instances and seeds that were left out."""
     runs = [outcome.source for outcome in board.outcomes(solver)]
-    runs += [run for run in board.choice.other_instances + board.choice.other_seeds if run.solver == solver]
+    runs += [run for run in board.choice.unshared if run.solver == solver]
     counts = {
         "crashed in": sum(run.status == "crash" for run in runs),
         "did not attempt": sum(run.status == "skipped" for run in runs),

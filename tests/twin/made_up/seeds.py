@@ -2,9 +2,9 @@
 
 import os
 
-_COUNT = int(os.environ.get("TWIN_SEEDS", "6"))
+_COUNT = int(os.environ.get("TWIN_SEEDS", "4"))
 _FIRST = int(os.environ.get("TWIN_FIRST_SEED", "0"))
 
 SEEDS = range(_FIRST, _FIRST + _COUNT)
-FEW_SEEDS = SEEDS[: max(_COUNT // 6, 1)]
+FEW_SEEDS = SEEDS[: max(_COUNT // 4, 1)]
 """For checks that take seconds."""

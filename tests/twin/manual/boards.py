@@ -11,6 +11,8 @@ from tests.twin.manual.values import best_of, is_better, is_refuted
 
 RANKED_BY = {"score": ("score", -1), "proved": ("proved", -1), "par2": ("par2_s", 1)}
 """The figure of a run, and the sign that puts the best first."""
+_UNKNOWN_S = 1e12
+"""Longer than any time. Unlike infinity, it makes two unknown times worse than one."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ def finite(number):
 def sort_key(board, solver, rank_by="score"):
     figure, sign = RANKED_BY[rank_by]
     ties = -board.mean(solver, "score"), -board.mean(solver, "proved"), board.median_s(solver)
-    return tuple(map(level, (sign * board.mean(solver, figure), *ties)))
+    cost = mean(min(sign * number, _UNKNOWN_S) for number in board.by_instance(solver, figure))
+    return tuple(map(level, (cost, *ties)))
 
 
 def ranked(board, rank_by="score"):

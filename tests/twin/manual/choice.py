@@ -1,5 +1,6 @@
 """Which runs are compared: the five steps of that section of docs/store.md."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from tests.twin.manual.records import Imported, Run, Store
@@ -28,11 +29,12 @@ class Choice:
     instances: list
     runs: dict
     imported: dict
-    older_versions: list[Run]
-    repeats: list[Run]
-    other_instances: list[Run]
-    other_seeds: list[Run]
-    solvers_left_out: set[str]
+    older_versions: Collection[Run] = ()
+    repeats: Collection[Run] = ()
+    unshared: Collection[Run] = ()
+    """On instances or with seeds that not all of the solvers ran."""
+    instances_left_out: Collection = ()
+    solvers_left_out: Collection[str] = ()
 
 
 def pools(store, suite=None, label=None):
@@ -130,7 +132,7 @@ def choose(pool, solvers=None, is_wanted=lambda _instance: True):
         imported={name: {one: imported[name][one] for one in instances} for name in taken if name in imported},
         older_versions=[run for run in asked if run not in latest],
         repeats=[run for run in latest if run not in runs],
-        other_instances=[run for run in of_taken if run.instance not in instances],
-        other_seeds=[run for run in of_taken if run.instance in instances and run not in counted],
+        unshared=[run for run in of_taken if run not in counted],
+        instances_left_out={one for name in taken for one in instances_in(slots.get(name, ()))} - set(instances),
         solvers_left_out={*slots, *imported} - set(taken),
     )

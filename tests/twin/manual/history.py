@@ -67,7 +67,7 @@ def _side_by_side(pool, rows):
         name: {instance: [own[slot] for slot in shared if slot[0] == instance] for instance in instances}
         for name, own in rows.items()
     }
-    return board_of(pool, Choice(instances, runs, {}, [], [], [], [], set()))
+    return board_of(pool, Choice(instances, runs, imported={}))
 
 
 def changes(step, figure):
