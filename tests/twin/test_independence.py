@@ -14,5 +14,6 @@ def test_the_twin_shares_no_code_with_the_product(path):
     nodes = list(ast.walk(ast.parse(path.read_text())))
     imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    foreign = {name for name in imported - sys.stdlib_module_names if not name.startswith("tests.twin.manual")}
+    foreign = {name.partition(".")[0] for name in imported if not name.startswith("tests.twin.manual")}
+    foreign -= sys.stdlib_module_names
     assert foreign == ({"duckdb"} if path.name == "reader.py" else set())

@@ -25,7 +25,7 @@ def with_failure(story, run, draw):
 
 
 def shuffled(story, draw):
-    """The same things are stored and merged in another order. Under one label, a later run still replaces an earlier."""
+    """The same things are stored and merged in another order. Under one label, the order is kept."""
     places = sorted({(event.home, event.label) for event in story})
     draw.shuffle(places)
     # The store that was merged into is now merged into the other.
