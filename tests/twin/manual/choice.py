@@ -122,6 +122,7 @@ def choose(pool, solvers=None, is_wanted=lambda _instance: True):
 
     of_taken = sorted((run for run in runs if run.solver in taken), key=lambda run: run.seed)
     counted = [run for run in of_taken if (run.instance, run.seed) in shared]
+    covered = {run.instance for run in of_taken} | {one for name in taken for one in imported.get(name, ())}
     return Choice(
         instances,
         runs={
@@ -133,6 +134,6 @@ def choose(pool, solvers=None, is_wanted=lambda _instance: True):
         older_versions=[run for run in asked if run not in latest],
         repeats=[run for run in latest if run not in runs],
         unshared=[run for run in of_taken if run not in counted],
-        instances_left_out={one for name in taken for one in instances_in(slots.get(name, ()))} - set(instances),
+        instances_left_out=covered - set(instances),
         solvers_left_out={*slots, *imported} - set(taken),
     )
