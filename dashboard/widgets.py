@@ -129,14 +129,15 @@ def command(text: str) -> None:
     st.code(text, language=None, wrap_lines=True)
 
 
+def alarm_count(board: Leaderboard) -> str:
+    return f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' * (len(board.alarms) > 1)}"
+
+
 def preamble(board: Leaderboard) -> None:
     """What is ranked, and whatever casts doubt on it."""
     notes([board.title])
     if alarms := board.alarms:
-        st.error(
-            f"**{counted(len(alarms), 'invalid answer')} or refuted claim{'s' * (len(alarms) > 1)}**",
-            icon=":material/error:",
-        )
+        st.error(f"**{alarm_count(board)}**", icon=":material/error:")
         lines = [*alarms[:_MOST_ALARMS], *[f"and {len(alarms) - _MOST_ALARMS:,} more"] * (len(alarms) > _MOST_ALARMS)]
         st.code(
             "\n".join(map(printable, lines)),

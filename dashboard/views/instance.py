@@ -11,7 +11,7 @@ from harness.analysis.figures.standings import most_telling_instance
 from harness.analysis.run_records import scale_note
 from harness.display.charts.traces import READING, trace_chart
 from harness.display.columns import column
-from harness.display.tables import Table, proofs
+from harness.display.tables import Table, shown_runs
 from harness.store import details
 
 _FIRST_FEATURES = ("n", "m", "density", "width")
@@ -40,7 +40,7 @@ def show(scope: Scope) -> None:
     columns += ["label"] * (runs["label"].nunique() > 1) + ["message"] * bool(runs["message"].notna().any())
     keys = [str(run_id) for run_id in runs["run_id"]]
     widgets.table(
-        Table.of(f"Results on {title}.", runs.assign(proof=proofs(runs)), *columns),
+        Table.of(f"Results on {title}.", shown_runs(runs), *columns),
         "results",
         lambda row: address.change({"run": keys[row]}),
         "its solution, below",
@@ -50,7 +50,7 @@ def show(scope: Scope) -> None:
 
     widgets.heading("Solution")
     by_key = dict(zip(keys, runs.to_dict("records"), strict=True))
-    titles = {key: f"{run['solver']}, seed {run['seed']}" for key, run in by_key.items()}
+    titles = {key: run["solver"] + f", seed {run['seed']}" * (not run["reported"]) for key, run in by_key.items()}
     drawable = next((key for key, run in by_key.items() if not run["reported"]), keys[0])
     key = address.choice("Run", "run", keys, drawable, format_func=titles.get)
     if by_key[key]["reported"]:

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import address, page, widgets
-from dashboard.scope import names_of, overviews, problems_under
+from dashboard.scope import limits_key, names_of, overviews, problems_under
 from harness.analysis import headlines
 from harness.analysis.overview import Overview
 from harness.errors import printable
@@ -55,7 +55,10 @@ def _card(overview: Overview, place: dict[str, str], index: int) -> None:
         address.link("leaderboard", board.problem, query)
     st.html(_podium(board.table))
     st.text(printable(overview.headline))
+    if overview.others:
+        widgets.notes([f"Under {board.pool.limits}"])
     proved = f"{overview.proved:,} of {counted(overview.instances, 'instance')} proved optimal"
+    proved += " by checked runs" * bool(board.table["reported"].any())
     address.link("leaderboard", proved, query | {"rank_by": "proved"}, icon=":material/verified:")
     if not math.isnan(overview.margin):
         margin = (
@@ -79,8 +82,11 @@ def _card(overview: Overview, place: dict[str, str], index: int) -> None:
             icon=":material/expand:",
         )
     if board.alarms:
-        text = f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' * (len(board.alarms) > 1)}"
-        address.link("leaderboard", text, query, icon=":material/error:", is_alarm=True)
+        address.link("leaderboard", widgets.alarm_count(board), query, icon=":material/error:", is_alarm=True)
+    for other in overview.others:
+        text = f"Under {other.pool.limits}: {widgets.alarm_count(other) if other.alarms else 'another leaderboard'}"
+        icon, there = "error" if other.alarms else "timer", query | {"limits": limits_key(other.pool)}
+        address.link("leaderboard", text, there, icon=f":material/{icon}:", is_alarm=bool(other.alarms))
     if board.is_disturbed:
         address.link("leaderboard", "A busy machine disturbed some runs", query, icon=":material/warning:")
     if overview.labels:

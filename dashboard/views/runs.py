@@ -6,7 +6,7 @@ from dashboard import address, page, widgets
 from dashboard.scope import Scope
 from harness.analysis import headlines
 from harness.display.columns import column
-from harness.display.tables import Table, proofs
+from harness.display.tables import Table, shown_runs
 
 
 def show(scope: Scope) -> None:
@@ -16,14 +16,13 @@ def show(scope: Scope) -> None:
         board = scope.board([solver])
     widgets.preamble(board)
     runs = board.runs[board.runs["solver"] == solver]
-    runs = runs.assign(proof=proofs(runs))
     runs = runs.sort_values(["score", "instance_number", "seed"])
     with top:
         widgets.lead(headlines.of_runs(solver, runs))
     names = ("instance", "seed", "status", "value", "best", "score", "proof", "solve_s", "peak_mb")
     score = column("score")._replace(meaning="100 x value / best, or best / value when minimising.")
     widgets.table(
-        Table.about(board, f"The runs of {solver}", runs, *names, score=score),
+        Table.about(board, f"The runs of {solver}", shown_runs(runs), *names, score=score),
         "runs",
         lambda row: address.go_to("instance", scope.query_for_run(runs.iloc[row])),
         "that run. The lowest scores come first",

@@ -32,6 +32,32 @@ def of_faults(faults: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
         yield f"The figures leave out {outside:,} of those runs, for the reasons above."
 
 
+def of_values(pool: Pool, runs: pd.DataFrame) -> Iterator[str]:
+    """Where scores say little, and where an imported result contradicts a checked one."""
+    if not pool.maximise and len(
+        flat := runs.loc[(runs["best"] == 0) & (runs["value"] > 0), "instance_number"].unique()
+    ):
+        yield (
+            f"On {counted(len(flat), 'instance')} the best value is 0, so every other value scores 0, as a failure "
+            "does. `leaderboard --per-instance` has the values."
+        )
+    if not runs["reported"].any():
+        return
+    imported, instances = runs[runs["reported"]], pool.instances
+    proved = [
+        *runs.loc[runs["optimal"] & ~runs["reported"], "instance_number"].unique(),
+        *instances["known_optimum"].dropna().index,
+    ]
+    contradictions = {
+        "gives a better value than the optimum that is proved or known": (imported["score"] > 100)
+        & imported["instance_number"].isin(proved),
+        "claims an optimum, but a better value is checked or known": imported["bound"].notna() & ~imported["optimal"],
+    }
+    for what, is_such in contradictions.items():
+        for solver, own in imported[is_such].groupby("solver"):
+            yield f"On {listed(own['instance'])}, {solver!s} {what}."
+
+
 def of_times(runs: pd.DataFrame) -> Iterator[str]:
     """Why the solvers' times may not mean the same."""
     for solver, own in runs.loc[runs["reported"], ["solver", "message"]].groupby("solver"):
@@ -73,11 +99,15 @@ def of_disturbances(store: Path, runs: pd.DataFrame) -> tuple[list[str], list[st
         f"for up to {percent(worst)} of the time. That may have changed their times"
         f"{f', and for {by_clock:,} that depend on the clock, their values and proofs' if by_clock else ''}."
     )
-    return [note], [
+    commands = [
         command
         for label, own in held_up.groupby("label")
         for command in run_commands(store, own, f"--label={label!s}", "--retry=disturbed")
-    ][:_MOST_REMEDIES]
+    ]
+    note += f" It takes {len(commands):,} commands to repeat them, of which the first are given." * bool(
+        commands[_MOST_REMEDIES:]
+    )
+    return [note], commands[:_MOST_REMEDIES]
 
 
 def alarms(pool: Pool, faults: pd.DataFrame) -> list[str]:

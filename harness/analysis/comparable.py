@@ -28,7 +28,7 @@ _ALWAYS = (
     "limit_s reported time_limit_s memory_limit_mb"
 )
 _OF_A_BOARD = f"{_ALWAYS} instance suite message bound refuted abnormal peak_mb is_program".split()
-_OF_A_TRACK = f"{_ALWAYS} solver_fingerprint probe_s".split()
+_OF_A_TRACK = f"{_ALWAYS} solver_fingerprint commit probe_s".split()
 
 
 def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray[np.float64]:
@@ -177,7 +177,7 @@ class Pool:
         """Comparable runs after that time. No point of a trace counts for more than the run's checked value."""
         own = stored.standings_at(self.store, seconds).set_index("run_id").reindex(runs["run_id"]).set_axis(runs.index)
         sign, names = (1, ["highest", "lowest_bound"]) if self.maximise else (-1, ["lowest", "highest_bound"])
-        is_over, (value, bound) = runs["seconds"] <= seconds, (own[name] for name in names)
+        is_over, (value, bound) = np.fmin(runs["seconds"], runs["limit_s"]) <= seconds, (own[name] for name in names)
         value = runs["value"].where(is_over, sign * np.minimum(sign * value, sign * runs["value"]))
         earlier = runs.assign(
             value=value,
@@ -274,7 +274,8 @@ class Pool:
             notes.append(f"Left out {counted(len(others), 'instance')} that not all of these solvers ran: {which}.")
         if (is_extra := is_entered & is_checked & (is_on_board & ~is_shared)[slots]).any():
             whose = f"{counted(is_extra.sum(), 'run')} of {listed(names[np.unique(codes[is_extra])])}"
-            seeds = seeds_text(self._column("seed", rows[is_extra]))
+            extra, kept = (self._column("seed", rows[one]) for one in (is_extra, is_checked & is_shared[slots]))
+            seeds = seeds_text(extra) + " on some instances" * bool(np.isin(extra, np.unique(kept)).any())
             notes.append(f"Only the seeds that all of these solvers ran count. That leaves out {whose}, with {seeds}.")
         return is_entered & np.where(is_checked, is_shared[slots], is_on_board[slots])
 

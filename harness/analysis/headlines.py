@@ -136,7 +136,7 @@ def of_duel(duel: Duel) -> str:
     else:
         chance = ", which chance may explain" * (duel.p >= ALPHA)
         lead = f"{ahead} beats {behind} on {wins:,} of {count} and loses on {losses or 'none'}{chance}"
-    if not ratio > 0 or 1 / 1.5 < ratio < 1.5:
+    if not ratio > 0 or 1 / 1.5 < ratio < 1.5 or duel.time_ratio.low < 1 < duel.time_ratio.high:
         return f"{lead}."
     rows = {row["solver"]: row for row in duel.board.table.to_dict("records")}
     quicker, slower = (rows[name] for name in (duel.first, duel.second)[:: 1 if ratio < 1 else -1])

@@ -83,7 +83,7 @@ def leaderboard(pool: Pool, solvers: Collection[str] | None = None) -> Leaderboa
     """Of these solvers alone, or of all."""
     runs, notes, faults = pool.comparable(solvers)
     cells, (doubts, remedies) = cells_of(runs), caveats.of_disturbances(pool.store, runs)
-    notes += [*caveats.of_faults(faults, runs), *caveats.of_times(runs), *doubts]
+    notes += [*caveats.of_faults(faults, runs), *caveats.of_values(pool, runs), *caveats.of_times(runs), *doubts]
     return Leaderboard(
         pool, _table(runs, cells, "score"), runs, faults, cells, notes, caveats.alarms(pool, faults), remedies
     )

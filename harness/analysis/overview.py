@@ -27,9 +27,13 @@ class Gap(NamedTuple):
 
 
 class Overview(NamedTuple):
-    """`labels` are the latest two that can be compared. Their `report` is left out if it would take long."""
+    """`labels` are the latest two that can be compared. Their `report` is left out if it would take long.
+
+    `others` are the problem's leaderboards under other limits.
+    """
 
     board: Leaderboard
+    others: list[Leaderboard]
     headline: str
     leader: str
     margin: float
@@ -52,7 +56,8 @@ def overview_of(pools: Sequence[Pool], suite: str | None = None) -> Overview:
     margin = table["score"][0] - table["score"][1] if len(table) > 1 else np.nan
     gap = _widest_gap(board, board.instance_numbers[~is_proved])
     counts = len(is_proved), int(is_proved.sum())
-    return Overview(board, headlines.of_board(board), table["solver"][0], margin, *counts, gap, labels, report)
+    others = [leaderboard(other) for other in pools if other is not pool]
+    return Overview(board, others, headlines.of_board(board), table["solver"][0], margin, *counts, gap, labels, report)
 
 
 def label_sizes(pool: Pool, by: By = "label") -> pd.Series:
@@ -88,8 +93,10 @@ def judge_labels(pool: Pool, suite: str | None, baseline: str, candidate: str) -
 
 
 def _widest_gap(board: Leaderboard, open_numbers: np.ndarray) -> Gap | None:
-    runs = board.runs[["instance_number", "instance", "best", "bound", "refuted"]]
-    runs = runs[np.isin(runs["instance_number"], open_numbers, kind="table") & ~runs["refuted"]].dropna()
+    runs = board.runs[["instance_number", "instance", "best", "bound", "refuted", "reported"]]
+    runs = runs[
+        np.isin(runs["instance_number"], open_numbers, kind="table") & ~(runs["refuted"] | runs["reported"])
+    ].dropna()
     own = runs.groupby("instance_number").agg(
         {"instance": "first", "best": "first", "bound": "min" if board.pool.maximise else "max"}
     )

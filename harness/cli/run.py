@@ -122,7 +122,7 @@ def run(
     if unproved_in is not None:
         plans = [_unproved(plan, db, unproved_in) for plan in plans]
     if retry is not None:
-        plans = [_retried(plan, db, _statuses(retry)) for plan in plans]
+        plans = [_retried(plan, db, _statuses(retry), provenance) for plan in plans]
         # Asking for all runs again is fine for a label that has none yet.
         if not queries.stored_runs(db, labels) and not _statuses(retry) >= set(get_args(Status)):
             raise UsageError(f"the label {provenance.label} has no runs to retry in {db}: name one with --label")
@@ -176,19 +176,31 @@ def _statuses(text: str) -> set[str]:
     return asked | (set(known) - {"ok"} if "failed" in asked else set())
 
 
-def _retried(plan: "Plan", db: Path, statuses: set[str]) -> "Plan":
-    """With `disturbed`, it makes no run that the label lacks, and none of a solver that has changed since."""
+def _retried(plan: "Plan", db: Path, statuses: set[str], batch: "Provenance") -> "Plan":
+    """With `disturbed`, it makes no run that the label lacks, and none that other code than today's has made.
+
+    A user's solver may consist of more files than we know of, so its commit has to be the same too.
+    """
     from harness.analysis.comparable import label_runs
     from harness.analysis.regression.disturbance import is_disturbed
     from harness.names import listed
+    from harness.suites.entrants.kinds import BuiltIn
 
     if "disturbed" not in statuses or not plan.runs:
         return replace(plan, retried=statuses)
     runs = label_runs(db, None, None, plan.labels[0])
     runs = runs[(is_disturbed(runs) | runs["status"].isin(statuses)) & runs["run_key"].isin(plan.runs)]
-    is_same = runs["solver_fingerprint"] == [plan.runs[key].identity.solver_fingerprint for key in runs["run_key"]]
+    asked = [plan.runs[key] for key in runs["run_key"]]
+    commits, has_edits = runs["git_commit"].fillna(""), runs["git_dirty"].eq(True)
+    is_same_tree = (commits == (batch.git_commit or "")) & (has_edits == bool(batch.git_dirty))
+    is_same = is_same_tree | runs["run_key"].isin(
+        [one.identity.run_key for one in asked if isinstance(one.entrant, BuiltIn)]
+    )
+    is_same &= runs["solver_fingerprint"] == [one.identity.solver_fingerprint for one in asked]
     if not is_same.all():
-        complain(f"{listed(runs.loc[~is_same, 'solver'])} has changed, so its runs are not repeated: use a new label")
+        clean = commits[~is_same & ~is_same_tree & ~has_edits & (commits != "")].str[:7]
+        advice = f"check out {listed(clean)} without edits, or " * bool(len(clean)) + "use a new label"
+        complain(f"{listed(runs.loc[~is_same, 'solver'])} may have changed, so its runs are not repeated: {advice}")
     keys = set(runs.loc[is_same, "run_key"])
     return replace(plan.only(lambda run: run.identity.run_key in keys), retried=get_args(Status))
 

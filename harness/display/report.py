@@ -13,7 +13,7 @@ from harness.analysis import headlines
 from harness.analysis.comparable import Pool
 from harness.analysis.figures.portfolios import virtual_best, winners
 from harness.analysis.figures.standings import records
-from harness.analysis.leaderboards import Leaderboard, leaderboard
+from harness.analysis.leaderboards import Leaderboard
 from harness.analysis.overview import overview_of
 from harness.digests import installed_version
 from harness.display import tables
@@ -31,7 +31,7 @@ def report_of(pools: Sequence[Pool], suite: str | None) -> str:
         overview = overview_of(own := [pool for pool in pools if pool.problem == problem], suite)
         number = len(sections) + 1 + own.index(overview.board.pool)
         overviews.append((number, overview, overview.report and headlines.of_report(overview.report)))
-        sections += [_section(overview.board if pool is overview.board.pool else leaderboard(pool)) for pool in own]
+        sections += map(_section, sorted([overview.board, *overview.others], key=lambda board: own.index(board.pool)))
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     return environment.from_string(template).render(

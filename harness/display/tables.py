@@ -1,7 +1,7 @@
 """Tables with named and explained columns. Each is defined once, for the terminal, documents, pages and downloads."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -41,6 +41,8 @@ class Table:
     columns: Mapping[str, Column]
     remarks: Sequence[str] = ()
     minor: Sequence[str] = ()
+    in_csv: Mapping[str, pd.Series] = field(default_factory=dict)
+    """Columns that CSV adds or replaces, by their headings."""
 
     @staticmethod
     def of(caption: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
@@ -68,10 +70,11 @@ class Table:
         return markdown.table(headings, cells, [heading for heading, one in zip(headings, is_text, strict=True) if one])
 
     def as_latex(self) -> str:
-        return latex.table(*self._texts(), " ".join([self.caption, *self.remarks]))
+        return latex.table(*self._texts(), latex.caption([self.caption, *self.remarks]))
 
     def as_csv(self) -> str:
-        return csv_of(self.rows.set_axis([one.heading for one in self.columns.values()], axis=1), self.caption)
+        rows = self.rows.set_axis([one.heading for one in self.columns.values()], axis=1)
+        return csv_of(rows.assign(**self.in_csv), self.caption)
 
     def _texts(self) -> tuple[list[str], list[list[str]], list[bool]]:
         shown = {name: one for name, one in self.columns.items() if name not in self.minor}
@@ -104,7 +107,9 @@ def ranking(board: Leaderboard) -> Table:
     names = [*_RANKING[:3], {"proved": "optimal_share", "par2": "par2_s"}.get(board.rank_by, "score"), *_RANKING[3:]]
     names += ["failed_attempts", *(name for name in ("skipped", "abnormal") if rows[name].any()), "peak_mb"]
     table = Table.of(f"{board.title}.", rows, *names, *["label"] * (rows["label"].nunique() > 1))
-    return replace(table, remarks=[*board.notes, *board.legend, *board.alarms], minor=["peak_mb"])
+    interval = {column("interval").heading: rows["interval"].replace("-", "")}
+    in_csv = interval | {"low": rows["score_low"], "high": rows["score_high"]}
+    return replace(table, remarks=[*board.notes, *board.legend, *board.alarms], minor=["peak_mb"], in_csv=in_csv)
 
 
 def contributions(board: Leaderboard, best: VirtualBest) -> Table:
@@ -154,7 +159,8 @@ def history_table(past: History) -> Table:
     return replace(table, remarks=past.notes)
 
 
-def proofs(runs: pd.DataFrame) -> np.ndarray:
-    return np.select(
-        [runs["refuted"], runs["optimal"] & runs["reported"], runs["optimal"]], ["REFUTED", "reported", "optimal"], ""
-    )
+def shown_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """With each one's `proof` in a word. An imported result has no seed."""
+    claims = [runs["refuted"], runs["optimal"] & runs["reported"], runs["optimal"]]
+    seeds = runs["seed"].astype(object).mask(runs["reported"], "all") if runs["reported"].any() else runs["seed"]
+    return runs.assign(proof=np.select(claims, ["REFUTED", "reported", "optimal"], ""), seed=seeds)

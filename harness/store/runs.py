@@ -80,7 +80,8 @@ SELECT DISTINCT ON (reported.rowid, digest, ran.time_limit_s, memory_limit_mb)
     hash(instance_id) AS place, -1 - reported.rowid AS run_id, 0::BIGINT AS seed, 0::BIGINT AS started,
     reported.optimal AND coalesce(if(maximise, value >= best, value <= best), true) AS optimal,
     false AS refuted, false AS abnormal, false AS repeatable, coalesce(value::DOUBLE, 'nan') AS value,
-    coalesce(solve_s, 'nan') AS solve_s, coalesce(reported.time_limit_s, 'inf') AS limit_s,
+    if(reported.optimal, value::DOUBLE, 'nan') AS bound, coalesce(solve_s, 'nan') AS solve_s,
+    coalesce(reported.time_limit_s, 'inf') AS limit_s,
     label, imported_at AS batch_started_at, imported_at AS asked_at, suite, solver, '' AS solver_fingerprint,
     ran.time_limit_s, memory_limit_mb, '' AS machine, if(value IS NULL, 'timeout', 'ok') AS status,
     'reported in ' || source || coalesce(format(
@@ -106,7 +107,7 @@ SELECT run_key, defaults, suite, problem, maximise, instance, digest, solver, se
     status, value::DOUBLE AS value, bound::DOUBLE AS bound, best::DOUBLE AS best, optimal, abnormal::DOUBLE AS abnormal,
     exit_status::DOUBLE AS exit_status, false AS lacks_bound,
     repeatable, cut_short, solver_fingerprint, solve_s, cpu_s, queued_s, peak_mb, probe_s, load, batch_id, baseline_for,
-    coalesce(git_commit || if(git_dirty, batch_id, ''), '') AS tree,
+    coalesce(git_commit || if(git_dirty, batch_id, ''), '') AS tree, git_commit, git_dirty,
     machine, processor, left(sha256(machine || ' ' || processor), 8) AS host, message, arguments::TEXT AS arguments
 FROM run_details WHERE {FILTERS} ORDER BY started_at, run_id
 """

@@ -131,9 +131,13 @@ def test_the_overviews_links_keep_the_limits_of_its_board(store):
     for label in ("x", "y", "z"):
         fill(store, run("many", "g", 1, limit=1.0, code=label), label=label)
     fill(store, run("a", "g", 2, limit=5.0), run("b", "g", 1, limit=5.0))
-    queries = [parse_qs(link.query_string) for link in links(opened(None)).values()]
+    fill(store, run("many", "h", None, limit=1.0, code="z", status="invalid"), run("c", "g", 1, limit=5.0), label="z")
+    found = links(opened(None))
+    other = found.pop(":red[Under 1 s and 64 MB a run: 1 invalid answer or refuted claim]")
+    assert "limits=1s-64MB" in other.query_string
+    queries = [parse_qs(link.query_string) for link in found.values()]
     assert queries and all((one["problem"], one["limits"]) == (["mhv"], ["5s-64MB"]) for one in queries)
-    assert column(opened()) == ["a", "b"]
+    assert column(opened()) == ["a", "b", "c"]
 
 
 def test_an_imported_value_is_named_but_not_counted_and_hides_no_solution(store, widthbench, scratch):

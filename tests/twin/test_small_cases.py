@@ -37,4 +37,5 @@ def test_a_run_that_is_still_going_has_not_ended_abnormally(store_of):
 
 
 def test_a_refuted_claim_of_a_paper_is_listed(store_of):
-    assert "REFUTED: theirs (reported) on g" in store_of([ours(5)], theirs(4, optimal=True)).run("leaderboard")[0]
+    printed = store_of([ours(5)], theirs(4, optimal=True)).run("leaderboard")[0]
+    assert "On g, theirs (reported) claims an optimum, but" in printed

@@ -59,7 +59,8 @@ def scores_over_time(board: Leaderboard) -> pd.DataFrame:
     )
     traced = pd.Index(runs["run_id"]).get_indexer(pd.Index(traces["run_id"]))
     claimed = scores_of(traces["value"], best[traced], board.pool.maximise).clip(0, final[traced])
-    owners, ends = np.concatenate((traced, np.arange(len(runs)))), runs["seconds"].to_numpy()
+    owners = np.concatenate((traced, np.arange(len(runs))))
+    ends = np.fmin(runs["seconds"].to_numpy(), runs["limit_s"].to_numpy())
     seconds = np.concatenate((np.minimum(traces["seconds"], ends[traced]), ends)).clip(SHORTEST_S)
     # By time first, and then stably by run, which is several times quicker than sorting by both at once.
     order = np.argsort(seconds)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from harness.analysis import caveats
-from harness.analysis.comparable import By, Pool, Track
+from harness.analysis.comparable import By, Pool, Track, scores_of
 from harness.analysis.ground import Rows
 from harness.analysis.regression.disturbance import is_disturbed, label_noise
 from harness.analysis.regression.statistical_checks import LEAST_PROOF_LOSS, LEAST_SCORE_LOSS, TIME, is_far_dearer
@@ -63,7 +63,9 @@ def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
             row = {"solver": track.solver, "version": version, "label": label, "instances": score.shape[1]}
             row |= {"score": score[index].mean(), "optimal_share": optimal[index].mean()}
             row |= {"median_s": np.median(seconds[index]), "previous": None, "baseline": None}
-            rows.append(row | (_step(track, index) if index else _FIRST_STEP | {"step": "", "doubt": ""}))
+            rows.append(
+                row | (_step(track, index, pool.maximise) if index else _FIRST_STEP | {"step": "", "doubt": ""})
+            )
         is_used = np.bincount(track.picks[track.picks >= 0], minlength=len(track.runs)) > 0
         disturbed.append(track.runs[is_used & is_disturbed(track.runs)])
     table = pd.DataFrame(rows)
@@ -71,24 +73,43 @@ def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
         return History(pool, by, [], table, notes, [])
     for doubt, own in table[table["doubt"] != ""].groupby("doubt"):
         notes.append(f"Where {listed(own['solver'] + ' in ' + own['version'])} says 'perhaps', {doubt!s}.")
-    disturbances, remedies = caveats.of_disturbances(pool.store, pd.concat(disturbed))
+    held_up, commits = pd.concat(disturbed), pool.versions("commit")
+    is_older = held_up["commit"].isin(set(commits[:-1]) - {"no commit"})
+    disturbances, remedies = caveats.of_disturbances(pool.store, held_up)
+    if is_older.any():
+        remedies = caveats.of_disturbances(pool.store, held_up[~is_older])[1]
+        disturbances.append(
+            f"To repeat those of {listed(held_up.loc[is_older, 'commit'])}, check that commit out first. `leaderboard "
+            f"--label LABEL` then gives the command, for the label {listed(held_up.loc[is_older, 'label'])}."
+        )
     versions = [version for version in pool.versions(by) if version in set(table["version"])]
     return History(pool, by, versions, table, notes + disturbances, remedies)
 
 
 def _by_instance(track: Track, picks: Rows, name: str) -> Floats:
     """The mean over seeds, with a row for each row of the picks."""
+    return _over_seeds(track, picks, track.runs[name].to_numpy(np.float64)[picks])
+
+
+def _over_seeds(track: Track, picks: Rows, figures: Floats) -> Floats:
     starts = np.flatnonzero(np.diff(track.runs["instance_number"].to_numpy()[picks[0]], prepend=-1))
-    totals = np.add.reduceat(track.runs[name].to_numpy(np.float64)[picks], starts, axis=1)
-    return totals / np.diff(starts, append=picks.shape[1])
+    return np.add.reduceat(figures, starts, axis=1) / np.diff(starts, append=picks.shape[1])
 
 
-def _step(track: Track, index: int) -> dict[str, Any]:
+def _gains(track: Track, picks: Rows, maximise: bool) -> Floats:
+    """In score, by instance. Against a best of 0 all other values would score alike, so there the better run counts."""
+    values, best = (track.runs[name].to_numpy()[picks] for name in ("value", "best"))
+    best = best if maximise else np.where(best == 0, np.fmin.reduce(values), best)
+    return np.diff(_over_seeds(track, picks, scores_of(values, best, maximise)), axis=0)[0].round(9)
+
+
+def _step(track: Track, index: int, maximise: bool) -> dict[str, Any]:
     """What changed from the version before, on the runs that the two share."""
     picks = track.shared_by(slice(index - 1, index + 1))
     code, machine = (track.runs[name].cat.codes.to_numpy()[picks] for name in ("solver_fingerprint", "machine"))
     is_new_code, is_repeatable = code[0, 0] != code[1, 0], bool(track.runs["repeatable"].to_numpy()[picks].all())
-    gains, proofs = (np.diff(_by_instance(track, picks, name), axis=0)[0].round(9) for name in ("score", "optimal"))
+    changes, proofs = (np.diff(_by_instance(track, picks, name), axis=0)[0].round(9) for name in ("score", "optimal"))
+    gains = _gains(track, picks, maximise)
     seconds = _by_instance(track, picks, "seconds")
     noise = label_noise(*(track.runs[name].to_numpy()[picks] for name in ("probe_s", "queued_s", "solve_s")))
     has_moved = (machine[0] != machine[1]).any()
@@ -114,7 +135,7 @@ def _step(track: Track, index: int) -> dict[str, Any]:
         "previous": track.versions[index - 1],
         "baseline": track.labels[index - 1],
         "code_changed": is_new_code,
-        "score_change": gains.mean().round(9),
+        "score_change": changes.mean().round(9),
         "better": (gains > 0).sum(),
         "worse": (gains < 0).sum(),
         "time_ratio": ratio if np.isfinite(ratio) else np.nan,

@@ -117,7 +117,7 @@ def _long_tables(board: Leaderboard) -> Iterator[str]:
         part = slice(start, start + _MOST_PRINTED_COLUMNS)
         headings = ["Instance", "$n$", *(stacked(solver, _HEADING_WIDTH, "r") for solver in solvers[part])]
         body = ([stacked(row.instance, _NAME_WIDTH, "l"), str(row.n), *map(marked, row.cells[part])] for row in rows)
-        first = " ".join([f"{board.title}.", _READING.format("bold"), *board.notes, *board.alarms[:_MOST_ALARMS]])
+        first = latex.caption([f"{board.title}.", _READING.format("bold"), *board.notes, *board.alarms[:_MOST_ALARMS]])
         yield latex.long_table(headings, body, f"{board.problem}, continued with more solvers." if start else first)
 
 

@@ -33,6 +33,11 @@ def long_table(headings: Sequence[str], rows: Iterable[Sequence[str]], caption: 
     return "\n".join([r"{\small", *frame, *map(_line, rows), r"\end{longtable}}", ""])
 
 
+def caption(sentences: Iterable[str]) -> str:
+    """A note that ends with a solver's message may lack its full stop."""
+    return " ".join(one.replace("`", "").removesuffix(".") + "." for one in sentences)
+
+
 def _row(cells: Sequence[str]) -> str:
     return _line(list(map(text, cells)))
 

@@ -5,6 +5,7 @@ import json
 import lzma
 import re
 import shlex
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -208,7 +209,45 @@ def test_disturbed_runs_of_a_solver_that_has_changed_are_not_replaced(widthbench
     with duckdb.connect(STORE) as connection:
         connection.execute("UPDATE runs SET solve_s = 1, queued_s = 0.5, solver_fingerprint = 'older'")
     done = widthbench("run", "s.toml", "--solver", "mcs", "--label", "busy", "--retry", "disturbed")
-    assert "mcs has changed" in done.err and sql("SELECT min(solve_s) FROM results") == [(1,)]
+    assert "mcs may have changed" in done.err and sql("SELECT min(solve_s) FROM results") == [(1,)]
+
+
+def test_disturbed_runs_are_not_replaced_by_those_of_another_commit(widthbench, sql):
+    def commit(message):
+        subprocess.run(
+            ["git", "-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-qam", message], check=True
+        )
+
+    Path("s.toml").write_text(SUITE + '[[solvers]]\nname = "mine"\ncommand = ["sh", "wrap.sh"]')
+    Path("wrap.sh").write_text("exec sh inner.sh")
+    Path("inner.sh").write_text("exit 3")
+    subprocess.run("git init -q && git add .", shell=True, check=True)
+    commit("one")
+    widthbench("run", "s.toml", "--label", "old")
+    with duckdb.connect(STORE) as connection:
+        connection.execute("UPDATE runs SET solve_s = 1, queued_s = 0.5")
+    Path("inner.sh").write_text("exit 4")
+    commit("two")
+    done = widthbench("run", "s.toml", "--label", "old", "--retry", "disturbed")
+    assert "check out" in done.err and sql("SELECT DISTINCT exit_status FROM results") == [(3,)]
+    widthbench("run", "s.toml", "--label", "new")
+    printed = widthbench("history").out
+    assert "check that commit out first" in printed and "--label=old" not in printed
+
+
+def test_a_change_is_marked_even_where_a_best_of_zero_levels_the_scores(widthbench):
+    for label, value in (("old", 2), ("new", 900)):
+        fill(STORE, run("a", "g", value, "twinwidth", code=label), run("zero", "g", 0, "twinwidth"), label=label)
+    assert [row["step"] for row in answer(widthbench, "history", "--solver", "a")] == ["", "worse"]
+    assert "On 1 instance the best value is 0" in widthbench("compare", "a", "zero").out
+
+
+def test_an_imported_result_that_contradicts_a_checked_one_is_named(widthbench):
+    fill(STORE, run("ours", "g", 11, bound=11), run("ours", "h", 12))
+    imported(widthbench, "paper", ["g,P,12,,60,no", "h,P,11,1,60,yes"])
+    printed = widthbench("leaderboard").out
+    assert "On g, P (reported) gives a better value than" in printed and "On h, P (reported) claims an" in printed
+    assert board(widthbench, "score", "--at", 60) == board(widthbench, "score")
 
 
 @pytest.mark.parametrize(

@@ -146,7 +146,7 @@ def test_metrics_are_exported_and_compared_as_text(widthbench):
         "one,twinwidth,path,mine:n=3,0,'@nodes,3.0,own,10.0",
     ]
     (duel,) = json.loads(widthbench("compare", "mine:n=3", "mine:n=5", "--format", "json").out)
-    assert duel["metrics"] == [{"name": "@nodes", "first": 3, "second": 5}]
+    assert duel["metrics"] == [{"name": "@nodes", "first": 3, "second": 5, "instances": 1}]
     assert "may be any of" in widthbench("compare", "mine", "mine:n=5").err
 
 
@@ -205,7 +205,8 @@ def test_a_new_parameter_with_a_default_keeps_the_solvers_history(widthbench):
     for baseline in (("--baseline", "old"), ("--baseline-file", "base.csv", "--solver", "mine")):
         assert "from 1 to 2" in widthbench("regress", "own.toml", *baseline, "--candidate", "new").out
     steps = json.loads(widthbench("history", "--by", "label", "--format", "json").out)
-    assert [(row["solver"], row["step"]) for row in steps] == [("mine:alpha=0.5", ""), ("mine:alpha=0.5", "worse")]
+    assert [row["solver"] for row in steps] == ["mine:alpha=0.5"] * 2
+    assert [row["step"].split(",")[0] for row in steps] == ["", "worse"]
     assert len(json.loads(widthbench("leaderboard", "--format", "json").out)) == 1
 
 

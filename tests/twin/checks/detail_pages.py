@@ -54,14 +54,14 @@ def check_regressions_page(case, problem, by, show="score"):
 
 
 def _change(row):
-    gains = history.changes(row.step, "score")
+    gains = history.gains(row.step)
     return {
         "Solver": row.solver,
         "From": row.previous,
         "To": row.version,
         "Change": histories.step_of(row),
         "Code": "changed" if history.has_new_code(row.step) else None,
-        "Score change": mean(gains),
+        "Score change": mean(history.changes(row.step, "score")),
         "Instances better": sum(gain > 0 for gain in gains),
         "Instances worse": sum(gain < 0 for gain in gains),
         "Time ratio": duels.time_ratio(row.step, "after", "before")["value"],

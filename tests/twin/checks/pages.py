@@ -50,6 +50,10 @@ class Page:
         shown = (
             self.app.dataframe[[one for one in names if one != "per-instance"].index(name)].value.to_numpy().tolist()
         )
+        for row in rows if name == "leaderboard" else ():
+            ends = [row.pop("low"), row.pop("high")]
+            text = row["95% interval"] = row["95% interval"] or "-"
+            agree(ends, [None] * 2 if text == "-" else [printed(float(end), 1) for end in text.split(" to ")], "ends")
         cells = [[list(row.values())[:-1] for row in rows], shown]
         agree(
             *([[read_cell(one) if isinstance(one, str) else one for one in row] for row in own] for own in cells), name

@@ -7,6 +7,7 @@ from tests.twin.manual.boards import Board, board_of
 from tests.twin.manual.chance import is_significant, level, mean
 from tests.twin.manual.choice import Choice, instances_in, latest_versions, take, without_repeats
 from tests.twin.manual.duels import time_ratio
+from tests.twin.manual.values import best_of, best_value, score_of
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,20 @@ def _side_by_side(pool, rows):
     return board_of(pool, Choice(instances, runs, imported={}))
 
 
+def gains(step):
+    """In score. Where the best value is 0, each run is measured against the better of its pair."""
+    found = []
+    for instance in step.instances:
+        moved = []
+        for before, after in zip(step.cells["before"][instance], step.cells["after"][instance], strict=True):
+            best = best_value(step.pool.store, instance)
+            if best == 0 and not instance.maximise:
+                best = best_of(instance, [one.value for one in (before, after) if not one.failed])
+            moved.append(score_of(instance, after.value, best) - score_of(instance, before.value, best))
+        found.append(level(mean(moved)))
+    return found
+
+
 def changes(step, figure):
     return [level(step.cell("after", one, figure) - step.cell("before", one, figure)) for one in step.instances]
 
@@ -82,9 +97,8 @@ def has_new_code(step):
     return len({run.version for run in runs_in(step)}) > 1
 
 
-def marks(step, figure, words, least):
+def marks(step, moved, words, least):
     """The marks that the manual allows for the score or the proofs. `words` are for a gain and for a loss."""
-    moved = changes(step, figure)
     if not any(moved):
         return {""}
     word = words[0] if level(mean(moved)) > 0 else words[1]
@@ -95,11 +109,11 @@ def marks(step, figure, words, least):
 
 
 def value_marks(step):
-    return marks(step, "score", ("better", "worse"), 1)
+    return marks(step, gains(step), ("better", "worse"), 1)
 
 
 def proof_marks(step):
-    return marks(step, "proved", ("more proofs", "fewer proofs"), 0.05)
+    return marks(step, changes(step, "proved"), ("more proofs", "fewer proofs"), 0.05)
 
 
 def time_marks(step):

@@ -52,7 +52,7 @@ def of_imported(store, instance, row, longest_limit, at=inf):
     """`longest_limit` is that of the leaderboard and all its imported solvers."""
     own_limit = inf if row.time_limit_s is None else row.time_limit_s
     taken = inf if row.solve_s is None else min(row.solve_s, own_limit)
-    value = row.value if taken <= at else None
+    value = row.value if min(taken, own_limit) <= at else None
     proved = value is not None and row.optimal and not is_refuted(store, instance, value)
     charged = min(max(own_limit, longest_limit), at)
     return Outcome(
