@@ -30,8 +30,7 @@ def show(scope: Scope, run: Mapping[Any, Any]) -> None:
 
 
 def _solution(scope: Scope, run: Mapping[Any, Any], record: Record) -> None:
-    files = details.files(scope.store, run["run_id"])
-    problem = PROBLEMS.get(scope.problem)
+    files, problem = record.files, PROBLEMS.get(scope.problem)
     if run["status"] != "ok":
         st.info("This run has no valid solution.")
         message = "\n".join(map(printable, message_lines(run["message"], record.logs.get("stderr", ""))))

@@ -25,13 +25,15 @@ def show(scope: Scope) -> None:
     number = names.index[names == name][0]
     _features(scope, number)
 
-    if (runs := _runs(scope, number)).empty:
+    with details.at_once(scope.store):
+        runs = _runs(scope, number)
+        files = [details.files(scope.store, run_id) for run_id in runs.loc[~runs["reported"], "run_id"].tolist()[:1]]
+    if runs.empty:
         st.info("Only older versions of the solvers ran on this instance. Choose their label in the sidebar.")
         return
     with top:
         widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise))
-    checked = runs.loc[~runs["reported"], "run_id"].tolist()
-    widgets.notes([note for run_id in checked[:1] if (note := scale_note(details.files(scope.store, run_id)))])
+    widgets.notes([note for note in map(scale_note, files) if note])
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")

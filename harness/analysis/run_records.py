@@ -31,17 +31,18 @@ class Record(NamedTuple):
     trace: pd.DataFrame
     command: str | None
     caveat: str
-    scale_note: str
+    files: details.Files
 
 
 def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
     """Of a run with its `details.particulars`."""
-    metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (details.metrics, details.traces))
+    with details.at_once(store):
+        metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (details.metrics, details.traces))
+        logs, files = details.logs(store, run["run_id"]), details.files(store, run["run_id"])
     numbers = dict(zip(metrics["name"], metrics["value"], strict=True))
-    logs = {name: without_terminal_codes(log) for name, log in details.logs(store, run["run_id"]).items()}
-    files = details.files(store, run["run_id"])
+    logs = {name: without_terminal_codes(log) for name, log in logs.items()}
     command, caveat = _command(run, files.instance)
-    return Record(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, scale_note(files))
+    return Record(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, files)
 
 
 def scale_note(files: details.Files) -> str:

@@ -121,7 +121,9 @@ def _outcome(run: Mapping[Any, Any], stderr: str) -> Iterator[str]:
 
 
 def _details(record: "Record") -> Iterator[str]:
-    yield from [record.scale_note] * bool(record.scale_note)
+    from harness.analysis.run_records import scale_note
+
+    yield from filter(None, [scale_note(record.files)])
     if record.metrics:
         yield from ("", "Metrics:", *(f"  {name} = {_number(value)}" for name, value in record.metrics.items()))
     if len(trace := record.trace):

@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 import duckdb
@@ -29,6 +30,7 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.4.0",
     "autoinstall_known_extensions": False,
 }
+_OUTER: ContextVar[tuple[Path, DuckDBPyConnection] | None] = ContextVar("outer", default=None)
 
 
 class StoreBusy(InputError):
@@ -42,7 +44,23 @@ class _HeldHere(StoreBusy):
 
 @contextmanager
 def reading(path: Path) -> Iterator[DuckDBPyConnection]:
-    """An older store is migrated. Where that or opening it is not possible, a copy serves."""
+    """An older store is migrated. Where that or opening it is not possible, a copy serves.
+
+    Within another `reading` of the same store it shares that connection, since opening one takes 30 ms.
+    """
+    if (outer := _OUTER.get()) and outer[0] == path:
+        yield outer[1]
+        return
+    with _up_to_date(path) as connection:
+        token = _OUTER.set((path, connection))
+        try:
+            yield connection
+        finally:
+            _OUTER.reset(token)
+
+
+@contextmanager
+def _up_to_date(path: Path) -> Iterator[DuckDBPyConnection]:
     with suppress(_HeldHere), _read_as_it_is(path) as (connection, version):
         if version == schema.current_version():
             yield connection

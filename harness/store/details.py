@@ -2,7 +2,7 @@
 
 import gzip
 import platform
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from pathlib import Path
@@ -64,6 +64,11 @@ def stamp(path: Path) -> tuple[int, ...]:
             status = part.stat()
             numbers += [status.st_ino, status.st_mtime_ns, status.st_size]
     return tuple(numbers)
+
+
+def at_once(path: Path) -> AbstractContextManager[object]:
+    """Keeps the store open for several of these questions. A run cannot save meanwhile, so ask nothing else."""
+    return reading(path)
 
 
 def particulars(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
