@@ -14,6 +14,7 @@ from harness.analysis.regression.statistical_checks import LEAST_PROOF_LOSS, LEA
 from harness.analysis.regression.verdicts import Rules
 from harness.analysis.resampling import ALPHA, Floats, sign_flip_p
 from harness.names import listed
+from solvers.compiler.arrays import BoolArray
 
 MARKS = {"score": "score_mark", "optimal_share": "proof_mark", "median_s": "time_mark"}
 """For each measure, the column that is 1 for better and -1 for worse. It is 0.5 or -0.5 where noise may explain it."""
@@ -107,7 +108,7 @@ def _step(track: Track, index: int, maximise: bool) -> dict[str, Any]:
     """What changed from the version before, on the runs that the two share."""
     picks = track.shared_by(slice(index - 1, index + 1))
     code, machine = (track.runs[name].cat.codes.to_numpy()[picks] for name in ("solver_fingerprint", "machine"))
-    is_new_code, is_repeatable = code[0, 0] != code[1, 0], bool(track.runs["repeatable"].to_numpy()[picks].all())
+    is_new_code, is_repeatable = code[0, 0] != code[1, 0], (_by_instance(track, picks, "repeatable") == 1).all(axis=0)
     changes, proofs = (np.diff(_by_instance(track, picks, name), axis=0)[0].round(9) for name in ("score", "optimal"))
     gains = _gains(track, picks, maximise)
     seconds = _by_instance(track, picks, "seconds")
@@ -144,12 +145,17 @@ def _step(track: Track, index: int, maximise: bool) -> dict[str, Any]:
     }
 
 
-def _mark(gains: Floats, least: float, is_repeatable: bool, is_new_code: bool) -> float:
-    """Any change of a repeatable solver is marked. One whose gains and losses cancel out is worse, as for `regress`."""
-    way, is_significant = 1 if gains.mean().round(9) > 0 else -1, sign_flip_p(gains[None])[0] < ALPHA
-    if is_significant or (is_repeatable and is_new_code and gains.any()):
+def _mark(gains: Floats, least: float, is_repeatable: BoolArray, is_new_code: bool) -> float:
+    """Any change on an instance whose runs are repeatable is marked, as it is by `regress`."""
+    way, certain = _way(gains), gains[is_repeatable]
+    if sign_flip_p(gains[None])[0] < ALPHA or (is_new_code and certain.any() and _way(certain) == way):
         return way
-    return way * _UNSURE * bool(gains.any() if is_repeatable else abs(gains.mean()) >= least)
+    return way * _UNSURE * bool(certain.any() or abs(gains.mean()) >= least)
+
+
+def _way(gains: Floats) -> int:
+    """Gains and losses that cancel out count as worse."""
+    return 1 if gains.sum().round(9) > 0 else -1
 
 
 def _time_mark(seconds: Floats, noise: float) -> float:

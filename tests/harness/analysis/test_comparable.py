@@ -242,6 +242,12 @@ def test_a_change_is_marked_even_where_a_best_of_zero_levels_the_scores(widthben
     assert "On 1 instance the best value is 0" in widthbench("compare", "a", "zero").out
 
 
+def test_one_run_at_its_limit_casts_no_doubt_on_a_loss_elsewhere(widthbench):
+    for label, value in (("old", 9), ("new", 8)):
+        fill(STORE, run("a", "g", value, code=label), run("a", "h", 5, code=label, cut_short=True), label=label)
+    assert [row["step"] for row in answer(widthbench, "history")] == ["", "worse"]
+
+
 def test_an_imported_result_that_contradicts_a_checked_one_is_named(widthbench):
     fill(STORE, run("ours", "g", 11, bound=11), run("ours", "h", 12))
     imported(widthbench, "paper", ["g,P,12,,60,no", "h,P,11,1,60,yes"])

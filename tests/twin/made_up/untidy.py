@@ -101,6 +101,7 @@ def attempt(draw, graph, solver, version, seed, limit):
     measured = {"status": status, "solve_s": seconds, "cpu_s": seconds, "peak_mb": seconds and draw.uniform(1, 60)}
     if status == "ok":
         measured |= {"value": value, "bound": None if abnormal else bound, "abnormal": abnormal}
+        measured |= {"cut_short": seconds > limit}
         measured |= {"queued_s": draw.choice([0] * 60 + [seconds / 2])}
     else:
         measured["message"] = f"it ended with {status}"

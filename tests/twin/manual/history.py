@@ -97,14 +97,18 @@ def has_new_code(step):
     return len({run.version for run in runs_in(step)}) > 1
 
 
+def _is_certain(step, instance):
+    return all(run.repeatable and not run.cut_short for run in runs_in(step.on([instance])))
+
+
 def marks(step, moved, words, least):
     """The marks that the manual allows for the score or the proofs. `words` are for a gain and for a loss."""
     if not any(moved):
         return {""}
-    word = words[0] if level(mean(moved)) > 0 else words[1]
-    is_deterministic = all(run.repeatable for run in runs_in(step))
-    is_real = True if is_deterministic and has_new_code(step) else is_significant(moved)
-    unsure = f"perhaps {word}" if is_deterministic or level(abs(mean(moved))) >= least else ""
+    certain = [change for instance, change in zip(step.instances, moved, strict=True) if _is_certain(step, instance)]
+    word, certain_word = (words[0] if level(sum(one)) > 0 else words[1] for one in (moved, certain))
+    is_real = True if any(certain) and certain_word == word and has_new_code(step) else is_significant(moved)
+    unsure = f"perhaps {word}" if any(certain) or level(abs(mean(moved))) >= least else ""
     return {True: {word}, False: {unsure}, None: {word, unsure}}[is_real]
 
 
