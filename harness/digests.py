@@ -5,6 +5,8 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from solvers.compiler.fingerprints import without_comments
+
 
 def digest_of(*parts: object) -> str:
     """Each part is bytes, or has a repr that says all about it."""
@@ -17,10 +19,9 @@ def digest_of(*parts: object) -> str:
 
 
 def digest_of_source(*folders: Path) -> str:
-    """Of all the Python files in and below them."""
-    return digest_of(
-        *(path.read_bytes() for path in sorted(path for folder in folders for path in folder.rglob("*.py")))
-    )
+    """Hash the code of all Python files in and below the folders, without its comments."""
+    paths = sorted(path for folder in folders for path in folder.rglob("*.py"))
+    return digest_of(*(without_comments(path.read_bytes()) for path in paths))
 
 
 @cache

@@ -19,9 +19,9 @@ from harness.formats.text.labels import Labels, Naming
 from harness.limits import MOST_SEED
 from harness.problems.catalogue import problem_named
 from harness.problems.problem import Problem
-from harness.running.coordinator.first_answer import solve_soon
-from harness.running.coordinator.small_inputs import interpreting_small_inputs
+from harness.running.first_call import solve_soon, without_waiting
 from harness.suites.entrants.kinds import BuiltIn
+from solvers.budget import Budget
 from solvers.contract import Contradiction, Skipped
 from solvers.specs import SpecError
 
@@ -35,7 +35,7 @@ _Path = str | PathLike[str]
 def _as_library() -> Iterator[None]:
     """Our own exceptions are no part of the interface, and a small graph does not wait for the compiler."""
     try:
-        with interpreting_small_inputs():
+        with without_waiting():
             yield
     except (UsageError, SpecError) as fault:
         raise ValueError(str(fault)) from None
@@ -86,7 +86,7 @@ def _solved(
     if not 0 <= operator.index(seed) <= MOST_SEED:
         raise ValueError(f"the seed must lie in 0..{MOST_SEED}, and is {seed}")
     chosen = BuiltIn.named(problem.name, solver, settings)
-    found = solve_soon(chosen, network.instance, int(seed), time_limit)
+    found = solve_soon(chosen, network.instance, int(seed), time_limit, Budget.start())
     if found.solution is None:
         raise TimeoutError(f"{chosen.spec} found no solution in {time_limit:g} s")
     try:

@@ -6,13 +6,13 @@ import time
 from typing import Any, NamedTuple
 
 import numpy as np
-import psutil
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
 from solvers.compiler.arrays import ByteArray
 from solvers.compiler.decorators import intrinsic, step
+from solvers.machine import free_memory_bytes
 
 _CLOCK = time.CLOCK_MONOTONIC
 
@@ -26,8 +26,8 @@ class Budget(NamedTuple):
 
     @staticmethod
     def start(seconds: float = math.inf, memory_mb: float | None = None) -> "Budget":
-        """A budget whose clock runs from now. Memory defaults to what the machine has free."""
-        memory = psutil.virtual_memory().available if memory_mb is None else memory_mb * 2**20
+        """A budget whose clock runs from now. Memory defaults to what is free."""
+        memory = free_memory_bytes() if memory_mb is None else memory_mb * 2**20
         # Shared memory, so that the flag also reaches forked processes.
         return Budget(now() + seconds, float(memory), np.frombuffer(mmap.mmap(-1, 1), dtype=np.uint8))
 

@@ -32,11 +32,11 @@ def cache(dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show wha
 def _unused(home: Path) -> list[Path]:
     """A folder is named after a module and its fingerprint. It is in use if some installation has that module so."""
     from solvers.compiler.cache import INSTALLATIONS
-    from solvers.compiler.decorators import KERNELS
     from solvers.compiler.fingerprints import ROOT, module_fingerprint
+    from solvers.compiler.kernel_files import KERNELS
 
     users = {(KERNELS, ROOT), ("decompositions", ROOT)}
-    for entry in home.glob(f"{INSTALLATIONS}/*"):
+    for entry in filter(Path.is_file, home.glob(f"{INSTALLATIONS}/*")):
         kind, _, root = os.fsdecode(entry.read_bytes()).partition("\n")
         # This installation may have had another numba.
         if Path(root, "solvers").is_dir() and Path(root) != ROOT:

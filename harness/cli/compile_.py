@@ -18,7 +18,6 @@ def compile_(
     ] = None,
 ) -> int:
     """Compile the built-in solvers now, so that no later command has to."""
-    import os
     from importlib.util import find_spec
 
     from harness.cli.shared.progress import progress_bar
@@ -29,6 +28,7 @@ def compile_(
     from harness.running.worker.tasks import Failed, Task
     from harness.suites.entrants.kinds import BuiltIn
     from solvers.compiler.cache import VARIABLE, cache_directory, is_temporary
+    from solvers.machine import cores
     from solvers.registry import solvers_for
 
     if is_temporary():
@@ -39,7 +39,7 @@ def compile_(
         for solver in solvers_for(problem).values()
         if not solver.optional or not solver.library or find_spec(solver.library)
     }
-    jobs, results = jobs or min(os.cpu_count() or 1, 4), {}
+    jobs, results = jobs or min(cores(), 4), {}
     with progress_bar("what is compiled so far is kept") as bar, Pool[Task](jobs) as pool:
         bar.begin("Compiling", len(entrants))
         for entrant, result in compile_all(pool, entrants, jobs, with_harness=True):

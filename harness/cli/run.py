@@ -126,6 +126,8 @@ def run(
         # Asking for all runs again is fine for a label that has none yet.
         if not queries.stored_runs(db, labels) and not _statuses(retry) >= set(get_args(Status)):
             raise UsageError(f"the label {provenance.label} has no runs to retry in {db}: name one with --label")
+    if scheduler is None:
+        _note_crowding(jobs, max(suite.limits.memory_mb for suite in suites))
     if dry_run:
         return _count(reduce(operator.or_, plans), db, jobs)
     with watched_batch(list(batches.values()), db, scheduler) as batch:
@@ -144,6 +146,16 @@ def run(
     if summary.unreadable:
         complain("some runs could not be made: see above")
     return 2 if summary.unreadable else 0
+
+
+def _note_crowding(jobs: int, memory_mb: int) -> None:
+    from harness.names import counted
+    from solvers import machine
+
+    if jobs > machine.cores():
+        complain(f"{jobs} jobs have only {counted(machine.cores(), 'core')} here, so they will hold each other up")
+    if machine.has_memory_limit() and memory_mb > (there_mb := machine.memory_bytes() // 2**20):
+        complain(f"the memory limit is {memory_mb} MB, but this container or job has only {there_mb} MB")
 
 
 def _boards(db: Path, suites: "list[Suite]", labels: list[str], only: list[str] | None) -> "list[Leaderboard]":

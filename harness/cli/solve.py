@@ -55,8 +55,7 @@ def solve(
 
     from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.catalogue import problem_named
-    from harness.running.coordinator.first_answer import PromptSolver
-    from harness.running.coordinator.small_inputs import interpreting_small_files, interpreting_small_inputs
+    from harness.running.first_call import PromptSolver, without_waiting
     from harness.suites.entrants.kinds import entrant_named
     from harness.suites.instances.folders import Reading
 
@@ -67,12 +66,12 @@ def solve(
     require_writable(output, "solution", file, td, source.values)
     require_writable(certificate, "certificate", file, td, output)
     prompt = PromptSolver(problem, entrant, complain)
-    with interpreting_small_files():
+    with without_waiting():
         loaded, limits = source.parse(problem.vertex_data, text), Limits().overridden(time_limit, memory_limit)
     instance, naming = loaded.instance, loaded.naming
     for note in loaded.notes:
         complain(note)
-    with interpreting_small_inputs():
+    with without_waiting():
         result, attempt = prompt.measure(instance, seed, limits, stop)
 
     if result.value is not None and result.bound is not None and problem.is_better(result.value, result.bound):
@@ -86,7 +85,7 @@ def solve(
     if result.value is None:
         complain(f"{result.status}: {result.message}")
     elif output or not as_json:
-        with interpreting_small_inputs():
+        with without_waiting():
             answer.write(attempt.best.solution, loaded, result.value)
         if answer.has_numbers and not naming.is_by_number:
             complain("the solution has numbers that count from 1: for the file's own labels, add --output-format names")
@@ -118,18 +117,17 @@ def solve_until_stopped(problem_name: str, file: Path, seed: int, stop: StopRequ
     from harness.formats.graphs.reading import read_instance
     from harness.formats.solutions.tree_decomposition import for_simple_readers
     from harness.problems.catalogue import problem_named
-    from harness.running.coordinator.first_answer import PromptSolver
-    from harness.running.coordinator.small_inputs import interpreting_small_files, interpreting_small_inputs
+    from harness.running.first_call import PromptSolver, without_waiting
     from harness.suites.entrants.kinds import entrant_named
     from solvers.decomposition import TreeDecomposition
 
     problem = problem_named(problem_name)
     prompt = PromptSolver(problem, entrant_named(problem.name, "auto"), complain)
-    with interpreting_small_files():
+    with without_waiting():
         loaded = read_instance(text)
     for note in loaded.notes:
         complain(note)
-    with interpreting_small_inputs():
+    with without_waiting():
         result, attempt = prompt.measure(loaded.instance, seed, Limits(math.inf, MOST_MEMORY_MB), stop)
         if result.value is None:
             complain(f"{result.status}: {result.message}")

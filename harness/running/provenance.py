@@ -1,7 +1,6 @@
 """Which code ran, on which libraries and which machine."""
 
 import json
-import os
 import platform
 import re
 import subprocess
@@ -11,11 +10,10 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import psutil
-
 from harness.digests import digest_of, digest_of_source, installed_version
 from harness.formats.text.files import decode
 from harness.store.rows import Provenance, utc_now
+from solvers import machine
 from solvers.compiler.fingerprints import ROOT
 
 _LIBRARIES = ("widthbench", "numba", "llvmlite", "numpy", "networkx", "duckdb", "highspy", "pymetis", "goatd")
@@ -27,8 +25,8 @@ def describe_batch(label: str | None, jobs: int, arguments: Sequence[str] = ()) 
     commit, changes = _git("rev-parse", "HEAD"), _git("diff", "HEAD", "--binary", "--no-ext-diff", "--submodule=diff")
     hardware = {
         "processor": processor(),
-        "cores": os.cpu_count(),
-        "memory_mb": psutil.virtual_memory().total // 2**20,
+        "cores": machine.cores(),
+        "memory_mb": machine.memory_bytes() // 2**20,
         "system": platform.platform(),
     }
     libraries = {name: version for name in _LIBRARIES if (version := installed_version(name))}

@@ -87,7 +87,7 @@ class TupleDpParameters(DpParameters):
         )
 
 
-class Walk(NamedTuple):
+class RootTuple(NamedTuple):
     """The root's tuple: colours, which vertices it labels H, how many it counted, and its evaluation.
 
     `happy` is -1 if the budget ran out. `complete` says that no tuple was dropped and no backup was used.
@@ -118,7 +118,7 @@ def tuple_dp(
 
 
 @kernel
-def walk(problem: Precoloured, nice: NiceDecomposition, rules: Rules, random: RandomState, budget: Budget) -> Walk:
+def walk(problem: Precoloured, nice: NiceDecomposition, rules: Rules, random: RandomState, budget: Budget) -> RootTuple:
     count = len(problem.fixed)
     search, history = new_search(problem, rules, random), new_history(count)
     colours, labelled_happy = np.empty(count, np.int32), np.empty(count, np.bool_)
@@ -143,14 +143,14 @@ def walk(problem: Precoloured, nice: NiceDecomposition, rules: Rules, random: Ra
             stack[-1] = join(search, history, stack[-1], second, budget)
         node += done
         if expired(budget):
-            return Walk(colours, labelled_happy, -1, 0, False)
+            return RootTuple(colours, labelled_happy, -1, 0, False)
 
     # The root's bag is empty, so its tuples were all alike and one is left.
     root = stack[0].tuples
     for vertex in range(count):
         cell = recall(history, vertex, root.origins)[0]
         colours[vertex], labelled_happy[vertex] = colour_of(cell), label_of(cell) == H
-    return Walk(colours, labelled_happy, root.happy[0], root.scores[0], search.complete[0])
+    return RootTuple(colours, labelled_happy, root.happy[0], root.scores[0], search.complete[0])
 
 
 @kernel

@@ -15,7 +15,7 @@ from solvers.contract import Contradiction, Progress, Skipped, solver
 from solvers.instance import Instance
 from solvers.kernels.nice_decompositions import root_decomposition
 from solvers.kernels.randomness import random_state
-from solvers.mwis.beam.walk import Walk, bounded_walks
+from solvers.mwis.beam.walk import BeamResult, bounded_walks
 from solvers.mwis.dp.program import Program
 from solvers.runtime.dp_parameters import Capacity, DecompositionParameters, decomposition_for
 
@@ -45,7 +45,9 @@ def bounded_dp(
     # Longer lists do not always end better, so the shorter ones have their turn too. That adds a third to the work.
     capacities = [*(4**power for power in range(12) if 4**power < parameters.W), parameters.W]
     walks = (
-        [Walk(found[1], True, 0)] if found else bounded_walks(instance, rooted, capacities, random_state(seed), budget)
+        [BeamResult(found[1], True, 0)]
+        if found
+        else bounded_walks(instance, rooted, capacities, random_state(seed), budget)
     )
     best = -1
     for walk in walks:

@@ -41,7 +41,7 @@ class GreedyParameters(Parameters):
     """How many arcs a step scans before it settles for the best pair so far."""
 
 
-class Search(NamedTuple):
+class PairSearch(NamedTuple):
     """The heap holds the vertices that still have edges. `overlaps` is all zero between pivots."""
 
     trigraph: Trigraph
@@ -77,7 +77,7 @@ def _contract_all(trigraph: Trigraph, effort: int, random: RandomState, budget: 
     if expired(budget):
         return
     ranks, tried, partners = random_permutation(random, count), np.empty(count, np.int32), np.empty(count, np.int64)
-    search = Search(trigraph, effort, new_heap(count), ranks, tried, partners, np.zeros(count, np.int64))
+    search = PairSearch(trigraph, effort, new_heap(count), ranks, tried, partners, np.zeros(count, np.int64))
     for vertex in range(count):
         if vertex % 1024 == 0 and expired(budget):
             return
@@ -93,7 +93,7 @@ def _contract_all(trigraph: Trigraph, effort: int, random: RandomState, budget: 
 
 
 @step
-def _schedule(search: Search, vertex: int) -> None:
+def _schedule(search: PairSearch, vertex: int) -> None:
     trigraph = search.trigraph
     if trigraph.degrees[vertex]:
         set_key(
@@ -107,7 +107,7 @@ def _schedule(search: Search, vertex: int) -> None:
 
 
 @step
-def _choose_pair(search: Search, budget: Budget) -> Choice:
+def _choose_pair(search: PairSearch, budget: Budget) -> Choice:
     best = Choice(_NO_COST, -1, -1)
     tried = scanned = 0
     while heap_size(search.pivots) and scanned < search.effort and best.cost > 0:
@@ -123,7 +123,7 @@ def _choose_pair(search: Search, budget: Budget) -> Choice:
 
 
 @step
-def _try_pivot(search: Search, pivot: int, best: Choice) -> tuple[Choice, int]:
+def _try_pivot(search: PairSearch, pivot: int, best: Choice) -> tuple[Choice, int]:
     """The better of `best` and the pivot's best pair, and the number of arcs scanned."""
     trigraph = search.trigraph
     count, scanned = _count_overlaps(search, pivot)
@@ -146,7 +146,7 @@ def _try_pivot(search: Search, pivot: int, best: Choice) -> tuple[Choice, int]:
 
 
 @step
-def _count_overlaps(search: Search, pivot: int) -> tuple[int, int]:
+def _count_overlaps(search: PairSearch, pivot: int) -> tuple[int, int]:
     """List the partners, each with how many of the pair's arcs would not be red edges of the merged vertex.
 
     Of a hub's arcs only `effort` are scanned, which can make an overlap too small. Returns the numbers of partners
@@ -167,7 +167,7 @@ def _count_overlaps(search: Search, pivot: int) -> tuple[int, int]:
 
 
 @step
-def _add_overlap(search: Search, count: int, partner: int, overlap: int) -> int:
+def _add_overlap(search: PairSearch, count: int, partner: int, overlap: int) -> int:
     search.partners[count] = partner
     count += search.overlaps[partner] == 0
     search.overlaps[partner] += overlap
@@ -175,7 +175,7 @@ def _add_overlap(search: Search, count: int, partner: int, overlap: int) -> int:
 
 
 @step
-def _estimate(search: Search, pivot: int, partner: int) -> int:
+def _estimate(search: PairSearch, pivot: int, partner: int) -> int:
     """The merged vertex's red degree."""
     return search.trigraph.degrees[pivot] + search.trigraph.degrees[partner] - search.overlaps[partner]
 

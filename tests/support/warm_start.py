@@ -8,10 +8,11 @@ os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_N
 def _warm_up():
     import tests.support.warm_workers  # noqa: F401
     from harness.problems.catalogue import PROBLEMS
+    from harness.running.first_call.stand_ins import is_compiled
     from harness.running.provenance import processor
     from harness.running.worker.harness_kernels import warm_up_checker, warm_up_readers
-    from solvers.registry import solvers_for, variant
-    from solvers.runtime.uncompiled import is_compiled
+    from harness.suites.entrants.kinds import BuiltIn
+    from solvers.registry import solvers_for
 
     processor()
     warm_up_readers()
@@ -20,7 +21,7 @@ def _warm_up():
         for name, solver in solvers_for(problem.name).items():
             # The others' libraries start threads, or take long to import.
             if solver.library in (None, "networkx"):
-                is_compiled(variant(problem.name, name))
+                is_compiled(BuiltIn.named(problem.name, name))
 
 
 _warm_up()

@@ -27,15 +27,15 @@ from harness.running.launchers.child import (
 from harness.running.launchers.output import Account
 from harness.running.processes.supervisor import Exit, Order, clear_the_way, supervise
 from harness.store.rows import TracePoint
+from solvers import machine
 from solvers.budget import Budget, now
+from solvers.compiler.decorators import StandIn, standing_in
 from solvers.instance import Instance
 from solvers.registry import Variant, latest
-from solvers.runtime.uncompiled import interpreting
 from solvers.runtime.warm_up import rehearse, warm_up
 
 _HURRIED_GRACE_S = 0.5
 _REHEARSAL_S = 0.003
-_MACHINE_MB = psutil.virtual_memory().total // 2**20
 
 
 def run_forked(
@@ -44,9 +44,9 @@ def run_forked(
     seed: int,
     limits: Limits,
     interrupted: Callable[[], bool] = lambda: False,
-    interpret: bool = False,
+    stand_in: StandIn | None = None,
 ) -> Attempt:
-    """Kernels that the cache lacks are compiled beforehand, unless the solver is to `interpret` them."""
+    """Kernels that the cache lacks are compiled beforehand, unless something is to `stand_in` for them."""
 
     def prepare(budget: Budget) -> Prepared:
         # After a fork, the first touch of each page of code and data is a fault. This takes most of them off the clock.
@@ -54,8 +54,8 @@ def run_forked(
             rehearse(variant, budget._replace(deadline=now() + _REHEARSAL_S))
         return Prepared(partial(variant.run, instance, seed))
 
-    with interpreting(interpret):
-        if not interpret:
+    with standing_in(stand_in):
+        if not stand_in:
             warm_up(variant)
         return run_prepared(prepare, limits, interrupted)
 
@@ -73,8 +73,8 @@ def run_prepared(
     A user's solver may be `reporting_on` a problem in the lines that it prints.
     """
     release_free_memory()
-    # No solver should plan on more memory than the machine has.
-    budget = Budget.start(memory_mb=min(limits.memory_mb, _MACHINE_MB))
+    # No solver should plan on more memory than the machine or the container has.
+    budget = Budget.start(memory_mb=min(limits.memory_mb, machine.memory_bytes() // 2**20))
     if interrupted():
         budget.stop()
     reports = _Reports(psutil.Process().memory_info().rss, reporting_on)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import psutil
 
+from solvers.machine import cores
+
 _TURN_S = 0.005
 """About how long another process keeps a processor that it has taken over."""
 
@@ -38,7 +40,7 @@ def queued_seconds(wall_s: float, cpu_s: float, seen: Iterable[Scheduling], pree
     # Processes that ran side by side also waited side by side.
     measured = queued_s * min(wall_s / (queued_s + cpu_s), 1) if queued_s else 0
     estimated = min(measured + unseen * preemptions * _TURN_S, wall_s - cpu_s)
-    return max(min(measured, wall_s - cpu_s / _processors()), estimated, 0)
+    return max(min(measured, wall_s - cpu_s / cores()), estimated, 0)
 
 
 class LoadMeter:
@@ -56,7 +58,3 @@ class LoadMeter:
 def _busy_seconds() -> float:
     times = psutil.cpu_times()
     return sum(getattr(times, name, 0.0) for name in ("user", "nice", "system", "irq", "softirq", "steal"))
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -16,7 +16,8 @@ from harness.running.launchers.fork import run_forked
 from harness.running.worker.answer_check import judge
 from harness.store.rows import Measurement
 from harness.suites.entrants.kinds import BuiltIn
-from solvers.compiler.cache import exclusive, folder_for
+from solvers.compiler.cache import exclusive, folder_for, keep, readable
+from solvers.compiler.decorators import StandIn
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
 from solvers.runtime.dp_parameters import DECOMPOSITION_SEED
@@ -42,7 +43,7 @@ class Decomposed(NamedTuple):
 
 
 def decompose(
-    decomposer: BuiltIn, instance: Instance, limits: Limits, interrupted: Callable[[], bool], interpret: bool = False
+    decomposer: BuiltIn, instance: Instance, limits: Limits, interrupted: Callable[[], bool], stand_in: StandIn | None
 ) -> Decomposed | Measurement:
     """The decomposition, or else the failed run's measurement, to stand for the run that needed it."""
     if instance.decomposition is not None:
@@ -53,17 +54,16 @@ def decompose(
     # Under a lock, or two workers could each keep their own result of a solver that the clock cuts short.
     with exclusive(folder):
         with suppress(InputError, InvalidSolution):
-            return _load(path, instance)
-        attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted, interpret)
+            return _load(readable(path), instance)
+        attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted, stand_in)
         result = judge(TREEWIDTH, instance, attempt)
         if result.value is None or attempt.best.solution is None or result.abnormal:
             message = f"while decomposing with {decomposer.spec}: {result.message}"
             status = "crash" if result.abnormal else result.status
             return Measurement(status, result.started_at, message=message, cut_short=status == "timeout")
-        if not interrupted() and not interpret:
+        if not interrupted() and not stand_in:
             text = TREEWIDTH.write_solution(attempt.best.solution, instance, result.value)
-            with suppress(OSError):
-                path.write_bytes(gzip.compress(f"c seconds {result.solve_s:.9f}\n".encode() + text, compresslevel=1))
+            keep(path, gzip.compress(f"c seconds {result.solve_s:.9f}\n".encode() + text, compresslevel=1))
         return Decomposed(attempt.best.solution, result.solve_s)
 
 

@@ -17,6 +17,7 @@ from harness.store.rows import Measurement
 from harness.suites.entrants.functions import Function
 from harness.suites.entrants.kinds import Entrant, InCheckout
 from harness.suites.entrants.programs import Command
+from solvers.compiler.decorators import StandIn
 from solvers.instance import Instance
 
 
@@ -28,7 +29,7 @@ def measure(
     limits: Limits,
     interrupted: Callable[[], bool],
     one_limit: bool = False,
-    interpret: bool = False,
+    stand_in: StandIn | None = None,
 ) -> tuple[Measurement, Attempt]:
     """A decomposition has the limits to itself, unless `one_limit` makes it share the time, of which it gets half."""
     if isinstance(entrant, InCheckout):
@@ -44,12 +45,12 @@ def measure(
     decomposed = None
     if decomposer := entrant.decomposer():
         half = replace(limits, time_s=limits.time_s / 2)
-        made = decompose(decomposer, instance, half if one_limit else limits, interrupted, interpret)
+        made = decompose(decomposer, instance, half if one_limit else limits, interrupted, stand_in)
         if isinstance(made, Measurement):
             return made, Attempt()
         decomposed, instance = made, instance.with_decomposition(made.decomposition)
         if one_limit:
             limits = replace(limits, time_s=limits.time_s - min(made.seconds or 0, half.time_s))
-    attempt = run_forked(entrant.variant(), instance, seed, limits, interrupted, interpret)
+    attempt = run_forked(entrant.variant(), instance, seed, limits, interrupted, stand_in)
     measurement = judge(problem, instance, attempt)
     return decomposed.noted_in(measurement) if decomposed else measurement, attempt

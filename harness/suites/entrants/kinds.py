@@ -12,7 +12,7 @@ from harness.problems.problem import Problem
 from harness.suites.entrants.functions import Function, installed_function, installed_functions
 from harness.suites.entrants.own_solver import OwnSolver
 from harness.suites.entrants.programs import Command
-from solvers.compiler.fingerprints import ROOT, _imports, module_fingerprint
+from solvers.compiler.fingerprints import module_fingerprint, source_files
 from solvers.registry import Variant, solvers_for, variant
 from solvers.specs import parse_spec, unknown
 
@@ -51,12 +51,7 @@ class BuiltIn:
 
     def files(self) -> list[Path]:
         """Return the source files that its fingerprint covers."""
-        modules, reached = {self.variant().solver.function.__module__}, set[str]()
-        while waiting := modules - reached:
-            reached |= waiting
-            modules = modules.union(*(_imports(module, ROOT) for module in waiting))
-        stems = [ROOT.joinpath(*module.split(".")) for module in sorted(modules)]
-        own = [path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()]
+        own = source_files(self.variant().solver.function.__module__)
         spec = self.parameters().get("decomposition")
         return own + (BuiltIn("treewidth", str(spec)).files() if spec else [])
 

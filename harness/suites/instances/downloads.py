@@ -18,7 +18,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn, Trans
 from harness.errors import UsageError
 from harness.formats.text.size_limits import MEGABYTES
 from harness.suites.instances.public_sets import PublicSet, public_sets
-from solvers.compiler.cache import cache_directory, exclusive
+from solvers.compiler.cache import cache_directory, exclusive, readable
 
 _ORIGIN, _MIRROR = "https://github.com", "WIDTHBENCH_MIRROR"
 _TIMEOUT_S, _CHUNK = 30, 1 << 16
@@ -27,8 +27,8 @@ _TIMEOUT_S, _CHUNK = 30, 1 << 16
 def cached_folder(wanted: PublicSet) -> Path:
     home = cache_directory() / "sets"
     folder = home / wanted.name
-    if folder.is_dir() and wanted.files_in(folder):
-        return folder
+    if (kept := readable(folder)).is_dir() and wanted.files_in(kept):
+        return kept
     advice = f"into {folder}, or name their folder with --data-dir"
     if wanted.repository is None:
         raise UsageError(
@@ -36,7 +36,9 @@ def cached_folder(wanted: PublicSet) -> Path:
         )
     url = f"{(os.environ.get(_MIRROR) or _ORIGIN).rstrip('/')}/{wanted.repository}/archive/{wanted.revision}.tar.gz"
     try:
-        with exclusive(home):
+        with exclusive(home) as lock:
+            for abandoned in home.glob(".partial-*") if lock else ():
+                shutil.rmtree(abandoned, ignore_errors=True)
             if not (folder.is_dir() and wanted.files_in(folder)):
                 _fetch(wanted, url, home)
     except (OSError, ValueError, EOFError, HTTPException, tarfile.TarError, zlib.error) as error:
@@ -48,8 +50,6 @@ def cached_folder(wanted: PublicSet) -> Path:
 
 def _fetch(wanted: PublicSet, url: str, home: Path) -> None:
     """The other sets of the same archive are kept too."""
-    for abandoned in home.glob(".partial-*"):
-        shutil.rmtree(abandoned, ignore_errors=True)
     sets = [one for one in public_sets().values() if one.repository == wanted.repository]
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=home) as temporary:
         work = Path(temporary)

@@ -14,7 +14,7 @@ from solvers.mhv.tuples.blend import blend
 from solvers.mhv.tuples.border import evaluate
 from solvers.mhv.tuples.distance import distance_weights, nearest_rows
 from solvers.mhv.tuples.region import Region, count_forgotten_happy, region_around, relabel
-from solvers.mhv.tuples.search import Node, Search
+from solvers.mhv.tuples.search import Node, TupleSearch
 from solvers.mhv.tuples.tuples import Tuples, best_of_alike, hash_cell, new_tuples, take
 
 Join = Literal["copy", "merge"]
@@ -40,7 +40,7 @@ class Joined(NamedTuple):
 
 
 @kernel
-def merge_nearest(search: Search, history: History, joining: Joining, budget: Budget) -> Joined:
+def merge_nearest(search: TupleSearch, history: History, joining: Joining, budget: Budget) -> Joined:
     """Copying makes two tuples of each pair, one with either bag. Blending makes one."""
     outer, inner, bag = joining.outer, joining.inner, joining.outer.bag
     weights = distance_weights(search, bag, joining.first_generation)
@@ -77,7 +77,7 @@ def merge_nearest(search: Search, history: History, joining: Joining, budget: Bu
 
 
 @kernel
-def _recall_region(search: Search, history: History, region: Region, child: Node) -> Int32Array:
+def _recall_region(search: TupleSearch, history: History, region: Region, child: Node) -> Int32Array:
     """Each tuple's cells for the region's vertices that were forgotten below this child, and 0 for the others."""
     cells = np.zeros((len(child.tuples.scores), len(region.vertices)), np.int32)
     for place in range(region.bag_size, len(region.vertices)):
@@ -96,7 +96,9 @@ def _overlay(first: Int32Array, second: Int32Array, both: Int32Array) -> None:
 
 
 @step
-def _complete_tuple(search: Search, joining: Joining, tuples: Tuples, row: int, cells: Int32Array, happy: int) -> None:
+def _complete_tuple(
+    search: TupleSearch, joining: Joining, tuples: Tuples, row: int, cells: Int32Array, happy: int
+) -> None:
     bag = joining.outer.bag
     copy_into(cells[: len(bag)], tuples.cells[row])
     hashed = 0
@@ -108,7 +110,7 @@ def _complete_tuple(search: Search, joining: Joining, tuples: Tuples, row: int, 
 
 
 @kernel
-def _keep_best(search: Search, tuples: Tuples) -> Int32Array:
+def _keep_best(search: TupleSearch, tuples: Tuples) -> Int32Array:
     distinct = best_of_alike(tuples, search.rules.weights)
     scores = np.empty(len(distinct), np.int64)
     for index in range(len(distinct)):

@@ -9,12 +9,12 @@ from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import step
 from solvers.graph import arcs
 from solvers.mhv.model.precoloured import MIXED, NO_COLOUR, combine
-from solvers.mhv.tuples.search import Border, Search, is_among, is_forgotten
+from solvers.mhv.tuples.search import Border, TupleSearch, is_among, is_forgotten
 from solvers.mhv.tuples.tuples import Weights, colour_of, label_of, weight_of
 
 
 @step
-def find_border(search: Search, bag: Int32Array, first_generation: int, centres: Int32Array) -> None:
+def find_border(search: TupleSearch, bag: Int32Array, first_generation: int, centres: Int32Array) -> None:
     """Set `search.border` to the uncoloured neighbours of the centres, which are the whole bag or one vertex about to
     enter it. The bag must be indexed.
     """

@@ -8,7 +8,7 @@ from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import arcs
-from solvers.mhv.tuples.search import Search, is_among, is_forgotten
+from solvers.mhv.tuples.search import TupleSearch, is_among, is_forgotten
 from solvers.mhv.tuples.tuples import H, Tuples, commitment_of
 
 Distance = Literal[
@@ -20,7 +20,7 @@ UNIFORM, ANY_OUTSIDE, ANY_BORDER, ANY_FORGOTTEN, COUNT_OUTSIDE, COUNT_BORDER, CO
 
 
 @kernel
-def distance_weights(search: Search, bag: Int32Array, first_generation: int) -> Int32Array:
+def distance_weights(search: TupleSearch, bag: Int32Array, first_generation: int) -> Int32Array:
     """Each bag vertex's weight. Its neighbours outside the bag, which must be indexed, are border or forgotten."""
     graph, rule = search.problem.graph, search.rules.distance
     weights = np.empty(len(bag), np.int32)

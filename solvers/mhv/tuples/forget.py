@@ -6,7 +6,7 @@ from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bags import copy_omitting, slot_for, without_slot
 from solvers.kernels.history import History, end_generation, gather, record, start_generation
-from solvers.mhv.tuples.search import Node, Search
+from solvers.mhv.tuples.search import Node, TupleSearch
 from solvers.mhv.tuples.tuples import (
     H,
     Tuples,
@@ -24,7 +24,7 @@ from solvers.mhv.tuples.tuples import (
 
 
 @kernel
-def forget(search: Search, history: History, child: Node, vertex: int) -> Node:
+def forget(search: TupleSearch, history: History, child: Node, vertex: int) -> Node:
     slot = slot_for(child.bag, vertex)
     shortened = new_tuples(len(child.tuples.scores), len(child.bag) - 1)
     final_cells = np.empty(len(child.tuples.scores), np.int32)

@@ -16,7 +16,7 @@ from solvers.kernels.bags import copy_into, slot_for
 from solvers.kernels.selection import select_into
 from solvers.mhv.model.precoloured import MIXED, NO_COLOUR, allows, colours_for, combine
 from solvers.mhv.tuples.border import border_weight, colours_around, find_border
-from solvers.mhv.tuples.search import Node, Search, index_vertices, is_among
+from solvers.mhv.tuples.search import Node, TupleSearch, index_vertices, is_among
 from solvers.mhv.tuples.tuples import (
     P_U,
     H,
@@ -57,7 +57,7 @@ class Chain(NamedTuple):
 
 
 @kernel
-def introduce(search: Search, child: Node, vertices: Int32Array, budget: Budget) -> Node:
+def introduce(search: TupleSearch, child: Node, vertices: Int32Array, budget: Budget) -> Node:
     """Introduces the first vertex, and as many of the others as its buffers have room for."""
     size, count, options = len(child.bag), len(child.tuples.scores), 2 * len(search.problem.palette)
     rows = min(search.rules.capacity, max(_most_extensions(search, vertices, 0, count), _LEAST_ROOM))
@@ -77,13 +77,13 @@ def introduce(search: Search, child: Node, vertices: Int32Array, budget: Budget)
 
 
 @step
-def _most_extensions(search: Search, vertices: Int32Array, index: int, count: int) -> int:
+def _most_extensions(search: TupleSearch, vertices: Int32Array, index: int, count: int) -> int:
     return count * 2 * len(colours_for(search.problem, vertices[index]))
 
 
 @step
 def _follow_chain(
-    search: Search, chain: Chain, source: Tuples, target: Tuples, spare: Tuples, budget: Budget
+    search: TupleSearch, chain: Chain, source: Tuples, target: Tuples, spare: Tuples, budget: Budget
 ) -> tuple[int, int]:
     """Returns the size of the bag that it got to, and the number of tuples there."""
     size, count = source.cells.shape[1], len(source.scores)
@@ -101,7 +101,7 @@ def _follow_chain(
 
 
 @step
-def _introduce_next(search: Search, chain: Chain, size: int, source: Tuples, count: int, target: Tuples) -> int:
+def _introduce_next(search: TupleSearch, chain: Chain, size: int, source: Tuples, count: int, target: Tuples) -> int:
     """Extends `count` tuples by the vertex in slot `size`, and returns the number of new tuples."""
     graph, bag, candidates = search.problem.graph, chain.bag[:size], chain.candidates
     found = 0
@@ -127,7 +127,14 @@ def _introduce_next(search: Search, chain: Chain, size: int, source: Tuples, cou
 
 @step
 def _list_extensions(
-    search: Search, chain: Chain, vertex: int, neighbours: Int32Array, tuples: Tuples, row: int, backup: int, first: int
+    search: TupleSearch,
+    chain: Chain,
+    vertex: int,
+    neighbours: Int32Array,
+    tuples: Tuples,
+    row: int,
+    backup: int,
+    first: int,
 ) -> int:
     """Lists a tuple's valid extensions or, for the backup list, those that break a promise. Returns where they end."""
     weights, candidates, cells = search.rules.weights, chain.candidates, tuples.cells[row]
@@ -158,7 +165,7 @@ def _list_extensions(
 
 
 @step
-def _rate_neighbours(search: Search, cells: Int32Array, neighbours: Int32Array, bonuses: Int64Array) -> int:
+def _rate_neighbours(search: TupleSearch, cells: Int32Array, neighbours: Int32Array, bonuses: Int64Array) -> int:
     """The change in the neighbours' weights if the newcomer's colour suits none. Each colour's gain on that is added
     to `bonuses`.
     """
@@ -197,7 +204,9 @@ def _build(
 
 
 @step
-def _put_in_order(search: Search, chain: Chain, in_order: int, source: Tuples, bag: Int32Array, target: Tuples) -> None:
+def _put_in_order(
+    search: TupleSearch, chain: Chain, in_order: int, source: Tuples, bag: Int32Array, target: Tuples
+) -> None:
     """An insertion sort of the new vertices, which costs less than introducing them did."""
     copy_into(chain.bag[: len(bag)], bag)
     for slot in range(in_order, len(bag)):

@@ -10,7 +10,7 @@ from solvers.kernels.history import History, end_generation, gather, start_gener
 from solvers.kernels.randomness import random_below
 from solvers.mhv.tuples.backup import Joined, Joining, merge_nearest
 from solvers.mhv.tuples.border import evaluate, find_border
-from solvers.mhv.tuples.search import Border, Node, Search, index_vertices
+from solvers.mhv.tuples.search import Border, Node, TupleSearch, index_vertices
 from solvers.mhv.tuples.tuples import NOT_FOUND, Weights, find_alike, index_best_of_alike, new_tuples
 
 Outer = Literal["shorter", "longer", "random"]
@@ -18,7 +18,7 @@ SHORTER, LONGER, RANDOM = range(len(get_args(Outer)))
 
 
 @kernel
-def join(search: Search, history: History, first: Node, second: Node, budget: Budget) -> Node:
+def join(search: TupleSearch, history: History, first: Node, second: Node, budget: Budget) -> Node:
     outer, inner = (first, second) if first_is_outer(search, first, second) else (second, first)
     index_vertices(search, first.bag)
     find_border(search, first.bag, first.first_generation, first.bag)
@@ -39,7 +39,7 @@ def join(search: Search, history: History, first: Node, second: Node, budget: Bu
 
 
 @step
-def first_is_outer(search: Search, first: Node, second: Node) -> bool:
+def first_is_outer(search: TupleSearch, first: Node, second: Node) -> bool:
     if search.rules.outer == RANDOM:
         return random_below(search.random, 2) == 0
     excess = len(first.tuples.scores) - len(second.tuples.scores)

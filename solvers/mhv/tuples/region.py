@@ -9,7 +9,7 @@ from solvers.compiler.decorators import kernel, step
 from solvers.graph import arcs, degree
 from solvers.kernels.bags import copy_into
 from solvers.mhv.model.precoloured import allows
-from solvers.mhv.tuples.search import Search, index_vertices, is_among, is_forgotten
+from solvers.mhv.tuples.search import TupleSearch, index_vertices, is_among, is_forgotten
 from solvers.mhv.tuples.tuples import P_U, H, U, colour_of, label_of, make_cell
 
 
@@ -28,7 +28,7 @@ class Region(NamedTuple):
 
 
 @kernel
-def region_around(search: Search, bag: Int32Array, first_generation: int, reach: int) -> Region:
+def region_around(search: TupleSearch, bag: Int32Array, first_generation: int, reach: int) -> Region:
     """The region in which the labels of vertices up to `reach` edges from the bag can change."""
     graph = search.problem.graph
     index_vertices(search, bag)
@@ -50,7 +50,7 @@ def region_around(search: Search, bag: Int32Array, first_generation: int, reach:
 
 
 @step
-def _expand(search: Search, first_generation: int, vertices: Int32Array, start: int, end: int) -> int:
+def _expand(search: TupleSearch, first_generation: int, vertices: Int32Array, start: int, end: int) -> int:
     """Append the new forgotten neighbours of the places from `start` to `end`, and return the number of places."""
     graph = search.problem.graph
     count = end
@@ -65,7 +65,7 @@ def _expand(search: Search, first_generation: int, vertices: Int32Array, start: 
 
 
 @step
-def _connect(search: Search, region: Region) -> None:
+def _connect(search: TupleSearch, region: Region) -> None:
     graph = search.problem.graph
     listed = 0
     for place in range(len(region.demands)):

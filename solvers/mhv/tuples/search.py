@@ -40,7 +40,7 @@ class Border(NamedTuple):
     buckets: Int32Array
 
 
-class Search(NamedTuple):
+class TupleSearch(NamedTuple):
     """`forgotten_in[v]` is the generation that began when v was forgotten, or NEVER so far.
 
     `slots` is an index into the bag at hand; it is never cleared, so an entry counts only if the bag confirms it.
@@ -67,28 +67,28 @@ class Node(NamedTuple):
 
 
 @kernel
-def new_search(problem: Precoloured, rules: Rules, random: RandomState) -> Search:
+def new_search(problem: Precoloured, rules: Rules, random: RandomState) -> TupleSearch:
     count = len(problem.fixed)
     demands, copies, members = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int32)
     offsets, slots = np.zeros(count + 1, np.int64), np.empty(len(problem.graph.neighbours) + 1, np.int32)
     border = Border(np.zeros(2, np.int64), demands, offsets, slots, copies, members, np.zeros(256, np.int32))
     forgotten_in, complete = np.full(count, NEVER, np.int64), np.full(1, True, np.bool_)
-    return Search(problem, rules, random, forgotten_in, np.zeros(count, np.int32), complete, border)
+    return TupleSearch(problem, rules, random, forgotten_in, np.zeros(count, np.int32), complete, border)
 
 
 @step
-def index_vertices(search: Search, vertices: Int32Array) -> None:
+def index_vertices(search: TupleSearch, vertices: Int32Array) -> None:
     for slot in range(len(vertices)):
         search.slots[vertices[slot]] = slot
 
 
 @step
-def is_among(search: Search, vertices: Int32Array, vertex: int) -> bool:
+def is_among(search: TupleSearch, vertices: Int32Array, vertex: int) -> bool:
     """Whether the vertex is one of these, which must be the ones last indexed."""
     return search.slots[vertex] < len(vertices) and vertices[search.slots[vertex]] == vertex
 
 
 @step
-def is_forgotten(search: Search, first_generation: int, vertex: int) -> bool:
+def is_forgotten(search: TupleSearch, first_generation: int, vertex: int) -> bool:
     """Whether the vertex was forgotten in the subtree at hand, which began with the given generation."""
     return search.forgotten_in[vertex] >= first_generation

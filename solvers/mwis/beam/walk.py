@@ -28,7 +28,7 @@ _MEMORY_SHARE = 0.35
 _LISTS_AT_HAND = 40
 
 
-class Walk(NamedTuple):
+class BeamResult(NamedTuple):
     """`is_complete` says that no tuple was dropped that might have been needed."""
 
     chosen: BoolArray
@@ -59,7 +59,7 @@ class _Walker(NamedTuple):
 
 def bounded_walks(
     instance: Instance, rooted: Rooted, capacities: Iterable[int], random: RandomState, budget: Budget
-) -> Iterator[Walk]:
+) -> Iterator[BeamResult]:
     """One for each of the rising capacities, until one is complete, or time or memory allows no larger."""
     graph, room = instance.graph.adjacency, _MEMORY_SHARE * min(budget.memory_bytes, 2**50)
     layout = lay_out(graph, rooted, np.zeros(len(instance.weights), bool), int(np.diff(rooted.bags.offsets).max()))
@@ -83,7 +83,7 @@ def _walk(
     room: int,
     random: RandomState,
     budget: Budget,
-) -> Walk:
+) -> BeamResult:
     count, words = len(weights), layout.shared.shape[1]
     scale = 2.0**61 / (weights.sum() + beliefs.temperature * count + 1)
     judge = Judge(np.zeros(64 * words, np.int64), np.zeros(64 * words), scale, random, np.full(1, True, np.bool_))
@@ -113,7 +113,7 @@ def _walk(
     chosen, only_row = np.empty(count, np.bool_), np.zeros(1, np.int32)
     for vertex in range(count):
         chosen[vertex] = recall(walker.history, vertex, only_row)[0]
-    return Walk(chosen, bool(judge.is_complete[0]), longest)
+    return BeamResult(chosen, bool(judge.is_complete[0]), longest)
 
 
 @kernel

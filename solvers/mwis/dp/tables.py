@@ -13,7 +13,7 @@ from solvers.kernels.set_table import SetTable, find_set, new_table, number_set
 from solvers.mwis.dp.enumeration import Enumerator, list_sets, new_enumerator
 from solvers.mwis.dp.layout import Layout, bag_size
 from solvers.mwis.dp.sizes import Sizes
-from solvers.mwis.dp.walk import Walk
+from solvers.mwis.dp.walk import Traversal
 
 UNFINISHED = -1
 _CHECK_EVERY = 65536
@@ -41,7 +41,7 @@ def bytes_for(sizes: Sizes, words: int) -> tuple[Int64Array, Int64Array]:
 
 @kernel
 def heaviest_set(
-    layout: Layout, weights: Int64Array, sizes: Sizes, walk: Walk, keeps_sets: bool, budget: Budget
+    layout: Layout, weights: Int64Array, sizes: Sizes, walk: Traversal, keeps_sets: bool, budget: Budget
 ) -> tuple[int, BoolArray]:
     """Its weight, or UNFINISHED, and its members. Unless the tables' sets are kept, only those in the root's bag."""
     words, root = layout.shared.shape[1], layout.order[-1]
@@ -74,7 +74,7 @@ def heaviest_set(
 
 
 @step
-def _first_leaf(walk: Walk, node: int) -> int:
+def _first_leaf(walk: Traversal, node: int) -> int:
     while walk.first_children[node] != NONE:
         node = walk.first_children[node]
     return node

@@ -15,7 +15,7 @@ from solvers.kernels.forests import NONE
 _NEED, _TABLE, _NODE = range(3)
 
 
-class Walk(NamedTuple):
+class Traversal(NamedTuple):
     """With the bytes that it needs, and the root from which a walk would need the fewest."""
 
     first_children: Int32Array
@@ -25,7 +25,7 @@ class Walk(NamedTuple):
 
 
 @kernel
-def plan_walk(order: Int32Array, parents: Int32Array, lists: Int64Array, tables: Int64Array) -> Walk:
+def plan_walk(order: Int32Array, parents: Int32Array, lists: Int64Array, tables: Int64Array) -> Traversal:
     """`lists[b]` is the size of a bag's sets, and `tables[b]` that of the table between it and its parent."""
     # For each bag, the three neighbours that need the most: one may be its parent, and then two count.
     neediest = np.zeros((len(order), 3, 3), np.int64)
@@ -49,7 +49,7 @@ def plan_walk(order: Int32Array, parents: Int32Array, lists: Int64Array, tables:
         _enter(neediest[node], _need(neediest[parent], lists[parent], tables[node], node), tables[node], parent)
         if _need(neediest[node], lists[node], 0, NONE) < least:
             best_root, least = node, _need(neediest[node], lists[node], 0, NONE)
-    return Walk(firsts, siblings, need, int(np.int64(best_root)))
+    return Traversal(firsts, siblings, need, int(np.int64(best_root)))
 
 
 @step

@@ -30,7 +30,7 @@ _MOST_EXACT, _EXACT_SETS = 26, 256
 _SHIFTED_PERCENT = 55
 
 
-class Search(NamedTuple):
+class CellSearch(NamedTuple):
     """A cell may spend `effort` on each vertex and arc, and some of its tries are greedy orders instead. The top
     separators decide the most, so choosing one may take `bonus` times the root of the cell's size on each besides.
 
@@ -71,7 +71,7 @@ class _Trial(NamedTuple):
 
 
 @kernel
-def lower(graph: Adjacency, run: Int32Array, height: int, enough: int, allowance: int, search: Search) -> int:
+def lower(graph: Adjacency, run: Int32Array, height: int, enough: int, allowance: int, search: CellSearch) -> int:
     """Rearrange a run that is a subtree of that height, and return its new height. It may change and stay as high."""
     cells = [_open(induced(graph, run, search.local), height, enough, height + 1, allowance, search)]
     trials = [_Trial(run, 0, np.empty((0, 3), np.int64), 0, search.work)][:0]
@@ -99,7 +99,7 @@ def lower(graph: Adjacency, run: Int32Array, height: int, enough: int, allowance
 
 
 @kernel
-def _open(graph: Adjacency, height: int, enough: int, useless: int, allowance: int, search: Search) -> _Cell:
+def _open(graph: Adjacency, height: int, enough: int, useless: int, allowance: int, search: CellSearch) -> _Cell:
     count, marks = len(graph.offsets) - 1, np.zeros(4, np.int64)
     size, best = count + len(graph.neighbours), in_sequence(count)
     search.work[0] += 1000 + 10 * size
@@ -119,7 +119,7 @@ def _open(graph: Adjacency, height: int, enough: int, useless: int, allowance: i
 
 
 @kernel
-def _goes_on(cell: _Cell, search: Search) -> bool:
+def _goes_on(cell: _Cell, search: CellSearch) -> bool:
     height, promise, bound, tries = cell.marks[_HEIGHT], cell.marks[_PROMISE], cell.marks[_BOUND], cell.marks[_TRIES]
     if height <= max(cell.enough, bound) or expired(search.budget):
         return False
@@ -128,7 +128,7 @@ def _goes_on(cell: _Cell, search: Search) -> bool:
 
 
 @kernel
-def _try_bottom_up(cell: _Cell, search: Search) -> None:
+def _try_bottom_up(cell: _Cell, search: CellSearch) -> None:
     random = search.random
     weight, noise = 1 + random_below(random, 24), random_below(random, 32)
     order, work = bottom_up_order(cell.graph, weight, noise, cell.marks[_HEIGHT], random, search.budget)
@@ -138,7 +138,7 @@ def _try_bottom_up(cell: _Cell, search: Search) -> None:
 
 
 @kernel
-def _new_trial(cell: _Cell, takes_ties: bool, search: Search) -> _Trial:
+def _new_trial(cell: _Cell, takes_ties: bool, search: CellSearch) -> _Trial:
     graph, size, height = cell.graph, len(cell.best) + len(cell.graph.neighbours), cell.marks[_HEIGHT]
     random, budget = search.random, search.budget
     is_good = height - cell.useless < 2 + height // 10 and search.effort > 0

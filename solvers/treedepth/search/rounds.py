@@ -10,11 +10,11 @@ from solvers.kernels.forests import NONE, postorder, subtree_sizes
 from solvers.kernels.heap import heap_size, new_heap, pop_least, set_key
 from solvers.kernels.randomness import random_below
 from solvers.treedepth.orders.elimination_forest import Tree, tree_of
-from solvers.treedepth.search.minimax import Search, lower
+from solvers.treedepth.search.minimax import CellSearch, lower
 
 
 @kernel
-def improve(graph: Adjacency, tree: Tree, most_size: int, aim: int, allowance: int, search: Search) -> Tree:
+def improve(graph: Adjacency, tree: Tree, most_size: int, aim: int, allowance: int, search: CellSearch) -> Tree:
     """Towards the depth `aim`, with the largest subtrees of at most that size, each with that much work at least."""
     order, sizes = postorder(tree.order, tree.parents), subtree_sizes(tree.order, tree.parents)
     count = len(order)

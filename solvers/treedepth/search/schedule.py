@@ -10,7 +10,7 @@ from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE
 from solvers.treedepth.orders.bottom_up import bottom_up_order
 from solvers.treedepth.orders.elimination_forest import Tree, tree_of
-from solvers.treedepth.search.minimax import Search
+from solvers.treedepth.search.minimax import CellSearch
 from solvers.treedepth.search.rounds import improve
 from solvers.treedepth.strategies.dissection import FIRST_SWEEPING, Plan, separate
 
@@ -23,7 +23,7 @@ class Schedule:
     def __init__(self, graph: Adjacency, chance: Random, budget: Budget) -> None:
         self.graph, self._chance, self._count, self._turn = graph, chance, len(graph.offsets) - 1, 0
         work, local = np.zeros(1, np.int64), np.full(self._count, OUTSIDE, np.int32)
-        self._search = Search(0, 0.0, 0, work, local, random_state(chance.getrandbits(64)), budget)
+        self._search = CellSearch(0, 0.0, 0, work, local, random_state(chance.getrandbits(64)), budget)
         self._greedy_percent, self._size = _FEW_GREEDY, self._count + len(graph.neighbours)
         self._bonus = _TOP_EFFORT / max(self._size, 1) ** 0.5
 
@@ -66,5 +66,5 @@ class Schedule:
         search = self._with_effort(effort)._replace(bonus=self._bonus * chance.random() ** 6)
         return improve(self.graph, tree, int(scale), aim, 100 * self._size, search)
 
-    def _with_effort(self, effort: int) -> Search:
+    def _with_effort(self, effort: int) -> CellSearch:
         return self._search._replace(effort=effort, greedy_percent=self._greedy_percent)

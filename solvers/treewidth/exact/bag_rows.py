@@ -7,7 +7,7 @@ from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array, WordArray
 from solvers.compiler.decorators import kernel
 from solvers.kernels.bits import add_bit, add_bits, copy_bits, next_bit, remove_bit
 from solvers.treewidth.exact.bit_graphs import Rows, is_pmc, new_parts, split_at
-from solvers.treewidth.exact.blocks.pid_search import Search
+from solvers.treewidth.exact.blocks.pid_search import BlockSearch
 from solvers.treewidth.exact.effort import UNLIMITED, check_time
 from solvers.treewidth.improvement.minimal import is_within_another, perfect_order, take_out_fill
 
@@ -72,7 +72,7 @@ def minimalised_optimally(rows: Rows, bags: WordArray, enough: int, budget: Budg
         is_wide = sizes > enough + 1
         enough = int(sizes[is_wide][are_pmcs(rows, bags[is_wide], budget)].max(initial=enough + 1)) - 1
     while (width := width_of(best)) > enough:
-        search = Search(rows, width - 1, budget, allowed)
+        search = BlockSearch(rows, width - 1, budget, allowed)
         work += search.advance(UNLIMITED, largest_first=True)
         if not search.is_solved:
             break

@@ -12,7 +12,7 @@ from solvers.graph import Graph
 from solvers.kernels.randomness import random_state
 from solvers.treewidth.exact.bag_rows import bags_of, minimalised, order_of
 from solvers.treewidth.exact.bit_graphs import Rows, rows_of
-from solvers.treewidth.exact.blocks.pid_search import Search, first_bytes
+from solvers.treewidth.exact.blocks.pid_search import BlockSearch, first_bytes
 from solvers.treewidth.exact.contraction.rtw_recursion import Recursion
 from solvers.treewidth.exact.effort import SLICE, OutOfBudget
 from solvers.treewidth.exact.separators.pieces import Piece, Pieces
@@ -37,7 +37,7 @@ class Proof:
         """PID, for one width after another from the bound up."""
         while piece := self.pieces.widest(self.bound):
             width = self.bound
-            search = Search(self._rows(piece), width, self._budget)
+            search = BlockSearch(self._rows(piece), width, self._budget)
             while self.bound == width < piece.width:
                 work = search.advance(SLICE, largest_first=True)
                 if search.is_refuted:

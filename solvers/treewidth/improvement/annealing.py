@@ -44,7 +44,7 @@ class Schedule(NamedTuple):
     scale: float
 
 
-class Walk(NamedTuple):
+class Annealer(NamedTuple):
     """`counts[w]` vertices have the width w, which costs `costs[w]` in units of the temperature."""
 
     tree: Tree
@@ -59,7 +59,7 @@ def anneal(rows: WordArray, schedule: Schedule, random: RandomState, budget: Bud
     """An order of a region's rows that is no wider than the one that they are in."""
     columns = 64 * rows.shape[1] + 1
     counts, widths = np.zeros(columns, np.int64), np.zeros(2, np.int64)
-    walk = Walk(new_tree(rows), np.zeros(columns), counts, widths, np.empty(len(rows), np.int32))
+    walk = Annealer(new_tree(rows), np.zeros(columns), counts, widths, np.empty(len(rows), np.int32))
     for vertex in range(len(rows)):
         counts[walk.tree.nodes[vertex, WIDTH]] += 1
         widths[_CURRENT] = widths[_BEST] = max(widths[_BEST], walk.tree.nodes[vertex, WIDTH])
@@ -80,7 +80,7 @@ def anneal(rows: WordArray, schedule: Schedule, random: RandomState, budget: Bud
 
 
 @step
-def _wander(walk: Walk, rotations: int, random: RandomState) -> int:
+def _wander(walk: Annealer, rotations: int, random: RandomState) -> int:
     """Make moves until at least so many rotations have been tried, and return their number."""
     tree, tried = walk.tree, 0
     while tried < rotations:
@@ -114,7 +114,7 @@ def _widest_child(tree: Tree, vertex: int) -> int:
 
 
 @step
-def _note_change(walk: Walk, old: int, new: int) -> None:
+def _note_change(walk: Annealer, old: int, new: int) -> None:
     walk.counts[old] -= 1
     walk.counts[new] += 1
     widths = walk.widths

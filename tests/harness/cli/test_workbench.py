@@ -9,8 +9,8 @@ import duckdb
 import pytest
 
 from solvers.compiler import cache
-from solvers.compiler.decorators import KERNELS
 from solvers.compiler.fingerprints import ROOT, module_fingerprint
+from solvers.compiler.kernel_files import KERNELS
 from tests.harness.cli.test_regress_verdicts import GOOD, POOR, write
 
 SHOW = ("show", "--instance", "path", "--solver", "mine")

@@ -11,7 +11,7 @@ from solvers.kernels.subgraphs import OUTSIDE
 from solvers.registry import solve
 from solvers.treedepth.orders.bottom_up import bottom_up_order
 from solvers.treedepth.orders.elimination_forest import as_cell, in_sequence, tree_of
-from solvers.treedepth.search.minimax import Search
+from solvers.treedepth.search.minimax import CellSearch
 from solvers.treedepth.search.rounds import improve
 from solvers.treedepth.search.schedule import Schedule
 from solvers.treedepth.search.separators import fresh_separator
@@ -81,7 +81,9 @@ def test_a_round_never_deepens_the_forest_and_loses_no_vertex():
         cell, count = as_cell(graph), graph.vertex_count
         tree, scratch = tree_of(cell, in_sequence(count)), np.full(count, OUTSIDE, np.int32)
         for effort in (0, 300, 3000):
-            search = Search(effort, effort / 10, 20, np.zeros(1, np.int64), scratch, random_state(seed), Budget.start())
+            search = CellSearch(
+                effort, effort / 10, 20, np.zeros(1, np.int64), scratch, random_state(seed), Budget.start()
+            )
             lower = improve(cell, tree, int(chance.integers(count)) + 1, tree.height - 2, 1000, search)
             assert sorted(lower.order) == list(range(count))
             assert checked_depth(Instance(graph), lower.parents) == lower.height <= tree.height

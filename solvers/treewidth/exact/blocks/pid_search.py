@@ -20,7 +20,7 @@ _FIRST_CAPACITY, _FIRST_PATIENCE = 512, 1 << 20
 _BLOCKS_A_PAGE, _CANDIDATES_A_BLOCK = 12, 4
 
 
-class Search:
+class BlockSearch:
     def __init__(self, rows: Rows, width: int, budget: Budget, allowed: Rows | None = None) -> None:
         """The width is at least 0. Only cliques of `allowed`, where each vertex is its own neighbour, may be bags."""
         (count, words), self._budget, capacity = rows.shape, budget, _FIRST_CAPACITY

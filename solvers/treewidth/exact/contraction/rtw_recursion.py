@@ -14,7 +14,7 @@ from solvers.compiler.arrays import Int32Array, WordArray
 from solvers.kernels.randomness import RandomState
 from solvers.treewidth.exact.bag_rows import sizes_of
 from solvers.treewidth.exact.bit_graphs import Rows, contracted
-from solvers.treewidth.exact.blocks.pid_search import Search, first_bytes
+from solvers.treewidth.exact.blocks.pid_search import BlockSearch, first_bytes
 from solvers.treewidth.exact.contraction.bag_program import (
     Recurrence,
     bag_values,
@@ -70,7 +70,7 @@ class _State:
     """A search, and the PMCs that it was given or has found below them, which admit a decomposition."""
 
     minor: Minor
-    search: Search
+    search: BlockSearch
     pool: Recurrence
     pooled_at: int = 0
 
@@ -92,7 +92,7 @@ class Recursion:
         self._width, self._jumps, self._random, self._budget = width, jumps, random, budget
         self._carrier = Carrier(width, random, budget)
         self._settled: list[_Settled] = []
-        self._open: list[Search] = []
+        self._open: list[BlockSearch] = []
         self._first = self._call(Minor(rows, np.arange(len(rows), dtype=np.int32)), bags, len(rows) // 4)
 
     def steps(self) -> Iterator[int]:
@@ -121,7 +121,7 @@ class Recursion:
         memory = self._budget.memory_bytes - sum(search.memory_bytes for search in self._open)
         if memory < 2 * first_bytes(len(minor.rows)):
             raise OutOfBudget
-        search = Search(minor.rows, self._width, self._budget._replace(memory_bytes=memory))
+        search = BlockSearch(minor.rows, self._width, self._budget._replace(memory_bytes=memory))
         state, settled_count = (
             _State(minor, search, recurrence_of(minor.rows, bags[:0], self._budget)),
             len(self._settled),

@@ -19,7 +19,7 @@ from solvers.registry import latest, solve, variant
 from solvers.treewidth.exact.bag_rows import bags_of, minimalised, order_of
 from solvers.treewidth.exact.bit_graphs import rows_of
 from solvers.treewidth.exact.blocks import pid_search as searching
-from solvers.treewidth.exact.blocks.pid_search import Search
+from solvers.treewidth.exact.blocks.pid_search import BlockSearch
 from solvers.treewidth.exact.contraction.rtw_recursion import Recursion
 from solvers.treewidth.exact.effort import UNLIMITED
 from solvers.treewidth.exact.proof import Proof
@@ -45,7 +45,7 @@ def shuffled(graph, seed):
 def assert_searches_decide(graph, optimum):
     rows = rows_of(graph.adjacency)
     for width, largest_first in itertools.product(range(max(optimum - 1, 0), optimum + 1), (True, False)):
-        search = Search(rows, width, BUDGET)
+        search = BlockSearch(rows, width, BUDGET)
         search.advance(UNLIMITED, largest_first)
         assert (search.is_solved, search.is_refuted) == (width == optimum, width < optimum)
         if search.is_solved:

@@ -13,7 +13,7 @@ from solvers.kernels.randomness import random_state
 from solvers.kernels.sieve import sift
 from solvers.treewidth.exact.bag_rows import are_pmcs, bags_of, minimalised, minimalised_optimally, order_of, width_of
 from solvers.treewidth.exact.bit_graphs import contracted, count_full, new_parts, rows_of, split_at
-from solvers.treewidth.exact.blocks.pid_search import Search
+from solvers.treewidth.exact.blocks.pid_search import BlockSearch
 from solvers.treewidth.exact.contraction.bag_program import INFINITE, least_weight, lightest_tree, recurrence_of
 from solvers.treewidth.exact.contraction.contractors import edge_order, labels_for
 from solvers.treewidth.exact.contraction.transfer import Carrier
@@ -139,7 +139,7 @@ def test_the_sieve_finds_what_a_scan_finds(side, width):
     rows = as_rows(
         [set(row) for row in nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).adj.values()], side**2
     )
-    search = Search(rows, width, BUDGET)
+    search = BlockSearch(rows, width, BUDGET)
     search.advance(UNLIMITED, largest_first=True)
     insides, borders = as_sets(search.insides), as_sets(search.borders)
     assert search.is_refuted and len(insides) > 100

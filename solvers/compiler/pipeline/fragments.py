@@ -11,7 +11,7 @@ from typing import Any
 
 from numba.core import compiler, compiler_machinery, imputils, ir, lowering, registry, typed_passes, types
 
-from solvers.compiler.linking import Fragment
+from solvers.compiler.pipeline.linking import Fragment
 
 _TARGET = registry.cpu_target
 

@@ -1,7 +1,7 @@
 """An answer from a solver that is not compiled yet: it is interpreted, while another process compiles it.
 
 That answer stands if compiled code would give no better, or if the graph is small. Otherwise the solver runs again,
-compiled and with its whole limit. Only `solve`, the PACE programs and the library do this, and never a benchmark run.
+compiled and with its whole limit.
 """
 
 import logging
@@ -14,23 +14,25 @@ from typing import Any
 
 from harness.limits import Limits
 from harness.problems.problem import Problem
-from harness.running.coordinator.background_compiler import BackgroundCompiler
-from harness.running.coordinator.small_inputs import may_interpret
+from harness.running.first_call.background_compiler import BackgroundCompiler
+from harness.running.first_call.stand_ins import interpret_all, is_compiled, may_interpret
 from harness.running.launchers.attempt import Attempt
 from harness.running.worker.answer_check import judge
 from harness.running.worker.measurement import measure
 from harness.store.rows import Measurement
 from harness.suites.entrants.kinds import BuiltIn, Entrant
 from solvers.budget import Budget, now
+from solvers.compiler.decorators import standing_in
 from solvers.contract import Progress
 from solvers.instance import Instance
 from solvers.registry import latest
-from solvers.runtime.uncompiled import interpreting, is_compiled
 from solvers.runtime.warm_up import warm_up
 
 INTERPRETED = "interpreted, at about a hundredth of the speed, while the solver is compiled in the background"
 _PLAIN = "the solver was stopped before it was compiled, so this is only a trivial solution"
+# Up to this size the interpreter gets a fair answer within a usual limit.
 _MOST_SMALL_VERTICES = 200
+# Under a shorter limit the interpreter would seldom get to a first solution.
 _LEAST_S = 1.0
 _POLL_S = 0.05
 
@@ -47,7 +49,7 @@ class PromptSolver:
     def __init__(self, problem: Problem, entrant: Entrant, tell: Callable[[str], None]) -> None:
         self._problem, self._entrant, self._tell = problem, entrant, tell
         self._compiler: BackgroundCompiler | None = None
-        if isinstance(entrant, BuiltIn) and may_interpret() and not _is_compiled(entrant):
+        if isinstance(entrant, BuiltIn) and may_interpret() and not is_compiled(entrant):
             self._compiler = BackgroundCompiler(entrant)
 
     def measure(
@@ -57,7 +59,7 @@ class PromptSolver:
         entrant, compiler = self._entrant, self._compiler
         measure_in = partial(measure, self._problem, instance, entrant, seed, one_limit=True)
         if not isinstance(entrant, BuiltIn):
-            with interpreting(False):
+            with standing_in(None):
                 return measure_in(limits, interrupted)
         if compiler is None:
             return measure_in(limits, interrupted)
@@ -66,7 +68,7 @@ class PromptSolver:
             return interrupted() or compiler.has_ended()
 
         started, first_limits = now(), _Hurried(max(limits.time_s, _LEAST_S), limits.memory_mb)
-        result, attempt = measure_in(first_limits, is_over, interpret=True)
+        result, attempt = measure_in(first_limits, is_over, stand_in=interpret_all)
         used = 1 if result.cut_short else (now() - started) / first_limits.time_s
         if result.value is not None and _is_final(entrant, attempt.best, used):
             return _noted(result, INTERPRETED), attempt
@@ -98,44 +100,40 @@ def _noted(result: Measurement, note: str) -> Measurement:
     return result._replace(message="; ".join(filter(None, (result.message, note))))
 
 
-def solve_soon(entrant: BuiltIn, instance: Instance, seed: int, time_s: float) -> Progress[Any]:
-    """In this process, and unchecked."""
+def solve_soon(entrant: BuiltIn, instance: Instance, seed: int, time_s: float, stop: Budget) -> Progress[Any]:
+    """Solve in this process, without a check. Stopping the budget `stop` ends it early."""
     chosen = entrant.variant()
-    if may_interpret() and _is_small(instance) and not _is_compiled(entrant):
+    if may_interpret() and _is_small(instance) and not is_compiled(entrant):
         compiler, first_s = BackgroundCompiler(entrant), max(time_s, _LEAST_S)
         budget = Budget.start(first_s)
-        threading.Thread(target=_stop_when_compiled, args=(budget, compiler), daemon=True).start()
+
+        def wait_for_compiler(own: Budget) -> None:
+            while not (own.spent() or stop.spent() or compiler.has_ended()):
+                time.sleep(_POLL_S)
+            budget.stop()
+
+        threading.Thread(target=wait_for_compiler, args=[budget], daemon=True).start()
         try:
-            with interpreting():
+            with standing_in(interpret_all):
                 found = latest(chosen.run(instance, seed, budget))
             used = 1 - budget.seconds_left() / first_s if math.isfinite(first_s) else budget.spent()
         finally:
             budget.stop()
-        if found.solution is not None and _is_final(entrant, found, used):
+        if stop.spent() or (found.solution is not None and _is_final(entrant, found, used)):
             return found
         if found.solution is not None and _is_enough(entrant, instance, compiler):
             logging.getLogger("widthbench").warning("widthbench: this call was %s", INTERPRETED)
             return found
-        while not compiler.has_ended():
-            time.sleep(_POLL_S)
+        wait_for_compiler(stop)
+    if stop.spent():
+        return Progress()
     _warm_up(entrant)
-    with interpreting(False):
-        return latest(chosen.run(instance, seed, Budget.start(time_s)))
-
-
-def _stop_when_compiled(budget: Budget, compiler: BackgroundCompiler) -> None:
-    while not budget.spent():
-        if compiler.has_ended():
-            budget.stop()
-        time.sleep(_POLL_S)
-
-
-def _is_compiled(entrant: BuiltIn) -> bool:
-    return all(is_compiled(part.variant()) for part in entrant.with_decomposer())
+    with standing_in(None):
+        return latest(chosen.run(instance, seed, stop._replace(deadline=now() + time_s)))
 
 
 def _warm_up(entrant: BuiltIn) -> None:
-    with interpreting(False):
+    with standing_in(None):
         for part in entrant.with_decomposer():
             warm_up(part.variant())
 

@@ -12,9 +12,9 @@ from harness.errors import InputError
 from harness.formats.graphs.reading import read_instance
 from harness.formats.text.files import Text
 from harness.problems.catalogue import PROBLEMS
+from harness.running.first_call.interpreter import interpreted
 from solvers.budget import Budget
-from solvers.compiler.decorators import Compiled, kernel
-from solvers.compiler.interpreter import interpreted
+from solvers.compiler.decorators import kernel
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 from solvers.kernels.bits import bit_length, lowest_bit, popcount
@@ -34,7 +34,7 @@ def all_interpreted():
         called.add(self.__name__)
         return interpreted(self.py_func)(*arguments)
 
-    with mock.patch.object(Compiled, "__call__", call):
+    with mock.patch.object(type(awkward), "__call__", call):
         yield called
 
 

@@ -1,8 +1,6 @@
 """Compiles a solver in a process that outlives its caller, so that the next call finds the kernels in the cache."""
 
 import atexit
-import fcntl
-import os
 import subprocess
 import sys
 
@@ -10,7 +8,7 @@ from harness.problems.catalogue import PROBLEMS
 from harness.running.processes.process_tree import die_with_parent
 from harness.running.worker.harness_kernels import warm_up_checker
 from harness.suites.entrants.kinds import BuiltIn
-from solvers.compiler.cache import VARIABLE, cache_directory, is_temporary
+from solvers.compiler.cache import cache_directory, exclusive, is_temporary
 from solvers.runtime.warm_up import warm_up
 
 _STARTED: list[subprocess.Popen[bytes]] = []
@@ -36,17 +34,15 @@ class BackgroundCompiler:
         return self._process.poll() is not None
 
     def _start(self) -> subprocess.Popen[bytes]:
-        problem, folder = self._entrant.problem, cache_directory()
-        with (folder / f"compiling-{problem}.lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        problem = self._entrant.problem
+        with exclusive(cache_directory() / "compiling" / problem, wait=False) as lock:
             # It inherits the lock, and none of the streams on which our own caller waits.
             process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "widthbench._launch", __name__, problem, self._entrant.spec],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                pass_fds=[lock.fileno()],
-                env=os.environ | {VARIABLE: str(folder)},
+                pass_fds=[lock.fileno()] if lock else [],
                 start_new_session=True,
             )
         _STARTED[:] = [process, *(other for other in _STARTED if other.poll() is None)]

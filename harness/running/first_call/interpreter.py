@@ -10,9 +10,9 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from numba.extending import is_jitted
 
-from solvers.compiler import machine_numbers
-from solvers.compiler.decorators import Compiled
+from harness.running.first_call import machine_numbers
 
 _DIVISIONS = {ast.Div: "quotient", ast.FloorDiv: "floor_quotient", ast.Mod: "remainder"}
 _HELPERS = {f"_machine_{name}": value for name, value in vars(machine_numbers).items()} | {
@@ -58,7 +58,7 @@ def _rewritten(function: Any) -> Callable[..., Any]:
 
     names: dict[str, Any] = function.__globals__ | _HELPERS
     for name, value in function.__globals__.items():
-        if isinstance(value, Compiled):
+        if is_jitted(value):
             names[name] = partial(_first_call, names, name, value.py_func)
         elif not name.startswith("__"):
             names[name] = getattr(value, "in_python", None) or machine_numbers.loaded(value)

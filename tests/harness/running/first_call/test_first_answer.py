@@ -1,11 +1,11 @@
 """With an empty cache."""
 
-import fcntl
 import json
 import shutil
 import signal
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import networkx as nx
@@ -13,11 +13,11 @@ import psutil
 import pytest
 
 from harness.problems.catalogue import PROBLEMS
-from harness.running.coordinator.first_answer import _is_final
+from harness.running.first_call.first_answer import _is_final
 from harness.running.processes.guardian import MARK
 from harness.suites.entrants.kinds import BuiltIn
-from solvers.compiler.cache import cache_directory
-from solvers.compiler.decorators import KERNELS
+from solvers.compiler.cache import cache_directory, exclusive
+from solvers.compiler.kernel_files import KERNELS
 from solvers.contract import Progress
 from solvers.graph import Graph
 from solvers.instance import Instance
@@ -38,12 +38,10 @@ def cold(scratch):
 @pytest.fixture
 def never_compiled(cold):
     """The compilers wait for their turn, which never comes."""
-    locks = [Path(cold["WIDTHBENCH_CACHE_DIR"], f"compiling-{problem}.lock").open("w") for problem in PROBLEMS]  # noqa: SIM115
-    for lock in locks:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-    yield cold
-    for lock in locks:
-        lock.close()
+    with ExitStack() as locks:
+        for problem in PROBLEMS:
+            locks.enter_context(exclusive(Path(cold["WIDTHBENCH_CACHE_DIR"], "compiling", problem)))
+        yield cold
 
 
 def write(graph):
@@ -57,7 +55,8 @@ def solved(environment, *words):
 
 
 def kept_in(environment):
-    return [path for path in Path(environment["WIDTHBENCH_CACHE_DIR"]).rglob("*") if path.suffix in (".nbc", ".gz")]
+    cache = Path(environment["WIDTHBENCH_CACHE_DIR"])
+    return [*cache.glob("numba-*/*/*"), *cache.rglob("*.gz")]
 
 
 def test_the_library_reads_solves_and_checks_every_problem_without_a_compiler(never_compiled):
@@ -104,7 +103,7 @@ def test_a_large_graph_waits_for_the_compiler_and_then_has_its_whole_limit(cold)
 def test_within_a_benchmark_run_nothing_is_interpreted(never_compiled):
     write(nx.petersen_graph())
     assert solved(never_compiled | {MARK: "worker"}, "mwis", "g.gr", "--solver", "greedy")["message"] is None
-    assert {"_scan", "_build_adjacency"} <= {path.name.split(".")[1].split("-")[0] for path in kept_in(never_compiled)}
+    assert {"_scan", "_build_adjacency"} <= {path.name.split("-")[0] for path in kept_in(never_compiled)}
 
 
 def test_a_solver_is_not_compiled_until_its_decomposer_is(never_compiled):
