@@ -1,12 +1,13 @@
 """What the functions of the package `widthbench` do."""
 
 import operator
-import warnings
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
+from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import networkx as nx
 
@@ -29,36 +30,54 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _Path = str | PathLike[str]
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+_STOP: ContextVar[Budget] = ContextVar("stop")
 
 
-@contextmanager
-def _as_library() -> Iterator[None]:
-    """Our own exceptions are no part of the interface, and a small graph does not wait for the compiler."""
-    try:
-        with without_waiting():
-            yield
-    except (UsageError, SpecError) as fault:
-        raise ValueError(str(fault)) from None
-    except (Skipped, Contradiction) as reason:
-        raise RuntimeError(str(reason)) from None
+def _as_library(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Run the function in another thread, and turn our own exceptions into Python's.
+
+    numba runs Python code to hand over a kernel's result, and crashes if that raises, as it does after Ctrl-C. Only the
+    main thread handles signals, so that one just waits, and tells the solver to stop when it is interrupted.
+    """
+
+    @wraps(function)
+    def call(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Result:
+        stop = Budget.start()
+
+        def work() -> _Result:
+            _STOP.set(stop)
+            with without_waiting():
+                return function(*arguments, **named)
+
+        with ThreadPoolExecutor(1) as helper:
+            try:
+                return helper.submit(work).result()
+            except (UsageError, SpecError) as fault:
+                raise ValueError(str(fault)) from None
+            except (Skipped, Contradiction) as reason:
+                raise RuntimeError(str(reason)) from None
+            finally:
+                stop.stop()
+
+    return call
 
 
-@_as_library()
+@_as_library
 def read_graph(
     path: _Path, problem: str | None, values: _Path | None, input_format: str | None, graph: str
-) -> "nx.Graph[Any]":
+) -> "tuple[nx.Graph[Any], tuple[str, ...]]":
     kind = problem_named(problem).vertex_data if problem else None
     if values and not kind:
         raise ValueError("a file of values needs a problem that has precolours or weights")
     loaded = read_instance(
         read_text(Path(path)), kind, input_format, read_text(Path(values)) if values else None, graph
     )
-    for note in loaded.notes:
-        warnings.warn(note, stacklevel=4)
-    return as_networkx(loaded.instance, loaded.naming)
+    return as_networkx(loaded.instance, loaded.naming), loaded.notes
 
 
-@_as_library()
+@_as_library
 def solve(
     problem_name: str, graph: "nx.Graph[Any]", solver: str, time_limit: float, seed: int, start: Hashable = None
 ) -> tuple[Any, int, int | None]:
@@ -71,7 +90,7 @@ def solve(
     return problem.objects.relabelled(problem.objects.write(solution), network.outwards), value, bound
 
 
-@_as_library()
+@_as_library
 def elimination_order(graph: "nx.Graph[Any]", solver: str, time_limit: float, seed: int) -> list[Any]:
     network = Network(graph, None)
     decomposition, _, _ = _solved(problem_named("treewidth"), network, solver, time_limit, seed, {})
@@ -86,7 +105,7 @@ def _solved(
     if not 0 <= operator.index(seed) <= MOST_SEED:
         raise ValueError(f"the seed must lie in 0..{MOST_SEED}, and is {seed}")
     chosen = BuiltIn.named(problem.name, solver, settings)
-    found = solve_soon(chosen, network.instance, int(seed), time_limit, Budget.start())
+    found = solve_soon(chosen, network.instance, int(seed), time_limit, _STOP.get())
     if found.solution is None:
         raise TimeoutError(f"{chosen.spec} found no solution in {time_limit:g} s")
     try:
@@ -98,7 +117,7 @@ def _solved(
     return found.solution, value, None if found.bound is None else int(found.bound)
 
 
-@_as_library()
+@_as_library
 def verify(problem_name: str, graph: "nx.Graph[Any]", answer: Any) -> int:
     problem = problem_named(problem_name)
     network = Network(graph, problem.vertex_data)
@@ -112,7 +131,7 @@ def verify(problem_name: str, graph: "nx.Graph[Any]", answer: Any) -> int:
         raise ValueError(Naming(nodes, colours).reworded(str(fault))) from None
 
 
-@_as_library()
+@_as_library
 def results(db: _Path) -> "pd.DataFrame":
     from harness.store.exports import results
 

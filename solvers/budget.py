@@ -26,7 +26,7 @@ class Budget(NamedTuple):
 
     @staticmethod
     def start(seconds: float = math.inf, memory_mb: float | None = None) -> "Budget":
-        """A budget whose clock runs from now. Memory defaults to what is free."""
+        """Return a budget whose clock runs from now. Memory defaults to what is free."""
         memory = free_memory_bytes() if memory_mb is None else memory_mb * 2**20
         # Shared memory, so that the flag also reaches forked processes.
         return Budget(now() + seconds, float(memory), np.frombuffer(mmap.mmap(-1, 1), dtype=np.uint8))
@@ -42,18 +42,18 @@ class Budget(NamedTuple):
         return self.seconds_left() == 0
 
     def share(self, fraction: float) -> "Budget":
-        """A budget for a part of the work, which stops when this one does."""
+        """Return a budget for a part of the work, which stops when this one does."""
         return self._replace(deadline=now() + fraction * self.seconds_left())
 
 
 def now() -> float:
-    """The clock of every deadline, the same in all processes."""
+    """Read the clock of every deadline, which is the same in all processes."""
     return time.clock_gettime(_CLOCK)
 
 
 @step
 def expired(budget: Budget) -> bool:
-    """`Budget.spent` for kernels. It costs about 25 ns, so call it once for every few microseconds of work."""
+    """Ask `Budget.spent` in a kernel. It costs about 25 ns, so call it once for every few microseconds of work."""
     return _load_atomically(budget.stop_flag) != 0 or _read_clock() >= budget.deadline
 
 
@@ -68,14 +68,16 @@ def _load_atomically(_typing: Any, flags: Any) -> Any:
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         data = context.make_array(flags)(context, builder, arguments[0]).data
-        return builder.load_atomic(data, "monotonic", 1, typ=context.get_value_type(types.uint8))
+        # llvmlite before 0.44 takes no type here, and a pointer without one needs it.
+        kind = {"typ": ir.IntType(8)} if getattr(data.type, "is_opaque", False) else {}
+        return builder.load_atomic(data, "monotonic", 1, **kind)
 
     return types.uint8(flags), generate
 
 
 @intrinsic(now)
 def _read_clock(_typing: Any) -> Any:
-    """libc's clock_gettime, linked by name: a call through ctypes could not be cached."""
+    """Call libc's clock_gettime by name, since a call through ctypes could not be cached."""
 
     def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
         timespec = cgutils.alloca_once(builder, context.get_value_type(types.int64), size=2)

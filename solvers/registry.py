@@ -48,7 +48,7 @@ def solvers_for(problem: str) -> dict[str, Solver]:
 
 
 def variant(problem: str, spec: str, overrides: Mapping[str, object] | None = None) -> Variant:
-    """The variant that a SPEC names, or a SpecError."""
+    """Return the variant that a SPEC names, or raise SpecError."""
     name, settings = parse_spec(spec)
     solvers = solvers_for(problem)
     if name not in solvers:
@@ -58,7 +58,7 @@ def variant(problem: str, spec: str, overrides: Mapping[str, object] | None = No
 
 
 def latest(steps: Iterable[Progress[Any]]) -> Progress[Any]:
-    """The last solution, bound, note and metrics of a solver's yields."""
+    """Return the last solution, bound, note and metrics that a solver has yielded."""
     state: Progress[Any] = Progress()
     for progress in steps:
         found = progress if progress.solution is not None else state

@@ -2,11 +2,12 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from pydantic import BaseModel, ValidationError
+if TYPE_CHECKING:
+    from pydantic import BaseModel
 
-_Model = TypeVar("_Model", bound=BaseModel)
+_Model = TypeVar("_Model", bound="BaseModel")
 
 
 class SpecError(ValueError):
@@ -58,6 +59,8 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> SpecError:
 
 def validated(model: type[_Model], settings: Mapping[str, object], kind: str) -> _Model:
     """An instance of the model, or a SpecError about the first fault. `kind` says what the keys are."""
+    from pydantic import ValidationError
+
     for key in settings:
         if key not in model.model_fields:
             raise unknown(kind, key, model.model_fields)

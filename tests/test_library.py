@@ -163,6 +163,48 @@ def test_a_script_keeps_its_own_modules_of_our_names(scratch, first):
     assert subprocess.check_output([sys.executable, "script.py"], text=True).split() == ["2", "user", "user", "2"]
 
 
+THREADS = """
+from concurrent.futures import ThreadPoolExecutor
+import harness, networkx as nx, widthbench
+with ThreadPoolExecutor(4) as threads:
+    print(*threads.map(lambda size: widthbench.treewidth(nx.complete_graph(size), "min-fill")[0], range(2, 14)))
+import harness
+print(harness.OWNER)
+"""
+
+
+def test_threads_may_call_at_once_beside_a_module_of_one_of_our_names(scratch):
+    Path("harness.py").write_text("OWNER = 'user'")
+    Path("script.py").write_text(THREADS)
+    printed = subprocess.check_output([sys.executable, "script.py"], text=True)
+    assert printed.split() == [*map(str, range(1, 13)), "user"]
+
+
+INTERRUPTS = """
+import random, signal, networkx as nx, widthbench
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+chance, graph = random.Random(1), nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20))
+graph.add_edges_from(nx.gnm_random_graph(400, 600, 1).edges)
+nx.set_node_attributes(graph, {node: node % 7 for node in range(0, 400, 3)}, "colour")
+for problem in ("treewidth", "twinwidth", "treedepth", "mwis", "mhv"):
+    widthbench.solve(problem, graph, time_limit=0.05)
+    interrupts = 0
+    for _ in range(ROUNDS):
+        try:
+            signal.setitimer(signal.ITIMER_REAL, chance.uniform(0.001, 0.1))
+            while True:
+                widthbench.solve(problem, graph, time_limit=600)
+        except KeyboardInterrupt:
+            interrupts += 1
+    print(interrupts, widthbench.solve(problem, nx.path_graph(3)).value)
+"""
+
+
+def test_an_interrupt_at_any_moment_raises_and_leaves_the_process_sound():
+    done = subprocess.run([sys.executable, "-c", f"ROUNDS = 20{INTERRUPTS}"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr, done.stdout) == (0, "", "20 1\n20 0\n20 2\n20 2\n20 3\n")
+
+
 def test_an_elimination_order_has_the_graphs_nodes_and_its_width():
     graph = nx.les_miserables_graph()
     order = widthbench.elimination_order(graph, time_limit=5)

@@ -3,15 +3,16 @@
 Bad arguments and files raise ValueError.
 """
 
-import re
 import sys
-from collections.abc import Callable, Hashable
+import warnings
+from collections.abc import Hashable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from widthbench._namesakes import OURS
+from widthbench._base.namesakes import OURS
+from widthbench._base.problem import Problem
 from widthbench._platform import refusal
 
 if TYPE_CHECKING:
@@ -34,29 +35,8 @@ class Result:
         return self.value == self.bound
 
 
-@dataclass(frozen=True, kw_only=True)
-class Problem:
-    """A problem of your own, for a suite's key `problem`.
-
-    `check` takes the graph, whose nodes are 1 to n, and a solver's output without its comment lines. It returns the
-    solution's value, a whole number from 0 up, or complains: by returning a string, or by raising ValueError.
-    Solvers get the graph as a PACE file that starts with `p HEADER n m`.
-    """
-
-    name: str
-    maximise: bool
-    check: "Callable[[nx.Graph[int], str], int | str]"
-    header: str = "tw"
-
-    def __post_init__(self) -> None:
-        if not re.fullmatch(r"[A-Za-z][\w-]*", self.name, re.ASCII) or not re.fullmatch("[a-z]+", self.header):
-            raise ValueError("a problem's name has only letters, digits, - and _, and its header only small letters")
-        if not isinstance(self.maximise, bool) or not callable(self.check):
-            raise ValueError("maximise must be True or False, and check must be a function")
-
-
 def report(**numbers: float) -> None:
-    """From inside your solver: its `value` and `bound` so far, and any metrics. It prints a line to stderr."""
+    """Report your solver's `value` and `bound` so far, and any metrics, by printing a line to stderr."""
     print("c widthbench", *(f"{name}={number + 0}" for name, number in numbers.items()), file=sys.stderr, flush=True)
 
 
@@ -68,7 +48,7 @@ def read_graph(
     input_format: str | None = None,
     graph: str = "primal",
 ) -> "nx.Graph[Any]":
-    """The graph of a file in any format, with the attribute `colour` or `weight` if the problem takes one.
+    """Read the graph of a file in any format, with the attribute `colour` or `weight` if the problem takes one.
 
     `values` is a second file, of precolours or weights. `graph` is the one that a formula, a model or a hypergraph
     stands for: primal, incidence or dual. What was dropped or assumed comes as a warning.
@@ -76,7 +56,10 @@ def read_graph(
     with _our_modules():
         from harness import python_api
 
-        return python_api.read_graph(path, problem, values, input_format, graph)
+        network, notes = python_api.read_graph(path, problem, values, input_format, graph)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return network
 
 
 def solve(
@@ -96,7 +79,7 @@ def solve(
 def treewidth(
     graph: "nx.Graph[Any]", solver: str = "auto", *, time_limit: float = 10, seed: int = 1, start: Hashable = None
 ) -> "tuple[int, nx.Graph[frozenset[Any]]]":
-    """As `solve`, in the form of networkx's heuristics. `start` is the node at which an ordering heuristic starts."""
+    """Return a width and a tree of bags, as networkx's heuristics do. An ordering heuristic begins at `start`."""
     with _our_modules():
         from harness import python_api
 
@@ -107,7 +90,7 @@ def treewidth(
 def elimination_order(
     graph: "nx.Graph[Any]", solver: str = "auto", *, time_limit: float = 10, seed: int = 1
 ) -> list[Any]:
-    """All nodes, the first to eliminate first, in an order that is no wider than what `treewidth` finds."""
+    """Return all nodes, the first to eliminate first, in an order that is no wider than what `treewidth` finds."""
     with _our_modules():
         from harness import python_api
 
@@ -115,7 +98,7 @@ def elimination_order(
 
 
 def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
-    """The value of a solution, or a ValueError that says what is wrong with it."""
+    """Return the value of a solution, or raise a ValueError that says what is wrong with it."""
     with _our_modules():
         from harness import python_api
 
@@ -123,7 +106,7 @@ def verify(problem: str, graph: "nx.Graph[Any]", solution: Any) -> int:
 
 
 def results(db: str | PathLike[str] = "widthbench.duckdb") -> "pd.DataFrame":
-    """The store's view `results`. It waits its turn if a run is writing."""
+    """Return the store's view `results`, after waiting if a run is writing."""
     with _our_modules():
         from harness import python_api
 

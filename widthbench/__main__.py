@@ -4,7 +4,7 @@ import sys
 import traceback
 from collections.abc import Callable
 
-from widthbench._namesakes import OURS
+from widthbench._base.namesakes import OURS
 from widthbench._platform import refusal
 
 

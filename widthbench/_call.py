@@ -7,7 +7,7 @@ import sys
 import time
 from pathlib import Path
 
-from widthbench._namesakes import OURS
+from widthbench._base.namesakes import OURS
 
 OURS.claim()
 _LONGEST_TIMER_S = 1e9

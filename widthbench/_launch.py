@@ -3,7 +3,7 @@
 import runpy
 import sys
 
-from widthbench._namesakes import OURS
+from widthbench._base.namesakes import OURS
 
 OURS.claim()
 runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)

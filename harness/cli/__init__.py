@@ -1,13 +1,11 @@
-"""The `widthbench` command: a module for each subcommand, with a function of the same name. Start at `run`.
-
-Each imports what it needs when it runs, so that `--help` answers at once.
-"""
+"""The `widthbench` command: a module for each subcommand, with a function of the same name. Start at `run`."""
 
 import importlib
 import io
 import os
 import sys
 from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
@@ -34,14 +32,26 @@ for _name in _COMMANDS.split():
     )
 
 
+@app.callback(invoke_without_command=True)
+def _options(version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False) -> None:
+    if version:
+        from harness.running.provenance import version_text
+
+        print(version_text())
+        raise typer.Exit
+
+
 def main(arguments: list[str] | None = None) -> int:
     words = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     return with_exit_status(lambda: app(words, prog_name="widthbench", standalone_mode=False))
 
 
 def with_exit_status(command: Callable[[], int | None]) -> int:
-    """0 is fine, 1 is a negative verdict, and 2 is bad input or usage."""
+    """Run the command, and return 0 if all is fine, 1 for a negative verdict, and 2 for bad input or usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):
+        if isinstance(sys.stdout.buffer, io.FileIO):
+            # Under PYTHONUNBUFFERED, Python drops the rest of a write that a signal interrupts.
+            sys.stdout = os.fdopen(sys.stdout.fileno(), "w", 1, sys.stdout.encoding, closefd=False)
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = command()

@@ -1,7 +1,6 @@
 """`widthbench solve`."""
 
 import json
-import math
 import platform
 import signal
 from pathlib import Path
@@ -22,9 +21,9 @@ from harness.cli.shared.options import (
     Weights,
 )
 from harness.display.text.terminal import complain
-from harness.formats.text.files import STDIN, Text, read_raw, read_text, write_file
-from harness.limits import MOST_MEMORY_MB, Limits
-from widthbench._signals import StopRequest
+from harness.formats.text.files import STDIN, read_raw, read_text, write_file
+from harness.limits import Limits
+from widthbench._base.signals import StopRequest
 
 
 def solve(
@@ -51,7 +50,9 @@ def solve(
 ) -> int:
     """Solve one instance and print the checked solution. On SIGTERM, print the incumbent at once."""
     stop = StopRequest(signal.SIGTERM)
-    text = _read(file, stop)
+    with stop.reading():
+        raw = read_raw(file)
+    text = read_text(file, raw)
 
     from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.catalogue import problem_named
@@ -107,38 +108,3 @@ def solve(
         verdict = {"optimal": result.value is not None and result.value == result.bound, "machine": platform.node()}
         print(json.dumps(asked | result._asdict() | verdict | {"started_at": result.started_at.isoformat()}))
     return 1 if result.value is None else 0
-
-
-def solve_until_stopped(problem_name: str, file: Path, seed: int, stop: StopRequest) -> int:
-    """As a PACE solver does: with `auto`, and without limits of its own."""
-    text = _read(file, stop)
-
-    from harness.cli.shared.solution_output import Answer
-    from harness.formats.graphs.reading import read_instance
-    from harness.formats.solutions.tree_decomposition import for_simple_readers
-    from harness.problems.catalogue import problem_named
-    from harness.running.first_call import PromptSolver, without_waiting
-    from harness.suites.entrants.kinds import entrant_named
-    from solvers.decomposition import TreeDecomposition
-
-    problem = problem_named(problem_name)
-    prompt = PromptSolver(problem, entrant_named(problem.name, "auto"), complain)
-    with without_waiting():
-        loaded = read_instance(text)
-    for note in loaded.notes:
-        complain(note)
-    with without_waiting():
-        result, attempt = prompt.measure(loaded.instance, seed, Limits(math.inf, MOST_MEMORY_MB), stop)
-        if result.value is None:
-            complain(f"{result.status}: {result.message}")
-            return 1
-        solution = attempt.best.solution
-        solution = for_simple_readers(solution) if isinstance(solution, TreeDecomposition) else solution
-        Answer.asked(problem, None, None).write(solution, loaded, result.value)
-    return 0
-
-
-def _read(file: Path, stop: StopRequest) -> Text:
-    with stop.reading():
-        raw = read_raw(file)
-    return read_text(file, raw)

@@ -11,7 +11,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import widthbench
 from harness.errors import InputError, InvalidSolution
 from harness.formats.graphs.networkx_graphs import as_networkx
 from harness.formats.graphs.numeric.dimacs import write_graph
@@ -21,19 +20,20 @@ from harness.formats.text.labels import Naming
 from harness.problems.answers import STANDARD
 from harness.problems.problem import Problem, Recipe
 from solvers.instance import Instance
-from widthbench._namesakes import Side
+from widthbench._base.namesakes import Side
+from widthbench._base.problem import Problem as Given
 
 _GROUP = "widthbench.problems"
 _COMMENT = re.compile(r"^[ \t]*c([ \t].*)?(\n|\Z)", re.MULTILINE)
 
 
 def installed_problems() -> dict[str, str]:
-    """The targets of the entry points, by name. Nothing is imported."""
+    """Return the targets of the entry points, by name. Nothing is imported."""
     return {point.name: point.value for point in entry_points(group=_GROUP)}
 
 
 def recipe_of(reference: str, folder: Path) -> Recipe:
-    """Of `file.py:NAME`, where the file counts from the folder, or of `package.module:NAME`."""
+    """Read `file.py:NAME`, where the file counts from the folder, or `package.module:NAME`."""
     place, _, attribute = (part.strip() for part in reference.rpartition(":"))
     if not place.endswith(".py"):
         return Recipe(place, attribute)
@@ -50,7 +50,7 @@ def load_problem(recipe: Recipe) -> Problem:
         raise InputError(
             recipe.place, f"cannot load the problem {recipe.attribute}: {_described(error, recipe)}"
         ) from None
-    if not isinstance(given, widthbench.Problem):
+    if not isinstance(given, Given):
         raise InputError(recipe.place, f"{recipe.attribute} must be a widthbench.Problem, not {type(given).__name__}")
     return Problem(
         name=given.name,
@@ -93,7 +93,7 @@ def _as_output(answer: Any) -> str:
     return _COMMENT.sub("", answer)
 
 
-def _checked_value(given: widthbench.Problem, recipe: Recipe, theirs: Side, instance: Instance, output: object) -> int:
+def _checked_value(given: Given, recipe: Recipe, theirs: Side, instance: Instance, output: object) -> int:
     """Output that the check stumbles over is no solution either."""
     graph = as_networkx(instance, Naming.by_number(instance.graph.vertex_count))
     try:
@@ -111,7 +111,7 @@ def _checked_value(given: widthbench.Problem, recipe: Recipe, theirs: Side, inst
 
 
 def _described(error: BaseException, recipe: Recipe) -> str:
-    """With the last line of the problem's own file that it passed, rather than one in a library."""
+    """Name the error with the last line of the problem's own file that it passed, rather than one in a library."""
     frames = traceback.extract_tb(error.__traceback__)
     frame = next((one for one in reversed(frames) if one.filename == recipe.place), frames[-1])
     where = "" if frame.filename == __file__ else f" (in {Path(frame.filename).name}, line {frame.lineno})"

@@ -46,6 +46,12 @@ def describe_batch(label: str | None, jobs: int, arguments: Sequence[str] = ()) 
     )
 
 
+def version_text() -> str:
+    """The package's version stays the same from one commit to the next, so a hash of the code follows it."""
+    libraries = f"Python {platform.python_version()}, numba {installed_version('numba')}"
+    return f"widthbench {installed_version('widthbench') or 'unknown'} (code {code_fingerprint()[:8]}; {libraries})"
+
+
 def commit_rank(commit: str) -> int | None:
     seconds, count = (
         _git("log", "-1", "--no-show-signature", "--format=%ct", commit),

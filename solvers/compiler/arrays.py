@@ -22,14 +22,14 @@ def frozen(array: NDArray[_Element]) -> NDArray[_Element]:
 
 
 def lengthened(array: NDArray[_Element], length: int) -> NDArray[_Element]:
-    """With zeros."""
+    """Return a copy that is padded with zeros."""
     longer = np.zeros((length, *array.shape[1:]), array.dtype)
     longer[: len(array)] = array
     return longer
 
 
 def integers_within(values: ArrayLike, lowest: int, highest: int, what: str) -> NDArray[Any]:
-    """`values` as an integer array, or a ValueError. Kernels do not check bounds, so everything passes here first."""
+    """Return an integer array, or raise ValueError. Kernels check no bounds, so everything passes here first."""
     array = np.asarray(values)
     if array.size == 0:
         return array.astype(np.int64)
@@ -42,7 +42,7 @@ def integers_within(values: ArrayLike, lowest: int, highest: int, what: str) -> 
 
 
 def pairs_within(values: ArrayLike, count: int, what: str) -> Int32Array:
-    """A fresh array of shape (m, 2) with entries below `count`, or a ValueError."""
+    """Return a fresh array of shape (m, 2) with entries below `count`, or raise ValueError."""
     array = integers_within(values, 0, count - 1, what)
     if array.size and (array.ndim != 2 or array.shape[1] != 2):
         raise ValueError(f"{what} must have the shape (m, 2), not {array.shape}")

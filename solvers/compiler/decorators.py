@@ -1,12 +1,12 @@
 """The decorators that make a function a kernel, with our own pipeline or with plain numba."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
-from numba import extending
+from numba import extending, types
 from numba.core import event
 
 from solvers.compiler.kernel_files import KernelFiles
@@ -38,7 +38,7 @@ def step(function: _Function) -> _Function:
 
 
 def intrinsic(in_python: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    """numba's decorator for a function written in LLVM's language, with what the interpreter calls in its place."""
+    """Decorate a function that is written in LLVM's language. The interpreter calls `in_python` in its place."""
 
     def decorate(definition: Callable[..., Any]) -> Any:
         made = extending.intrinsic(definition)
@@ -57,6 +57,21 @@ def standing_in(stand_in: StandIn | None) -> Iterator[None]:
         _STAND_IN.reset(token)
 
 
+class _NotCompiled(Exception):
+    pass
+
+
+@contextmanager
+def if_compiled() -> Iterator[None]:
+    """Leave the block at the first kernel that the cache lacks."""
+
+    def refuse(*_: object) -> NoReturn:
+        raise _NotCompiled
+
+    with suppress(_NotCompiled), standing_in(refuse):
+        yield
+
+
 @contextmanager
 def watch_compiler(count_loading: bool = True) -> Iterator[Callable[[], bool]]:
     """Yield a function that tells whether any kernel has been compiled, or loaded from the cache, so far."""
@@ -65,14 +80,20 @@ def watch_compiler(count_loading: bool = True) -> Iterator[Callable[[], bool]]:
 
 
 def _compiled(function: Callable[..., Any], is_step: bool) -> Any:
-    """Only `_cache` and `_compile_for_args` are private to plain numba. One that ignores them just compiles more."""
+    """Hook into the dispatcher by attributes that are private, but the same in every numba since 0.60."""
     if HAS_OWN_PIPELINE:
         dispatcher, files = Dispatcher(function, is_step), KernelFiles(function, prepare_for_loading)
     else:
         with _jit_enabled():
             dispatcher = numba.njit(function, nogil=True, error_model="numpy", forceinline=is_step)
+        if hasattr(dispatcher.targetdescr.options, "_nrt"):
+            # Counting references in steps makes some solvers six times slower.
+            dispatcher.targetoptions["_nrt"] = not is_step
         files = KernelFiles(function, lambda context: context.refresh())
-    load_or_compile: Any = getattr(dispatcher, "_compile_for_args", None)
+    load_or_compile, type_call = dispatcher._compile_for_args, dispatcher.get_call_template
+
+    def on_call_in_kernel(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        return type_call(tuple(map(_widened, arguments)), {name: _widened(kind) for name, kind in keywords.items()})
 
     def on_first_call(*values: Any) -> Any:
         """numba calls this when Python calls the kernel with types for which it has no machine code at hand."""
@@ -85,10 +106,16 @@ def _compiled(function: Callable[..., Any], is_step: bool) -> Any:
         with _jit_enabled():
             return load_or_compile(*values)
 
-    dispatcher._compile_for_args = on_first_call
+    dispatcher._compile_for_args, dispatcher.get_call_template = on_first_call, on_call_in_kernel
     if not is_step:
         dispatcher._cache = files
     return dispatcher
+
+
+def _widened(kind: Any) -> Any:
+    """A kernel passes every narrow or constant integer as an int64, so that each function is compiled only once."""
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind
 
 
 @contextmanager

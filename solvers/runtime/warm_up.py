@@ -12,7 +12,7 @@ from solvers.registry import Variant
 from solvers.registry import variant as variant_named
 from solvers.runtime.dp_parameters import DecompositionParameters, decomposition_for
 
-_REHEARSAL_S = 0.25
+_REHEARSAL_S = 0.25  # Ample for ten vertices, and it ends the solvers that would use any limit.
 
 
 @cache
@@ -38,7 +38,7 @@ def rehearse(variant: Variant, budget: Budget) -> None:
 
 @cache
 def _sample(variant: Variant) -> Instance:
-    """A prism that touches three colours. No simple bound is tight on it, and no reduction solves it."""
+    """Make a prism that touches three colours. No simple bound is tight on it, and no reduction solves it."""
     prism = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5)]
     instance = Instance(Graph(10, [*prism, (5, 6), (6, 7), (6, 8), (6, 9)]), [*[FREE] * 7, 1, 2, 3])
     if isinstance(variant.parameters, DecompositionParameters):

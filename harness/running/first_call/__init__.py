@@ -4,6 +4,6 @@ Only `solve`, the PACE programs and the library do this, and never a benchmark r
 """
 
 from harness.running.first_call.first_answer import PromptSolver, solve_soon
-from harness.running.first_call.stand_ins import if_compiled, without_waiting
+from harness.running.first_call.stand_ins import without_waiting
 
-__all__ = ["PromptSolver", "if_compiled", "solve_soon", "without_waiting"]
+__all__ = ["PromptSolver", "solve_soon", "without_waiting"]

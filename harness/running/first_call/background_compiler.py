@@ -5,7 +5,6 @@ import subprocess
 import sys
 
 from harness.problems.catalogue import PROBLEMS
-from harness.running.processes.process_tree import die_with_parent
 from harness.running.worker.harness_kernels import warm_up_checker
 from harness.suites.entrants.kinds import BuiltIn
 from solvers.compiler.cache import cache_directory, exclusive, is_temporary
@@ -52,8 +51,6 @@ class BackgroundCompiler:
 
 
 if __name__ == "__main__":
-    if is_temporary():
-        die_with_parent()
     # The checker comes first, since a SIGTERM can ask for it at any moment.
     warm_up_checker(PROBLEMS[sys.argv[1]])
     for part in BuiltIn(*sys.argv[1:]).with_decomposer():

@@ -55,7 +55,7 @@ class PromptSolver:
     def measure(
         self, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool]
     ) -> tuple[Measurement, Attempt]:
-        """With one limit for the solver and its decomposition. An interruption is answered at any moment."""
+        """The solver and its decomposition share one limit. An interruption is answered at any moment."""
         entrant, compiler = self._entrant, self._compiler
         measure_in = partial(measure, self._problem, instance, entrant, seed, one_limit=True)
         if not isinstance(entrant, BuiltIn):
@@ -75,8 +75,7 @@ class PromptSolver:
         if result.value is None or not _is_enough(entrant, instance, compiler):
             if not is_over():
                 self._tell(f"compiling {entrant.name}, which takes up to a minute the first time")
-            while not is_over():
-                time.sleep(_POLL_S)
+            _wait_until(is_over)
             if not interrupted():
                 _warm_up(entrant)
             if not interrupted():
@@ -102,34 +101,49 @@ def _noted(result: Measurement, note: str) -> Measurement:
 
 def solve_soon(entrant: BuiltIn, instance: Instance, seed: int, time_s: float, stop: Budget) -> Progress[Any]:
     """Solve in this process, without a check. Stopping the budget `stop` ends it early."""
-    chosen = entrant.variant()
-    if may_interpret() and _is_small(instance) and not is_compiled(entrant):
-        compiler, first_s = BackgroundCompiler(entrant), max(time_s, _LEAST_S)
-        budget = Budget.start(first_s)
+    if may_interpret() and not is_compiled(entrant):
+        compiler = BackgroundCompiler(entrant)
 
-        def wait_for_compiler(own: Budget) -> None:
-            while not (own.spent() or stop.spent() or compiler.has_ended()):
-                time.sleep(_POLL_S)
-            budget.stop()
+        def is_over() -> bool:
+            return stop.spent() or compiler.has_ended()
 
-        threading.Thread(target=wait_for_compiler, args=[budget], daemon=True).start()
-        try:
-            with standing_in(interpret_all):
-                found = latest(chosen.run(instance, seed, budget))
-            used = 1 - budget.seconds_left() / first_s if math.isfinite(first_s) else budget.spent()
-        finally:
-            budget.stop()
-        if stop.spent() or (found.solution is not None and _is_final(entrant, found, used)):
-            return found
-        if found.solution is not None and _is_enough(entrant, instance, compiler):
-            logging.getLogger("widthbench").warning("widthbench: this call was %s", INTERPRETED)
-            return found
-        wait_for_compiler(stop)
+        if _is_small(instance):
+            found, used = _interpreted(entrant, instance, seed, max(time_s, _LEAST_S), is_over)
+            if found.solution is not None and _is_final(entrant, found, used):
+                return found
+            if found.solution is not None and not stop.spent() and _is_enough(entrant, instance, compiler):
+                logging.getLogger("widthbench").warning("widthbench: this call was %s", INTERPRETED)
+                return found
+        _wait_until(is_over)
     if stop.spent():
         return Progress()
     _warm_up(entrant)
     with standing_in(None):
-        return latest(chosen.run(instance, seed, stop._replace(deadline=now() + time_s)))
+        return latest(entrant.variant().run(instance, seed, stop._replace(deadline=now() + time_s)))
+
+
+def _interpreted(
+    entrant: BuiltIn, instance: Instance, seed: int, time_s: float, is_over: Callable[[], bool]
+) -> tuple[Progress[Any], float]:
+    """Return what the solver finds, and the share of its time that it used."""
+    budget = Budget.start(time_s)
+
+    def watch() -> None:
+        _wait_until(lambda: budget.spent() or is_over())
+        budget.stop()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        with standing_in(interpret_all):
+            found = latest(entrant.variant().run(instance, seed, budget))
+        return found, 1 - budget.seconds_left() / time_s if math.isfinite(time_s) else budget.spent()
+    finally:
+        budget.stop()
+
+
+def _wait_until(condition: Callable[[], bool]) -> None:
+    while not condition():
+        time.sleep(_POLL_S)
 
 
 def _warm_up(entrant: BuiltIn) -> None:
@@ -139,14 +153,14 @@ def _warm_up(entrant: BuiltIn) -> None:
 
 
 def _is_final(entrant: BuiltIn, found: Progress[Any], share_used: float) -> bool:
-    """Whether compiled code would give no better. The clock stops a decomposition at half of the limit."""
+    """Say whether compiled code would give no better. The clock stops a decomposition at half of the limit."""
     parts = entrant.with_decomposer()
     has_ended = share_used < 1 / len(parts) and all(part.repeatable for part in parts)
     return has_ended or (found.value is not None and found.value == found.bound)
 
 
 def _is_enough(entrant: BuiltIn, instance: Instance, compiler: BackgroundCompiler) -> bool:
-    """Whether any answer is better than a wait. Whoever sets `steps` counts on getting the same one each time."""
+    """On a small graph any answer is better than a wait, unless `steps` asks for the same one each time."""
     return _is_small(instance) and entrant.parameters().get("steps") is None and not compiler.has_ended()
 
 

@@ -27,7 +27,7 @@ except OverflowError:
 
 
 def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
-    """For Python to call in place of the kernel that has this source."""
+    """Return what Python can call in place of the kernel that has this source."""
 
     def call(*arguments: Any) -> Any:
         with np.errstate(all="ignore"):
@@ -94,7 +94,7 @@ def _operation(left: ast.expr, operator: ast.operator, right: ast.expr) -> ast.e
 
 
 def _index(node: ast.expr) -> ast.expr:
-    """As a value of its own, which `a:b` is not."""
+    """Turn an index into a value of its own, which `a:b` is not."""
     if isinstance(node, ast.Slice):
         parts = [part or ast.Constant(None) for part in (node.lower, node.upper, node.step)]
         return ast.Call(_variable("slice"), parts, [])
@@ -158,9 +158,9 @@ class _Rewriter(ast.NodeTransformer):
                 old = _helper("loaded", ast.Subscript(_variable("_array"), _variable("_index"), ast.Load()))
                 new = _assignment("_value", _operation(old, operator, value))
                 return [*_place(target), new, *ast.parse(_STORE).body]
-            case ast.AugAssign(ast.Name(name), operator, _) if isinstance(
-                operator, ast.Add | ast.Sub | ast.Mult | ast.LShift
-            ):
-                # In place, since it may be an array.
-                return [node, _assignment(name, _helper("wrapped", _variable(name)))]
+            case ast.AugAssign(ast.Name(name), operator, value):
+                # An array changes in place, and a number follows the rules of the plain operator.
+                is_array = _helper("is_array", _variable(name))
+                plain = _assignment(name, _operation(_variable(name), operator, value))
+                return [ast.If(is_array, [node], [plain])]
         return None

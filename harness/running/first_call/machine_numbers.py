@@ -25,12 +25,16 @@ def loaded(value: Any) -> Any:
 
 
 def each_loaded(values: Iterable[Any]) -> Iterable[Any]:
-    """One at a time, so that a loop sees what it has written further on."""
+    """Convert one at a time, so that a loop sees what it has written further on."""
     return map(_AS_PYTHON.get(values.dtype.type, loaded), values) if _is_row(values) else values  # type: ignore[attr-defined]
 
 
 def _is_row(values: object) -> bool:
     return type(values) is np.ndarray and values.ndim == 1
+
+
+def is_array(value: object) -> bool:
+    return type(value) is np.ndarray
 
 
 def store_truncated(array: Any, index: Any, value: int) -> None:
@@ -46,15 +50,18 @@ def inverted(value: Any) -> Any:
 
 
 def quotient(left: Any, right: Any) -> Any:
-    return left / right if right else float(np.float64(left) / right)
+    return left / right if is_array(right) or right else loaded(np.true_divide(left, right))
 
 
 def floor_quotient(left: Any, right: Any) -> Any:
-    return left // right if right else loaded(np.floor_divide(left, right))
+    """The one quotient that overflows is 0 in a kernel."""
+    if not is_array(right) and (not right or (right == -1 and type(left) is int and left == -_HALF)):
+        return loaded(np.floor_divide(left, right * 0))
+    return left // right
 
 
 def remainder(left: Any, right: Any) -> Any:
-    return left % right if right else loaded(np.remainder(left, right))
+    return left % right if is_array(right) or right else loaded(np.remainder(left, right))
 
 
 def _exponential(power: float) -> float:

@@ -2,27 +2,23 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
 from harness.running.first_call.interpreter import interpreted
 from harness.running.processes.guardian import MARK
 from harness.suites.entrants.kinds import BuiltIn
-from solvers.compiler.decorators import standing_in
+from solvers.compiler.decorators import if_compiled, standing_in
 from solvers.runtime.warm_up import warm_up
 
 # On larger arguments, interpreting a kernel takes longer than compiling it. Readers do less for each byte.
 _MOST_BYTES, _MOST_BYTES_READ = 100_000, 400_000
 # A process that has spent on interpreting what compiling would cost then compiles.
 _seconds_left = 3.0
-
-
-class _NotCompiled(Exception):
-    pass
 
 
 def may_interpret() -> bool:
@@ -37,17 +33,6 @@ def interpret_all(function: Callable[..., Any], _arguments: tuple[Any, ...]) -> 
 def without_waiting() -> AbstractContextManager[None]:
     """Read, check and write small inputs by the interpreter, where the cache lacks their kernels."""
     return standing_in(_interpret_small if may_interpret() else None)
-
-
-@contextmanager
-def if_compiled() -> Iterator[None]:
-    """Leave the block at the first kernel that the cache lacks."""
-
-    def refuse(*_: object) -> NoReturn:
-        raise _NotCompiled
-
-    with suppress(_NotCompiled), standing_in(refuse):
-        yield
 
 
 def is_compiled(entrant: BuiltIn) -> bool:

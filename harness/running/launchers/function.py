@@ -24,7 +24,7 @@ from solvers.budget import Budget
 from solvers.compiler.fingerprints import ROOT
 from solvers.contract import Progress
 from solvers.instance import Instance
-from widthbench._namesakes import Side
+from widthbench._base.namesakes import Side
 
 _MOST_IMPORT_S = 120.0
 

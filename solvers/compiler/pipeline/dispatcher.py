@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from numba.core import registry, types, typing
+from numba.core import registry, typing
 from numba.core.runtime import rtsys
 
 from solvers.compiler.pipeline.fragments import translate
@@ -32,14 +32,10 @@ class Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
             return link(self._fragment(arguments))
 
     def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        """Take every narrow or constant integer as an int64, since each would need a fragment of its own."""
         python_signature, folded = self._compiler.fold_argument_types(arguments, keywords)
-        plain = (types.unliteral(kind) for kind in folded)
-        widened = tuple(
-            types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind for kind in plain
-        )
-        template = typing.make_concrete_template(self.__name__, self.__name__, [self._fragment(widened).signature])
-        return template, python_signature, widened, {}
+        folded = tuple(folded)
+        template = typing.make_concrete_template(self.__name__, self.__name__, [self._fragment(folded).signature])
+        return template, python_signature, folded, {}
 
     def get_overload(self, arguments: tuple[Any, ...]) -> Any:
         return self._fragments[tuple(arguments)].fndesc

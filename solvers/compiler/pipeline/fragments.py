@@ -17,7 +17,7 @@ _TARGET = registry.cpu_target
 
 
 def translate(function: Callable[..., Any], arguments: tuple[Any, ...], is_step: bool) -> Any:
-    """numba's result for a function that other kernels can call, and Python cannot."""
+    """Return numba's result for a function that other kernels can call, and Python cannot."""
     context = _TARGET.target_context
     library = Fragment(context.codegen(), function.__qualname__)
     result = compiler.compile_extra(
@@ -38,7 +38,7 @@ def translate(function: Callable[..., Any], arguments: tuple[Any, ...], is_step:
 
 
 class _Flags(compiler.Flags):  # type: ignore[misc]
-    """They never change, and so need not be copied and compared anew at every operator that numba looks up."""
+    """These flags never change, and so need not be copied and compared anew at every operator that numba looks up."""
 
     def copy(self) -> "_Flags":
         return self
@@ -103,7 +103,7 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
 
     @cached_property
     def _borrowed(self) -> dict[str, tuple[int, ...]]:
-        """For each such variable, the position of the argument and those of the fields that lead to it."""
+        """Map each such variable to the position of the argument and those of the fields that lead to it."""
         statements = [each for _, block in sorted(self.blocks.items()) for each in block.find_insts(ir.Assign)]
         counts = Counter(statement.target.name for statement in statements)
         paths: dict[str, tuple[int, ...]] = {}

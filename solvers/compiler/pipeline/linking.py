@@ -13,7 +13,7 @@ from numba.core import cgutils, codegen, environment
 
 
 def link(fragment: Any) -> Any:
-    """The same function for Python to call. It runs without the GIL, so that another thread can spend its budget."""
+    """Make the function callable from Python. It runs without the GIL, so that another thread can spend its budget."""
     context, description = fragment.target_context, copy.copy(fragment.fndesc)
     # An environment holds a function's Python objects, and numba knows it by name across processes. The entry has
     # objects that the fragment lacks, so under one name a fragment's environment would spoil a cached entry.
@@ -95,7 +95,7 @@ class _Whole(Fragment):
 
 
 def _reached(libraries: list[Any]) -> list[Any]:
-    """These libraries and all that the fragments among them need, each once."""
+    """List these libraries and all that the fragments among them need, each once."""
     found: dict[Any, None] = {}
     waiting = list(libraries)
     while waiting:

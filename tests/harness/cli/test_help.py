@@ -4,6 +4,7 @@ import pytest
 from typer.main import get_command
 
 from harness.cli import app
+from harness.running.provenance import code_fingerprint
 
 COMMANDS = get_command(app).commands
 
@@ -21,3 +22,8 @@ def test_help_keeps_the_defaults_and_what_is_required(widthbench):
     assert "[OPTIONS] SUITE Find" in text
     assert "A commit without the regression. Required." in text and "in parallel. Default: 1. --" in text
     assert "greater than or equal to 0" in widthbench("run", "demo", "--seed", -1).err
+
+
+def test_the_version_names_the_code_as_a_batch_does(widthbench):
+    done = widthbench("--version")
+    assert done.status == 0 and re.fullmatch(rf"widthbench [\d.]+ \(code {code_fingerprint()[:8]}; .*\)\n", done.out)

@@ -3,8 +3,6 @@ plain copy of the text."""
 
 import re
 
-import networkx as nx
-
 from harness.formats.graphs.listing import Listing
 from harness.formats.graphs.structured.nodes import Nodes
 from harness.formats.graphs.vertex_values import Kind
@@ -21,6 +19,8 @@ _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 
 
 def read_gml(text: Text, kind: Kind | None) -> Listing:
+    import networkx as nx
+
     if not (start := SIGNATURE.search(text.data)):
         raise text.error("not GML: there is no 'graph ['", 1)
     nodes = Nodes(text, kind)

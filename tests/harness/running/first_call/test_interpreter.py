@@ -38,6 +38,28 @@ def all_interpreted():
         yield called
 
 
+def shapes(seed):
+    """Each solver gets graphs of its own, under a numbering of its own."""
+    chance = np.random.default_rng(seed)
+    size = int(chance.integers(7, 11))
+    graphs = [
+        nx.gnm_random_graph(11, 22, seed),
+        nx.gnp_random_graph(size, 0.8, seed),
+        nx.random_labeled_tree(size, seed=seed),
+        nx.random_regular_graph(3, 10, seed),
+        nx.barabasi_albert_graph(size, 2, seed),
+        nx.bipartite.random_graph(4, size - 4, 0.7, seed),
+        nx.grid_2d_graph(3, 3),
+        nx.complete_multipartite_graph(1, 2, size - 4),
+        nx.disjoint_union_all([nx.cycle_graph(5), nx.complete_graph(3), nx.empty_graph(2)]),
+        nx.empty_graph(seed % 3),
+    ]
+    return [
+        nx.from_numpy_array(nx.to_numpy_array(one, [list(one)[i] for i in chance.permutation(len(one))]))
+        for one in graphs
+    ]
+
+
 def everything_yielded(chosen, graph, seed):
     chance, problem = np.random.default_rng(seed), PROBLEMS[chosen.solver.problem]
     colours = np.where(chance.random(len(graph)) < 0.4, chance.integers(1, 4, len(graph)), FREE)
@@ -57,14 +79,14 @@ def test_every_solver_yields_the_same_and_every_checker_agrees(problem, spec):
         pytest.importorskip(chosen.solver.library)
     if "steps" in chosen.solver.parameters.model_fields:
         chosen = variant(problem, spec, {"steps": STEPS.get(problem, 3)})
-    graphs = [nx.gnm_random_graph(11, 22, seed=1)]
+    graphs = shapes(SPECS.index((problem, spec)))
     # Two words of bits, and enough to outlast the reductions.
     if chosen.solver.name not in ("brute-force", "exact-dp", "td-dp", "pid", "rtw", "mip", "goatd", "cp-sat"):
         graphs.append(nx.gnm_random_graph(66, 170, seed=2))
     for seed, graph in enumerate(graphs):
         with all_interpreted() as called:
             slowly = everything_yielded(chosen, graph, seed)
-        assert called
+        assert called or not len(graph)
         assert slowly == everything_yielded(chosen, graph, seed)
 
 

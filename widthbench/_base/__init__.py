@@ -1,0 +1,1 @@
+"""What both the package `widthbench` and the harness need. It imports neither of them."""
