@@ -7,6 +7,7 @@ DuckDB's lock is a POSIX lock, which a process loses when it closes any descript
 opens the store here, and not even DuckDB while the user's own code in this process has it open.
 """
 
+import errno
 import os
 import subprocess
 import tempfile
@@ -153,9 +154,13 @@ def _opened(path: Path, read_only: bool, patience_s: float) -> Iterator[DuckDBPy
         with ExitStack() as stack:
             if not read_only:
                 path.parent.mkdir(parents=True, exist_ok=True)
-            # Where no lock file can be made, DuckDB's own lock is enough to read safely.
+            # Where no lock file can be made or locked, DuckDB's own lock is enough to be safe.
             if os.access(path.parent, os.W_OK):
-                stack.enter_context(FileLock(f"{path.resolve()}.lock", timeout=patience_s))
+                try:
+                    stack.enter_context(FileLock(f"{path.resolve()}.lock", timeout=patience_s))
+                except OSError as error:
+                    if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
+                        raise
             if _is_open_here(path):
                 raise _HeldHere(path)
             if not read_only and not (path.exists() and path.stat().st_size):

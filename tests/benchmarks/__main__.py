@@ -26,6 +26,7 @@ from tests.benchmarks import (
 OWN_INSTANCES = [
     first_minute.first_answer,
     first_minute.sigterm,
+    first_minute.one_second,
     first_minute.compiling,
     harness.overhead,
     harness.planning,

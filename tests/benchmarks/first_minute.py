@@ -1,4 +1,4 @@
-"""What a newcomer waits for, each time with an empty cache."""
+"""What a newcomer waits for, mostly with an empty cache."""
 
 import resource
 import signal
@@ -13,7 +13,9 @@ import pandas as pd
 
 from tests.benchmarks.running import show
 from tests.support.cold_cache import cold_cache
+from tests.support.graph_files import pace
 from tests.support.processes import WIDTHBENCH
+from widthbench import treewidth
 
 PROBLEMS = {"mhv": ",q=0.2", "twinwidth": "", "mwis": ",max_weight=9", "treedepth": "", "treewidth": ""}
 LIBRARY_CALL = """
@@ -65,6 +67,32 @@ def sigterm():
                         assert process.wait() == 0
                         rows[problem, size][delay] = time.perf_counter() - sent
                     subprocess.run([WIDTHBENCH, "verify", problem, file, solution], check=True, capture_output=True)
+    show(pd.DataFrame(rows).T)
+
+
+def one_second():
+    """As sharpSAT-TD calls its decomposer, and with a warm cache. `ended` is in seconds after the start."""
+    graphs = {
+        "grid": nx.convert_node_labels_to_integers(nx.grid_2d_graph(100, 100)),
+        "geometric": nx.random_geometric_graph(10_000, 0.02, seed=1),
+        "scale-free": nx.barabasi_albert_graph(10_000, 2, seed=1),
+        "random": nx.gnm_random_graph(10_000, 30_000, seed=1),
+        "dense": nx.gnm_random_graph(1000, 100_000, seed=1),
+    }
+    subprocess.run([WIDTHBENCH, "compile", "treewidth"], check=True, capture_output=True)
+    rows = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, graph in graphs.items():
+            (file := Path(folder, "graph.gr")).write_text(pace(nx.convert_node_labels_to_integers(graph, 1)))
+            rows[name] = {"min-degree": treewidth(graph, "min-degree")[0]}
+            for delay in ("1", "2"):
+                started = time.perf_counter()
+                done = subprocess.run(
+                    ["timeout", delay, f"{WIDTHBENCH}-treewidth", "--wait", file], capture_output=True
+                )
+                assert done.returncode == 124
+                rows[name] |= {f"{delay} s": int(done.stdout.split(None, 4)[3]) - 1}
+                rows[name] |= {f"{delay} s ended": time.perf_counter() - started}
     show(pd.DataFrame(rows).T)
 
 
