@@ -12,6 +12,7 @@ import os
 import subprocess
 import tempfile
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -32,6 +33,8 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
 }
 _OUTER: ContextVar[tuple[Path, DuckDBPyConnection] | None] = ContextVar("outer", default=None)
+# filelock then uses a lock file of another kind, which serves as well.
+warnings.filterwarnings("ignore", "flock not supported")
 
 
 class StoreBusy(InputError):
