@@ -81,11 +81,14 @@ def watch_compiler(count_loading: bool = True) -> Iterator[Callable[[], bool]]:
 
 def _compiled(function: Callable[..., Any], is_step: bool) -> Any:
     """Hook into the dispatcher by attributes that are private, but the same in every numba since 0.60."""
+    dispatcher: Any
     if HAS_OWN_PIPELINE:
         dispatcher, files = Dispatcher(function, is_step), KernelFiles(function, prepare_for_loading)
     else:
         with _jit_enabled():
-            dispatcher = numba.njit(function, nogil=True, error_model="numpy", forceinline=is_step)
+            # Forced to inline the steps, it would take many minutes over the largest kernels.
+            options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": is_step}
+            dispatcher = numba.njit(function, **options)
         if hasattr(dispatcher.targetdescr.options, "_nrt"):
             # Counting references in steps makes some solvers six times slower.
             dispatcher.targetoptions["_nrt"] = not is_step
