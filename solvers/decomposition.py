@@ -44,7 +44,7 @@ class TreeDecomposition:
 
     @property
     def width(self) -> int:
-        """The size of the largest bag less one, which makes -1 for the graph without vertices."""
+        """Return the size of the largest bag less one, which makes -1 for the graph without vertices."""
         return int(np.diff(self.bags.offsets).max(initial=0)) - 1
 
     def bag(self, index: int) -> Int32Array:

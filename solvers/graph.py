@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Adjacency(NamedTuple):
-    """A graph as kernels see it. The neighbours of v, ascending, are neighbours[offsets[v]:offsets[v + 1]]."""
+    """This is a graph for kernels. The neighbours of v, ascending, are neighbours[offsets[v]:offsets[v + 1]]."""
 
     offsets: Int64Array
     neighbours: Int32Array
@@ -36,13 +36,13 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: "nx.Graph[Any]") -> "Graph":
-        """Vertex i is the i-th of `graph.nodes`, whatever its label. Directions are ignored."""
+        """Make vertex i the i-th of `graph.nodes`, whatever its label. Directions are ignored."""
         index: dict[Hashable, int] = {label: position for position, label in enumerate(graph)}
         return cls(len(index), [(index[tail], index[head]) for tail, head in graph.edges()])
 
     @classmethod
     def from_adjacency(cls, adjacency: Adjacency) -> "Graph":
-        """Unchecked, and without a copy."""
+        """Wrap the arrays without checking or copying them."""
         graph = cls.__new__(cls)
         graph._adjacency = Adjacency(frozen(adjacency.offsets), frozen(adjacency.neighbours))
         return graph
@@ -63,7 +63,7 @@ class Graph:
         return np.diff(self._adjacency.offsets)
 
     def edges(self) -> Int32Array:
-        """Each edge once, as a row (u, v) with u < v, in ascending order."""
+        """Return each edge once, as a row (u, v) with u < v, in ascending order."""
         tails = np.repeat(np.arange(self.vertex_count, dtype=np.int32), self.degrees())
         heads = self._adjacency.neighbours
         forward = tails < heads
@@ -71,7 +71,7 @@ class Graph:
 
     @cached_property
     def digest(self) -> str:
-        """Equal for equal graphs, however their edges were listed."""
+        """Return a hash that is equal for equal graphs, however their edges were listed."""
         digest = hashlib.sha256(self._adjacency.offsets.data)
         digest.update(self._adjacency.neighbours.data)
         return digest.hexdigest()[:32]
@@ -87,7 +87,7 @@ def degree(graph: Adjacency, vertex: int) -> int:
 
 @step
 def arcs(graph: Adjacency, vertex: int) -> range:
-    """The positions in `graph.neighbours` of the vertex's neighbours."""
+    """Return the positions in `graph.neighbours` of the vertex's neighbours."""
     return range(graph.offsets[vertex], graph.offsets[vertex + 1])
 
 
@@ -99,7 +99,7 @@ def has_edge(graph: Adjacency, vertex: int, other: int) -> bool:
 
 @step
 def arc_towards(graph: Adjacency, vertex: int, other: int) -> int:
-    """Where the other vertex is among this one's neighbours, or would be."""
+    """Return the position in `graph.neighbours` at which this vertex lists the other, or would list it."""
     low, high = graph.offsets[vertex], graph.offsets[vertex + 1]
     while low < high:
         middle = (low + high) >> 1

@@ -10,16 +10,14 @@ from solvers.compiler.arrays import INT32_MAX, Int64Array, frozen, integers_with
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 
-FREE = -1
-"""The precolour of a vertex that has none."""
-MOST_WEIGHT = 2**53
-"""Of all vertices together. Up to here, floating point holds every sum exactly."""
+FREE = -1  # The precolour of a vertex that has none.
+MOST_WEIGHT = 2**53  # Floating point holds every sum exactly if all weights together are at most this.
 
 
 class Instance:
     """A graph, with a precolour and a weight for each vertex, and perhaps a decomposition for dynamic programs.
 
-    By default all are FREE and weigh 1. A colouring may use the colours 1..colour_count and every precolour.
+    By default every vertex is FREE and weighs 1. A colouring may use the colours 1..colour_count and every precolour.
     """
 
     def __init__(
@@ -56,13 +54,13 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """Equal for instances with the same graph, precolours and weights, which have the same optimum."""
+        """Return a hash that is equal for instances with the same graph, precolours and weights."""
         weights = self.weights.tobytes() if self.is_weighted else b""
         return hashlib.sha256(self.graph.digest.encode() + self.precolours.tobytes() + weights).hexdigest()[:32]
 
 
 def _checked_weights(weights: ArrayLike, count: int) -> Int64Array | None:
-    """None if all are 1."""
+    """Return the weights as a frozen array, or None if all are 1."""
     array = np.array(integers_within(weights, 0, MOST_WEIGHT, "weights"), dtype=np.int64)
     if array.shape != (count,):
         raise ValueError(f"expected {count} weights, one for each vertex, not {array.shape}")

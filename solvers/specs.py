@@ -46,7 +46,7 @@ def format_value(value: object) -> str:
 
 
 def unknown(kind: str, name: str, choices: Iterable[str]) -> SpecError:
-    """The error for a name that is not among the choices, which offers the nearest one if any is near."""
+    """Make the error for a name that is not among the choices. It offers the nearest one if any is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     if not by_lower_case:
         return SpecError(f"unknown {kind} {name!r}: there are none", name)
@@ -57,7 +57,7 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> SpecError:
 
 
 def validated(model: type[_Model], settings: Mapping[str, object], kind: str) -> _Model:
-    """An instance of the model, or a SpecError about the first fault. `kind` says what the keys are."""
+    """Build the model from the settings, or raise a SpecError about the first fault. `kind` says what the keys are."""
     for key in settings:
         if key not in model.model_fields:
             raise unknown(kind, key, model.model_fields)

@@ -1,4 +1,4 @@
-"""Ascending bags, rows that hold one number for each vertex of a bag, and the copying and growing of such arrays."""
+"""Bags as ascending arrays of vertices, rows with one number for each vertex of a bag, and ways to copy both."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from solvers.compiler.decorators import kernel, step
 
 @step
 def slot_for(bag: Int32Array, vertex: int) -> int:
-    """Where the vertex is, or would go."""
+    """Return the index that the vertex has in the ascending bag, or would get."""
     slot = 0
     for index in range(len(bag)):
         slot += bag[index] < vertex
@@ -46,7 +46,7 @@ def copy_into(source: Int32Array, target: Int32Array) -> None:
 
 @kernel
 def with_length(array: Int32Array, length: int) -> Int32Array:
-    """This array if it is long enough, or else a copy at least twice as long."""
+    """Return this array if it is long enough, or else a copy at least twice as long."""
     if length <= len(array):
         return array
     longer = np.empty(max(length, 2 * len(array)), np.int32)

@@ -101,7 +101,7 @@ def count_shared(bits: WordArray, other: WordArray) -> int:
 
 @step
 def first_bit(bits: WordArray) -> int:
-    """The least member, or -1."""
+    """Return the least member, or -1."""
     for word in range(len(bits)):
         if bits[word]:
             return 64 * word + lowest_bit(bits[word])
@@ -110,7 +110,7 @@ def first_bit(bits: WordArray) -> int:
 
 @step
 def next_bit(bits: WordArray, member: int) -> int:
-    """The least member above that, or -1."""
+    """Return the least member that is larger than `member`, or -1."""
     index = (member + 1) >> 6
     word = bits[index] & ~np.uint64(0) << np.uint64((member + 1) & 63) if index < len(bits) else np.uint64(0)
     while not word and index + 1 < len(bits):
@@ -161,7 +161,7 @@ def bit_length(_typing: Any, _number: Any) -> Any:
 
 @intrinsic(lambda word: (int(word) & -int(word)).bit_length() - 1)
 def lowest_bit(_typing: Any, _word: Any) -> Any:
-    """The position of the lowest set bit of a word that is not zero."""
+    """Return the position of the lowest set bit of a word that is not zero."""
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(types.boolean, True))

@@ -7,7 +7,7 @@ from solvers.compiler.decorators import kernel, step
 from solvers.kernels.randomness import scramble
 
 EdgeSet = Int64Array
-_EMPTY = -1
+_EMPTY = -1  # No edge has a negative key.
 
 
 @kernel
@@ -20,7 +20,7 @@ def new_edge_set(room: int) -> EdgeSet:
 
 @kernel
 def with_room(edges: EdgeSet, room: int) -> EdgeSet:
-    """This set or a larger copy, with room for that many edges in all."""
+    """Return this set or a larger copy, with room for that many edges in all."""
     if 2 * room <= len(edges):
         return edges
     larger = new_edge_set(room)
@@ -42,7 +42,7 @@ def insert_edge(edges: EdgeSet, vertex: int, other: int) -> None:
 
 @step
 def remove_edge(edges: EdgeSet, vertex: int, other: int) -> None:
-    """The keys after it go in again, since a search for them would stop at the gap."""
+    """Remove the edge and insert the keys after it again, since a search for them would stop at the gap."""
     bucket = _bucket(edges, _key(vertex, other))
     edges[bucket] = _EMPTY
     while edges[(bucket + 1) & (len(edges) - 1)] != _EMPTY:

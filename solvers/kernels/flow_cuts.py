@@ -18,9 +18,9 @@ from solvers.decomposition import Bags
 from solvers.graph import Adjacency, arcs
 from solvers.kernels.bags import copy_into, with_length
 
-_NONE, _TERMINAL = -1, -2
-_SETTLED = INT32_MAX
-_EPOCH, _QUEUED, _FRONTIER, _INSIDE, _SCANNED = range(5)
+_NONE, _TERMINAL = -1, -2  # In place of a vertex: there is none, or the path ends at a terminal.
+_SETTLED = INT32_MAX  # This mark is later than every epoch, so it never expires.
+_EPOCH, _QUEUED, _FRONTIER, _INSIDE, _SCANNED = range(5)  # The indices into `Side.counts`.
 
 
 class Cuts(NamedTuple):
@@ -29,7 +29,7 @@ class Cuts(NamedTuple):
     vertices: Bags
     smaller_sides: Int64Array
     work: int
-    """Rough nanoseconds, counted and not timed."""
+    """The work is in rough nanoseconds, which are counted and not timed."""
 
 
 class Side(NamedTuple):
@@ -52,9 +52,10 @@ class Side(NamedTuple):
 
 @kernel
 def flow_cuts(graph: Adjacency, source: int, target: int, least_side: int, most_size: int, budget: Budget) -> Cuts:
-    """The cuts of a connected graph between two non-adjacent vertices that have at most `most_size` vertices.
+    """Return the cuts of at most `most_size` vertices between two non-adjacent vertices of a connected graph.
 
-    It stops early once no cut can have less size for its smaller side than one that has `least_side` vertices there.
+    The search ends early once no later cut can have a lower ratio of its size to its smaller side than a cut already
+    found whose smaller side has at least `least_side` vertices.
     """
     count = len(graph.offsets) - 1
     own, other = _new_side(graph, source), _new_side(graph, target)
@@ -133,7 +134,7 @@ def _forget_reach(side: Side) -> None:
 
 @step
 def _search(graph: Adjacency, own: Side, other: Side, new_from: int) -> int:
-    """Search on from the frontier's later vertices, with an empty queue. Returns a vertex next to the other side.
+    """Search on from `frontier[new_from:]` with an empty queue. Return a vertex next to the other side, or _NONE.
 
     It goes breadth first, but follows any step towards the other terminal at once. That mostly finds a path after
     seeing little else.
@@ -203,7 +204,7 @@ def _settle(graph: Adjacency, side: Side, vertex: int) -> None:
 
 @step
 def _settle_reached(graph: Adjacency, side: Side) -> None:
-    """The frontier is then a minimum cut."""
+    """Add all that the last search reached to the side, whose frontier is then a minimum cut."""
     for vertex in side.queue[: side.counts[_QUEUED]]:
         side.near[vertex] = _SETTLED
     for vertex in side.queue[: side.counts[_QUEUED]]:
@@ -217,7 +218,7 @@ def _settle_reached(graph: Adjacency, side: Side) -> None:
 
 @step
 def _choose_piercing(own: Side, other: Side) -> int:
-    """If possible a vertex that opens no augmenting path, and of those the one that lies most on this side."""
+    """Return the frontier vertex that lies most on this side, preferring those that open no augmenting path."""
     chosen, best = _NONE, -(1 << 62)
     for vertex in own.frontier[: own.counts[_FRONTIER]]:
         score = other.distances[vertex] - own.distances[vertex] - (other.near[vertex] >= other.counts[_EPOCH]) * 2**32

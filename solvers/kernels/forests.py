@@ -6,12 +6,12 @@ from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs
 
-NONE = -1
+NONE = -1  # The parent of a root, and in general the absence of a vertex.
 
 
 @kernel
 def elimination_parents(graph: Adjacency, order: Int32Array) -> Int32Array:
-    """Each vertex in turn becomes the parent of the trees so far that it has a neighbour in (Liu 1986)."""
+    """Make each vertex in turn the parent of the trees so far in which it has a neighbour (Liu 1986)."""
     parents, ancestors = np.full(len(order), NONE, np.int32), np.full(len(order), NONE, np.int32)
     is_placed = np.zeros(len(order), np.bool_)
     for vertex in order:
@@ -35,7 +35,7 @@ def subtree_sizes(order: Int32Array, parents: Int32Array) -> Int32Array:
 
 @kernel
 def postorder(order: Int32Array, parents: Int32Array) -> Int32Array:
-    """An order of the same forest, in which each subtree is a run that ends with its root."""
+    """Return an order of the same forest, in which each subtree is a run that ends with its root."""
     sizes = subtree_sizes(order, parents)
     runs, ends = np.empty(len(sizes), np.int32), np.empty(len(sizes), np.int32)
     last_free = len(sizes) - 1
@@ -53,7 +53,7 @@ def postorder(order: Int32Array, parents: Int32Array) -> Int32Array:
 
 @kernel
 def depth_first_forest(graph: Adjacency, first_root: int) -> tuple[Int32Array, Int32Array]:
-    """The order and the parents of a spanning forest."""
+    """Return the order and the parents of a spanning forest."""
     count = len(graph.offsets) - 1
     order, parents = np.empty(count, np.int32), np.full(count, NONE, np.int32)
     next_arcs, done = np.full(count, NONE, np.int64), 0
@@ -76,7 +76,7 @@ def depth_first_forest(graph: Adjacency, first_root: int) -> tuple[Int32Array, I
 
 @step
 def find_root(ancestors: Int32Array, vertex: int) -> int:
-    """The find of union-find, which halves the path."""
+    """Find the root as union-find does, and halve the path on the way."""
     while ancestors[vertex] != NONE:
         if ancestors[ancestors[vertex]] != NONE:
             ancestors[vertex] = ancestors[ancestors[vertex]]

@@ -7,11 +7,11 @@ import numpy as np
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 
-_ABSENT = -1
+_ABSENT = -1  # The slot of an item that is not in the heap.
 
 
 class Heap(NamedTuple):
-    """Ordered by key and then by tie. Slot s holds items[s] with keys[s] and ties[s], and slots[items[s]] == s."""
+    """Items are ordered by key, then by tie. Slot s holds items[s], keys[s] and ties[s], and slots[items[s]] == s."""
 
     items: Int32Array
     keys: Int64Array

@@ -1,4 +1,5 @@
-"""The back pointers of a dynamic program that keeps W tuples: what each decided for the vertices that left its bag.
+"""The back pointers of a dynamic program that keeps W partial solutions, or tuples, at each node. They record what each
+tuple decided for the vertices that have left its bag.
 
 Each leaf, forget and join node starts a generation, whose rows are that node's tuples. A forgotten vertex has a column
 with its cell in every row of one generation. A generation that has ended points to a later one, and says for each row
@@ -13,7 +14,7 @@ import numpy as np
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel
 
-_CURRENT = -1
+_CURRENT = -1  # The successor of a generation that has not ended.
 
 
 class History(NamedTuple):
@@ -52,7 +53,7 @@ def record(history: History, vertex: int, generation: int, column: Int32Array) -
 
 @kernel
 def recall(history: History, vertex: int, origins: Int32Array) -> Int32Array:
-    """The forgotten vertex's cell in each of these rows of the current generation of its subtree."""
+    """Return the forgotten vertex's cell in each of the rows `origins` of its subtree's current generation."""
     generation = history.generation_of[vertex]
     rows = origins
     if history.successors[generation] != _CURRENT:

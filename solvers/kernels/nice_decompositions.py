@@ -13,14 +13,13 @@ from solvers.compiler.decorators import kernel, step
 from solvers.decomposition import Bags, TreeDecomposition
 from solvers.graph import Adjacency, Graph, arcs
 
-LEAF, INTRODUCE, FORGET, JOIN = range(4)
-MAX_STACK = 64
-"""No more bags than this are ever on the stack: a join's second subtree is at most half of the whole."""
-_NO_PARENT = -1
+LEAF, INTRODUCE, FORGET, JOIN = range(4)  # The kinds of node.
+MAX_STACK = 64  # This many bags suffice, since a join's second subtree is at most half of the whole.
+_NO_PARENT = -1  # The root's parent.
 
 
 class NiceDecomposition(NamedTuple):
-    """The nodes in post-order. A leaf pushes an empty bag, a join pops two equal bags and pushes one, and the others
+    """The nodes are in postorder. A leaf pushes an empty bag, a join pops two equal bags and pushes one, and the others
     add their vertex to the top bag or take it out. One empty bag is left at the end.
     """
 
@@ -37,14 +36,14 @@ class Rooted(NamedTuple):
 
 
 def make_nice(graph: Graph, decomposition: TreeDecomposition, budget: Budget) -> NiceDecomposition | None:
-    """None if the budget runs out, as it can on O(width x n) nodes. A ValueError if this is not the graph's."""
+    """Return None if the budget runs out, as it can on O(width x n) nodes. Raise as `root_decomposition` does."""
     rooted = root_decomposition(graph, decomposition, budget)
     nice = _lay_out(graph.vertex_count, rooted.bags, rooted.order[::-1].copy(), rooted.parents, budget)
     return None if budget.spent() else nice
 
 
 def root_decomposition(graph: Graph, decomposition: TreeDecomposition, budget: Budget) -> Rooted:
-    """A ValueError if this is not the graph's. Once the budget is spent, it is not checked."""
+    """Raise a ValueError if the decomposition is not the graph's. That check is skipped once the budget is spent."""
     if decomposition.bag_count == 0:
         decomposition = TreeDecomposition.from_bags([[]])
     bags = decomposition.bags
@@ -60,7 +59,7 @@ def root_decomposition(graph: Graph, decomposition: TreeDecomposition, budget: B
 
 @kernel
 def _root_tree(tree: Adjacency, root: int) -> tuple[Int32Array, Int32Array]:
-    """The nodes that the root reaches, parents before children, and each node's parent."""
+    """Return the nodes that the root reaches, parents before children, and each node's parent."""
     order = np.empty(len(tree.offsets) - 1, np.int32)
     parents = np.full(len(order), _NO_PARENT, np.int32)
     order[0] = root
@@ -78,7 +77,7 @@ def _root_tree(tree: Adjacency, root: int) -> tuple[Int32Array, Int32Array]:
 
 @kernel
 def _decomposes(graph: Adjacency, bags: Bags, order: Int32Array, parents: Int32Array, budget: Budget) -> bool:
-    """Each vertex is forgotten once, and only when its neighbours are forgotten or in its bag."""
+    """Check that each vertex is forgotten once, and only when its neighbours are forgotten or in its bag."""
     marks = np.full(len(graph.offsets) - 1, -1, np.int64)
     forgotten = np.zeros(len(marks), np.int32)
     leaving = np.empty(len(bags.vertices), np.int32)
@@ -102,7 +101,7 @@ def _decomposes(graph: Adjacency, bags: Bags, order: Int32Array, parents: Int32A
 def _lay_out(
     vertex_count: int, bags: Bags, order: Int32Array, parents: Int32Array, budget: Budget
 ) -> NiceDecomposition:
-    """A bag's span of nice nodes holds its subtree and then its path to the parent's bag.
+    """Give each bag a span of nice nodes, which holds its subtree and then the path to its parent's bag.
 
     The longest child's span comes first, so that the stack stays logarithmic. Each further child is followed by a join.
     """

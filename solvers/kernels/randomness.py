@@ -14,7 +14,7 @@ def random_state(seed: int) -> RandomState:
 
 @step
 def scramble(number: int) -> int:
-    """A hash of an integer that is never negative."""
+    """Hash an integer to one that is never negative."""
     bits = (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -23,7 +23,7 @@ def scramble(number: int) -> int:
 
 @step
 def random_below(random: RandomState, limit: int) -> int:
-    """The limit is at most 2^31. Scaling, unlike a remainder, takes no division."""
+    """Draw a number below the limit, which is at most 2^31. Scaling, unlike a remainder, takes no division."""
     # A large stride, so that the streams of neighbouring seeds do not overlap.
     random[0] += np.uint64(0xD1B54A32D192ED03)
     return (scramble(random[0]) >> 31) * limit >> 32

@@ -39,7 +39,7 @@ def select_into(scores: Int64Array, chosen: Int32Array, random: RandomState, scr
 
 @step
 def _find_threshold(scores: Int64Array, rank: int) -> tuple[int, int, int]:
-    """Quickselect: the rank-th highest score, how many with that score are within the rank, and how many there are."""
+    """Return the rank-th highest score, how many of its ties are within the rank, and how many ties it has in all."""
     count = len(scores)
     while True:
         pivot = scores[(scramble(count) >> 31) * count >> 32]

@@ -9,8 +9,8 @@ from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import copy_bits, is_equal
 from solvers.kernels.randomness import scramble
 
-ABSENT = -1
-_NUMBER = (1 << 32) - 1
+ABSENT = -1  # An empty slot, and the number of a set that is not in the table.
+_NUMBER = (1 << 32) - 1  # The bits of a slot that hold the set's number.
 
 
 class SetTable(NamedTuple):
@@ -41,14 +41,14 @@ def larger_table(table: SetTable, capacity: int) -> SetTable:
 
 @step
 def find_set(table: SetTable, bits: WordArray) -> int:
-    """Its number, or ABSENT."""
+    """Return the set's number, or ABSENT."""
     entry = table.slots[_slot(table, bits, _hash(bits))]
     return ABSENT if entry == ABSENT else entry & _NUMBER
 
 
 @step
 def number_set(table: SetTable, bits: WordArray) -> int:
-    """Adds it if it is new, for which there must be room."""
+    """Return the set's number, and add the set if it is new. The table must have room for it."""
     code = _hash(bits)
     slot = _slot(table, bits, code)
     if table.slots[slot] == ABSENT:

@@ -1,4 +1,4 @@
-"""The index that finds, for one block, the earlier blocks that could lie beside it. A block is a connected set of
+"""An index of blocks, which finds the earlier blocks that could lie beside a given one. A block is a connected set of
 vertices, and its border is its neighbours outside it.
 
 There is a binary tree for each size of border. A leaf has a page of blocks, and when that is full it is split by
@@ -24,12 +24,12 @@ from solvers.kernels.bits import (
     popcount,
 )
 
-PAGE = 32
-NO_ROOM = -1
-_NONE = -1
-_COUNT, _FEATURE, _BELOW, _OLDEST = range(4)
-_IN_EVERY_BORDER, _IN_SOME_BORDER, _INSIDE_ALL = range(3)
-NODES, PAGES, WORK, _WIDTH = range(4)
+PAGE = 32  # The blocks in a leaf. Larger pages mean fewer nodes to visit, but more blocks to scan in each.
+NO_ROOM = -1  # `sift` returns this when its list of results is too short.
+_NONE = -1  # The feature of a leaf, and the page of a root that has none yet.
+_COUNT, _FEATURE, _BELOW, _OLDEST = range(4)  # The columns of `Sieve.nodes`.
+_IN_EVERY_BORDER, _IN_SOME_BORDER, _INSIDE_ALL = range(3)  # The rows of a node's summary.
+NODES, PAGES, WORK, _WIDTH = range(4)  # The indices into `Sieve.counts`.
 
 
 class Sieve(NamedTuple):
@@ -49,7 +49,7 @@ class Sieve(NamedTuple):
 
 @kernel
 def new_sieve(vertex_count: int, words: int, width: int, page_count: int) -> Sieve:
-    """For borders of up to `width` vertices."""
+    """Make an empty sieve for blocks whose borders have up to `width` vertices."""
     nodes = np.zeros((2 * page_count + width + 1, 4), np.int32)
     for root in range(width + 1):
         nodes[root, _FEATURE] = nodes[root, _BELOW] = _NONE
@@ -77,7 +77,7 @@ def has_room(sieve: Sieve) -> bool:
 
 @step
 def file_block(sieve: Sieve, insides: WordArray, block: int, border: WordArray, border_size: int) -> None:
-    """`insides` has a row for every block. If `sift` is to leave any out, they must be filed in their order."""
+    """Add a block, whose vertices are `insides[block]`. `sift`'s `before` needs blocks added in ascending order."""
     node = border_size
     if sieve.nodes[node, _BELOW] == _NONE:
         sieve.nodes[node, _BELOW] = sieve.counts[PAGES]
@@ -94,8 +94,8 @@ def file_block(sieve: Sieve, insides: WordArray, block: int, border: WordArray, 
 def sift(
     sieve: Sieve, insides: WordArray, block: int, border: WordArray, before: int, most: int, found: Int32Array
 ) -> int:
-    """Lists the blocks with numbers below `before` that do not touch this one, whose borders meet its border, and with
-    it hold `most` vertices or fewer. Returns their number, or NO_ROOM.
+    """List in `found` the blocks numbered below `before` that do not touch this one, and whose borders meet its border
+    and together with it have at most `most` vertices. Return their number, or NO_ROOM.
     """
     inside, size, stack, count, depth = insides[block], count_bits(border), sieve.scratch, 0, 0
     for other_size in range(1, min(most, sieve.counts[_WIDTH]) + 1):
@@ -174,7 +174,7 @@ def _put(sieve: Sieve, leaf: int, block: int, inside: WordArray, border: WordArr
 
 @step
 def _split(sieve: Sieve, node: int, insides: WordArray) -> None:
-    """The first child takes over the page. Its entries only ever move forward in it."""
+    """Split a full leaf. Its first child can reuse the page, since entries only ever move towards its start."""
     page, first = sieve.nodes[node, _BELOW], sieve.counts[NODES]
     sieve.nodes[node, _FEATURE], sieve.nodes[node, _BELOW] = _best_feature(sieve, page, insides), first
     sieve.nodes[first, _FEATURE] = sieve.nodes[first + 1, _FEATURE] = _NONE
@@ -188,7 +188,7 @@ def _split(sieve: Sieve, node: int, insides: WordArray) -> None:
 
 @step
 def _best_feature(sieve: Sieve, page: int, insides: WordArray) -> int:
-    """The blocks differ, so some feature divides them."""
+    """Return the feature that halves the page best. The blocks differ, so some feature divides them."""
     tallies = sieve.scratch
     for feature in range(len(tallies)):
         tallies[feature] = 0

@@ -6,7 +6,7 @@ from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel
 from solvers.graph import Adjacency, Graph, arcs
 
-OUTSIDE = -1
+OUTSIDE = -1  # The local number of a vertex that is not in the subgraph.
 
 
 def induced_graph(graph: Graph, vertices: Int32Array, local: Int32Array) -> Graph:
@@ -14,7 +14,7 @@ def induced_graph(graph: Graph, vertices: Int32Array, local: Int32Array) -> Grap
 
 
 def complement_of(graph: Graph) -> Graph:
-    """Row by row, so that it takes no more memory than the result."""
+    """Build the complement row by row, so that it takes no more memory than the result."""
     count, (starts, others) = graph.vertex_count, graph.adjacency
     offsets = (count - 1) * np.arange(count + 1, dtype=np.int64) - starts
     neighbours = np.empty(offsets[-1], np.int32)
@@ -27,7 +27,7 @@ def complement_of(graph: Graph) -> Graph:
 
 @kernel
 def induced(graph: Adjacency, vertices: Int32Array, local: Int32Array) -> Adjacency:
-    """Vertex i is `vertices[i]`. `local` is scratch space for the whole graph, all OUTSIDE before and after."""
+    """Number `vertices[i]` as i. `local` is scratch space for the whole graph, all OUTSIDE before and after."""
     offsets = np.zeros(len(vertices) + 1, np.int64)
     for index in range(len(vertices)):
         local[vertices[index]] = index
@@ -51,7 +51,7 @@ def induced(graph: Adjacency, vertices: Int32Array, local: Int32Array) -> Adjace
 def sort_by_component(graph: Adjacency, removed: Int32Array, names: Int32Array) -> Int64Array:
     """Sort `names`, which has an entry for each vertex, stably by the components that removing some vertices leaves.
 
-    Returns where each component starts, and then where the removed vertices do.
+    Return where each component starts, and then where the removed vertices do.
     """
     count = len(names)
     parts, queue, starts = np.full(count, OUTSIDE, np.int32), np.empty(count, np.int32), np.zeros(count + 1, np.int64)

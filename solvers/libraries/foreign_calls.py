@@ -20,7 +20,7 @@ from solvers.budget import Budget
 from solvers.contract import Skipped
 
 _Result = TypeVar("_Result")
-_TICK_S = 0.02
+_TICK_S = 0.02  # A spent budget is noticed within this time, and waking so seldom costs the call little.
 
 
 class _Abandoned(BaseException):
@@ -28,7 +28,7 @@ class _Abandoned(BaseException):
 
 
 def how_to_install(extra: str) -> str:
-    """It names the extra's own packages: widthbench is on no index, where its name could be a stranger's."""
+    """Name the extra's own packages. widthbench is on no index, so its name there could be a stranger's."""
     try:
         requirements = importlib.metadata.requires("widthbench") or []
     except importlib.metadata.PackageNotFoundError:
@@ -47,7 +47,7 @@ def library(name: str, advice: str) -> ModuleType:
 
 
 def in_a_thread(function: Callable[[], _Result], budget: Budget) -> _Result | None:
-    """For Python code, which is then interrupted, and compiled code that releases the GIL, which is left to finish."""
+    """Use this for Python code, which gets interrupted, or compiled code that frees the GIL, which runs on."""
     outcomes: list[Any] = []
     thread = threading.Thread(target=_call, args=(function, outcomes.append), daemon=True)
     thread.start()
@@ -61,7 +61,7 @@ def in_a_thread(function: Callable[[], _Result], budget: Budget) -> _Result | No
 
 
 def in_a_process(function: Callable[[], _Result], budget: Budget) -> _Result | None:
-    """For compiled code that holds the GIL. It costs some milliseconds."""
+    """Use this for compiled code that holds the GIL. The fork costs some milliseconds."""
     reader, writer = multiprocessing.Pipe(duplex=False)
     # Not a multiprocessing.Process, which the workers of a pool may not start.
     pid = os.fork()

@@ -16,15 +16,15 @@ from numpy.typing import ArrayLike
 from solvers.budget import Budget
 from solvers.compiler.arrays import BoolArray
 
-_POLL_S = 0.01
-_WAIT_FOR_EXIT_S = 0.1
+_POLL_S = 0.01  # A new solution or a spent budget is noticed within this time.
+_WAIT_FOR_EXIT_S = 0.1  # HiGHS gets this long to obey an interrupt, and is then left behind.
 # HiGHS's bounds are only as good as its tolerances, summed over the program.
 _BOUND_TOLERANCE, _RELATIVE_TOLERANCE = 0.01, 1e-9
 
 
 class BinaryProgram:
     def __init__(self, gains: ArrayLike) -> None:
-        """A variable for each of these whole numbers."""
+        """Make one binary variable for each gain. The gains are whole numbers."""
         costs = np.array(gains, float)
         count, columns = len(costs), np.arange(len(costs), dtype=np.int32)
         self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -35,7 +35,7 @@ class BinaryProgram:
         highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
 
     def add_rows(self, starts: ArrayLike, columns: ArrayLike, factors: ArrayLike, most: float) -> None:
-        """Row i has the entries from `starts[i]` on, and its sum is at most `most`."""
+        """Add constraints that a sum is at most `most`. Row i has the columns and factors from `starts[i]` on."""
         firsts, indices = np.array(starts, np.int32), np.array(columns, np.int32)
         lower, upper = np.full(len(firsts), -highspy.kHighsInf), np.full(len(firsts), most)
         self._highs.addRows(len(firsts), lower, upper, len(indices), firsts, indices, np.array(factors, float))
@@ -43,7 +43,7 @@ class BinaryProgram:
     def solve(
         self, start: ArrayLike, seed: int, budget: Budget, gives_up: Callable[[], bool] = bool
     ) -> Iterator[tuple[BoolArray | None, int | None]]:
-        """Yields solutions and bounds, going on from a feasible one, until time is up or the caller gives up."""
+        """Yield solutions and bounds, from the feasible solution `start` on, until time is up or `gives_up()`."""
         _configure(self._highs, seed, budget)
         warm = highspy.HighsSolution()
         warm.col_value = np.array(start, float)
@@ -62,7 +62,7 @@ def _configure(highs: highspy.Highs, seed: int, budget: Budget) -> None:
 
 
 def _run(highs: highspy.Highs, is_over: Callable[[], bool]) -> Iterator[tuple[Any, float]]:
-    """Yields the columns' values, or None, with the dual bound."""
+    """Yield pairs of the variables' values, or None, and the dual bound."""
     events: queue.SimpleQueue[tuple[Any, float] | Exception] = queue.SimpleQueue()
     abandoned = threading.Event()
     reported = math.inf

@@ -17,12 +17,12 @@ from solvers.instance import FREE, Instance
 from solvers.mhv.model.precoloured import Colouring, allows, precoloured
 from solvers.mhv.reduction.parts import MhvParameters, reducible
 
-_IMPROVED, _EXHAUSTED, _STOPPED = range(3)
-_ARCS_BETWEEN_CLOCK_READS = 1 << 14
+_IMPROVED, _EXHAUSTED, _STOPPED = range(3)  # Why `_turn_until_better` returned.
+_ARCS_BETWEEN_CLOCK_READS = 1 << 14  # Beside this much work, reading the clock costs next to nothing.
 
 
 class Odometer(NamedTuple):
-    """The free vertices are its digits. `conflicts[v]` counts v's neighbours of another colour, and an unmet demand."""
+    """Its digits are the free vertices. `conflicts[v]` counts v's neighbours of another colour, and an unmet demand."""
 
     graph: Adjacency
     demands: Int32Array
@@ -65,7 +65,7 @@ def _count_conflicts(graph: Adjacency, demands: Int32Array, colours: Int32Array)
 
 @kernel
 def _turn_until_better(odometer: Odometer, best: int, budget: Budget) -> tuple[int, int]:
-    """Go on from a colouring that has `best` happy vertices. Returns why it stopped, and the best count now."""
+    """Go on from a colouring that has `best` happy vertices. Return why it stopped, and the best count now."""
     happy = best
     work = _ARCS_BETWEEN_CLOCK_READS
     while happy <= best:
@@ -87,7 +87,7 @@ def _turn_until_better(odometer: Odometer, best: int, budget: Budget) -> tuple[i
 
 @step
 def _recolour(odometer: Odometer, vertex: int, colour: int) -> int:
-    """Returns the change in the number of happy vertices."""
+    """Return the change in the number of happy vertices."""
     colours, conflicts = odometer.colours, odometer.conflicts
     gained = -(conflicts[vertex] == 0)
     for arc in arcs(odometer.graph, vertex):

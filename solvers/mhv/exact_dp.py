@@ -25,9 +25,9 @@ from solvers.mhv.model.precoloured import NO_COLOUR, Colouring, Precoloured, all
 from solvers.mhv.reduction.parts import DpParameters, reducible
 from solvers.runtime.dp_parameters import decomposition_for
 
-_IMPOSSIBLE = -1
-_ENTRY_BYTES = 4
-_CLOCK_MASK = (1 << 14) - 1
+_IMPOSSIBLE = -1  # The entry of a state whose promises cannot be kept.
+_ENTRY_BYTES = 4  # An entry is an int32.
+_CLOCK_MASK = (1 << 14) - 1  # The clock is read once in 16,384 entries, which costs next to nothing.
 
 
 class Table(NamedTuple):
@@ -76,7 +76,7 @@ def _log_of_largest_table(problem: Precoloured, decomposition: TreeDecomposition
 
 @kernel
 def _most_entries_held(problem: Precoloured, nice: NiceDecomposition) -> float:
-    """The tables on the stack and the choices so far, at the moment when they are largest."""
+    """Return the most entries that the tables on the stack and the stored choices ever hold at once."""
     sizes = np.empty(MAX_STACK, np.float64)
     top, held, peak = -1, 0.0, 1.0
     for node in range(len(nice.kinds)):
@@ -98,7 +98,7 @@ def _most_entries_held(problem: Precoloured, nice: NiceDecomposition) -> float:
 
 @kernel
 def _solve(problem: Precoloured, nice: NiceDecomposition, budget: Budget) -> tuple[Int32Array, int]:
-    """An optimal colouring and its number of happy vertices, which is -1 if the budget ran out."""
+    """Return an optimal colouring and its number of happy vertices, which is -1 if the budget ran out."""
     empty = np.empty(0, np.int32)
     stack = [Table(empty, empty)]
     choices = [empty for _ in range(len(problem.fixed))]
@@ -161,7 +161,7 @@ def _introduce(problem: Precoloured, child: Table, vertex: int, stride: int, bud
 
 @kernel
 def _forget(child: Int32Array, radix: int, stride: int, budget: Budget) -> tuple[Int32Array, Int32Array]:
-    """Equation 2: the best entry over the forgotten vertex's digit, and that digit."""
+    """Return the best entries over the forgotten vertex's digit, and the digits that attain them (equation 2)."""
     entries = np.empty(len(child) // radix, np.int32)
     choices = np.empty(len(entries), np.int32)
     for high in range(len(entries) // stride):
@@ -180,7 +180,7 @@ def _forget(child: Int32Array, radix: int, stride: int, budget: Budget) -> tuple
 
 @step
 def _join(entries: Int32Array, others: Int32Array) -> None:
-    """Equation 3, in place."""
+    """Add the other table to this one (equation 3)."""
     for index in range(len(entries)):
         possible = min(entries[index], others[index]) != _IMPOSSIBLE
         entries[index] = entries[index] + others[index] if possible else _IMPOSSIBLE

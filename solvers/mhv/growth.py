@@ -24,7 +24,7 @@ P, L_H, L_U, L_F = range(4)
 
 
 class Growth(NamedTuple):
-    """`seen[v]` is what the colours of v's neighbours come to. The agenda holds the P-vertices and the free ones."""
+    """`seen[v]` combines the colours of v's neighbours. The agenda holds the P-vertices and the free ones."""
 
     graph: Adjacency
     colours: Int32Array
@@ -45,7 +45,7 @@ def growth(instance: Instance, parameters: MhvParameters, seed: int, budget: Bud
 
 @kernel
 def _grow(problem: Precoloured, random: RandomState, budget: Budget) -> tuple[Int32Array, int]:
-    """The colouring and its number of happy vertices, which is -1 if the budget ran out."""
+    """Return the colouring and its number of happy vertices, which is -1 if the budget ran out."""
     count = len(problem.fixed)
     # A vertex's own colour may count among those it sees: a coloured vertex is compared with that colour anyway.
     seen = problem.demands.copy()
@@ -75,7 +75,7 @@ def _grow(problem: Precoloured, random: RandomState, budget: Budget) -> tuple[In
 
 @step
 def _schedule(state: Growth, vertex: int) -> None:
-    """An H-vertex passes for a P-vertex: when its turn comes, there is nothing to colour."""
+    """Queue the vertex by its label. An H-vertex passes for a P-vertex, as its turn then finds nothing to colour."""
     seen = state.seen[vertex]
     if state.colours[vertex] == FREE:
         label = L_F if seen == NO_COLOUR else L_U if seen == MIXED else L_H
@@ -110,7 +110,7 @@ def _colour_neighbours(state: Growth, vertex: int) -> None:
 
 @step
 def _colour_of_a_neighbour(state: Growth, vertex: int, colour_count: int, random: RandomState) -> int:
-    """At random, and any colour if no neighbour has one."""
+    """Draw the colour of a random coloured neighbour, or any colour if there is none."""
     chosen, coloured = random_below(random, colour_count), 0
     for arc in arcs(state.graph, vertex):
         colour = state.colours[state.graph.neighbours[arc]]

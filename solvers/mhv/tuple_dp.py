@@ -88,7 +88,7 @@ class TupleDpParameters(DpParameters):
 
 
 class RootTuple(NamedTuple):
-    """The root's tuple: colours, which vertices it labels H, how many it counted, and its evaluation.
+    """The root's tuple has colours, the vertices that it labels H, their count, and its evaluation.
 
     `happy` is -1 if the budget ran out. `complete` says that no tuple was dropped and no backup was used.
     """
@@ -155,7 +155,7 @@ def walk(problem: Precoloured, nice: NiceDecomposition, rules: Rules, random: Ra
 
 @kernel
 def _leaf(history: History) -> Node:
-    """Section 5.2: one tuple, in which every vertex is a UK-vertex."""
+    """Make a leaf's one tuple, in which every vertex is a UK-vertex (section 5.2)."""
     tuples = new_tuples(1, 0)
     tuples.scores[0] = tuples.happy[0] = tuples.hashes[0] = tuples.origins[0] = 0
     generation = start_generation(history)

@@ -23,7 +23,7 @@ def greedy(instance: Instance, parameters: Parameters, seed: int, budget: Budget
 
 @kernel
 def greedy_set(graph: Adjacency, weights: Int64Array, random: RandomState, budget: Budget) -> BoolArray:
-    """Without budget, the rest is taken in the order of the heap's slots."""
+    """Once the budget is spent, the remaining vertices are tried in the order in which the heap holds them."""
     count = len(weights)
     heap, degrees, chosen = new_heap(count), np.empty(count, np.int64), np.zeros(count, np.bool_)
     scale = 2.0**62 / (weights.sum() + 1)

@@ -17,7 +17,7 @@ from solvers.mwis.bounds.cliques import covering_cliques
 from solvers.mwis.greedy import greedy_set
 from solvers.mwis.search.incumbent import BestSet
 
-_BYTES_PER_ELEMENT, _SECONDS_PER_ELEMENT = 1000, 2e-6
+_BYTES_PER_ELEMENT, _SECONDS_PER_ELEMENT = 1000, 2e-6  # Rough costs to HiGHS of loading a vertex or an edge.
 
 
 @solver("mwis", "mip", library="highspy")
@@ -31,7 +31,7 @@ def mip(instance: Instance, parameters: Parameters, seed: int, budget: Budget) -
 
 
 def fits_highs(instance: Instance, budget: Budget) -> bool:
-    """Whether it could so much as load the program."""
+    """Tell whether HiGHS could at least load the program within the budget."""
     size = instance.graph.vertex_count + instance.graph.edge_count
     return size * _BYTES_PER_ELEMENT < budget.memory_bytes and size * _SECONDS_PER_ELEMENT < budget.seconds_left()
 

@@ -35,7 +35,7 @@ class TdDpParameters(DecompositionParameters):
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
-    """So that `widthbench compile` covers every parameter."""
+    """Run the options that the defaults leave out, so that `widthbench compile` covers them."""
     list(td_dp(instance, TdDpParameters(free_children=True, nice=True, root="aspvall"), 1, budget))
 
 
@@ -66,7 +66,7 @@ def td_dp(instance: Instance, parameters: TdDpParameters, seed: int, budget: Bud
 def _rooted(
     instance: Instance, decomposition: TreeDecomposition, parameters: TdDpParameters, budget: Budget
 ) -> Rooted | None:
-    """None if the budget runs out."""
+    """Root the decomposition as the parameters ask, or return None if the budget runs out."""
     graph, root = instance.graph, decomposition.root
     if parameters.root == "aspvall":
         rooted = root_decomposition(graph, decomposition, budget)

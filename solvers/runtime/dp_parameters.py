@@ -11,13 +11,12 @@ from solvers.instance import Instance
 from solvers.registry import solve, variant
 
 Capacity = Annotated[int, Searched(1, 2048, log=True), Field(ge=1)]
-"""The type of the parameter `W`."""
-DECOMPOSITION_SEED = 1
-"""Not the run's seed: every variant and every seed is to get the same decomposition."""
+"""This is the type of the parameter `W`."""
+DECOMPOSITION_SEED = 1  # This is not the run's seed, so that every variant and seed gets the same decomposition.
 
 
 class DecompositionParameters(Parameters):
-    """The harness gives a solver with these parameters an instance that has its decomposition, made off its clock."""
+    """The harness decomposes the instance for a solver with these parameters, before the solver's clock starts."""
 
     decomposition: str = "min-fill"
     """The treewidth solver that decomposes the graph, unless a decomposition is given."""
@@ -32,7 +31,7 @@ class DecompositionParameters(Parameters):
 
 
 def decomposition_for(instance: Instance, parameters: DecompositionParameters, budget: Budget) -> TreeDecomposition:
-    """The instance's own decomposition, or else one made in at most half of the budget."""
+    """Return the instance's own decomposition, or else one made in at most half of the budget."""
     if instance.decomposition is not None:
         return instance.decomposition
     made = solve("treewidth", instance, parameters.decomposition, DECOMPOSITION_SEED, budget.share(0.5))

@@ -17,8 +17,8 @@ from solvers.treedepth.proofs.prover import Prover, rehearse_proofs
 from solvers.treedepth.search.schedule import Schedule
 from solvers.treewidth.bounds.contraction_degeneracy import contract_least
 
-_MOST_VERTICES = 8192
-_BYTES_PER_PAIR = 4
+_MOST_VERTICES = 8192  # The search has an array of n by n bits, and each of its sets takes several rows of bits.
+_BYTES_PER_PAIR = 4  # An allowance for the arrays that grow with the square of a component's size.
 
 
 class ExactParameters(Parameters):

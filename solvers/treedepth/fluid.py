@@ -21,7 +21,7 @@ from solvers.treedepth.strategies.greedy_separator import Sweeping
 from solvers.treedepth.strategies.scores import score_order
 
 Strategy = Literal["degree", "greedy-separator", "fill-in", "communities", "all"]
-_PATIENCE_PER_VERTEX = 20
+_PATIENCE_PER_VERTEX = 20  # The forests without a gain after which it ends. A larger graph has more orders to try.
 
 
 class FluidParameters(Parameters):

@@ -31,7 +31,7 @@ from solvers.treewidth.orders.heuristics import ordering
 @ordering("amd", "Minimum degree by upper bounds on the degrees, which is far faster.")
 @kernel
 def amd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
-    """The vertices in the order of their elimination, as far as the budget went."""
+    """Return the vertices in the order of their elimination, as far as the budget went."""
     quotient = new_quotient(graph, first, random)
     outside = np.empty(len(quotient.order), np.int32)
     while variables_left(quotient) and not expired(budget):
@@ -53,7 +53,7 @@ def amd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget)
 
 @step
 def _weigh_elements_outside(quotient: Quotient, members: Int32Array, outside: Int32Array) -> None:
-    """The weight of each neighbouring element's variables that are not members."""
+    """Set `outside[e]`, for each element e next to a member, to the weight of its variables that are not members."""
     mark = new_mark(quotient)
     for variable in members:
         if quotient.weights[variable]:
@@ -66,7 +66,7 @@ def _weigh_elements_outside(quotient: Quotient, members: Int32Array, outside: In
 
 @step
 def _bound_degree_outside(quotient: Quotient, variable: int, pivot: int, outside: Int32Array) -> None:
-    """The bound on its degree, as yet without the pivot's element."""
+    """Bound the variable's degree, leaving out the pivot's element, which the caller adds."""
     total = 0
     for entry in element_entries(quotient, variable):
         element = quotient.pool[entry]

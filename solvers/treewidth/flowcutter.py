@@ -19,7 +19,7 @@ from solvers.treewidth.orders.bags import decomposition_from_order
 from solvers.treewidth.orders.dissection import cutting_for, dissect
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 
-_PATIENCE_PER_VERTEX = 10
+_PATIENCE_PER_VERTEX = 10  # It ends after so many dissections in vain. A larger graph has more terminals to try.
 
 
 class FlowCutterParameters(Parameters):

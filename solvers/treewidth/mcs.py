@@ -18,7 +18,7 @@ from solvers.treewidth.orders.heuristics import ordering
 )
 @kernel
 def mcs_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
-    """The end of the order, as far as the budget went."""
+    """Return the elimination order, or only its end if the budget runs out."""
     count = len(graph.offsets) - 1
     ranks, weights, heap = random_permutation(random, count), np.zeros(count, np.int32), new_heap(count)
     for vertex in range(count):

@@ -32,7 +32,7 @@ def metis_nd(
 
 
 def metis_order(graph: Graph, seed: int, budget: Budget, **options: int) -> Int32Array | None:
-    """None if the budget runs out first."""
+    """Return METIS's order, or None if the budget runs out first."""
     pymetis = library("pymetis", "it has no wheel for this system, so `pip install pymetis` needs a C++ compiler")
     if graph.edge_count == 0:
         # METIS dies on a graph without vertices.

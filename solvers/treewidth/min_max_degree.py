@@ -36,7 +36,7 @@ class Scores(NamedTuple):
 )
 @kernel
 def min_max_degree_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
-    """The vertices in the order of their elimination, as far as the budget went."""
+    """Return the vertices in the order of their elimination, as far as the budget went."""
     count = len(graph.offsets) - 1
     bounds, degrees, marks = np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
     scores = Scores(bounds, degrees, random_permutation(random, count), new_heap(count), marks, np.zeros(1, np.int64))

@@ -31,7 +31,7 @@ from solvers.treewidth.orders.heuristics import ordering
 @ordering("mmd", "Minimum degree, eliminating many independent vertices at a time.")
 @kernel
 def mmd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget) -> Int32Array:
-    """The vertices in the order of their elimination, as far as the budget went."""
+    """Return the vertices in the order of their elimination, as far as the budget went."""
     quotient = new_quotient(graph, first, random)
     count = len(quotient.order)
     pivots, stale, stale_in = np.empty(count, np.int32), np.empty(count, np.int32), np.full(count, NONE, np.int32)
@@ -66,7 +66,7 @@ def mmd_order(graph: Adjacency, first: int, random: RandomState, budget: Budget)
 
 @step
 def _update_degrees(quotient: Quotient, pivot: int, variables: Int32Array, budget: Budget) -> None:
-    """The pivot's variables are counted once for all of them, by a mark later than any of theirs."""
+    """Count the pivot's variables once for all these degrees, by giving them a mark later than any used here."""
     inside = quotient.counters[CLOCK] + quotient.lengths[pivot] + 1
     for entry in entries(quotient, pivot):
         quotient.marks[quotient.pool[entry]] = inside

@@ -32,14 +32,14 @@ def balanced_from_scratch(graph: Graph) -> ContractionSequence:
 
 
 def finished(trigraph: Trigraph) -> Progress[ContractionSequence]:
-    """The trigraph's contractions as a whole sequence. Its width is unknown if they have left any edge."""
+    """Complete the trigraph's contractions to a whole sequence. Its width is unknown if they have left any edge."""
     made, rest = Contractions.made_in(trigraph), balanced_scheme(trigraph.degrees)
     return Progress(completed(len(trigraph.degrees), made.sequence, rest), None if len(rest) else made.width)
 
 
 @kernel
 def balanced_scheme(degrees: Int32Array) -> ContractionSequence:
-    """Merges the vertices that have edges: each bucket, then those of large degree, then what that leaves."""
+    """Merge the vertices that have edges: first each bucket, then those of large degree, then all that is left."""
     count = arc_count = 0
     for degree in degrees:
         count, arc_count = count + (degree > 0), arc_count + degree
@@ -61,7 +61,7 @@ def balanced_scheme(degrees: Int32Array) -> ContractionSequence:
 
 @step
 def _merge_as_a_balanced_tree(vertices: Int32Array, sequence: ContractionSequence, length: int) -> int:
-    """Into the first vertex. Depth first, so that a hub sees only logarithmically many unfinished pieces."""
+    """Merge them into the first, depth first, so that a hub sees only logarithmically many unfinished pieces."""
     for last in range(len(vertices)):
         first, size = last, 1
         while first and (first & size or last == len(vertices) - 1):

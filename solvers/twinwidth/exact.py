@@ -17,7 +17,7 @@ from solvers.twinwidth.portfolio.components import solve_by_components
 from solvers.twinwidth.small_graphs.branch_and_bound import decide
 from solvers.twinwidth.small_graphs.states import MOST_VERTICES, state_of
 
-_FIRST_STEPS, _GROWTH = 100_000, 4
+_FIRST_STEPS, _GROWTH = 100_000, 4  # A search starts over with more steps. Fourfold growth wastes only a third.
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:

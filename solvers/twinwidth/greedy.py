@@ -33,7 +33,7 @@ from solvers.twinwidth.model.trigraph import (
     new_trigraph,
 )
 
-_NO_COST = 2**62
+_NO_COST = 2**62  # This is above the cost of any pair.
 
 
 class GreedyParameters(Parameters):
@@ -124,7 +124,7 @@ def _choose_pair(search: PairSearch, budget: Budget) -> Choice:
 
 @step
 def _try_pivot(search: PairSearch, pivot: int, best: Choice) -> tuple[Choice, int]:
-    """The better of `best` and the pivot's best pair, and the number of arcs scanned."""
+    """Return the better of `best` and the pivot's best pair, and the number of arcs scanned."""
     trigraph = search.trigraph
     count, scanned = _count_overlaps(search, pivot)
     partners = search.partners[:count]
@@ -149,7 +149,7 @@ def _try_pivot(search: PairSearch, pivot: int, best: Choice) -> tuple[Choice, in
 def _count_overlaps(search: PairSearch, pivot: int) -> tuple[int, int]:
     """List the partners, each with how many of the pair's arcs would not be red edges of the merged vertex.
 
-    Of a hub's arcs only `effort` are scanned, which can make an overlap too small. Returns the numbers of partners
+    Of a hub's arcs only `effort` are scanned, which can make an overlap too small. Return the numbers of partners
     and of arcs scanned.
     """
     trigraph = search.trigraph
@@ -176,13 +176,13 @@ def _add_overlap(search: PairSearch, count: int, partner: int, overlap: int) -> 
 
 @step
 def _estimate(search: PairSearch, pivot: int, partner: int) -> int:
-    """The merged vertex's red degree."""
+    """Return the red degree that the merged vertex would have."""
     return search.trigraph.degrees[pivot] + search.trigraph.degrees[partner] - search.overlaps[partner]
 
 
 @step
 def _red_degrees_after(trigraph: Trigraph, vertex: int, other: int) -> tuple[int, int]:
-    """What contracting the pair would give: the merged vertex's red degree, and the largest among those that rise."""
+    """Return the red degree that the merged vertex would have, and the largest red degree among those that rise."""
     marks = trigraph.marks
     mark_neighbours(trigraph, vertex)
     marks[other] = UNMARKED

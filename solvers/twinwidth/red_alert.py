@@ -25,7 +25,7 @@ from solvers.twinwidth.model.trigraph import ContractionSequence, new_trigraph
 from solvers.twinwidth.sampling.schedule import is_small_and_dense, play_rounds
 from solvers.twinwidth.total_degree import contract_by_total_degree
 
-_MAIN_LOOP_SHARE, _TOTAL_DEGREE_SHARE = 260 / 300, 285 / 300
+_MAIN_LOOP_SHARE, _TOTAL_DEGREE_SHARE = 260 / 300, 285 / 300  # The paper hands over at these times of its 300 s.
 
 
 class RedAlertParameters(PacedParameters):

@@ -11,7 +11,7 @@ from solvers.kernels.randomness import RandomState, random_below, random_state, 
 from solvers.twinwidth.balanced import finished
 from solvers.twinwidth.model.trigraph import ContractionSequence, Trigraph, arcs_of, contract, head_of, new_trigraph
 
-_STEPS_PER_ARC = 20
+_STEPS_PER_ARC = 20  # A rough cost in steps of contracting an arc and updating the heap.
 
 
 @solver("twinwidth", "total-degree")
@@ -26,7 +26,7 @@ def total_degree(
 
 @kernel
 def contract_by_total_degree(trigraph: Trigraph, most_steps: int, random: RandomState, budget: Budget) -> int:
-    """Until no edge is left, or no time or steps. Returns the steps taken."""
+    """Contract until no edge is left or the time or the steps run out, and return the steps taken."""
     heap, salt, steps = new_heap(len(trigraph.degrees)), random_below(random, 1 << 30) << 32, 0
     for vertex in range(len(trigraph.degrees)):
         if vertex % 1024 == 0 and expired(budget):

@@ -1,4 +1,4 @@
-"""Hands the program of `relaxation`, with whole x, to HiGHS."""
+"""Solves the program of `relaxation` with HiGHS, with each x either 0 or 1."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,7 @@ def fits_highs(size: int, budget: Budget) -> bool:
 def solve_integer_program(
     grants: Grants, start: Int32Array, seed: int, budget: Budget
 ) -> Iterator[Progress[Int32Array]]:
-    """Colourings without their values, and bounds on the happy vertices that these grants can make."""
+    """Yield colourings without their values, and bounds on the happy vertices that these grants can make."""
     if len(grants.choices) == 0:
         yield Progress(bound=grants.certain)
         return

@@ -21,11 +21,10 @@ from solvers.mhv.model.precoloured import MIXED, NO_COLOUR
 from solvers.mhv.model.wishes import Wishes
 
 FloatArray = NDArray[np.float64]
-TOLERANCE = 1e-4
-"""Added to a bound before it is rounded down. Far above the rounding error of sums of up to 10^9 shares."""
+TOLERANCE = 1e-4  # Bounds get this before rounding down. It is far above the error in a sum of 10^9 shares.
 # The vertices' steps are longer by this factor, and the shares' shorter.
 _BALANCE = 0.5
-_BYTES_EACH, _SECONDS_EACH = 60, 3e-7
+_BYTES_EACH, _SECONDS_EACH = 60, 3e-7  # Rough costs of building the program, for each share or choice.
 
 
 class Grants(NamedTuple):
@@ -51,12 +50,12 @@ class Relaxation(NamedTuple):
 
 
 def count_shares(wishes: Wishes, colour_count: int) -> int:
-    """The size of the program, which is cheap to know before it is built."""
+    """Return the size of the program, which is cheap to know before it is built."""
     return int(np.diff(wishes.members.offsets) @ np.where(wishes.demands == NO_COLOUR, colour_count, 1))
 
 
 def fits_budget(size: int, budget: Budget) -> bool:
-    """Whether a program with this many shares and choices can be built, which cannot be stopped, with time to spare."""
+    """Tell whether a program of this many shares and choices can be built in time, since that cannot be stopped."""
     return size * _BYTES_EACH < budget.memory_bytes / 2 and size * _SECONDS_EACH < budget.seconds_left()
 
 
@@ -74,12 +73,12 @@ def grants_of(wishes: Wishes, colour_count: int) -> Grants:
 
 
 def _positions_within(lengths: Int64Array) -> Int64Array:
-    """0, 1, ... up to each length in turn."""
+    """Concatenate range(length) for each of the lengths."""
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
 
 
 def new_relaxation(grants: Grants, colours: Int32Array) -> Relaxation:
-    """It starts from the colouring, and from even splits."""
+    """Start from the colouring, with each grant split evenly among its members."""
     sizes = np.diff(grants.offsets)
     x = np.zeros(grants.vertex_count * grants.colour_count)
     x[np.arange(grants.vertex_count) * grants.colour_count + colours] = 1
@@ -91,7 +90,7 @@ def _with_shares(grants: Grants, shares: FloatArray, x: FloatArray) -> Relaxatio
 
 
 def bound_of(relaxation: Relaxation) -> float:
-    """It allows for shares that rounding has left a little short of their unit."""
+    """Return the dual bound, allowing for shares that rounding has left a little short of their unit."""
     grants = relaxation.grants
     shortfall = np.maximum(1 - _sum_by_grant(grants, relaxation.shares), 0).sum()
     return grants.certain + _by_vertex(relaxation, relaxation.collected).max(axis=1).sum() + shortfall + TOLERANCE
@@ -105,7 +104,7 @@ def rounded(relaxation: Relaxation, random: np.random.Generator) -> Int64Array:
 
 
 def narrowed(relaxation: Relaxation, target: int) -> Relaxation:
-    """Without the grants that no colouring with `target` happy vertices makes. Its bounds hold for those colourings.
+    """Drop the grants that no colouring with `target` happy vertices makes. Bounds then hold only for those.
 
     A vertex that takes another colour than its best collects less, and the bound falls by as much.
     """
@@ -174,7 +173,7 @@ def _step_shares(relaxation: Relaxation, extrapolated: FloatArray) -> None:
 
 @step
 def _water_level(values: FloatArray) -> float:
-    """The level above which the values sum to 1 (Michelot 1986). It only rises, so rounding cannot make it cycle."""
+    """Find the level above which the values sum to 1 (Michelot 1986). It only rises, so rounding cannot cycle."""
     level, count = -np.inf, len(values) + 1
     while True:
         total, above = 0.0, 0

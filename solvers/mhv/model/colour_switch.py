@@ -19,8 +19,8 @@ from solvers.compiler.decorators import kernel, step
 from solvers.graph import arcs
 from solvers.mhv.model.wishes import Wishes
 
-_UNMATCHED, _UNINVOLVED = -1, -2
-_UNSEEN, _CUT_OFF, _IMMOVABLE = -1, 2**31 - 2, 2**31 - 1
+_UNMATCHED, _UNINVOLVED = -1, -2  # In place of a mate: the wish has none yet, or does not have that role.
+_UNSEEN, _CUT_OFF, _IMMOVABLE = -1, 2**31 - 2, 2**31 - 1  # A search skips stamps from its own number up.
 
 
 class Move(NamedTuple):
@@ -39,7 +39,7 @@ class Move(NamedTuple):
     switches: BoolArray
 
 
-_SOURCE, _TARGET = range(2)
+_SOURCE, _TARGET = range(2)  # The rows of `Move.mates`.
 
 
 @kernel
@@ -51,7 +51,7 @@ def new_move(count: int) -> Move:
 
 @step
 def set_roles(move: Move, vertex: int, movable: bool, is_gain: bool, is_loss: bool) -> None:
-    """For the vertex and its wish. A wish in both roles starts matched with itself. Set `largest[0]` first."""
+    """Set up a vertex and its wish, after `largest[0]` is set. A wish in both roles starts matched with itself."""
     is_source, is_target = (is_loss, is_gain) if move.largest[0] else (is_gain, is_loss)
     move.mates[_SOURCE, vertex] = _UNINVOLVED if not is_source else vertex if is_target else _UNMATCHED
     move.mates[_TARGET, vertex] = _UNINVOLVED if not is_target else vertex if is_source else _UNMATCHED
@@ -80,7 +80,7 @@ def choose(wishes: Wishes, move: Move, budget: Budget) -> int:
 
 @step
 def _augment_from(wishes: Wishes, move: Move, root: int) -> int:
-    """Match the root, or else cut off all that it reaches. Returns the number of sources seen."""
+    """Match the root, or else cut off all that it reaches. Return the number of sources seen."""
     target_mates, stamps = move.mates[_TARGET], move.vertex_stamps
     move.queue[0], move.source_stamps[root] = root, root
     done, seen = 0, 1

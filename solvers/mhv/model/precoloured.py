@@ -12,13 +12,11 @@ from solvers.instance import FREE, Instance
 
 Colouring = Int32Array
 
-# What a set of colours comes to, where it is not just one colour.
-NO_COLOUR = FREE
-MIXED = -2
+NO_COLOUR, MIXED = FREE, -2  # A set of colours combines to its one colour, or to these if it has none or several.
 
 
 class Precoloured(NamedTuple):
-    """`demands[v]` is what the precolours of v and its neighbours come to: v can be happy only in that colour.
+    """`demands[v]` combines the precolours of v and its neighbours, and v can be happy only in that colour.
 
     Colour c stands for `palette[c]`. Only precolours are in the palette, since no other colour can make more happy.
     """
@@ -30,7 +28,7 @@ class Precoloured(NamedTuple):
 
 
 class Part(Instance):
-    """What reductions leave of an instance. Its demands also stand for the precoloured vertices that were dropped."""
+    """The reductions leave such parts. The demands also stand for the precoloured vertices that were dropped."""
 
     def __init__(
         self, graph: Graph, precolours: Int32Array, demands: Int32Array, decomposition: TreeDecomposition | None = None
@@ -57,7 +55,7 @@ def _renumbered(colours: Int32Array, palette: Int32Array) -> Int32Array:
 
 @step
 def combine(so_far: int, colour: int) -> int:
-    """What a set of colours comes to with one more, which may be NO_COLOUR or MIXED itself."""
+    """Combine two colours, either of which may be NO_COLOUR or MIXED. Two different colours give MIXED."""
     if so_far == NO_COLOUR:
         return colour
     return so_far if allows(colour, so_far) else MIXED

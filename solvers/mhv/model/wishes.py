@@ -52,7 +52,7 @@ def _closed_neighbourhoods(graph: Adjacency, is_centre: BoolArray, is_listed: Bo
 
 @step
 def outcome(wishes: Wishes, wish: int, colours: Int32Array) -> int:
-    """The colour in which the wish is granted, or MIXED."""
+    """Return the colour in which the wish is granted, or MIXED."""
     seen = wishes.demands[wish]
     for arc in arcs(wishes.members, wish):
         seen = combine(seen, colours[wishes.members.neighbours[arc]])

@@ -21,7 +21,7 @@ class MhvParameters(Parameters):
 
 class DpParameters(MhvParameters, DecompositionParameters):
     def decomposer(self) -> str | None:
-        """The parts are other graphs, and are decomposed on the solver's own clock."""
+        """With `reduce`, the parts are other graphs, which are decomposed on the solver's own clock."""
         return None if self.reduce else self.decomposition
 
 
@@ -31,7 +31,7 @@ _Parameters = TypeVar("_Parameters", bound=MhvParameters)
 def reducible(
     anytime: bool,
 ) -> Callable[[SolverFunction[_Parameters, Colouring]], SolverFunction[_Parameters, Colouring]]:
-    """An anytime solver would spend all its time on the first part, so it gets only a share for each."""
+    """Make a solver obey `reduce`. An `anytime` one would spend all its time on the first part, so it gets shares."""
 
     def wrap(function: SolverFunction[_Parameters, Colouring]) -> SolverFunction[_Parameters, Colouring]:
         @functools.wraps(function)
@@ -53,7 +53,7 @@ def by_parts(
     budget: Budget,
     anytime: bool,
 ) -> Iterator[Progress[Colouring]]:
-    """The largest part comes last, and each of its solutions completes one of the whole."""
+    """Solve the parts in turn. The largest comes last, and each of its solutions completes one of the whole."""
     problem = precoloured(instance)
     reduced = reduce(problem, budget.share(0.5))
     colours, happy, bound = reduced.colours, reduced.happy, reduced.happy

@@ -13,7 +13,7 @@ from solvers.kernels.randomness import RandomState, random_below
 from solvers.mhv.model.precoloured import MIXED, NO_COLOUR
 from solvers.mhv.model.wishes import Wishes, outcome
 
-_DIE = 1 << 30
+_DIE = 1 << 30  # A chance is compared with a random integer below this.
 
 
 class Annealing(NamedTuple):
@@ -74,7 +74,7 @@ def _sweep(state: Annealing, odds: float, random: RandomState) -> None:
 
 @step
 def _list_in_the_way(state: Annealing, wish: int, colour: int, most: int) -> int:
-    """Returns how many granted wishes the move would revoke, but gives up once that is more than `most`."""
+    """Return how many granted wishes the move would revoke, but give up once that is more than `most`."""
     wishes = state.wishes
     count = 0
     for arc in arcs(wishes.members, wish):

@@ -17,7 +17,7 @@ from solvers.runtime.incumbent import Incumbent
 
 
 class BestColouring:
-    """It starts from the best single colour, and from the bound that doomed vertices are not happy."""
+    """The search starts from the best single colour, and from the bound that doomed vertices are not happy."""
 
     def __init__(self, instance: Instance, seed: int) -> None:
         self.problem = precoloured(instance)
@@ -53,7 +53,7 @@ class BestColouring:
                 return
 
     def renumbered(self, found: Progress[Colouring]) -> Progress[Int32Array]:
-        """A solver's yield, with positions in the palette for its colours."""
+        """Replace the colours in a solver's progress by their positions in the palette."""
         positions = None if found.solution is None else np.searchsorted(self.problem.palette, found.solution)
         return Progress(None if positions is None else positions.astype(np.int32), found.value, found.bound)
 

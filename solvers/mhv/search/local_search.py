@@ -35,7 +35,7 @@ def new_local_search(problem: Precoloured, random: RandomState) -> LocalSearch:
 
 @kernel
 def descend(search: LocalSearch, sideways: bool, budget: Budget) -> tuple[int, bool]:
-    """Expand colour after colour until none gains. Returns the happy vertices, and whether it got that far.
+    """Expand colour after colour until none gains. Return the number of happy vertices, and whether it finished.
 
     With `sideways`, a move also switches the vertices that make no difference, which walks across plateaus.
     """
@@ -65,7 +65,7 @@ def _assess(search: LocalSearch) -> int:
 
 @step
 def _expand(search: LocalSearch, colour: int, largest: bool, budget: Budget) -> bool:
-    """Returns whether any vertex switched."""
+    """Return whether any vertex switched."""
     wishes, move = search.wishes, search.move
     move.largest[0] = largest
     for vertex in range(len(search.colours)):
@@ -83,7 +83,7 @@ def _expand(search: LocalSearch, colour: int, largest: bool, budget: Budget) -> 
 
 @kernel
 def fuse(search: LocalSearch, best: Int32Array) -> int:
-    """Take into `best` each patch in which the working colouring differs from it and is no worse. Returns the gain.
+    """Take into `best` each patch in which the working colouring differs from it and is no worse. Return the gain.
 
     Differing vertices are in one patch if they share a wish, so patches can be judged one by one.
     """
@@ -125,7 +125,7 @@ def _extend_patch(
 
 @kernel
 def shake(search: LocalSearch, best: Int32Array, grants: int) -> None:
-    """Work on a copy of `best` in which that many wishes, drawn at random, are granted by force."""
+    """Work on a copy of `best` in which `grants` wishes, drawn at random, are granted by force."""
     wishes = search.wishes
     copy_into(best, search.colours)
     for _ in range(grants):
@@ -139,7 +139,7 @@ def shake(search: LocalSearch, best: Int32Array, grants: int) -> None:
 
 @kernel
 def improve(search: LocalSearch, best: Int32Array, rounds: int, budget: Budget) -> tuple[int, int]:
-    """Shake, descend and fuse, until `best` gains or the rounds are used up. Returns the gain and the rounds."""
+    """Shake, descend and fuse, until `best` gains or the rounds are used up. Return the gain and the rounds."""
     for done in range(rounds):
         # From a few wishes to more than all of them, which is a restart.
         shake(search, best, 1 + (4 * len(best) >> random_below(search.random, 8)))

@@ -18,11 +18,11 @@ from solvers.mhv.tuples.search import Node, TupleSearch
 from solvers.mhv.tuples.tuples import Tuples, best_of_alike, hash_cell, new_tuples, take
 
 Join = Literal["copy", "merge"]
-COPY, MERGE = range(len(get_args(Join)))
+COPY, MERGE = range(len(get_args(Join)))  # Kernels take the parameter `join` as its position.
 
 
 class Joining(NamedTuple):
-    """A join node: its children, and its own forgotten count and generations."""
+    """This is a join node, with its children, its own number of forgotten vertices, and its generations."""
 
     outer: Node
     inner: Node
@@ -78,7 +78,7 @@ def merge_nearest(search: TupleSearch, history: History, joining: Joining, budge
 
 @kernel
 def _recall_region(search: TupleSearch, history: History, region: Region, child: Node) -> Int32Array:
-    """Each tuple's cells for the region's vertices that were forgotten below this child, and 0 for the others."""
+    """Return each tuple's cells for the region's vertices that were forgotten below this child, and 0 elsewhere."""
     cells = np.zeros((len(child.tuples.scores), len(region.vertices)), np.int32)
     for place in range(region.bag_size, len(region.vertices)):
         vertex = region.vertices[place]

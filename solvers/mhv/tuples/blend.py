@@ -54,7 +54,7 @@ def _blend(state: Blend, inner: Int32Array, random: RandomState) -> None:
 
 @step
 def _try_label(state: Blend, place: int, label: int, waiting: int) -> int:
-    """Give the place this label and all its neighbours its colour, or else the label U. Returns how many now wait."""
+    """Give the place this label and all its neighbours its colour, or else the label U. Return how many now wait."""
     region, cells = state.region, state.cells
     colour = colour_of(cells[place])
     possible = allows(region.demands[place], colour)

@@ -46,7 +46,7 @@ def find_border(search: TupleSearch, bag: Int32Array, first_generation: int, cen
 
 @step
 def _fold_into_twin(border: Border, member: int) -> bool:
-    """A hub's neighbours are mostly alike. A twin is looked for in one bucket, which may hold anything."""
+    """Count the member as a copy of an earlier twin if its bucket holds one. A hub's neighbours are mostly twins."""
     start, end = border.offsets[member], border.offsets[member + 1]
     hashed = border.demands[member] + 1
     for index in range(start, end):
@@ -66,7 +66,7 @@ def _fold_into_twin(border: Border, member: int) -> bool:
 
 @step
 def colours_around(border: Border, member: int, cells: Int32Array) -> int:
-    """What the colours and precolours around an uncoloured vertex come to."""
+    """Combine the colours and precolours around an uncoloured vertex."""
     seen = border.demands[member]
     for index in range(border.offsets[member], border.offsets[member + 1]):
         seen = combine(seen, colour_of(cells[border.slots[index]]))
@@ -82,7 +82,7 @@ def border_weight(weights: Weights, seen: int) -> int:
 
 @step
 def evaluate(weights: Weights, cells: Int32Array, happy: int, forgotten_count: int, border: Border) -> int:
-    """Equation 4 from scratch, given the whole border."""
+    """Compute equation 4 from scratch. `border` must be that of the whole bag."""
     score = weights.h * happy + weights.u * (forgotten_count - happy) + weights.p_h * border.counts[1]
     for slot in range(len(cells)):
         score += weight_of(weights, label_of(cells[slot]))

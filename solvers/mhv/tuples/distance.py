@@ -1,6 +1,6 @@
 """How far apart two tuples of a join are (section 5.5), and the nearest inner tuple for each outer one."""
 
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
@@ -14,14 +14,12 @@ from solvers.mhv.tuples.tuples import H, Tuples, commitment_of
 Distance = Literal[
     "uniform", "any-outside", "any-border", "any-forgotten", "count-outside", "count-border", "count-forgotten"
 ]
-UNIFORM, ANY_OUTSIDE, ANY_BORDER, ANY_FORGOTTEN, COUNT_OUTSIDE, COUNT_BORDER, COUNT_FORGOTTEN = range(
-    len(get_args(Distance))
-)
+UNIFORM, ANY_OUTSIDE, ANY_BORDER, _, COUNT_OUTSIDE, COUNT_BORDER, _ = range(7)  # The positions in `Distance`.
 
 
 @kernel
 def distance_weights(search: TupleSearch, bag: Int32Array, first_generation: int) -> Int32Array:
-    """Each bag vertex's weight. Its neighbours outside the bag, which must be indexed, are border or forgotten."""
+    """Weigh each vertex of the bag, which must be indexed. A neighbour outside it is in the border or forgotten."""
     graph, rule = search.problem.graph, search.rules.distance
     weights = np.empty(len(bag), np.int32)
     for slot in range(len(bag)):

@@ -58,7 +58,7 @@ class Chain(NamedTuple):
 
 @kernel
 def introduce(search: TupleSearch, child: Node, vertices: Int32Array, budget: Budget) -> Node:
-    """Introduces the first vertex, and as many of the others as its buffers have room for."""
+    """Introduce the first vertex, and as many of the others as the buffers have room for."""
     size, count, options = len(child.bag), len(child.tuples.scores), 2 * len(search.problem.palette)
     rows = min(search.rules.capacity, max(_most_extensions(search, vertices, 0, count), _LEAST_ROOM))
     room = max(count, min(rows, _LEAST_ROOM)) * options
@@ -85,7 +85,7 @@ def _most_extensions(search: TupleSearch, vertices: Int32Array, index: int, coun
 def _follow_chain(
     search: TupleSearch, chain: Chain, source: Tuples, target: Tuples, spare: Tuples, budget: Budget
 ) -> tuple[int, int]:
-    """Returns the size of the bag that it got to, and the number of tuples there."""
+    """Return the size of the bag that it got to, and the number of tuples there."""
     size, count = source.cells.shape[1], len(source.scores)
     index_vertices(search, chain.bag[:size])
     while True:
@@ -102,7 +102,7 @@ def _follow_chain(
 
 @step
 def _introduce_next(search: TupleSearch, chain: Chain, size: int, source: Tuples, count: int, target: Tuples) -> int:
-    """Extends `count` tuples by the vertex in slot `size`, and returns the number of new tuples."""
+    """Extend `count` tuples by the vertex in slot `size`, and returns the number of new tuples."""
     graph, bag, candidates = search.problem.graph, chain.bag[:size], chain.candidates
     found = 0
     for arc in arcs(graph, chain.bag[size]):
@@ -136,7 +136,7 @@ def _list_extensions(
     backup: int,
     first: int,
 ) -> int:
-    """Lists a tuple's valid extensions or, for the backup list, those that break a promise. Returns where they end."""
+    """List a tuple's valid extensions or, for the backup list, those that break a promise. Return where they end."""
     weights, candidates, cells = search.rules.weights, chain.candidates, tuples.cells[row]
     colours = colours_for(search.problem, vertex)
     seen, promised = search.problem.demands[vertex], NO_COLOUR
@@ -166,8 +166,8 @@ def _list_extensions(
 
 @step
 def _rate_neighbours(search: TupleSearch, cells: Int32Array, neighbours: Int32Array, bonuses: Int64Array) -> int:
-    """The change in the neighbours' weights if the newcomer's colour suits none. Each colour's gain on that is added
-    to `bonuses`.
+    """Return the change in the neighbours' weights if the new vertex's colour suits none of them. Add to `bonuses` what
+    each colour gains over that.
     """
     weights, border = search.rules.weights, search.border
     change = weights.p_h * border.counts[1]
@@ -207,7 +207,7 @@ def _build(
 def _put_in_order(
     search: TupleSearch, chain: Chain, in_order: int, source: Tuples, bag: Int32Array, target: Tuples
 ) -> None:
-    """An insertion sort of the new vertices, which costs less than introducing them did."""
+    """Sort the new vertices into the bag by insertion, which costs less than introducing them did."""
     copy_into(chain.bag[: len(bag)], bag)
     for slot in range(in_order, len(bag)):
         vertex, place = bag[slot], slot_for(bag[:slot], bag[slot])

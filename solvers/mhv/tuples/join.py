@@ -14,7 +14,7 @@ from solvers.mhv.tuples.search import Border, Node, TupleSearch, index_vertices
 from solvers.mhv.tuples.tuples import NOT_FOUND, Weights, find_alike, index_best_of_alike, new_tuples
 
 Outer = Literal["shorter", "longer", "random"]
-SHORTER, LONGER, RANDOM = range(len(get_args(Outer)))
+SHORTER, LONGER, RANDOM = range(len(get_args(Outer)))  # Kernels take the parameter `outer` as its position.
 
 
 @kernel

@@ -29,7 +29,7 @@ class Region(NamedTuple):
 
 @kernel
 def region_around(search: TupleSearch, bag: Int32Array, first_generation: int, reach: int) -> Region:
-    """The region in which the labels of vertices up to `reach` edges from the bag can change."""
+    """Return the region in which the labels of vertices up to `reach` edges from the bag can change."""
     graph = search.problem.graph
     index_vertices(search, bag)
     vertices = bag
@@ -79,7 +79,7 @@ def _connect(search: TupleSearch, region: Region) -> None:
 
 @step
 def links(region: Region, place: int) -> range:
-    """The positions in `region.neighbours` of the place's neighbours."""
+    """Return the positions in `region.neighbours` of the place's neighbours."""
     return range(region.offsets[place], region.offsets[place + 1])
 
 
@@ -101,7 +101,7 @@ def relabel(region: Region, cells: Int32Array) -> None:
 
 @step
 def count_forgotten_happy(region: Region, cells: Int32Array) -> int:
-    """The H-vertices among the forgotten vertices whose labels can change."""
+    """Count the H-vertices among the forgotten vertices whose labels can change."""
     happy = 0
     for place in range(region.bag_size, len(region.demands)):
         happy += label_of(cells[place]) == H

@@ -10,11 +10,11 @@ from solvers.kernels.randomness import RandomState
 from solvers.mhv.model.precoloured import Precoloured
 from solvers.mhv.tuples.tuples import Tuples, Weights
 
-NEVER = -1
+NEVER = -1  # This is before every generation.
 
 
 class Rules(NamedTuple):
-    """The parameters, with each choice given by its position among the options."""
+    """These are the parameters for kernels, with each choice given by its position among the options."""
 
     capacity: int
     weights: Weights
@@ -25,7 +25,7 @@ class Rules(NamedTuple):
 
 
 class Border(NamedTuple):
-    """Some uncoloured vertices. `counts[1]` of them are P_H-vertices whatever the bag's colours are.
+    """This holds uncoloured neighbours of the bag. `counts[1]` of them are P_H-vertices whatever its colours are.
 
     Vertex i of the other `counts[0]` has the demand `demands[i]`, and the neighbours `slots[offsets[i]:offsets[i + 1]]`
     in the bag, and stands for `copies[i]` such vertices. `members` and `buckets` are scratch.
@@ -84,11 +84,11 @@ def index_vertices(search: TupleSearch, vertices: Int32Array) -> None:
 
 @step
 def is_among(search: TupleSearch, vertices: Int32Array, vertex: int) -> bool:
-    """Whether the vertex is one of these, which must be the ones last indexed."""
+    """Tell whether the vertex is one of these, which must be the ones last indexed."""
     return search.slots[vertex] < len(vertices) and vertices[search.slots[vertex]] == vertex
 
 
 @step
 def is_forgotten(search: TupleSearch, first_generation: int, vertex: int) -> bool:
-    """Whether the vertex was forgotten in the subtree at hand, which began with the given generation."""
+    """Tell whether the vertex was forgotten in the subtree at hand, which began with the given generation."""
     return search.forgotten_in[vertex] >= first_generation

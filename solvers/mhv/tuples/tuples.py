@@ -12,11 +12,11 @@ from solvers.kernels.randomness import scramble
 # The labels of coloured vertices. A cell is 4 * colour + label, so the lesser of two alike cells has the label that
 # holds for both. The other two labels, P_H and UK, are for uncoloured vertices and are never stored: see `border`.
 U, P_U, H = range(3)
-NOT_FOUND = -1
+NOT_FOUND = -1  # An empty bucket.
 
 
 class Weights(NamedTuple):
-    """Equation 4's weight for each label."""
+    """Equation 4 has a weight for each label."""
 
     h: int
     u: int
@@ -55,7 +55,7 @@ def label_of(cell: int) -> int:
 
 @step
 def commitment_of(cell: int) -> int:
-    """The colour, and whether the vertex is promised to be happy: all that the rest of the graph must respect."""
+    """Keep what the rest of the graph must respect: the colour, and whether the vertex is promised to be happy."""
     return cell >> 1
 
 
@@ -71,7 +71,7 @@ def hash_cell(vertex: int, cell: int) -> int:
 
 @kernel
 def new_tuples(count: int, bag_size: int) -> Tuples:
-    """Room for tuples, with nothing set."""
+    """Allocate tuples without setting them."""
     totals = np.empty((3, count), np.int64)
     return Tuples(np.empty((count, bag_size), np.int32), totals[0], totals[1], totals[2], np.empty(count, np.int32))
 
@@ -92,14 +92,14 @@ def _copy_rows(tuples: Tuples, rows: Int32Array, taken: Tuples) -> None:
 
 @step
 def copy_totals(source: Tuples, source_row: int, target: Tuples, row: int) -> None:
-    """All of a tuple but its cells."""
+    """Copy all of a tuple but its cells."""
     target.scores[row], target.happy[row] = source.scores[source_row], source.happy[source_row]
     target.hashes[row], target.origins[row] = source.hashes[source_row], source.origins[source_row]
 
 
 @kernel
 def index_best_of_alike(tuples: Tuples, weights: Weights) -> Int32Array:
-    """A hash table, for `find_alike`, with the row of the best tuple from each class of alike ones."""
+    """Build a hash table, for `find_alike`, with the row of the best tuple from each class of alike ones."""
     size = 2
     while size < 2 * len(tuples.scores):
         size *= 2
@@ -113,7 +113,7 @@ def index_best_of_alike(tuples: Tuples, weights: Weights) -> Int32Array:
 
 @kernel
 def best_of_alike(tuples: Tuples, weights: Weights) -> Int32Array:
-    """The row of the best tuple from each class of alike ones."""
+    """Return the row of the best tuple from each class of alike ones."""
     table = index_best_of_alike(tuples, weights)
     count = 0
     for bucket in range(len(table)):
@@ -125,7 +125,7 @@ def best_of_alike(tuples: Tuples, weights: Weights) -> Int32Array:
 
 @step
 def find_alike(table: Int32Array, indexed: Tuples, others: Tuples, other: int) -> int:
-    """The bucket that holds the row of a tuple alike to the other one, or else holds NOT_FOUND."""
+    """Return the bucket that holds the row of a tuple alike to the other one, or else holds NOT_FOUND."""
     bucket = others.hashes[other] & (len(table) - 1)
     while table[bucket] != NOT_FOUND:
         row = table[bucket]

@@ -14,9 +14,8 @@ from solvers.compiler.arrays import Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs
 
-_SOFTNESS = 0.06
-"""As a share of the mean weight."""
-_PASSES, _DAMPING = 30, 0.3
+_SOFTNESS = 0.06  # As a share of the mean weight. A softer maximum settles more easily, but blurs the prices.
+_PASSES, _DAMPING = 30, 0.3  # Keeping part of a message damps oscillation. It need not settle, so passes are fixed.
 
 
 class Beliefs(NamedTuple):
@@ -53,5 +52,5 @@ def propagate(graph: Adjacency, weights: Int64Array, budget: Budget) -> Beliefs:
 
 @step
 def softened(gain: float, temperature: float) -> float:
-    """The larger of that and 0, with the corner rounded off."""
+    """Return max(gain, 0) with its corner rounded off."""
     return max(gain, 0.0) + temperature * float(np.log(1 + np.exp(-abs(gain) / temperature)))

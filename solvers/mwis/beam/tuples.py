@@ -17,7 +17,7 @@ from solvers.kernels.randomness import RandomState
 from solvers.kernels.selection import select_best
 from solvers.kernels.set_table import SetTable, new_table, number_set
 
-_PAIRS_A_PLACE = 4
+_PAIRS_A_PLACE = 4  # A join tries all pairs only up to this many times W, so that its cost stays near W.
 
 
 class Tuples(NamedTuple):
@@ -32,7 +32,8 @@ class Tuples(NamedTuple):
 
 
 class Judge(NamedTuple):
-    """For each slot: its vertex's weight, and the estimated cost of blocking it. `scale` makes integers of scores.
+    """`weights` and `prices` have each slot's weight and the estimated cost of blocking it. `scale` makes integers of
+    scores. `is_complete[0]` holds until a tuple is dropped that might have been needed.
 
     `is_complete[0]` holds until a tuple is dropped that might have been needed.
     """
@@ -58,7 +59,7 @@ def new_tuples(count: int, words: int) -> Tuples:
 
 @kernel
 def decided(tuples: Tuples, slot: int, neighbours: WordArray, capacity: int, judge: Judge) -> Tuples:
-    """The vertex in that slot leaves the bag, chosen or not. It is always chosen if it outweighs what it blocks."""
+    """Take the slot's vertex out of the bag, chosen or not. It is always chosen if it outweighs what it blocks."""
     candidates, weight = _new_candidates(2 * len(tuples.values), len(neighbours)), judge.weights[slot]
     for row in range(len(tuples.values)):
         copy_bits(tuples.blocked[row], candidates.key)
@@ -102,7 +103,7 @@ def _new_candidates(count: int, words: int) -> _Candidates:
 
 @step
 def _offer(candidates: _Candidates, value: int, first: int, second: int) -> None:
-    """Of those that block the same, the heaviest stays."""
+    """Add the tuple in `candidates.key`. Of tuples that block the same slots, only the heaviest stays."""
     known, rows = candidates.table.size[0], candidates.rows
     row = number_set(candidates.table, candidates.key)
     if row == known or value > rows.values[row]:
@@ -111,7 +112,7 @@ def _offer(candidates: _Candidates, value: int, first: int, second: int) -> None
 
 @kernel
 def _best_of(candidates: _Candidates, capacity: int, judge: Judge) -> Tuples:
-    """Nothing is lost with a tuple that the best one beats even after paying in full for all that only it blocks."""
+    """A tuple is dropped at no loss if the best one beats it even after paying for all that only the best blocks."""
     rows, count, best, kept = candidates.rows, candidates.table.size[0], 0, 0
     scores, useful = np.empty(count, np.int64), np.empty(count, np.int32)
     for row in range(count):
@@ -154,7 +155,7 @@ def _score(tuples: Tuples, row: int, judge: Judge) -> int:
 
 @step
 def _outweighs(slots: WordArray, without: WordArray, weights: Int64Array, limit: int) -> bool:
-    """Whether the slots that are not in `without` weigh more than the limit."""
+    """Tell whether the slots that are not in `without` weigh more than the limit."""
     for index in range(len(slots)):
         word = slots[index] & ~without[index]
         while word and limit >= 0:

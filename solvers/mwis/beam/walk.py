@@ -23,9 +23,8 @@ from solvers.mwis.beam.prices import Beliefs, propagate, softened
 from solvers.mwis.beam.tuples import Judge, Tuples, decided, joined, new_tuples
 from solvers.mwis.dp.layout import Layout, lay_out
 
-_MEMORY_SHARE = 0.35
-"""For the lists at hand, and as much again for the history."""
-_LISTS_AT_HAND = 40
+_MEMORY_SHARE = 0.35  # The lists at hand get this share, and the history as much again.
+_LISTS_AT_HAND = 40  # An allowance for the lists that are alive at once, on the stack and as candidates.
 
 
 class BeamResult(NamedTuple):
@@ -37,7 +36,7 @@ class BeamResult(NamedTuple):
 
 
 class _Open(NamedTuple):
-    """A node with some of its children joined. `heard[i]` is what their vertices tell its i-th."""
+    """This is a node with some of its children joined. `heard[i]` is what their vertices tell the i-th of its bag."""
 
     node: int
     tuples: Tuples
@@ -60,7 +59,7 @@ class _Walker(NamedTuple):
 def bounded_walks(
     instance: Instance, rooted: Rooted, capacities: Iterable[int], random: RandomState, budget: Budget
 ) -> Iterator[BeamResult]:
-    """One for each of the rising capacities, until one is complete, or time or memory allows no larger."""
+    """Yield a result for each of the rising capacities, until one is complete or time or memory allows no larger."""
     graph, room = instance.graph.adjacency, _MEMORY_SHARE * min(budget.memory_bytes, 2**50)
     layout = lay_out(graph, rooted, np.zeros(len(instance.weights), bool), int(np.diff(rooted.bags.offsets).max()))
     most = min(2**24, 1 + int(room / (_LISTS_AT_HAND * (8 * layout.shared.shape[1] + 48))))
@@ -132,7 +131,7 @@ def _decide(walker: _Walker, graph: Adjacency, own: _Open, vertex: int, capacity
 
 @kernel
 def _lifted(walker: _Walker, own: _Open) -> _Open:
-    """As a list of its parent. The vertices that the two share come in the same order in both bags."""
+    """Turn a node's list into one of its parent. The vertices that they share have the same order in both bags."""
     layout, parent = walker.layout, int(np.int64(walker.layout.parents[own.node]))
     shared, above = _bag(layout, own.node)[: layout.shared_sizes[own.node]], _bag(layout, parent)
     heard, place = np.zeros(len(above)), 0
@@ -155,7 +154,7 @@ def _join(walker: _Walker, earlier: _Open, own: _Open, capacity: int) -> _Open:
 
 @kernel
 def _listen(walker: _Walker, own: _Open) -> None:
-    """Prices the bag's vertices by what they have heard in this subtree."""
+    """Price the bag's vertices by what they have heard in this subtree."""
     bag = _bag(walker.layout, own.node)
     for index in range(len(bag)):
         walker.heard[bag[index]] = own.heard[index]
@@ -174,7 +173,7 @@ def _leaf(node: int, words: int, size: int, generation: int) -> _Open:
 
 @step
 def _price(walker: _Walker, vertex: int) -> None:
-    """What it would add, given only the neighbours outside this subtree."""
+    """Price the vertex at what it would add, given only its neighbours outside this subtree."""
     beliefs, slot = walker.beliefs, walker.layout.slots[vertex]
     walker.judge.weights[slot] = walker.weights[vertex]
     walker.judge.prices[slot] = softened(beliefs.surplus[vertex] + walker.heard[vertex], beliefs.temperature)

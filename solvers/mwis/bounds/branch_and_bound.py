@@ -26,13 +26,14 @@ from solvers.kernels.bits import (
 )
 from solvers.treewidth.exact.bit_graphs import Rows, rows_of
 
-_SMALL, _LEAST_DENSITY, _MOST_VERTICES, _BYTES_PER_PAIR = 200, 0.05, 12_000, 10
-_LEVEL, _BEST, _BEST_SIZE, _WORK = range(4)
-_START, _END, _WEIGHT, _VERTEX = range(4)
+_SMALL, _LEAST_DENSITY = 200, 0.05  # Cliques bound a sparse graph poorly, so that is tried only if it is small.
+_MOST_VERTICES, _BYTES_PER_PAIR = 12_000, 10  # The stack of branches grows with the square of the vertices.
+_LEVEL, _BEST, _BEST_SIZE, _WORK = range(4)  # The indices into `_Tree.counts`.
+_START, _END, _WEIGHT, _VERTEX = range(4)  # The columns of `_Tree.frames`.
 
 
 class _Tree(NamedTuple):
-    """Its vertex i is the graph's `names[i]`. Level l has `candidates[l]`, and its branches that are left in
+    """Vertex i of a search is the graph's `names[i]`. Level l has `candidates[l]`, and its untried branches are in
     `vertices`, each with a bound in `bounds`.
     """
 
@@ -63,12 +64,12 @@ class BranchAndBound:
         self._spent = self._finished = 0
 
     def work_left(self, to_beat: int) -> float:
-        """A rough guess. The root's first branches are the largest."""
+        """Guess roughly at the work that is left. The root's first branches are the largest, hence the divisor."""
         branches = np.count_nonzero(self._root.bounds[: self._left] > to_beat)
         return float(self._spent / (self._finished + 1) * branches / 5)
 
     def advance(self, to_beat: int, work: int, budget: Budget) -> tuple[BoolArray | None, int, int]:
-        """A set that beats that weight or None, a bound on the optimum, and the work done."""
+        """Return a set that is heavier than `to_beat` or None, a bound on the optimum, and the work done."""
         root, chosen, done = self._root, None, 0
         while self._left and root.bounds[self._left - 1] > to_beat and done < work and not budget.spent():
             vertex = root.names[root.vertices[self._left - 1]]

@@ -34,7 +34,7 @@ def partition_costs(graph: Adjacency, weights: Int64Array, heaviest_first: Int64
 
 @kernel
 def covering_cliques(graph: Adjacency, budget: Budget) -> Bags:
-    """Maximal cliques that hold every edge between them. Without budget, the edges that are left stand alone."""
+    """Cover the edges with maximal cliques. Once the budget is spent, each remaining edge is a clique of its own."""
     count = len(graph.offsets) - 1
     is_covered, offsets = np.zeros(len(graph.neighbours), np.bool_), np.zeros(len(graph.neighbours) // 2 + 1, np.int64)
     members, clique, found, is_late = np.empty(0, np.int32), np.empty(count + 1, np.int32), 0, False
@@ -58,7 +58,7 @@ def covering_cliques(graph: Adjacency, budget: Budget) -> Bags:
 
 @step
 def _grow(graph: Adjacency, is_covered: BoolArray, clique: Int32Array) -> int:
-    """From its first two vertices, by neighbours of the first: those whose edge is not yet covered, and then any."""
+    """Grow a clique of two by neighbours of its first vertex, those with uncovered edges first. Return its size."""
     size = 2
     for takes_covered in (False, True):
         for arc in arcs(graph, clique[0]):

@@ -20,8 +20,8 @@ from solvers.kernels.bits import (
 )
 from solvers.mwis.dp.layout import Layout
 
-TOO_MANY = -1
-_MOST_DEPTH = 62
+TOO_MANY = -1  # `count_sets` returns this in place of a count above its limit.
+_MOST_DEPTH = 62  # A larger independent set has more subsets than a 64-bit integer can count.
 
 
 class Enumerator(NamedTuple):
@@ -41,7 +41,9 @@ def new_enumerator(words: int) -> Enumerator:
 
 @step
 def count_sets(layout: Layout, node: int, size: int, most: int, search: Enumerator, budget: Budget) -> int:
-    """Among the bag's first `size` vertices. TOO_MANY if there are more than `most`; too few without budget."""
+    """Count the independent sets among the bag's first `size` vertices, or return TOO_MANY if they exceed `most`. The
+    count is too low if the budget runs out.
+    """
     _start(layout, node, size, search)
     if _has_large_set(search, most):
         return TOO_MANY
@@ -63,7 +65,7 @@ def count_sets(layout: Layout, node: int, size: int, most: int, search: Enumerat
 
 @step
 def list_sets(layout: Layout, node: int, size: int, rows: WordArray, search: Enumerator, budget: Budget) -> None:
-    """Into as many rows as `count_sets` found."""
+    """Write the independent sets into `rows`, which must be as many as `count_sets` found."""
     _start(layout, node, size, search)
     clear_bits(rows[0])
     count, depth = 1, 0
@@ -95,7 +97,7 @@ def _start(layout: Layout, node: int, size: int, search: Enumerator) -> None:
 
 @step
 def _has_large_set(search: Enumerator, most: int) -> bool:
-    """Whether a greedy set alone has more subsets than that, which spares counting up to it."""
+    """Tell whether one greedy independent set alone has more than `most` subsets, which spares counting them."""
     left, subsets = search.candidates[1], 1
     copy_bits(search.candidates[0], left)
     while subsets <= most and (most // subsets) >> min(count_bits(left), 63) == 0:

@@ -35,7 +35,7 @@ class Layout(NamedTuple):
 
 @kernel
 def lay_out(graph: Adjacency, rooted: Rooted, is_removed: BoolArray, largest_bag: int) -> Layout:
-    """For the graph without the removed vertices."""
+    """Lay out the decomposition for the graph without the removed vertices."""
     count, node_count, words = len(is_removed), len(rooted.order), max(words_for(largest_bag), 1)
     old, offsets = rooted.bags, np.zeros(node_count + 1, np.int64)
     for node in range(node_count):

@@ -11,7 +11,7 @@ from solvers.kernels.nice_decompositions import FORGET, INTRODUCE, JOIN, LEAF, M
 
 
 def nice_tree(nice: NiceDecomposition, memory_bytes: float) -> Rooted:
-    """Without the nodes that empty the root's bag, of which the refinement could make nothing."""
+    """Write out the bags, except the last ones that only empty the root's bag, which are of no use to a second pass."""
     count = int(np.flatnonzero(nice.kinds != FORGET)[-1]) + 1
     offsets, parents = _shape(NiceDecomposition(nice.kinds[:count], nice.vertices[:count]))
     if 8 * offsets[-1] > memory_bytes:
@@ -23,7 +23,7 @@ def nice_tree(nice: NiceDecomposition, memory_bytes: float) -> Rooted:
 
 @kernel
 def _shape(nice: NiceDecomposition) -> tuple[Int64Array, Int32Array]:
-    """A node that is no leaf follows its last child. A join's other child waits on the stack."""
+    """Return the bags' offsets and parents. A node follows its last child, and a join's other child is on the stack."""
     count = len(nice.kinds)
     offsets, parents = np.zeros(count + 1, np.int64), np.full(count, NONE, np.int32)
     waiting, depth, size = np.empty(MAX_STACK + 1, np.int64), 0, 0

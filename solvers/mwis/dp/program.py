@@ -16,7 +16,7 @@ from solvers.mwis.dp.walk import plan_walk
 
 # The rest is for the graph, the plan, and what the allocator wastes.
 _USABLE_SHARE = 0.85
-_BYTES_PER_BAG = 200
+_BYTES_PER_BAG = 200  # An allowance for a bag's entries in the layout, the sizes and the plan of the walk.
 
 
 class Program:
@@ -30,9 +30,8 @@ class Program:
         most_visits: float = math.inf,
         most_sets: float = math.inf,
     ) -> None:
-        """Raises Skipped if it cannot fit, or would visit more sets than that in all or in one bag.
-
-        Without budget it cannot be run.
+        """Raise Skipped if the tables cannot fit, or if it would visit more than `most_visits` sets in all or
+        `most_sets` in one bag. If the budget runs out here, `run` returns None.
         """
         self._weights, self._keeps_sets, self._budget = instance.weights, keeps_sets, budget
         count, largest_bag = instance.graph.vertex_count, int(np.diff(rooted.bags.offsets).max())
@@ -61,7 +60,7 @@ class Program:
             raise Skipped(self._refusal)
 
     def run(self) -> tuple[int, BoolArray] | None:
-        """The best weight and the set, or as much of it as the root's bag holds. None if the budget runs out."""
+        """Return the best weight and set (only the root bag's part without `keeps_sets`), or None if time is up."""
         if not self.is_measured:
             return None
         if self.need > self._room:

@@ -15,14 +15,14 @@ from solvers.mwis.dp.layout import Layout, bag_size
 
 
 class Sizes(NamedTuple):
-    """For each bag: its independent sets, and those in its intersection with its parent, which are its table."""
+    """`sets` counts each bag's independent sets, and `entries` those within its parent's bag, which make its table."""
 
     sets: Int64Array
     entries: Int64Array
 
 
 class Caps(NamedTuple):
-    """The most sets of one bag, entries of all tables that forget a vertex, and sets that are listed or looked up."""
+    """These limit the sets of one bag, the entries of all tables that forget a vertex, and the sets visited in all."""
 
     sets: int
     entries: int
@@ -44,7 +44,7 @@ def estimate_entries(layout: Layout) -> NDArray[np.float64]:
 
 @step
 def _expected_sets(vertices: int, edges: int) -> float:
-    """Of a random graph. The term for k vertices follows from that for k - 1."""
+    """Return the expected number of independent sets of a random graph, summed by their sizes."""
     apart = 1 - 2 * edges / max(vertices * (vertices - 1), 1)
     total = term = apart_from_all = 1.0
     for size in range(1, vertices + 1):
@@ -57,7 +57,7 @@ def _expected_sets(vertices: int, edges: int) -> float:
 
 @kernel
 def count_sizes(layout: Layout, nodes: Int64Array, caps: Caps, budget: Budget) -> tuple[Sizes, bool]:
-    """And whether they stay within the caps. The bags that are likeliest to break one should come first."""
+    """Return the sizes and whether they stay within the caps. The bags likeliest to break one should come first."""
     sizes = Sizes(np.zeros(len(nodes), np.int64), np.zeros(len(nodes), np.int64))
     search, passes = new_enumerator(layout.shared.shape[1]), np.full(len(nodes), 1, np.int64)
     for parent in layout.parents:

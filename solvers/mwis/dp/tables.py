@@ -15,19 +15,19 @@ from solvers.mwis.dp.layout import Layout, bag_size
 from solvers.mwis.dp.sizes import Sizes
 from solvers.mwis.dp.walk import Traversal
 
-UNFINISHED = -1
-_CHECK_EVERY = 65536
+UNFINISHED = -1  # In place of the weight, when the budget ran out.
+_CHECK_EVERY = 65536  # So many sets take far longer than reading the clock, yet only milliseconds.
 
 
 class _List(NamedTuple):
-    """A bag's independent sets, each with the most weight that the children so far can add to it."""
+    """This holds a bag's independent sets, each with the most weight that the children so far can add to it."""
 
     sets: WordArray
     values: Int64Array
 
 
 class _Table(NamedTuple):
-    """For each set in the intersection with the parent: the most weight below that, and the set that attains it."""
+    """Each key is a set within the parent's bag. It has the most weight below it, and the set that attains that."""
 
     keys: SetTable
     values: Int64Array
@@ -35,7 +35,7 @@ class _Table(NamedTuple):
 
 
 def bytes_for(sizes: Sizes, words: int) -> tuple[Int64Array, Int64Array]:
-    """Of each list and each table, which has up to four hash slots for an entry."""
+    """Return the bytes of each bag's list of sets and of its table, which has up to four hash slots for an entry."""
     return sizes.sets * (8 * words + 8), sizes.entries * (16 * words + 40)
 
 
@@ -43,7 +43,7 @@ def bytes_for(sizes: Sizes, words: int) -> tuple[Int64Array, Int64Array]:
 def heaviest_set(
     layout: Layout, weights: Int64Array, sizes: Sizes, walk: Traversal, keeps_sets: bool, budget: Budget
 ) -> tuple[int, BoolArray]:
-    """Its weight, or UNFINISHED, and its members. Unless the tables' sets are kept, only those in the root's bag."""
+    """Return the best weight, or UNFINISHED, and the set. Without `keeps_sets`, it has only its part in the root."""
     words, root = layout.shared.shape[1], layout.order[-1]
     search, key = new_enumerator(words), np.empty(words, np.uint64)
     slot_weights, chosen = np.empty(64 * words, np.int64), np.zeros(len(weights), np.bool_)
@@ -115,7 +115,7 @@ def _add_child(own: _List, child: _Table, shared: WordArray, key: WordArray, bud
 
 @kernel
 def _follow(layout: Layout, kept: list[WordArray], node_count: int, chosen: BoolArray) -> None:
-    """Through so many bags from the root. A table is read only once here, so it needs its hash slots no longer."""
+    """Follow the best sets down through `node_count` bags. Each table is read only once, so a scan replaces hashing."""
     wanted, key = np.empty_like(layout.shared[0]), np.empty_like(layout.shared[0])
     for node in layout.order[::-1][:node_count]:
         bag = layout.bags.vertices[layout.bags.offsets[node] : layout.bags.offsets[node + 1]]

@@ -12,11 +12,11 @@ from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.forests import NONE
 
-_NEED, _TABLE, _NODE = range(3)
+_NEED, _TABLE, _NODE = range(3)  # The columns of `neediest`.
 
 
 class Traversal(NamedTuple):
-    """With the bytes that it needs, and the root from which a walk would need the fewest."""
+    """This order of visiting the bags takes `need` bytes. One that ends at `best_root` would take the fewest."""
 
     first_children: Int32Array
     next_siblings: Int32Array
@@ -26,7 +26,7 @@ class Traversal(NamedTuple):
 
 @kernel
 def plan_walk(order: Int32Array, parents: Int32Array, lists: Int64Array, tables: Int64Array) -> Traversal:
-    """`lists[b]` is the size of a bag's sets, and `tables[b]` that of the table between it and its parent."""
+    """`lists[b]` is the bytes of bag b's sets, and `tables[b]` those of the table between it and its parent."""
     # For each bag, the three neighbours that need the most: one may be its parent, and then two count.
     neediest = np.zeros((len(order), 3, 3), np.int64)
     neediest[:, :, _NODE] = NONE

@@ -12,7 +12,7 @@ from solvers.mwis.reduction.relaxation import reduce_further
 from solvers.mwis.reduction.rules import Reduced, reduce_graph, restore
 from solvers.mwis.reduction.struction import fold
 
-_LEAST_GAIN, _PATIENCE = 0.002, 4
+_LEAST_GAIN, _PATIENCE = 0.002, 4  # Folding ends after so many rounds in a row that each remove a smaller share.
 
 
 def part_of(instance: Instance, vertices: Int32Array, local: Int32Array) -> Instance:
@@ -27,13 +27,13 @@ class Core:
         self._lifts: list[Callable[[BoolArray], BoolArray]] = []
 
     def lifted(self, chosen: BoolArray) -> BoolArray:
-        """An independent set of the original, which weighs at least `gain` more."""
+        """Turn an independent set of the core into one of the original that weighs at least `gain` more."""
         for lift in reversed(self._lifts):
             chosen = lift(chosen)
         return chosen
 
     def reduce(self, budget: Budget, relaxes: bool = True) -> None:
-        """By the rules that only take vertices and weight away."""
+        """Apply the rules that only take vertices and weight away, and with `relaxes` also the linear relaxation."""
         graph = self.instance.graph
         reduced = reduce_graph(graph.adjacency, self.instance.weights, budget)
         self.keep(reduce_further(graph, reduced, budget) if relaxes else reduced)
@@ -53,7 +53,7 @@ class Core:
         self._go_on(Instance(rest, weights=reduced.weights[left]), reduced.gain, lift)
 
     def fold(self, budget: Budget) -> None:
-        """Until that stops shrinking it, or the graphs that are kept for the way back fill the memory."""
+        """Apply structions until they stop shrinking the graph, or the graphs kept for the way back fill the memory."""
         in_vain, room = 0, budget.memory_bytes / 2
         while in_vain < _PATIENCE and not budget.spent():
             graph = self.instance.graph

@@ -16,7 +16,7 @@ from solvers.mwis.reduction.rules import Reduced, reduce_graph
 
 # scipy cannot be stopped. Up to this many edges it is done in about a twentieth of a second.
 _MOST_IN_PROCESS = 20_000
-_MOST_EDGES = 3_000_000
+_MOST_EDGES = 3_000_000  # The flow's arrays are built outside the budget's control, so a larger graph goes without.
 
 
 def reduce_further(graph: Graph, reduced: Reduced, budget: Budget) -> Reduced:
@@ -30,7 +30,7 @@ def reduce_further(graph: Graph, reduced: Reduced, budget: Budget) -> Reduced:
 
 
 def _taken_whole(graph: Graph, weights: Int64Array, budget: Budget) -> BoolArray | None:
-    """Those whose first copy the source still reaches, but not their second. scipy's capacities have 32 bits."""
+    """Mark the vertices whose first copy the source still reaches, but not their second. scipy needs 32-bit weights."""
     count, edges = graph.vertex_count, graph.edges()
     edges = edges[(weights[edges] > 0).all(axis=1)]
     if not 0 < len(edges) <= _MOST_EDGES or weights.sum() >= INT32_MAX // 2:

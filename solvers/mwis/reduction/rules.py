@@ -20,7 +20,7 @@ _HUB = 256
 
 
 class Reduced(NamedTuple):
-    """What is left has a weight above 0. Its optimum is `gain` below the graph's."""
+    """The vertices that are left have a weight above 0. Their optimum is `gain` below the graph's."""
 
     weights: Int64Array
     set_aside: Int32Array
@@ -62,14 +62,14 @@ def reduce_graph(graph: Adjacency, weights: Int64Array, budget: Budget) -> Reduc
 
 @kernel
 def restore(graph: Adjacency, set_aside: Int32Array, chosen: BoolArray) -> None:
-    """Add to an independent set of what was left, which gains at least `gain`."""
+    """Add the free vertices of `set_aside` to an independent set of what was left, which gains at least `gain`."""
     for vertex in set_aside[::-1]:
         chosen[vertex] = is_free(graph, chosen, vertex)
 
 
 @step
 def _remove_dominated(graph: Adjacency, state: _State, vertex: int, neighbours: Int32Array) -> bool:
-    """Returns whether the neighbours form a clique."""
+    """Remove the neighbours that the vertex can always replace, and return whether the neighbours form a clique."""
     is_clique = True
     for other in neighbours:
         spare, index = state.weights[vertex] - state.weights[other], 0

@@ -18,9 +18,9 @@ from solvers.kernels.bags import with_length
 from solvers.kernels.bits import lowest_bit
 from solvers.kernels.forests import NONE
 
-_MOST_DEGREE, _MOST_TRIES = 24, 200
-_MOST_NEW_ARCS = 64
-_MEMBERS, _OPEN, _WEIGHT = range(3)
+_MOST_DEGREE, _MOST_TRIES = 24, 200  # The neighbours can have exponentially many independent sets.
+_MOST_NEW_ARCS = 64  # A struction that saves a vertex may add this many arcs. More would make the rest too dense.
+_MEMBERS, _OPEN, _WEIGHT = range(3)  # The columns of the search's stack.
 
 
 class Folded(NamedTuple):
@@ -33,7 +33,7 @@ class Folded(NamedTuple):
 
 
 def fold(graph: Graph, weights: Int64Array, budget: Budget) -> Folded | None:
-    """Many structions at once, whose neighbourhoods do not overlap. None if there is none to make."""
+    """Make many structions at once, whose neighbourhoods do not overlap. Return None if there is none to make."""
     count, by_degree = graph.vertex_count, np.argsort(graph.degrees(), kind="stable")
     centres, owners, offsets, vertices = _choose(graph.adjacency, weights, by_degree, budget)
     if not len(centres):
@@ -51,7 +51,7 @@ def fold(graph: Graph, weights: Int64Array, budget: Budget) -> Folded | None:
 def _choose(
     graph: Adjacency, weights: Int64Array, order: Int64Array, budget: Budget
 ) -> tuple[Int32Array, Int32Array, Int64Array, Int32Array]:
-    """The centres, and for each new vertex its centre or NONE, and its members."""
+    """Return the centres, each new vertex's centre or NONE, and the offsets and members of the new vertices."""
     count = len(weights)
     is_used, centres, owners = np.zeros(count, np.bool_), np.empty(count, np.int32), np.full(count, NONE, np.int32)
     offsets, vertices = np.zeros(count + 1, np.int64), np.empty(count, np.int32)
@@ -102,7 +102,7 @@ def _heavier_sets(
     stack: Int64Array,
     sets: Int64Array,
 ) -> int:
-    """Lists them as masks over the neighbours. Returns their number, or NONE if they are too many."""
+    """List as masks the neighbours' independent sets that outweigh the centre. Return how many, or NONE if too many."""
     for index in range(len(around)):
         rows[index] = 0
         for later in range(index + 1, len(around)):
@@ -128,7 +128,7 @@ def _heavier_sets(
 
 @step
 def _new_arcs(graph: Adjacency, around: Int32Array, sets: Int64Array) -> int:
-    """Roughly: a neighbour's edges are copied for each set that it is in."""
+    """Estimate the arcs that a struction adds. A neighbour's edges are copied for each set that it is in."""
     arc_count = 0
     for index in range(len(around)):
         copies = -1

@@ -14,7 +14,7 @@ from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_below
 
-_LONGEST, _PATIENCE = 200, 12
+_LONGEST, _PATIENCE = 200, 12  # A chain's most moves, in all and past a peak. Longer ones find more, but cost more.
 
 
 @kernel
@@ -27,7 +27,7 @@ def follow_chains(
     random: RandomState,
     budget: Budget,
 ) -> tuple[BoolArray, int]:
-    """The last set, and the work done. `heat` is the loss that is usual at first. The graph has a vertex."""
+    """Return the last set and the work done. `heat` is the usual loss at the start. The graph must have a vertex."""
     count = len(weights)
     chosen, blocked = np.zeros(count, np.bool_), np.zeros(count, np.int64)
     # In chain c, a vertex has the mark 2c while it is a candidate, and 2c + 1 once it may not be taken.
@@ -77,7 +77,7 @@ def follow_chains(
 
 @step
 def _flip(graph: Adjacency, weights: Int64Array, chosen: BoolArray, blocked: Int64Array, vertex: int) -> int:
-    """`blocked[v]` is the weight of v's chosen neighbours. Returns the change in weight."""
+    """Take the vertex in or out, and return the change in weight. `blocked[v]` weighs v's chosen neighbours."""
     change = -weights[vertex] if chosen[vertex] else weights[vertex]
     chosen[vertex] = not chosen[vertex]
     for arc in arcs(graph, vertex):

@@ -9,7 +9,7 @@ from solvers.graph import Adjacency, arcs
 
 @kernel
 def crossed(graph: Adjacency, weights: Int64Array, one: BoolArray, other: BoolArray) -> BoolArray:
-    """Where they differ, each component goes to the set that is heavier in it, or else to the other."""
+    """In each component of the vertices on which the sets differ, take the heavier set, or `other` on a tie."""
     child, is_seen, queue = other.copy(), np.zeros(len(one), np.bool_), np.empty(len(one), np.int32)
     for first in range(len(one)):
         if one[first] == other[first] or is_seen[first]:

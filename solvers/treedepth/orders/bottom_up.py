@@ -14,10 +14,10 @@ from solvers.kernels.forests import NONE, find_root
 from solvers.kernels.heap import heap_size, in_heap, least, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below
 
-_DEGREE_WEIGHT = 16
+_DEGREE_WEIGHT = 16  # A neighbour counts this much in a key, so that heights and noise can count for fractions of one.
 # An elimination can lower its neighbours' degrees by one. Only so many of them are told.
 _MOST_TOLD = 16
-_LARGE_CLIQUE = 1000
+_LARGE_CLIQUE = 1000  # From this size on, a bag with nine tenths of the remaining vertices counts as having them all.
 # The last vertices of a large core take the most work, and their order matters least.
 _MOST_WORK, _MOST_WORK_PER_ARC = 2 * 10**8, 400
 
@@ -26,7 +26,7 @@ _MOST_WORK, _MOST_WORK_PER_ARC = 2 * 10**8, 400
 def bottom_up_order(
     graph: Adjacency, height_weight: int, noise: int, to_beat: int, random: RandomState, budget: Budget
 ) -> tuple[Int32Array, int]:
-    """The order, and the work done. Where it gives up, the vertices that are left go on top as the heap has them."""
+    """Return the order and the work done. If it gives up, the remaining vertices go on top in the heap's order."""
     count = len(graph.offsets) - 1
     heap, order, noises = new_heap(count), np.empty(count, np.int32), np.empty(count, np.int32)
     for vertex in range(count):

@@ -20,7 +20,7 @@ class Tree(NamedTuple):
 
 
 def as_cell(graph: Graph) -> Adjacency:
-    """A writable copy, which has the type of a subgraph. For the frozen arrays each kernel would compile again."""
+    """Copy the arrays to make them writable, as a subgraph's are. Kernels would compile again for frozen ones."""
     return Adjacency(graph.adjacency.offsets.copy(), graph.adjacency.neighbours.copy())
 
 

@@ -14,7 +14,7 @@ from solvers.kernels.forests import NONE, depth_first_forest
 
 @kernel
 def ranked_order(graph: Adjacency) -> tuple[Int32Array, int]:
-    """The best order for a depth-first forest of the graph, and the treedepth of that forest."""
+    """Return the best order for a depth-first forest of the graph, and the treedepth of that forest."""
     upwards, parents = depth_first_forest(graph, 0)
     count = len(upwards)
     # As bits: the ranks that can be seen below a vertex past lower ones only, and those seen there twice.

@@ -22,12 +22,12 @@ from solvers.treedepth.proofs.subtrees import (
 )
 from solvers.treewidth.exact.bit_graphs import Rows, find_components, new_parts
 
-_FIRST_SETS, _MOST_SETS, _SETS_A_PAGE = 1024, 2**29, 8
-_MEMORY_SHARE = 0.8
+_FIRST_SETS, _MOST_SETS, _SETS_A_PAGE = 1024, 2**29, 8  # The arrays double up to a cap for int32. Pages are part full.
+_MEMORY_SHARE = 0.8  # The rest is left for the graph and the incumbent.
 
 
 class Decision:
-    """Its `state` stays FULL once the memory is used up."""
+    """This is the search for one depth. Its `state` stays FULL once the memory is used up."""
 
     def __init__(self, rows: Rows, depth: int, rules: int = CLOSING | DROPPING) -> None:
         self.depth, self.state = depth, RUNNING
@@ -56,7 +56,7 @@ class Decision:
         self.state = state
 
     def make_room(self) -> None:
-        """For twice as many sets."""
+        """Double the room for sets."""
         old, capacity = self._subtrees, 2 * len(self._subtrees.heights)
         self._subtrees = old._replace(
             table=larger_table(old.table, capacity),
@@ -67,13 +67,13 @@ class Decision:
         )
 
     def order(self) -> Int32Array:
-        """Of the tree that was FOUND."""
+        """Return the order of the tree. The state must be FOUND."""
         return _order(self._subtrees)
 
 
 @kernel
 def _order(subtrees: Subtrees) -> Int32Array:
-    """From the top down, with a stack of the sets that are still to be written."""
+    """Write the order from the top down, with a stack of the sets that are still to be written."""
     parts, left, waiting = new_parts(subtrees.rows), len(subtrees.rows), 1
     order = np.empty(left, np.int32)
     copy_bits(subtrees.table.sets[subtrees.counts[WHOLE]], parts.insides[0])

@@ -38,15 +38,15 @@ from solvers.kernels.set_table import SetTable, number_set
 from solvers.kernels.sieve import WORK, Sieve, file_block, has_room, sift
 from solvers.treewidth.exact.bit_graphs import Rows
 
-DEPTH, RULES, LEVEL, NEXT, WHOLE, TALLEST = range(6)
-CLOSING, DROPPING = 1, 2
-RUNNING, FULL, FOUND, REFUTED = range(4)
-_END, _TRIED, _KEPT, _NEIGHBOUR = range(4)
-_UNOPENED = -1
+DEPTH, RULES, LEVEL, NEXT, WHOLE, TALLEST = range(6)  # The indices into `Subtrees.counts`.
+CLOSING, DROPPING = 1, 2  # The two rules above, as bits of `counts[RULES]`.
+RUNNING, FULL, FOUND, REFUTED = range(4)  # The states of a search. FULL means that its arrays must grow.
+_END, _TRIED, _KEPT, _NEIGHBOUR = range(4)  # The columns of `_Trail.frames`.
+_UNOPENED = -1  # In the column _TRIED, this marks a frame that has not yet chosen a neighbour to branch on.
 
 
 class Subtrees(NamedTuple):
-    """Set i has that border, and that height if `tops[i]` are put above the rest of it in any order.
+    """Set i has the border `borders[i]`, and the height `heights[i]` if `tops[i]` go above its other vertices.
 
     The sets of height `counts[LEVEL]` with numbers below `counts[NEXT]`, and all lower ones, are in the sieve, and have
     been combined with each other. `counts[RULES]` is for tests, which switch each rule off.
@@ -62,8 +62,8 @@ class Subtrees(NamedTuple):
 
 
 class _Trail(NamedTuple):
-    """The choices so far, for one root. At each step, the sets chosen make up `insides`, and `aboves` must lie above
-    them. The first `frames[_END]` of `fitting` could still be added.
+    """This is the stack of choices for one root. At each level, the chosen sets make up `insides`, and `aboves` must
+    lie above them. The first `frames[_END]` sets of `fitting` could still be added.
     """
 
     insides: WordArray
@@ -75,7 +75,7 @@ class _Trail(NamedTuple):
 
 @kernel
 def grow_subtrees(subtrees: Subtrees, until: int, budget: Budget) -> int:
-    """Until the sieve has counted that much work. After FULL, it can go on with more room."""
+    """Search until the work reaches `until`, and return the state. After FULL, it can go on with more room."""
     counts, (count, words) = subtrees.counts, subtrees.rows.shape
     sets, found = np.zeros((2, count + 2, words), np.uint64), np.empty((2, len(subtrees.heights) + 64), np.int32)
     trail = _Trail(sets[0], sets[1], np.empty((count + 2, 4), np.int64), found[1], np.zeros((3, words), np.uint64))
@@ -107,7 +107,7 @@ def grow_subtrees(subtrees: Subtrees, until: int, budget: Budget) -> int:
 
 @step
 def _combine(subtrees: Subtrees, number: int, found: Int32Array, trail: _Trail, budget: Budget) -> bool:
-    """Makes the sets in which this is the last of the highest below the root. Returns whether it got to the end."""
+    """Make the sets in which set `number` is the last of the highest below the root. Return False if cut short."""
     border, most = subtrees.borders[number], subtrees.counts[DEPTH] - subtrees.counts[LEVEL]
     count = sift(subtrees.sieve, subtrees.table.sets, number, border, len(found), most, found)
     root = next_bit(border, NONE)
@@ -128,7 +128,7 @@ def _combine(subtrees: Subtrees, number: int, found: Int32Array, trail: _Trail, 
 
 @step
 def _surround(subtrees: Subtrees, root: int, border: WordArray, most: int, trail: _Trail, budget: Budget) -> bool:
-    """Each neighbour of the root in turn lies in one more set below it, or else above it."""
+    """Try for each neighbour of the root to put it into one more set below the root, or else above the root."""
     frames, fitting, sets, level, turns = trail.frames, trail.fitting, subtrees.table.sets, 0, 0
     while level >= 0:
         inside, above, turns = trail.insides[level], trail.aboves[level], turns + 1
@@ -171,7 +171,9 @@ def _surround(subtrees: Subtrees, root: int, border: WordArray, most: int, trail
 
 @step
 def _open(subtrees: Subtrees, root: int, most: int, trail: _Trail, level: int) -> int:
-    """Keeps the sets that still fit, and puts the neighbours that none has above. Returns another, or NONE."""
+    """Keep the sets that still fit, and put above the root those of its neighbours that are in none of them. Return a
+    neighbour that is still undecided, or NONE.
+    """
     inside, above, covered, fitting = trail.insides[level], trail.aboves[level], trail.spare[0], trail.fitting
     clear_bits(covered)
     kept = 0
@@ -200,7 +202,7 @@ def _is_enclosed(row: WordArray, inside: WordArray, above: WordArray, more: Word
 def _record(
     subtrees: Subtrees, inside: WordArray, above: WordArray, root: int, touching: WordArray, spare: WordArray
 ) -> None:
-    """The set with that root, which is one of `above`. Only `touching` may be put on top of it."""
+    """Record the set of `inside` under `root`, which is one of `above`. Only `touching` may go on top of it."""
     counts, members, tops = subtrees.counts, spare[1], spare[2]
     subtrees.sieve.counts[WORK] += 20
     clear_bits(tops)

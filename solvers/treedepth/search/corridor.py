@@ -13,7 +13,7 @@ from solvers.treedepth.search.refinement import SEPARATOR, Split, separator_of
 
 @kernel
 def narrowest_near(cell: Adjacency, split: Split, reach: int, budget: Budget) -> tuple[Int32Array, int]:
-    """The corridor has up to `reach` vertices of each side, and half of it at most. Also returns the work done."""
+    """Return the least cut in a corridor of up to `reach` vertices, at most half, of each side, and the work done."""
     separator, count = separator_of(split), len(cell.offsets) - 1
     room, places, members = np.zeros(3, np.int64), np.full(count, NONE, np.int32), np.empty(count, np.int32)
     for vertex in range(count):
@@ -47,7 +47,7 @@ def narrowest_near(cell: Adjacency, split: Split, reach: int, budget: Budget) ->
 def _with_terminals(
     cell: Adjacency, sides: Int32Array, members: Int32Array, places: Int32Array, arc_count: int
 ) -> Adjacency:
-    """The members, and after them one vertex for the rest of each side. Lists are not sorted."""
+    """Return the graph of the members, followed by one vertex for the rest of each side. Its lists are not sorted."""
     size = len(members)
     offsets, neighbours = np.zeros(size + 3, np.int64), np.empty(arc_count + 2 * size + 1, np.int32)
     touches, end = np.zeros((2, size), np.bool_), 0

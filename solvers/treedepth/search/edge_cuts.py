@@ -17,12 +17,12 @@ from solvers.treedepth.orders.elimination_forest import in_sequence
 from solvers.treedepth.search.multilevel import coarsened
 from solvers.treedepth.search.refinement import SEPARATOR, Level, Split, take_stock
 
-_PATIENCE = 30
+_PATIENCE = 30  # A pass ends after this many moves without a gain. More would cross higher ridges, and take longer.
 
 
 @kernel
 def split_by_edges(finest: Level, split: Split, coarsest: int, random: RandomState, budget: Budget) -> int:
-    """Coarsen to about so many vertices, and try cuts for as long again. Returns the work done."""
+    """Coarsen to about `coarsest` vertices, and try cuts for as long again as that took. Return the work done."""
     count = len(finest.sizes)
     level, clusters, work = finest, [in_sequence(count)][:0], 0
     while len(level.sizes) > coarsest and not expired(budget):
@@ -65,7 +65,7 @@ def split_by_edges(finest: Level, split: Split, coarsest: int, random: RandomSta
 def _shift(
     level: Level, sides: Int32Array, side: int, patience: int, cap: float, heap: Heap, random: RandomState
 ) -> float:
-    """Move the vertex that widens the cut least to that side, again and again. Keeps the best, and returns its cost."""
+    """Move to `side`, again and again, the vertex that widens the cut least. Keep the best cut and return its cost."""
     graph, count = level.graph, len(sides)
     rises, moved = np.zeros(count, np.int64), np.empty(count, np.int32)
     cut = mass = total = 0

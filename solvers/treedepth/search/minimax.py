@@ -23,18 +23,18 @@ from solvers.treedepth.orders.forest_ranking import ranked_order
 from solvers.treedepth.search.separators import fresh_separator, shifted_separator
 from solvers.treedepth.search.small_exact import least_depth
 
-_HEIGHT, _PROMISE, _BOUND, _TRIES = range(4)
-_FLOOR, _FAILED = range(2)
-_START, _END = 1, 2
-_MOST_EXACT, _EXACT_SETS = 26, 256
-_SHIFTED_PERCENT = 55
+_HEIGHT, _PROMISE, _BOUND, _TRIES = range(4)  # The indices into `_Cell.marks`.
+_FLOOR, _FAILED = range(2)  # The indices into `_Trial.marks`.
+_START, _END = 1, 2  # The columns of `_Trial.parts` after _HEIGHT.
+_MOST_EXACT, _EXACT_SETS = 26, 256  # Such small cells are searched exactly, through few enough sets to stay cheap.
+_SHIFTED_PERCENT = 55  # In a good tree, about half of the tries shift its separator, and the rest draw a new one.
 
 
 class CellSearch(NamedTuple):
-    """A cell may spend `effort` on each vertex and arc, and some of its tries are greedy orders instead. The top
-    separators decide the most, so choosing one may take `bonus` times the root of the cell's size on each besides.
+    """A cell may spend `effort` on each vertex and arc, and `greedy_percent` of its tries are greedy orders.
 
-    `work[0]` counts rough nanoseconds, and `local` is scratch.
+    The top separators decide the most, so choosing one may take a further `bonus` times the square root of the cell's
+    size on each. `work[0]` counts rough nanoseconds, and `local` is scratch space.
     """
 
     effort: int
@@ -72,7 +72,7 @@ class _Trial(NamedTuple):
 
 @kernel
 def lower(graph: Adjacency, run: Int32Array, height: int, enough: int, allowance: int, search: CellSearch) -> int:
-    """Rearrange a run that is a subtree of that height, and return its new height. It may change and stay as high."""
+    """Rearrange a run that is a subtree of the given height, and return its new height. It may change and stay as high."""
     cells = [_open(induced(graph, run, search.local), height, enough, height + 1, allowance, search)]
     trials = [_Trial(run, 0, np.empty((0, 3), np.int64), 0, search.work)][:0]
     while True:
@@ -163,7 +163,7 @@ def _new_trial(cell: _Cell, takes_ties: bool, search: CellSearch) -> _Trial:
 
 @kernel
 def _by_component(graph: Adjacency, order: Int32Array, separator: Int32Array) -> tuple[Int32Array, Int64Array]:
-    """The order with each component as a run in its old sequence, then the separator; and where each run starts."""
+    """Return the order with each component as a run in its old sequence, then the separator; and the runs' starts."""
     runs, part_of = in_sequence(len(order)), np.empty(len(order), np.int32)
     starts = sort_by_component(graph, separator, runs)
     for part in range(len(starts)):
@@ -178,7 +178,7 @@ def _by_component(graph: Adjacency, order: Int32Array, separator: Int32Array) ->
 
 @kernel
 def _deepest_part(trial: _Trial) -> int:
-    """Or -1, if none is above the floor."""
+    """Return the deepest part, or -1 if none is higher than `marks[_FLOOR]`."""
     deepest, height = -1, trial.marks[_FLOOR]
     for part in range(len(trial.parts)):
         if trial.parts[part, _HEIGHT] > height:

@@ -11,12 +11,12 @@ from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_below, random_permutation
 from solvers.treedepth.search.refinement import SEPARATOR, Level, Split, cost_of, refine, take_stock
 
-_BLOCK = 1024
+_BLOCK = 1024  # Vertices are shuffled only within such blocks, which keeps the memory that is read close together.
 
 
 @kernel
 def split_by_levels(finest: Level, split: Split, coarsest: int, random: RandomState, budget: Budget) -> int:
-    """Coarsen to about so many vertices. Returns the work of coarsening. Without budget, the separator is empty."""
+    """Coarsen to about `coarsest` vertices, split, and return the work of coarsening. A spent budget gives no cut."""
     levels, clusters, work = [finest], [finest.sizes], 0
     while len(levels[-1].sizes) > coarsest and not expired(budget):
         coarser, cluster_of, more_work = coarsened(levels[-1], len(finest.sizes) // coarsest, random)
@@ -50,16 +50,15 @@ def split_by_levels(finest: Level, split: Split, coarsest: int, random: RandomSt
 
 @kernel
 def coarsened(level: Level, final_size: int, random: RandomState) -> tuple[Level, Int32Array, int]:
-    """The next level on the way to clusters of about that size, each vertex's cluster in it, and the work done."""
+    """Return the next level towards clusters of about `final_size`, each vertex's cluster, and the work done."""
     coarser, cluster_of = _contract(level, _match(level, 2 + 3 * final_size, random))
     return coarser, cluster_of, 1000 + 40 * len(level.sizes) + 10 * len(level.strengths)
 
 
 @kernel
 def _match(level: Level, most_size: int, random: RandomState) -> Int32Array:
-    """Along strong edges to small vertices. Two that find their best neighbour taken pair up, as the leaves of a hub.
-
-    The order is random only within blocks, which keeps the memory that is read close together.
+    """Match vertices along strong edges to small neighbours. Two vertices that find the same best neighbour taken are
+    matched with each other, as the leaves of a hub must be.
     """
     graph, sizes, count = level.graph, level.sizes, len(level.sizes)
     mates, waiting_at = np.full(count, NONE, np.int32), np.full(count, NONE, np.int32)

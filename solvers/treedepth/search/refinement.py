@@ -15,9 +15,9 @@ from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.heap import Heap, empty_heap, heap_size, in_heap, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below
 
-SEPARATOR = 2
-_SIZE, _LISTED, _WORK = range(3)
-_MOST_PATIENCE = 300
+SEPARATOR = 2  # The side of a separator's vertex, beside the sides 0 and 1.
+_SIZE, _LISTED, _WORK = range(3)  # The indices into `Split.counts`.
+_MOST_PATIENCE = 300  # A pass ends after at most this many moves without a gain, so that a large separator stays cheap.
 
 
 class Level(NamedTuple):
@@ -52,7 +52,7 @@ def new_split(capacity: int, cap: float) -> Split:
 
 @step
 def take_stock(level: Level, split: Split) -> None:
-    """Call it after setting the sides."""
+    """Count the masses and list the separator again. Call this after setting `split.sides`."""
     split.masses[0] = split.masses[1] = split.masses[SEPARATOR] = split.counts[_SIZE] = split.counts[_LISTED] = 0
     for vertex in range(len(level.sizes)):
         split.masses[split.sides[vertex]] += level.masses[vertex]
@@ -80,7 +80,7 @@ def cost_of(split: Split) -> float:
 
 @kernel
 def refine(level: Level, split: Split, random: RandomState, budget: Budget) -> None:
-    """Pass to each side in turn, until neither gains."""
+    """Move vertices to each side in turn, until neither side gains."""
     side, failures = int(split.masses[1] < split.masses[0]), 0
     while failures < 2 and not expired(budget):
         before = cost_of(split)

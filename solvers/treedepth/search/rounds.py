@@ -15,7 +15,7 @@ from solvers.treedepth.search.minimax import CellSearch, lower
 
 @kernel
 def improve(graph: Adjacency, tree: Tree, most_size: int, aim: int, allowance: int, search: CellSearch) -> Tree:
-    """Towards the depth `aim`, with the largest subtrees of at most that size, each with that much work at least."""
+    """Lower the largest subtrees of up to `most_size` vertices towards the depth `aim`, each with `allowance` work."""
     order, sizes = postorder(tree.order, tree.parents), subtree_sizes(tree.order, tree.parents)
     count = len(order)
     above, heap, position = np.zeros(count, np.int32), new_heap(count), count - 1

@@ -26,15 +26,17 @@ from solvers.treedepth.search.refinement import (
 )
 from solvers.treedepth.strategies.greedy_separator import Sweeping, greedy_separator
 
-_LEVELS, _SWEEP, _FLOW = range(3)
-_LEAST_FOR_TWO = 1000
-_MOST_PUSHES, _FAR_BEHIND = 10, 1.3
-_SPARSE, _CORRIDOR_SCANS = 5, 15
+_LEVELS, _SWEEP, _FLOW = range(3)  # The three ways to draw a separator.
+_LEAST_FOR_TWO = 1000  # From this size on, a cell tries both coarsening and a sweep, even beyond its allowance.
+_MOST_PUSHES = 10  # A few pushes vary a separator without losing its shape.
+_FAR_BEHIND = 1.3  # Sweeps whose best cost is this many times the best of all get an eighth of their usual work.
+_SPARSE = 5  # Below this mean degree, edge cuts are tried too, since they suit sparse graphs.
+_CORRIDOR_SCANS = 15  # A corridor is so narrow that its flow costs about this many scans of the cell.
 
 
 @kernel
 def fresh_separator(cell: Adjacency, allowance: int, random: RandomState, budget: Budget) -> tuple[Int32Array, int]:
-    """The best of as many as that much work allows, and the work done.
+    """Return the best of as many separators as the allowance pays for, and the work done.
 
     Coarsening sees the shape of a mesh, a sweep finds the slanting cuts that it hides and does well where there is no
     shape, and flows find small cuts exactly. They share the work as 2 : 1 : 1, unless the sweep is far behind.
@@ -79,7 +81,7 @@ def fresh_separator(cell: Adjacency, allowance: int, random: RandomState, budget
 
 @kernel
 def shifted_separator(cell: Adjacency, tree: Tree, random: RandomState, budget: Budget) -> tuple[Int32Array, int]:
-    """The neighbours of a subtree on a deepest branch, pushed about a little and perhaps refined; and the work done."""
+    """Return the neighbours of a subtree on a deepest branch, pushed about and perhaps refined, and the work done."""
     level = _with_masses(cell, random)
     count = len(level.sizes)
     split = new_split(count, level.masses.sum() * (50 + random_below(random, 45)) / 100)
@@ -105,7 +107,7 @@ def shifted_separator(cell: Adjacency, tree: Tree, random: RandomState, budget: 
 
 @kernel
 def _narrowed(level: Level, split: Split, random: RandomState, budget: Budget) -> tuple[Int32Array, int]:
-    """By a flow in as wide a corridor as is cheap, if that is wide enough to matter; and the work done."""
+    """Narrow the separator by a flow, if a cheap corridor is wide enough to matter. Return it and the work done."""
     separator, count = separator_of(split), len(level.sizes)
     reach = min(count // (4 + random_below(random, 12)), _CORRIDOR_SCANS * count // max(len(separator), 1))
     if reach < 2 * len(separator):
@@ -118,7 +120,7 @@ def _narrowed(level: Level, split: Split, random: RandomState, budget: Budget) -
 
 @kernel
 def _deep_subtree(level: Level, tree: Tree, most_mass: float, random: RandomState) -> int:
-    """The highest on a deepest branch that has a sibling and is light enough, or else that branch's leaf."""
+    """Return the highest vertex on a deepest branch that has a sibling and a light enough subtree, or else the leaf."""
     masses, count = level.masses.copy(), len(tree.order)
     deepest, children = np.full(count, NONE, np.int32), np.zeros(count, np.int32)
     for vertex in tree.order[:-1]:
@@ -143,7 +145,7 @@ def _push(cell: Adjacency, split: Split, vertex: int, side: int) -> None:
 
 @kernel
 def _with_masses(cell: Adjacency, random: RandomState) -> Level:
-    """By vertices, by edges, or by cycles, so that dangling trees count for almost nothing."""
+    """Weigh the vertices at random by count, by edges, or by cycles, where dangling trees weigh almost nothing."""
     count, kind = len(cell.offsets) - 1, random_below(random, 3)
     masses = np.empty(count, np.int64)
     for vertex in range(count):
@@ -153,7 +155,7 @@ def _with_masses(cell: Adjacency, random: RandomState) -> Level:
 
 @kernel
 def _refined(level: Level, split: Split, separator: Int32Array, random: RandomState, budget: Budget) -> Int32Array:
-    """Its largest component is one side, and the others join the side that has fewer vertices so far."""
+    """Refine a separator. Its largest component is one side, and each other joins the side that is smaller so far."""
     vertices = in_sequence(len(level.sizes))
     starts, largest = sort_by_component(level.graph, separator, vertices), 0
     for part in range(len(starts) - 1):
@@ -174,7 +176,7 @@ def _refined(level: Level, split: Split, separator: Int32Array, random: RandomSt
 def _flow_separator(
     cell: Adjacency, least_share: float, most_size: int, random: RandomState, budget: Budget
 ) -> tuple[Int32Array, int]:
-    """FlowCutter's best cut between two random vertices, which is empty if it has none; and the work done."""
+    """Return FlowCutter's best cut between two random vertices, which is empty if there is none, and the work done."""
     count, none = len(cell.offsets) - 1, np.empty(0, np.int32)
     source, target = random_below(random, count), random_below(random, count)
     if source == target or has_edge(cell, source, target):
@@ -192,7 +194,7 @@ def _flow_separator(
 
 @kernel
 def _estimate(level: Level, separator: Int32Array, total: int) -> float:
-    """The depth, if each level kept the same share of the mass, and separators went by the square root of that."""
+    """Estimate the depth as if each level kept the same share of the mass, and separators shrank by its square root."""
     vertices = in_sequence(len(level.sizes))
     starts, heaviest = sort_by_component(level.graph, separator, vertices), 0
     for part in range(len(starts) - 1):

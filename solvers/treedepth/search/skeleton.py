@@ -16,10 +16,11 @@ from solvers.treedepth.orders.elimination_forest import Tree, as_cell, tree_of
 from solvers.treedepth.search.schedule import Schedule
 from solvers.treewidth.elimination.greedy import eliminate_low_degrees
 
-_MOST_DEGREE = 3
-_LEAST_VERTICES, _MOST_SHARE = 2000, 0.6
-_FIRST_SCALE, _SCALE_GROWTH = 200, 6
-_FAITHFUL, _STALE_AFTER = 1.25, 4
+_MOST_DEGREE = 3  # Eliminating a vertex of higher degree could change the cuts, as explained above.
+_LEAST_VERTICES, _MOST_SHARE = 2000, 0.6  # A smaller graph or a larger skeleton would not repay a second search.
+_FIRST_SCALE, _SCALE_GROWTH = 200, 6  # Subtrees of these sizes are solved again, to place the eliminated vertices.
+_FAITHFUL = 1.25  # A whole tree that is deeper than this many times the skeleton's owes its depth to something else.
+_STALE_AFTER = 4  # The skeleton is stale once three quarters of its work have come after its last gain.
 
 
 class Skeleton:
@@ -31,11 +32,10 @@ class Skeleton:
 
     @property
     def is_stale(self) -> bool:
-        """Whether most of its work has come after its last gain."""
         return self.schedule.work > _STALE_AFTER * self._work_at_last_gain
 
     def advance(self) -> bool:
-        """By a round. Says whether that has lowered its tree."""
+        """Play one round, and return whether that lowered the skeleton's tree."""
         before = self._tree.height
         self._tree = self.schedule.play_round(self._tree, 0, len(self._left))
         if is_lower := self._tree.height < before:
@@ -43,19 +43,19 @@ class Skeleton:
         return is_lower
 
     def lifted(self, whole: Schedule, bound: int) -> Tree:
-        """Its tree, as one of the whole graph."""
+        """Turn the skeleton's tree into a tree of the whole graph."""
         tree, scale = tree_of(whole.graph, np.concatenate((self._start, self._left[self._tree.order]))), _FIRST_SCALE
         while _SCALE_GROWTH * scale < len(tree.order):
             tree, scale = whole.polish(tree, scale, bound), _SCALE_GROWTH * scale
         return tree
 
     def accounts_for(self, tree: Tree) -> bool:
-        """Whether the depth is decided by cuts in the skeleton, and not by hubs or in what was eliminated."""
+        """Tell whether the depth is decided by cuts in the skeleton, and not by hubs or by what was eliminated."""
         return self.schedule.favours_cuts and tree.height <= _FAITHFUL * self._tree.height
 
 
 def skeleton_of(graph: Graph, chance: Random, budget: Budget) -> Skeleton | None:
-    """None if it would not be much smaller."""
+    """Return None if the skeleton would not be much smaller than the graph."""
     count = graph.vertex_count
     if count < _LEAST_VERTICES or (graph.degrees() > _MOST_DEGREE).mean() > _MOST_SHARE:
         return None

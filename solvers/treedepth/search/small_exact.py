@@ -16,8 +16,8 @@ from solvers.kernels.bits import add_bit, lowest_bit, popcount, without_lowest
 from solvers.kernels.forests import NONE
 from solvers.kernels.set_table import SetTable, find_set, new_table, number_set
 
-MOST_VERTICES = 64
-_ONE = np.uint64(1)
+MOST_VERTICES = 64  # A set of vertices is one word.
+_ONE = np.uint64(1)  # With a plain 1, numba would mix signed and unsigned integers.
 
 
 class Outcome(NamedTuple):
@@ -42,7 +42,7 @@ class _Memory(NamedTuple):
 
 @kernel
 def least_depth(graph: Adjacency, height: int, enough: int, most_sets: int, budget: Budget) -> Outcome:
-    """Go down from a height that is attained, until it is `enough` or proved, or so many sets have been seen."""
+    """Lower a known `height` until it is `enough` or proved, or until `most_sets` sets have been seen."""
     count = len(graph.offsets) - 1
     words, depths = np.zeros((5, MOST_VERTICES + 1), np.uint64), np.empty((3, most_sets), np.int32)
     memory = _Memory(words[0], new_table(most_sets, 1), depths[0], depths[1], depths[2], words[1, :1], words[2])
@@ -72,7 +72,7 @@ def _decide(
     unchecked: WordArray,
     budget: Budget,
 ) -> None:
-    """Whether set 0 fits that depth. Each level of the stack has a set, its root, and the components left to check."""
+    """Decide whether set 0 fits the depth. Each level of the stack has a set, its root, and unchecked components."""
     level, turns, numbers[0], roots[0], untried[0] = 0, 0, 0, NONE, _undominated(memory.rows, memory.table.sets[0, 0])
     while level >= 0 and memory.table.size[0] < len(memory.lower):
         number, allowed, turns = numbers[level], depth - level, turns + 1
@@ -142,7 +142,7 @@ def _idlest(rows: WordArray, members: np.uint64, among: np.uint64) -> int:
 
 @step
 def _undominated(rows: WordArray, members: np.uint64) -> np.uint64:
-    """Of twins, the last is kept."""
+    """Return the members that are worth trying as the root. Of several twins, only the last is kept."""
     kept = waiting = members
     while waiting:
         own = waiting ^ without_lowest(waiting)
@@ -157,7 +157,7 @@ def _undominated(rows: WordArray, members: np.uint64) -> np.uint64:
 
 @step
 def _contraction_bound(rows: WordArray, members: np.uint64, minor: WordArray) -> int:
-    """One more than the least degree of a minor, for a connected set."""
+    """Bound a connected set's depth by one more than the least degree of a minor."""
     bound, waiting = 1, members
     while waiting:
         minor[lowest_bit(waiting)], waiting = rows[lowest_bit(waiting)], without_lowest(waiting)
@@ -175,7 +175,7 @@ def _contraction_bound(rows: WordArray, members: np.uint64, minor: WordArray) ->
 
 @step
 def _write_order(memory: _Memory, whole: np.uint64, order: Int32Array, waiting: WordArray) -> None:
-    """From the top down. `waiting` is a stack of sets that need not be connected."""
+    """Write the order from the top down. `waiting` is a stack of sets that need not be connected."""
     left, level, waiting[0] = len(order), 0, whole
     while left:
         if not waiting[level]:

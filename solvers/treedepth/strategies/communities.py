@@ -9,19 +9,19 @@ from solvers.graph import Adjacency, arcs
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_below, random_permutation
 
-_MOST_SETTLING_ROUNDS = 20
-_UNSEEN, _DEAD_END = -1, 2**31 - 1
+_MOST_SETTLING_ROUNDS = 20  # The communities need not ever settle, so this caps the time for one separator.
+_UNSEEN, _DEAD_END = -1, 2**31 - 1  # A search skips stamps from its own number up, so all skip a dead end.
 
 
 @kernel
 def community_separator(graph: Adjacency, random: RandomState, budget: Budget) -> Int32Array:
-    """Of a connected graph with an edge."""
+    """The graph must be connected and have an edge."""
     return least_cover(graph, fluid_communities(graph, random, budget), budget)
 
 
 @kernel
 def fluid_communities(graph: Adjacency, random: RandomState, budget: Budget) -> Int32Array:
-    """Each vertex's community, 0 or 1. A community has one unit of fluid, spread evenly over its members.
+    """Return each vertex's community, 0 or 1. A community has one unit of fluid, spread evenly over its members.
 
     In each round every vertex that the fluids have reached, in a random order, joins the community that has the most
     fluid on it and its neighbours. While they spread, a round takes only the vertices at their edge.
@@ -54,7 +54,7 @@ def fluid_communities(graph: Adjacency, random: RandomState, budget: Budget) -> 
 
 @step
 def _update(graph: Adjacency, communities: Int32Array, sizes: Int64Array, vertex: int, random: RandomState) -> bool:
-    """In a tie it stays where it is. So a community's last member, which has all its fluid, never leaves."""
+    """Move the vertex to the community with more fluid around it. A tie keeps it, so no community ever empties."""
     own = communities[vertex]
     first, second = int(own == 0), int(own == 1)
     for arc in arcs(graph, vertex):
@@ -71,7 +71,7 @@ def _update(graph: Adjacency, communities: Int32Array, sizes: Int64Array, vertex
 
 @kernel
 def least_cover(graph: Adjacency, sides: Int32Array, budget: Budget) -> Int32Array:
-    """Of the edges between the sides 0 and 1, by König's theorem. Empty if the budget runs out.
+    """Return a least cover of the edges between sides 0 and 1, by König's theorem, or nothing if time runs out.
 
     Each vertex of side 0 looks for an augmenting path once. The searches that fail are what the theorem marks.
     """

@@ -13,8 +13,8 @@ from solvers.kernels.subgraphs import OUTSIDE, induced, sort_by_component
 from solvers.treedepth.strategies.communities import community_separator
 from solvers.treedepth.strategies.greedy_separator import Sweeping, greedy_separator
 
-FIRST_SWEEPING = Sweeping(least_share=0.45, sweeps=3, most_small=12)
-_MOST_RESTARTS = 8
+FIRST_SWEEPING = Sweeping(least_share=0.45, sweeps=3, most_small=12)  # Later forests draw these at random.
+_MOST_RESTARTS = 8  # Without a cap, the many small components of a large graph would take most of the restarts.
 
 
 class Plan(NamedTuple):
@@ -29,7 +29,7 @@ class Plan(NamedTuple):
 def separate(
     graph: Adjacency, order: Int32Array, plan: Plan, to_beat: int, random: RandomState, budget: Budget
 ) -> None:
-    """Rearrange an order. A component is a run that keeps its sequence, so it is an answer whenever the work ends.
+    """Dissect an order in place. Each component is a run that keeps its sequence, so the order is always an answer.
 
     Components that are too small to matter are left alone, and the work ends once `to_beat` is out of reach.
     """
@@ -61,7 +61,7 @@ def separate(
 
 @kernel
 def _separator(cell: Adjacency, plan: Plan, random: RandomState, budget: Budget) -> Int32Array:
-    """Where the strategy finds none, the vertex that is on top already."""
+    """Return the smallest separator that the strategy finds, or else the vertex that is on top already."""
     count = len(cell.offsets) - 1
     best, best_largest = np.full(1, count - 1, np.int32), 0
     for _ in range(1 + min(int(plan.restarts / np.sqrt(count)), _MOST_RESTARTS)):

@@ -12,8 +12,8 @@ from solvers.kernels.bags import copy_into
 from solvers.kernels.heap import Heap, heap_size, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below
 
-_SEPARATOR = 2
-_MOST_DEGREE = 48
+_SEPARATOR = 2  # The side of a vertex of C, beside the sides 0 and 1.
+_MOST_DEGREE = 48  # A small component has no vertex of higher degree, so that looking for one never scans a hub.
 
 
 class Sweeping(NamedTuple):
@@ -35,7 +35,7 @@ class _Sweep(NamedTuple):
 
 @kernel
 def greedy_separator(graph: Adjacency, sweeping: Sweeping, random: RandomState, budget: Budget) -> Int32Array:
-    """The least C that leaves both sides their share, or failing that, the best balanced one. It may be empty."""
+    """Return the smallest C that leaves both sides their share, or else the best balanced one. It may be empty."""
     count = len(graph.offsets) - 1
     sweep = _Sweep(
         np.full(count, 1, np.int32), np.zeros(3, np.int64), new_heap(count), np.empty(sweeping.most_small, np.int32)
@@ -114,7 +114,7 @@ def _absorb_small(graph: Adjacency, sweep: _Sweep, entered: int, shrinking: int,
 
 @step
 def _small_component(graph: Adjacency, sweep: _Sweep, start: int, most: int) -> int:
-    """List it in `found`, and return its size, or 0 if it is larger than `most` or has a vertex of high degree."""
+    """List the component in `found` and return its size, or 0 if it exceeds `most` or has a vertex of high degree."""
     side, size, scanned = sweep.sides[start], 1, 0
     sweep.found[0], sweep.sides[start] = start, -1
     while scanned < size < most and degree(graph, sweep.found[scanned]) <= _MOST_DEGREE:

@@ -12,12 +12,12 @@ from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.heap import heap_size, least, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below
 
-_UNIT = 1024
+_UNIT = 1024  # The heap's keys are integers, so noise counts in steps of 1/1024.
 
 
 @kernel
 def score_order(graph: Adjacency, by_fill_in: bool, noise: float, random: RandomState, budget: Budget) -> Int32Array:
-    """Scores only fall, so a key is put right when it comes to the top. Without budget, the old keys decide."""
+    """Scores only fall, so a key is corrected when it comes to the top. Once time is up, the old keys decide."""
     count = len(graph.offsets) - 1
     degrees, factors = np.empty(count, np.int64), np.empty(count, np.int64)
     triangles = _count_triangles(graph, budget) if by_fill_in else np.zeros(count, np.int64)
@@ -56,7 +56,7 @@ def _key(neighbours: int, triangles: int, by_fill_in: bool, factor: int) -> int:
 
 @kernel
 def _count_triangles(graph: Adjacency, budget: Budget) -> Int64Array:
-    """Each is found from its vertex of highest degree, which reads only lists that are shorter than its own."""
+    """Find each triangle from its vertex of highest degree, which reads only lists that are shorter than its own."""
     count = len(graph.offsets) - 1
     triangles, marks = np.zeros(count, np.int64), np.full(count, -1, np.int32)
     for vertex in range(count):
@@ -76,7 +76,7 @@ def _count_triangles(graph: Adjacency, budget: Budget) -> Int64Array:
 
 @step
 def _drop_triangles(graph: Adjacency, vertex: int, is_gone: BoolArray, marks: Int32Array, triangles: Int64Array) -> int:
-    """Returns the number of arcs read."""
+    """Return the number of arcs read."""
     work = 0
     for arc in arcs(graph, vertex):
         other = graph.neighbours[arc]

@@ -19,10 +19,13 @@ from solvers.kernels.heap import new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.kernels.subgraphs import OUTSIDE, induced, sort_by_component
 
-_FIRST_SIZE, _SIZE_GROWTH, _FIRST_AIM = 256, 3, 12
-_TREES_PER_UNIT, _MOST_TREES_PER_VERTEX = 12, 8
-_SLICE_WORK, _LEAST_TREES = 2 * 10**6, 4
-_NOISE, _SHRINKING = 16, 400
+_FIRST_SIZE, _SIZE_GROWTH = 256, 3  # Small minors give a first bound soon, and the last one takes most of the work.
+_FIRST_AIM = 12  # The size of a bag is taken to be this until the loads show one.
+_TREES_PER_UNIT = 12  # A minor gets this many trees for each vertex of the bag, so that the loads even out.
+_MOST_TREES_PER_VERTEX = 8  # The bound from the whole graph is given up after so many.
+_SLICE_WORK, _LEAST_TREES = 2 * 10**6, 4  # A call does about 2 ms of work, and at least enough to pay for its sort.
+_NOISE = 16  # Random lengths of this size make the trees differ, yet weigh little beside a full load.
+_SHRINKING = 400  # A minor this many times smaller than the graph costs more to make than to route.
 
 
 class Congestion:
@@ -39,9 +42,9 @@ class Congestion:
         return self._size == self._graph.vertex_count and self._trees >= _MOST_TREES_PER_VERTEX * len(self._loads)
 
     def advance(self, known: int, budget: Budget) -> int:
-        """By a few trees. Returns a bound on the treewidth that is at least the known one."""
+        """Route a few more trees, and return a bound on the treewidth that is at least the known one."""
         if self._size < self._graph.vertex_count and self._trees >= _TREES_PER_UNIT * max(self._bag_size, self._aim):
-            # No bound exceeds half of the minor's size. A far smaller minor costs more to make than to route.
+            # No bound exceeds half of the minor's size.
             worthwhile = (self._graph.vertex_count + self._graph.edge_count) // _SHRINKING
             self._take_minor(max(_SIZE_GROWTH * self._size, _FIRST_SIZE, 4 * known, worthwhile))
         count = len(self._loads)
@@ -54,7 +57,7 @@ class Congestion:
         return max(known, self._bag_size - 1)
 
     def _take_minor(self, size: int) -> None:
-        """The largest component of what is left when the contractions have come down to that size."""
+        """Contract the graph down to `size` vertices, and start afresh on the largest component of that."""
         count = self._graph.vertex_count
         self._size = min(size, count)
         kept, sets = np.unique(_merged_into(count, self._merges[: count - self._size]), return_inverse=True)
@@ -83,7 +86,10 @@ def _merged_into(count: int, merges: Int32Array) -> Int32Array:
 def _add_trees(
     graph: Adjacency, loads: Int64Array, trees: int, full_load: int, random: RandomState, budget: Budget
 ) -> int:
-    """Returns how many there was time for. A vertex gets dear as its load nears `full_load`. The graph is connected."""
+    """Add random trees of a connected graph to the loads, and return how many there was time for.
+
+    Paths avoid a vertex more and more as its load nears `full_load`.
+    """
     count = len(loads)
     heap, order = new_heap(count), np.empty(count, np.int32)
     parents, sizes = np.empty(count, np.int32), np.empty(count, np.int32)

@@ -33,7 +33,7 @@ def contraction_bound(count: int, edges: Int32Array, candidates: int, random: Ra
 
 @kernel
 def contract_least(count: int, edges: Int32Array, candidates: int, random: RandomState, budget: Budget) -> Contraction:
-    """Of so many `candidates` of lowest degree, the neighbour is the one that shares the fewest neighbours."""
+    """Contract into that neighbour, of the `candidates` of lowest degree, which shares the fewest neighbours."""
     minor, ranks, heap = new_minor(count, edges, budget), random_permutation(random, count), new_heap(count)
     for vertex in range(count):
         ranks[vertex] = vertex // _RUN * _RUN + ranks[vertex] % _RUN

@@ -27,7 +27,7 @@ class Minor(NamedTuple):
 
 @kernel
 def new_minor(vertex_count: int, edges: Int32Array, budget: Budget) -> Minor:
-    """If the budget runs out, it has only some of the edges."""
+    """Build the graph. If the budget runs out, it has only some of the edges."""
     links = np.empty((3, 2 * len(edges) + 1), np.int32)
     first_arcs, degrees = np.full(vertex_count, NONE, np.int32), np.zeros(vertex_count, np.int32)
     minor = Minor(links[0], links[1], links[2], first_arcs, degrees, new_edge_set(len(edges)))
@@ -51,7 +51,7 @@ def list_neighbours(minor: Minor, vertex: int, neighbours: Int32Array) -> int:
 
 @step
 def contract(minor: Minor, vertex: int, into: int) -> None:
-    """Its neighbour `into` takes over the vertex's edges."""
+    """Contract the vertex into its neighbour `into`, which takes over its edges."""
     while minor.first_arcs[vertex] != NONE:
         arc = minor.first_arcs[vertex]
         other = minor.heads[arc]

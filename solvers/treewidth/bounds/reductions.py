@@ -31,7 +31,7 @@ class Reduced(NamedTuple):
 
 @kernel
 def reduce_graph(count: int, edges: Int32Array, bound: int, budget: Budget) -> Reduced:
-    """`bound` is at most the treewidth. The result is of no use if the budget runs out."""
+    """Eliminate all that is safe, given a lower bound on the treewidth. A spent budget makes the result useless."""
     minor, heap = new_minor(count, edges, budget), new_heap(count)
     eliminated, scratch, size = np.empty(count, np.int32), np.empty(count, np.int32), 0
     for vertex in range(count):
@@ -60,7 +60,7 @@ def reduce_graph(count: int, edges: Int32Array, bound: int, budget: Budget) -> R
 
 @step
 def _safe_contraction(minor: Minor, neighbours: Int32Array, bound: int) -> int:
-    """The neighbour at which all missing edges end, or NONE. `first` and `second` are those that still may be."""
+    """Return the neighbour at which all missing edges end, or NONE. `first` and `second` are the candidates left."""
     first = second = NONE
     for index in range(len(neighbours)):
         vertex = neighbours[index]

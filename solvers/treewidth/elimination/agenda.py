@@ -1,4 +1,4 @@
-"""Which vertex goes next: degrees, fills, and how adding an edge or removing a vertex changes them."""
+"""The queue of a greedy elimination, with the degrees and fills that it keeps up to date as the graph changes."""
 
 from typing import NamedTuple
 
@@ -54,7 +54,7 @@ def remaining(agenda: Agenda) -> int:
 
 @step
 def only_a_clique_remains(agenda: Agenda) -> bool:
-    """A vertex next to all others has the least degree, or the least fill with ties by degree, only in a clique."""
+    """The next vertex, by degree or by fill, is adjacent to all the others only if they are a clique."""
     return remaining(agenda) == 0 or agenda.degrees[least(agenda.heap)] == remaining(agenda) - 1
 
 
@@ -67,7 +67,7 @@ def take_next(agenda: Agenda) -> int:
 
 @step
 def note_new_edge(agenda: Agenda, vertex: int, other: int, common_neighbours: int) -> None:
-    """Each end gains a pair for every neighbour that is not common. The caller lowers the common ones' fills."""
+    """Update both ends' degrees and fills. The caller lowers the fills of their common neighbours."""
     for end in (vertex, other):
         agenda.fills[end] += agenda.degrees[end] - common_neighbours
         agenda.degrees[end] += 1
@@ -75,7 +75,7 @@ def note_new_edge(agenda: Agenda, vertex: int, other: int, common_neighbours: in
 
 @step
 def note_lost_neighbour(agenda: Agenda, vertex: int, eliminated: int) -> None:
-    """The eliminated vertex's neighbours are a clique by now, so it was unpaired with just the others."""
+    """Update a neighbour of the eliminated vertex, whose neighbours must be a clique by now."""
     agenda.fills[vertex] -= agenda.degrees[vertex] - agenda.degrees[eliminated]
     agenda.degrees[vertex] -= 1
     touch(agenda, vertex)
@@ -100,7 +100,7 @@ def refresh(agenda: Agenda) -> None:
 
 @kernel
 def _count_fills(graph: Adjacency, fills: Int64Array, budget: Budget) -> None:
-    """All pairs of neighbours, less the triangles. Following edges only towards higher degree takes O(m^1.5)."""
+    """Count all pairs of neighbours less the triangles. Following edges only towards higher degree takes O(m^1.5)."""
     offsets, higher = np.zeros(len(fills) + 1, np.int64), np.empty(len(graph.neighbours) // 2, np.int32)
     for vertex in range(len(fills)):
         fills[vertex] = degree(graph, vertex) * (degree(graph, vertex) - 1) // 2

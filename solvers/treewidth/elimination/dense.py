@@ -20,7 +20,7 @@ from solvers.treewidth.elimination.agenda import (
     touch,
 )
 
-# 128 MB of bits.
+# A matrix of this many rows takes 128 MB.
 _MOST_ROWS = 1 << 15
 # Scanning this many columns of a row costs about as much as one look-up in the hash set of edges.
 _COLUMNS_PER_LOOKUP = 256
@@ -108,8 +108,8 @@ def _link_to_clique(agenda: Agenda, matrix: Matrix, member: int, clique: WordArr
 
 @step
 def _add_edge(agenda: Agenda, matrix: Matrix, member: int, other: int, clique: WordArray) -> None:
-    """Most of the clique is next to both ends. So the caller lowers the fill of all of it, once for all the new edges,
-    and here the exceptions are raised to make up for that.
+    """Add a fill edge within the clique. Most of the clique is next to both ends, so the caller lowers the fills of all
+    of it, once for all new edges. Only the exceptions are corrected here.
     """
     first, second = matrix.rows[member], matrix.rows[other]
     # The eliminated vertex is a common neighbour too.

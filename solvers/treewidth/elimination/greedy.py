@@ -15,7 +15,7 @@ from solvers.treewidth.elimination.sparse import eliminate_sparse
 
 
 def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget, first: int = NONE) -> Int32Array:
-    """The vertices in the order of their elimination, as far as the budget went."""
+    """Return the vertices in the order of their elimination, as far as the budget went."""
     return _eliminate_all(graph.adjacency, graph.edges(), by_fill, first, random_state(seed), budget)
 
 
@@ -23,7 +23,7 @@ def greedy_order(graph: Graph, by_fill: bool, seed: int, budget: Budget, first: 
 def eliminate_low_degrees(
     graph: Adjacency, edges: Int32Array, most_degree: int, budget: Budget
 ) -> tuple[Int32Array, Int32Array]:
-    """The start of a minimum degree order, and the edges that it leaves, unless the budget runs out."""
+    """Return the start of a minimum degree order and the edges that it leaves, unless the budget runs out."""
     agenda = new_agenda(graph, False, np.zeros(1, np.uint64), budget)
     # Ties go by number, which keeps the memory that is read close together.
     for vertex in range(len(agenda.order)):

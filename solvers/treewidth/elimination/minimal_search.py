@@ -31,7 +31,7 @@ class VisitState(NamedTuple):
 
 @kernel
 def minimal_order(graph: Adjacency, lexicographic: bool, first: int, random: RandomState, budget: Budget) -> Int32Array:
-    """The end of the order, as far as the budget went."""
+    """Return the elimination order, or only its end if the budget runs out."""
     count = len(graph.offsets) - 1
     labels, reached = np.zeros(count, np.int32), np.full(count, count, np.int32)
     first_at_level = np.full(count, NONE, np.int32)
@@ -88,7 +88,7 @@ def _spread(graph: Adjacency, search: VisitState, vertex: int, position: int, le
 
 @step
 def _split_labels(labels: Int32Array, unvisited: Int32Array, raised: Int32Array, ranks: Int32Array) -> None:
-    """A raised vertex passes its equals and no others. The labels are then renumbered from 0."""
+    """Lift each raised vertex above those that had its label, and no others. Then renumber the labels from 0."""
     for label in range(len(ranks)):
         ranks[label] = 0
     for vertex in unvisited:

@@ -14,14 +14,14 @@ from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_permutation, scramble
 
-_UNLISTED = -2
-_LEAST_HUB_DEGREE = 1000
+_UNLISTED = -2  # The predecessor of a variable that is in no bucket.
+_LEAST_HUB_DEGREE = 1000  # A vertex of lower degree is cheap enough to scan, however small the graph.
 # Ties are shuffled within runs of this many vertices, which stay in the cache, and the runs as wholes.
 _RUN = 4096
 
 
 class Buckets(NamedTuple):
-    """Doubly linked lists of variables by degree, the newest first. None is in a list below `lowest[0]`."""
+    """The variables are in doubly linked lists by degree, the newest first. The lists below `lowest[0]` are empty."""
 
     first: Int32Array
     following: Int32Array
@@ -50,12 +50,12 @@ class Quotient(NamedTuple):
     counters: Int64Array
 
 
-POOL_USED, ELIMINATED, TO_ELIMINATE, CLOCK = range(4)
+POOL_USED, ELIMINATED, TO_ELIMINATE, CLOCK = range(4)  # The indices into `Quotient.counters`.
 
 
 @kernel
 def new_quotient(graph: Adjacency, first: int, random: RandomState) -> Quotient:
-    """Hubs go straight to the end of the order, as in AMD. Each neighbour's elimination would scan their lists."""
+    """Put the hubs straight at the end of the order, as AMD does, since each neighbour would scan their lists."""
     count = len(graph.offsets) - 1
     # A vertex's numbers lie side by side, since on a large graph nearly all the time goes to waiting for memory.
     longs = np.zeros((count + 1, 6), np.int64)
@@ -137,7 +137,7 @@ def unlist(quotient: Quotient, variable: int) -> None:
 
 @step
 def entries(quotient: Quotient, owner: int) -> range:
-    """The positions in the pool of an element's variables, or of a variable's whole list."""
+    """Return the positions in the pool of an element's variables, or of a variable's whole list."""
     return range(quotient.starts[owner], quotient.starts[owner] + quotient.lengths[owner])
 
 
@@ -228,7 +228,7 @@ def _prune(quotient: Quotient, variable: int, pivot: int, mark: int) -> None:
 
 @kernel
 def _compact(quotient: Quotient) -> None:
-    """The lists that count never take more room than the graph's did."""
+    """Close the gaps in the pool. The live lists never take more room than the graph's did."""
     old, used = quotient.pool.copy(), 0
     for owner in range(len(quotient.starts)):
         for entry in entries(quotient, owner):
@@ -282,5 +282,5 @@ def _have_the_same_list(quotient: Quotient, variable: int, other: int) -> bool:
 
 @kernel
 def finished_order(quotient: Quotient) -> Int32Array:
-    """The whole order, or if variables are left, the part before them."""
+    """Return the whole order, or if variables are left, the part before them."""
     return quotient.order[: quotient.counters[ELIMINATED] if variables_left(quotient) else len(quotient.order)]

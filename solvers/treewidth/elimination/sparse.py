@@ -34,7 +34,7 @@ class Lists(NamedTuple):
 
 @kernel
 def eliminate_sparse(agenda: Agenda, edges: Int32Array, most_degree: int, budget: Budget) -> Int32Array:
-    """Eliminate until a bit matrix suits the graph or the next degree is too high. Returns the edges left then."""
+    """Eliminate until a bit matrix suits the graph or the next degree is too high. Return the edges left then."""
     count = len(agenda.order)
     starts, ends, limits = np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
     pool_used = 0
@@ -68,7 +68,7 @@ def eliminate_sparse(agenda: Agenda, edges: Int32Array, most_degree: int, budget
 
 @step
 def _eliminate(agenda: Agenda, lists: Lists, edge_set: EdgeSet, vertex: int, budget: Budget) -> int:
-    """Returns the number of edges added."""
+    """Return the number of edges added."""
     members = lists.pool[lists.starts[vertex] : lists.ends[vertex]]
     added = 0
     for index in range(len(members)):
@@ -89,7 +89,7 @@ def _eliminate(agenda: Agenda, lists: Lists, edge_set: EdgeSet, vertex: int, bud
 
 @step
 def _lower_common_fills(agenda: Agenda, lists: Lists, edge_set: EdgeSet, vertex: int, other: int) -> int:
-    """Returns the number of common neighbours that are left."""
+    """Return the number of common neighbours that are left."""
     if agenda.degrees[vertex] > agenda.degrees[other]:
         vertex, other = other, vertex
     _purge(agenda, lists, vertex)
@@ -123,7 +123,7 @@ def _purge(agenda: Agenda, lists: Lists, vertex: int) -> int:
 
 @kernel
 def _make_room(agenda: Agenda, lists: Lists, pool_used: int, vertex: int, room: int) -> tuple[Lists, int]:
-    """A full list is purged, and moves to a place twice the size unless that frees half of it."""
+    """Make room in a vertex's list. A full list is purged, and moves to a larger place unless that frees half of it."""
     if lists.ends[vertex] + room <= lists.limits[vertex]:
         return lists, pool_used
     length = _purge(agenda, lists, vertex)

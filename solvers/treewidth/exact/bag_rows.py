@@ -1,4 +1,4 @@
-"""Decompositions as rows of bags: from and to elimination orders, and the paper's two ways to make them minimal."""
+"""Decompositions as a bit set for each bag: from and to elimination orders, and two ways to make them minimal."""
 
 import numpy as np
 
@@ -21,13 +21,13 @@ def width_of(bags: WordArray) -> int:
 
 
 def order_of(bags: WordArray, vertex_count: int) -> Int32Array:
-    """An elimination order that is no wider."""
+    """Return an elimination order that is no wider than these bags."""
     return perfect_order(bags, vertex_count, vertex_count)
 
 
 @kernel
 def bags_of(rows: Rows, order: Int32Array) -> WordArray:
-    """A bag for each vertex: itself, and its neighbours when it is eliminated."""
+    """Return a bag for each vertex, which holds it and the neighbours that it has when it is eliminated."""
     bags, positions = rows.copy(), np.empty(len(order), np.int32)
     for position in range(len(order)):
         positions[order[position]] = position
@@ -46,7 +46,7 @@ def bags_of(rows: Rows, order: Int32Array) -> WordArray:
 
 @kernel
 def minimalised(rows: Rows, bags: WordArray, budget: Budget) -> WordArray:
-    """The maximal cliques of a minimal triangulation within the decomposition's."""
+    """Return the maximal cliques of a minimal triangulation within the decomposition's."""
     cliques, count = np.empty((len(bags) + len(rows) + 2, rows.shape[1]), np.uint64), len(bags)
     for bag in range(count):
         copy_bits(bags[bag], cliques[bag])
@@ -61,7 +61,7 @@ def minimalised(rows: Rows, bags: WordArray, budget: Budget) -> WordArray:
 
 
 def minimalised_optimally(rows: Rows, bags: WordArray, enough: int, budget: Budget) -> tuple[WordArray, int]:
-    """The narrowest minimal decomposition within this one, or one of width `enough`, with the work that it took.
+    """Return the narrowest minimal decomposition within this one, or one of width `enough`, and the work done.
 
     A search whose bags must be cliques of this decomposition uses just the separators that the paper calls admissible.
     """

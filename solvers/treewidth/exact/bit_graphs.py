@@ -29,7 +29,7 @@ Rows = WordArray
 
 
 class Parts(NamedTuple):
-    """Room for the components of what is in `rest`, each with its border: its neighbours outside it."""
+    """This is scratch space for the components of the set `rest`, each with its border: its neighbours outside it."""
 
     rest: WordArray
     insides: WordArray
@@ -62,7 +62,7 @@ def adjacency_of(rows: Rows) -> Adjacency:
 
 @kernel
 def contracted(rows: Rows, labels: Int32Array, count: int) -> Rows:
-    """Vertex v becomes `labels[v]`, one of `count`."""
+    """Return the contraction to `count` vertices in which vertex v becomes `labels[v]`."""
     result = np.zeros((count, words_for(count)), np.uint64)
     for vertex in range(len(rows)):
         other = next_bit(rows[vertex], -1)
@@ -89,7 +89,7 @@ def new_parts(rows: Rows) -> Parts:
 
 @step
 def complement(bits: WordArray, count: int, others: WordArray) -> None:
-    """Makes `others` those of `count` vertices that are not in `bits`."""
+    """Set `others` to those of the `count` vertices that are not in `bits`."""
     for word in range(len(bits)):
         others[word] = ~bits[word]
     if count & 63:
@@ -98,7 +98,7 @@ def complement(bits: WordArray, count: int, others: WordArray) -> None:
 
 @step
 def find_components(rows: Rows, parts: Parts, count: int) -> int:
-    """Empties `parts.rest` into its components, after the first `count`. Returns the new count."""
+    """Empty `parts.rest` into its components, which are stored after the first `count`. Return the new count."""
     rest, seed = parts.rest, first_bit(parts.rest)
     while seed >= 0:
         inside, border = parts.insides[count], parts.borders[count]
@@ -123,14 +123,14 @@ def find_components(rows: Rows, parts: Parts, count: int) -> int:
 
 @step
 def split_at(rows: Rows, separator: WordArray, parts: Parts) -> int:
-    """Finds the components that removing these vertices leaves, and returns their number."""
+    """Find the components that removing these vertices leaves, and returns their number."""
     complement(separator, len(rows), parts.rest)
     return find_components(rows, parts, 0)
 
 
 @step
 def count_full(separator: WordArray, parts: Parts, count: int) -> int:
-    """How many of its components have all of it as their border. A separator is minimal if two do."""
+    """Count the components whose border is the whole separator. A separator is minimal if it has two."""
     full = 0
     for part in range(count):
         full += is_subset(separator, parts.borders[part])
@@ -139,8 +139,8 @@ def count_full(separator: WordArray, parts: Parts, count: int) -> int:
 
 @step
 def is_pmc(rows: Rows, bag: WordArray, parts: Parts, count: int) -> bool:
-    """Given the bag's components. None is full, and two of its vertices are adjacent or in one border
-    (Bouchitté and Todinca 2001).
+    """Tell whether the bag, whose components are in `parts`, is a PMC: no component has all of it as its border, and
+    any two of its vertices are adjacent or in one border (Bouchitté and Todinca 2001).
     """
     if count_full(bag, parts, count):
         return False
@@ -159,7 +159,7 @@ def is_pmc(rows: Rows, bag: WordArray, parts: Parts, count: int) -> bool:
 
 @step
 def is_clique(rows: Rows, members: WordArray) -> bool:
-    """For rows in which each vertex is its own neighbour."""
+    """Each vertex must be its own neighbour in these rows."""
     vertex = next_bit(members, -1)
     while vertex >= 0 and is_subset(members, rows[vertex]):
         vertex = next_bit(members, vertex)
@@ -168,7 +168,7 @@ def is_clique(rows: Rows, members: WordArray) -> bool:
 
 @step
 def capped_block(rows: Rows, border: WordArray, parts: Parts, count: int, block: WordArray) -> None:
-    """Given a bag's components, of which one has this border: makes `block` what lies on the bag's side of it."""
+    """Set `block` to what lies on a bag's side of the border of one of its components, which are in `parts`."""
     complement(border, len(rows), block)
     for part in range(count):
         if is_subset(parts.borders[part], border):
@@ -177,6 +177,6 @@ def capped_block(rows: Rows, border: WordArray, parts: Parts, count: int, block:
 
 @step
 def is_larger(block: WordArray, other: WordArray) -> bool:
-    """For disjoint sets: by size, and then by their least vertices."""
+    """Compare two disjoint sets by size. On a tie, the one with the lowest vertex counts as larger."""
     excess = count_bits(block) - count_bits(other)
     return excess > 0 or (excess == 0 and first_bit(block) < first_bit(other))

@@ -24,7 +24,7 @@ from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.treewidth.exact.proof import Proof, Work
 from solvers.treewidth.orders.bags import decomposition_from_order
 
-_BOUND_CANDIDATES = 8
+_BOUND_CANDIDATES = 8  # Comparing more neighbours for a contraction tends to raise the bound, and takes longer.
 
 
 class ExactParameters(Parameters):
@@ -35,7 +35,7 @@ class ExactParameters(Parameters):
 def answers(
     graph: Graph, prove: Callable[[Proof], Work], steps: int | None, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
-    """`amd` answers at once. The proof tries min-fill on each piece that needs it."""
+    """Yield `amd`'s decomposition at once, and then each better width and bound that the proof finds."""
     order = amd_order(graph.adjacency, NONE, random_state(seed), budget)
     best, certificate = decomposition_from_order(graph, order, budget), None
     yield Progress(best, best.width, min(graph.vertex_count, 1 + bool(graph.edge_count)) - 1)
@@ -64,7 +64,7 @@ def answers(
 
 
 def rehearse_proofs(_instance: Instance, budget: Budget) -> None:
-    """On a torus with a tail, which is split off, and whose contractions are of every kind."""
+    """Run each kind of proof on a torus with a tail, which takes a split and every kind of contraction."""
     grid, unhurried = np.arange(20).reshape(4, 5), budget._replace(deadline=np.inf)
     edges = [np.column_stack((grid.ravel(), np.roll(grid, 1, axis).ravel())) for axis in range(2)]
     graph = Graph(21, np.vstack((*edges, (0, 20))))

@@ -3,9 +3,8 @@
 from solvers.budget import Budget, expired
 from solvers.compiler.decorators import step
 
-SLICE = 1 << 21
-"""Between two chances for the caller to do something else."""
-UNLIMITED = 1 << 60
+SLICE = 1 << 21  # After this much work, some milliseconds, the caller gets a chance to do something else.
+UNLIMITED = 1 << 60  # This is more work than any run does, and adding to it cannot overflow.
 
 
 class OutOfBudget(Exception):
@@ -14,6 +13,6 @@ class OutOfBudget(Exception):
 
 @step
 def check_time(budget: Budget) -> None:
-    """For kernels whose results are of no use unless they are whole."""
+    """Raise OutOfBudget if time is up. This is for kernels whose partial results are of no use."""
     if expired(budget):
         raise OutOfBudget

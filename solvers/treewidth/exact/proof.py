@@ -1,7 +1,7 @@
 """Closes the gap between a graph's bounds, piece by piece.
 
-Each way is a generator that pauses after a slice of work, so that several can take turns and gain from each other.
-Any may raise OutOfBudget.
+Each method of proof is a generator that pauses after a slice of work, so that several can take turns and gain from each
+other. Any of them may raise OutOfBudget.
 """
 
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ from solvers.treewidth.exact.effort import SLICE, OutOfBudget
 from solvers.treewidth.exact.separators.pieces import Piece, Pieces
 
 Work = Iterator[int]
-"""Yields the work of each slice."""
+"""A method of proof yields the work of each slice."""
 
 
 class Proof:
@@ -27,14 +27,14 @@ class Proof:
     """
 
     def __init__(self, graph: Graph, order: Int32Array, bound: int, seed: int, budget: Budget) -> None:
-        """Each way may take the budget's memory."""
+        """Each method of proof may use all of the budget's memory."""
         self.pieces, self.bound = Pieces(graph, order, seed, budget), bound
         self.certificate: Int32Array | None = None
         self.is_minimal = False
         self._random, self._budget = random_state(seed), budget
 
     def by_search(self) -> Work:
-        """PID, for one width after another from the bound up."""
+        """Run PID for one width after another, from the bound up."""
         while piece := self.pieces.widest(self.bound):
             width = self.bound
             search = BlockSearch(self._rows(piece), width, self._budget)
@@ -47,7 +47,7 @@ class Proof:
                 yield work
 
     def from_below(self) -> Work:
-        """RTW with jumps, for one width after another from the bound up. Any obstacle will do."""
+        """Run RTW with jumps for one width after another, from the bound up, without making its obstacles minimal."""
         while piece := self.pieces.widest(self.bound):
             width = self.bound
             recursion = self._recursion(piece, width, jumps=True)
@@ -59,7 +59,7 @@ class Proof:
             self._note_tree(piece, recursion)
 
     def from_above(self, jumps: bool) -> Work:
-        """The paper's algorithm 1, which ends with a minimal contraction that is as wide as the graph."""
+        """Run the paper's algorithm 1, which ends with a minimal contraction that is as wide as the graph."""
         while self.certificate is None and (piece := self.pieces.widest(-1)):
             recursion, obstacle = self._recursion(piece, piece.width - 1, jumps), None
             for work in recursion.steps():

@@ -28,10 +28,10 @@ from solvers.treewidth.improvement.rotations import (
     write_order,
 )
 
-_STAGES = 100
-_LAST_TEMPERATURE, _LAST_SCALE = 0.3, 0.02
-_LEAST_COST = 0.003
-_CURRENT, _BEST = range(2)
+_STAGES = 100  # The temperature falls in this many steps, each of which computes the table of costs again.
+_LAST_TEMPERATURE, _LAST_SCALE = 0.3, 0.02  # At the end, wide bags seldom grow, and narrower ones cost little.
+_LEAST_COST = 0.003  # Even a small bag costs a little, so that bags do not grow for free.
+_CURRENT, _BEST = range(2)  # The indices into `Annealer.widths`.
 
 
 class Schedule(NamedTuple):
@@ -45,7 +45,7 @@ class Schedule(NamedTuple):
 
 
 class Annealer(NamedTuple):
-    """`counts[w]` vertices have the width w, which costs `costs[w]` in units of the temperature."""
+    """`counts[w]` vertices of the tree have the width w, which costs `costs[w]` in units of the temperature."""
 
     tree: Tree
     costs: NDArray[np.float64]
@@ -56,7 +56,7 @@ class Annealer(NamedTuple):
 
 @kernel
 def anneal(rows: WordArray, schedule: Schedule, random: RandomState, budget: Budget) -> Int32Array:
-    """An order of a region's rows that is no wider than the one that they are in."""
+    """Return an order of a region's rows that is no wider than the order in which they stand."""
     columns = 64 * rows.shape[1] + 1
     counts, widths = np.zeros(columns, np.int64), np.zeros(2, np.int64)
     walk = Annealer(new_tree(rows), np.zeros(columns), counts, widths, np.empty(len(rows), np.int32))
@@ -81,7 +81,7 @@ def anneal(rows: WordArray, schedule: Schedule, random: RandomState, budget: Bud
 
 @step
 def _wander(walk: Annealer, rotations: int, random: RandomState) -> int:
-    """Make moves until at least so many rotations have been tried, and return their number."""
+    """Make moves until at least `rotations` rotations have been tried, and return their number."""
     tree, tried = walk.tree, 0
     while tried < rotations:
         vertex, lifting = random_below(random, len(tree.rows)), random_below(random, 2) == 0

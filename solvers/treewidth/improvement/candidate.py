@@ -17,9 +17,9 @@ from solvers.treewidth.improvement.region import Region, region_around, with_reg
 from solvers.treewidth.orders.dissection import Cutting, dissect
 from solvers.treewidth.orders.elimination_tree import EliminationTree, elimination_tree
 
-_LEAST_REGION, _MOST_REGION = 500, 1 << 14
-_FIRST_ROTATIONS_PER_SQUARED_WIDTH = 15
-_GROWTH_AFTER_FAILURE = 1.5
+_LEAST_REGION, _MOST_REGION = 500, 1 << 14  # A small region leaves little room to move. The largest takes 32 MB.
+_FIRST_ROTATIONS_PER_SQUARED_WIDTH = 15  # Annealing starts short. A region's mixing time grows with width squared.
+_GROWTH_AFTER_FAILURE = 1.5  # A method that fails gets more work by this factor, until it has what the graph needs.
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Candidate:
         return 25 + self.width / 30
 
     def _anneal(self, centre: int, allowance: float, budget: Budget) -> tuple[Int32Array, float]:
-        """A region takes about its size times the width in rotations to mix. Heat pays only if it can mix often."""
+        """Anneal a region. It takes about size times width rotations to mix, and heat pays only if it mixes often."""
         chance, width, rotations = self._chance, self.width + 1, allowance / self._rotation_cost
         region = self._region(centre, min(rotations / width**2 / 10, chance.uniform(5, 16)))
         mixings = rotations / len(region.vertices) / width
@@ -84,7 +84,7 @@ class Candidate:
         return region_around(self._graph.adjacency, self.tree, centre, size)
 
     def _redissect(self, centre: int, allowance: float, budget: Budget) -> tuple[Int32Array | None, float]:
-        """Dissects a subtree that holds the centre afresh."""
+        """Dissect afresh a subtree that holds the centre."""
         graph, tree, chance = self._graph, self.tree, self._chance
         cutting = Cutting(chance.randint(2, 8), chance.uniform(0.05, 0.35))
         cost_per_vertex = cutting.pairs * (300 + 3 * self.width) * (1 + graph.edge_count / graph.vertex_count)
@@ -108,6 +108,6 @@ def _widest(tree: EliminationTree) -> tuple[int, int]:
 
 
 def _crowding(tree: EliminationTree) -> tuple[int, float]:
-    """The width, and then how many bags come near it."""
+    """Return the width, and a weighted count of the bags that come near it."""
     counts = np.bincount(tree.widths)[::-1][:64]
     return tree.width, float((counts * 0.7 ** np.arange(len(counts))).sum())

@@ -16,7 +16,7 @@ from solvers.treewidth.improvement.rotations import PARENT, WIDTH, new_tree
 
 @kernel
 def minimal_order(region: Region, most_scans: int, budget: Budget) -> Int32Array:
-    """An order of the region's rows whose fill lies within that of the order that they are in.
+    """Return an order of the region's rows whose fill lies within that of the order in which they stand.
 
     It is minimal, unless that takes more than `most_scans` looks at a clique.
     """
@@ -37,8 +37,8 @@ def minimal_order(region: Region, most_scans: int, budget: Budget) -> Int32Array
 
 @kernel
 def take_out_fill(rows: WordArray, cliques: WordArray, count: int, most_scans: int, budget: Budget) -> int:
-    """Changes the maximal cliques of a triangulation, of which there is room for two more than vertices, into those
-    of a minimal one within it. Returns their new count.
+    """Change the maximal cliques of a triangulation into those of a minimal one within it, and return their new count.
+    `cliques` must have room for two more cliques than there are vertices.
     """
     held, loose = np.empty(rows.shape[1], np.uint64), np.empty(rows.shape[1], np.uint64)
     vertex = unchanged = 0
@@ -60,7 +60,7 @@ def take_out_fill(rows: WordArray, cliques: WordArray, count: int, most_scans: i
 
 @step
 def _find_held(cliques: WordArray, row: WordArray, vertex: int, held: WordArray, seen: WordArray) -> None:
-    """The vertex, and the ends of those of its edges that are no fill or lie in two cliques."""
+    """Set `held` to the vertex and the ends of those of its edges that are not fill or that lie in two cliques."""
     for word in range(len(row)):
         seen[word], held[word] = 0, row[word]
     add_bit(held, vertex)
@@ -73,7 +73,7 @@ def _find_held(cliques: WordArray, row: WordArray, vertex: int, held: WordArray,
 
 @step
 def _split(cliques: WordArray, count: int, clique: int, vertex: int, loose: WordArray) -> int:
-    """Into one without the vertex and one without the loose ends, if they are maximal. Returns the new count."""
+    """Split a clique into one without the vertex and one without `loose`, each kept if maximal. Return the count."""
     for word in range(len(loose)):
         cliques[count, word] = cliques[clique, word] & ~loose[word]
     remove_bit(cliques[clique], vertex)
@@ -98,7 +98,7 @@ def is_within_another(cliques: WordArray, clique: int) -> bool:
 
 @kernel
 def perfect_order(cliques: WordArray, size: int, columns: int) -> Int32Array:
-    """By maximum cardinality search. It starts with the columns that have no row, which are a clique and go last."""
+    """Order by maximum cardinality search. The columns from `size` on are a clique that goes last, and is left out."""
     filled, members = np.zeros((columns, cliques.shape[1]), np.uint64), np.empty(columns, np.int64)
     for clique in range(len(cliques)):
         for member in members[: list_bits(cliques[clique], members)]:

@@ -14,7 +14,7 @@ from solvers.treewidth.orders.elimination_tree import EliminationTree
 
 
 class Region(NamedTuple):
-    """A subtree without its lower branches. `vertices` lists it in order, and then its top's later neighbours.
+    """A region is a subtree less its lower branches. `vertices` lists it in order, then its top's later neighbours.
 
     Row i holds the neighbours of `vertices[i]` once those branches are eliminated, and there is one for each vertex of
     the subtree. However these are ordered among themselves, no bag outside the region changes.
@@ -26,7 +26,7 @@ class Region(NamedTuple):
 
 @kernel
 def region_around(graph: Adjacency, tree: EliminationTree, centre: int, most_vertices: int) -> Region:
-    """Grown from the centre along the tree, to the widest bags first."""
+    """Grow a region from the centre along the tree, towards the widest bags first."""
     inside = _grow(tree, centre, most_vertices)
     local, vertices, size = np.full(len(inside), NONE, np.int32), np.empty(len(inside), np.int32), 0
     for vertex in tree.order:
@@ -58,7 +58,7 @@ def region_around(graph: Adjacency, tree: EliminationTree, centre: int, most_ver
 
 @kernel
 def with_region_reordered(order: Int32Array, reordered: Int32Array) -> Int32Array:
-    """The region's vertices go, in their new sequence, to where its top was."""
+    """Return the order with the region's vertices moved, in their new sequence, to where the region's top was."""
     inside = np.zeros(len(order), np.bool_)
     for vertex in reordered:
         inside[vertex] = True
@@ -107,7 +107,7 @@ def _grow(tree: EliminationTree, centre: int, most_vertices: int) -> BoolArray:
 
 @step
 def _move_clique(clique: WordArray, rows: WordArray, scratch: Int64Array) -> None:
-    """Add its edges to the rows, and empty it."""
+    """Add the clique's edges to the rows, and empty the clique."""
     members = scratch[: list_bits(clique, scratch)]
     for member in members:
         if member < len(rows):

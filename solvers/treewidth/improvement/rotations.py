@@ -12,7 +12,7 @@ from solvers.compiler.arrays import Int32Array, WordArray
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import add_bit, add_bits, count_bits, has_bit, lowest_bit, popcount, remove_bit
 
-PARENT, FIRST_CHILD, NEXT, PREVIOUS, WIDTH, SLOT = range(6)
+PARENT, FIRST_CHILD, NEXT, PREVIOUS, WIDTH, SLOT = range(6)  # The columns of `Tree.nodes`.
 
 
 class Tree(NamedTuple):
@@ -30,7 +30,7 @@ class Tree(NamedTuple):
 
 @kernel
 def new_tree(rows: WordArray) -> Tree:
-    """The tree of eliminating a connected region in the order of its rows."""
+    """Build the tree that comes from eliminating a connected region in the order of its rows."""
     count = len(rows)
     later, nodes = np.zeros((count + 1, rows.shape[1]), np.uint64), np.full((count + 1, 8), count, np.uint32)
     tree = Tree(rows, later, nodes, np.uint32(count))
@@ -51,7 +51,7 @@ def new_tree(rows: WordArray) -> Tree:
 
 @step
 def is_in_a_run(tree: Tree, vertex: int) -> bool:
-    """Whether its only child's bag holds its own and its parent's, and the parent has no other child."""
+    """Tell whether the vertex and its parent have one child each, and the lowest of the three bags holds the others."""
     nodes, child = tree.nodes, tree.nodes[vertex, FIRST_CHILD]
     return (
         nodes[child, WIDTH] == nodes[nodes[vertex, PARENT], WIDTH] + 2
@@ -62,7 +62,7 @@ def is_in_a_run(tree: Tree, vertex: int) -> bool:
 
 @step
 def rotate_in_a_run(tree: Tree, vertex: int) -> None:
-    """No bag changes, so it takes constant time."""
+    """Swap a vertex for which `is_in_a_run` holds with its parent. No bag changes, so this takes constant time."""
     nodes = tree.nodes
     parent, child = nodes[vertex, PARENT], nodes[vertex, FIRST_CHILD]
     remove_bit(tree.later[nodes[vertex, SLOT]], parent)
@@ -77,7 +77,7 @@ def rotate_in_a_run(tree: Tree, vertex: int) -> None:
 
 @step
 def try_rotation(tree: Tree, vertex: int) -> int:
-    """The parent's width if it went before the vertex, which would get the parent's. The spare slot keeps its set."""
+    """Return the width that the parent would have below the vertex, and leave its neighbours in the spare slot."""
     nodes, later, parent = tree.nodes, tree.later, tree.nodes[vertex, PARENT]
     spare, old = later[nodes[tree.nobody, SLOT]], later[nodes[parent, SLOT]]
     row = tree.rows[parent]
@@ -115,7 +115,7 @@ def rotate(tree: Tree, vertex: int, width: int) -> None:
 
 @step
 def write_order(tree: Tree, order: Int32Array) -> None:
-    """Breadth first from the top, backwards."""
+    """Fill the order from its end, breadth first from the top of the tree."""
     position = len(order) - 1
     order[position] = tree.nodes[tree.nobody, FIRST_CHILD]
     for scanned in range(len(order) - 1, -1, -1):

@@ -19,9 +19,10 @@ from solvers.treewidth.orders.elimination_tree import EliminationTree, eliminati
 
 Build = Literal["gavril", "bk"]
 
-MOST_ENTRIES = 1 << 26
-"""If the bags would list more vertices than this, or than there is time for, they are merged within the width."""
-_ENTRIES_PER_SECOND, _GRACE_S, _ENTRIES_PER_VERTEX = 5e7, 0.05, 32
+MOST_ENTRIES = 1 << 26  # Bags that would take more than these 256 MB, or too long, are merged within the width.
+# The rough speed at which bags are written, and the time that writing may take once the budget is spent.
+_ENTRIES_PER_SECOND, _GRACE_S = 5e7, 0.05
+_ENTRIES_PER_VERTEX = 32  # Lists this short take linear time to write, and are never worth a larger width.
 # The bags are copied once into the decomposition, and once more when it is handed in.
 _BYTES_PER_ENTRY = 12
 
@@ -64,21 +65,21 @@ def decomposition_from_order(
 
 
 def bag_for_each_vertex(graph: Graph, tree: EliminationTree) -> Bags:
-    """Bag v lists v, and then its neighbours when it is eliminated, in their order."""
+    """Return bags in which bag v lists v, and then the neighbours that it has when it is eliminated, in their order."""
     vertices, offsets = np.arange(graph.vertex_count, dtype=np.int32), np.zeros(graph.vertex_count + 1, np.int64)
     np.cumsum(tree.widths + 1, out=offsets[1:])
     return _fill_bags(graph.adjacency, tree, vertices, vertices, offsets)
 
 
 def filled_edges(bags: Bags) -> Int32Array:
-    """Of a bag for each vertex: the triangulation's edges, the earlier end first, and a loop at each vertex."""
+    """Turn the result of `bag_for_each_vertex` into edges, the earlier end first, with a loop at each vertex."""
     tails = np.repeat(np.arange(len(bags.offsets) - 1, dtype=np.int32), np.diff(bags.offsets))
     return np.column_stack((tails, bags.vertices))
 
 
 @kernel
 def _within_a_child(tree: EliminationTree, eliminated: int) -> BoolArray:
-    """Which vertices share their bag with their parent, since it holds all of the parent's."""
+    """Mark the vertices that share a bag with their parent because their own bag holds all of the parent's."""
     joins, is_joined = np.zeros(len(tree.order), np.bool_), np.zeros(len(tree.order), np.bool_)
     for position in range(eliminated - 1, -1, -1):
         vertex = tree.order[position]
@@ -91,7 +92,7 @@ def _within_a_child(tree: EliminationTree, eliminated: int) -> BoolArray:
 
 @kernel
 def _within_the_width(tree: EliminationTree, width: int) -> BoolArray:
-    """Which vertices share their bag with their parent, since the two fit into one."""
+    """Mark the vertices that share a bag with their parent because both bags fit into one of that width."""
     joins, joined = np.zeros(len(tree.order), np.bool_), np.zeros(len(tree.order), np.int32)
     for vertex in tree.order:
         parent = tree.parents[vertex]
@@ -103,7 +104,7 @@ def _within_the_width(tree: EliminationTree, width: int) -> BoolArray:
 
 @kernel
 def _group(tree: EliminationTree, joins: BoolArray) -> tuple[Int32Array, Int32Array, Int64Array]:
-    """Each vertex's bag, each bag's last vertex to be eliminated, and the bags' offsets. Children come first."""
+    """Return each vertex's bag, each bag's last vertex to be eliminated, and the bags' offsets, children first."""
     count = 0
     for joined in joins:
         count += not joined

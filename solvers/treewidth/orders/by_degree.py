@@ -16,11 +16,11 @@ from solvers.kernels.randomness import RandomState
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.elimination.greedy import eliminate_low_degrees
 
-_LONG_LIST = 64
+_LONG_LIST = 64  # While the lists that `amd` scans are shorter than this on average, it is quick enough alone.
 
 
 def order_by_degree(graph: Graph, random: RandomState, budget: Budget) -> Int32Array:
-    """The vertices in the order of their elimination, as far as the budget went."""
+    """Return the vertices in the order of their elimination, as far as the budget went."""
     mean_scan = np.square(graph.degrees(), dtype=float).sum() / max(2 * graph.edge_count, 1)
     most_degree = math.isqrt(int(mean_scan))
     if mean_scan < _LONG_LIST or graph.degrees().min() > most_degree:

@@ -13,8 +13,8 @@ from solvers.kernels.flow_cuts import flow_cuts
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.kernels.subgraphs import OUTSIDE, induced, sort_by_component
 
-_MOST_PAIRS = 24
-_LEAST_SHARES = (0.2, 0.1, 0.3, 0.0)
+_MOST_PAIRS = 24  # Each pair of terminals costs a flow, so more pairs find better cuts but allow fewer attempts.
+_LEAST_SHARES = (0.2, 0.1, 0.3, 0.0)  # The attempts take these balances in turn, since no single one suits every graph.
 
 
 class Cutting(NamedTuple):
@@ -39,10 +39,10 @@ def cutting_for(attempt: int) -> Cutting:
 def dissect(
     graph: Adjacency, order: Int32Array, cutting: Cutting, to_beat: int, random: RandomState, budget: Budget
 ) -> Outcome:
-    """Rearrange an order, or the run of one that is a subtree. Each cell is a run that keeps its vertices' sequence.
+    """Dissect an order in place, or the run of an order that is a subtree. Each cell is a run that keeps its sequence.
 
-    The cell that is largest with its boundary goes first. It is done when that is no larger than a bag that is already
-    there. It gives up when no separator keeps the width below `to_beat`, or with the budget.
+    The cell that is largest with its boundary goes first. The work is done when that is no larger than a bag that is
+    already there. It is given up when no separator keeps the width below `to_beat`, or when the budget is spent.
     """
     count = len(graph.offsets) - 1
     local, seen_in = np.full(count, OUTSIDE, np.int32), np.zeros(count, np.int64)
@@ -76,7 +76,7 @@ def dissect(
 def _separator(
     cell: Adjacency, cutting: Cutting, most_size: int, random: RandomState, budget: Budget
 ) -> tuple[Int32Array, int]:
-    """The whole cell if it is a clique or has no cut that is small enough; and the work done."""
+    """Return the best cut and the work done. A cell that has no small enough cut, such as a clique, is its own cut."""
     count = len(cell.offsets) - 1
     best, best_side, least_side = np.empty(count, np.int32), 0, max(int(cutting.least_share * count), 1)
     for vertex in range(count):

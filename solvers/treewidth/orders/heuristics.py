@@ -28,7 +28,7 @@ class OrderParameters(Parameters):
         return self.model_copy(update={"start": None})
 
     def first_vertex(self, graph: Graph) -> int:
-        """Counted from 0, or NONE."""
+        """Return the vertex to start at, counted from 0, or NONE."""
         if self.start is not None and self.start > graph.vertex_count:
             raise Skipped(f"there is no vertex {self.start} to start at: the graph has {graph.vertex_count}")
         return NONE if self.start is None else self.start - 1
@@ -40,9 +40,10 @@ class OrderParameters(Parameters):
 
 
 def ordering(name: str, summary: str, gives_start: bool = True) -> Callable[[_Order], _Order]:
-    """Enters a function of a graph, a first vertex, a random state and a budget, which gives an order, as a solver.
+    """Register as a solver a function that makes an order from a graph, a first vertex, a random state and a budget.
 
-    If the budget runs out it gives the start of the order, which is completed, or else a part that is of no use.
+    With `gives_start`, a function that runs out of budget returns the start of its order, which is then completed.
+    Without it, an incomplete order is thrown away.
     """
 
     def register(order_of: _Order) -> _Order:

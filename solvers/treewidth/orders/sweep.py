@@ -15,14 +15,14 @@ from solvers.kernels.heap import Heap, in_heap, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below, random_permutation
 
 Heights = NDArray[np.float64]
-_UNREACHED = -1
-_KEY_SCALE = 1024
+_UNREACHED = -1  # The distance of a vertex that the search has not seen.
+_KEY_SCALE = 1024  # The heap's keys are integers, so a height counts in steps of 1/1024 of a vertex.
 
 
 @kernel
 def end_to_end_heights(graph: Adjacency, smoothing: int, random: RandomState, budget: Budget) -> Heights:
-    """How much nearer each vertex is to one end of its component than to the other, averaged over its neighbours
-    `smoothing` times. The components lie one above the other.
+    """Return how much nearer each vertex is to one end of its component than to the other, averaged over its neighbours
+    `smoothing` times. Each component's heights lie above those of the one before.
     """
     count = len(graph.offsets) - 1
     heights, queue = np.empty(count), np.empty(count, np.int32)
@@ -51,7 +51,7 @@ def end_to_end_heights(graph: Adjacency, smoothing: int, random: RandomState, bu
 
 @kernel
 def sweep_order(graph: Adjacency, heights: Heights, pull: float, random: RandomState) -> Int32Array:
-    """Takes the vertex that adds least to the front, with its height times `pull` counted as added too."""
+    """Take next the vertex that adds least to the front, counting `pull` times its height as added too."""
     count = len(heights)
     ranks, heap = random_permutation(random, count), new_heap(count)
     keys, order, is_reached = np.empty(count, np.int64), np.empty(count, np.int32), np.zeros(count, np.bool_)

@@ -10,11 +10,11 @@ from solvers.kernels.bits import lowest_bit, popcount, without_lowest
 from solvers.twinwidth.clustering.prices import UNIT, Strategy, toll_at
 from solvers.twinwidth.model.trigraph import BLACK, RED, Trigraph, arcs_of, colour_of, head_of
 
-_LEAST_TIMES_THE_MEAN = 8
+_LEAST_TIMES_THE_MEAN = 8  # A hub must stand out, so that a graph that is dense throughout has none.
 
 
 class Hubs(NamedTuple):
-    """Bit i of `masks[v, colour]` says that v has such an edge to `vertices[i]`.
+    """Bit i of `masks[v, colour]` says that v has an edge of that colour to `vertices[i]`.
 
     The merging of a hub itself is not followed, so the masks serve only for estimates.
     """
@@ -51,7 +51,7 @@ def merge_masks(hubs: Hubs, kept: int, dropped: int) -> None:
 
 @step
 def shared_hubs(hubs: Hubs, strategy: Strategy, vertex: int, other: int) -> tuple[int, int]:
-    """How many of the pair's arcs to hubs make no red edge, and what the edges that stay black add to its size."""
+    """Return how many of the pair's arcs to hubs make no red edge, and the size of the edges that stay black."""
     own, others = hubs.masks[vertex], hubs.masks[other]
     blacks = popcount(own[BLACK] & others[BLACK])
     shared = popcount((own[BLACK] | own[RED]) & (others[BLACK] | others[RED]))
@@ -62,7 +62,7 @@ def shared_hubs(hubs: Hubs, strategy: Strategy, vertex: int, other: int) -> tupl
 def hub_tolls(
     hubs: Hubs, trigraph: Trigraph, strategy: Strategy, limit: int, vertex: int, other: int
 ) -> tuple[int, bool]:
-    """The tolls at the hubs whose red degrees would rise, and whether one would go over the limit."""
+    """Return the tolls at the hubs whose red degrees would rise, and whether one would go over the limit."""
     own, others = hubs.masks[vertex], hubs.masks[other]
     rising, tolls, overflows = (own[BLACK] ^ others[BLACK]) & ~(own[RED] | others[RED]), 0, False
     while rising:

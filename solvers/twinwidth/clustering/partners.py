@@ -27,12 +27,12 @@ from solvers.twinwidth.clustering.prices import (
 from solvers.twinwidth.model.matrix import ALL, BLACK_ONLY, Matrix
 from solvers.twinwidth.model.trigraph import BLACK, Trigraph, arcs_of, colour_of, head_of, unmark_neighbours
 
-WORDS_PER_STEP = 6
-"""A step is about the time that it takes to follow an arc."""
-_ARC, _SAVING = 2, 1 << 30
-_HUB_SHARE = 32
-_MOST_PRICED, _LEAST_WHOLE_LISTS = 12, 4
-_STEPS_PER_SEARCH, _STEPS_PER_PARTNER, _STEPS_PER_PRICED_ARC = 100, 2, 3
+WORDS_PER_STEP = 6  # A step is about the time that it takes to follow an arc, in which this many words can be compared.
+_ARC, _SAVING = 2, 1 << 30  # These units put two sums in one integer. Its lowest bit marks a partner as listed.
+_HUB_SHARE = 32  # A search spends one part in this many of its reach on samples of the hubs' lists.
+_MOST_PRICED = 12  # A longer shortlist makes up for worse estimates, but each entry costs a scan of its arcs.
+_LEAST_WHOLE_LISTS = 4  # A sample of fewer lists says too little about a partner.
+_STEPS_PER_SEARCH, _STEPS_PER_PARTNER, _STEPS_PER_PRICED_ARC = 100, 2, 3  # These are rough costs.
 
 
 class Finder(NamedTuple):
@@ -74,7 +74,7 @@ def new_finder(trigraph: Trigraph, matrix: Matrix, strategy: Strategy, reach: in
 
 @step
 def cheapest_partner(finder: Finder, limit: int, vertex: int) -> tuple[int, int]:
-    """The price and the partner. The vertex has an edge."""
+    """Return the price and the partner. The vertex must have an edge."""
     trigraph = finder.trigraph
     pivot, paths, hub_count = as_pivot(trigraph, finder.strategy, limit, vertex), 0, 0
     for arc in arcs_of(trigraph, vertex):
@@ -121,7 +121,7 @@ def price_of_pair(finder: Finder, limit: int, vertex: int, partner: int) -> int:
 
 @step
 def _stride(finder: Finder, vertex: int, longest: int, paths: int) -> int:
-    """One in how many of the neighbours' long lists can be scanned whole, or 0 if that would be too few of them.
+    """Return s such that one in s of the neighbours' long lists can be scanned whole, or 0 if that is too few lists.
 
     All partners are then judged by the same neighbours, so that a near twin stands out. Pieces of all lists would
     drown it in noise.
@@ -139,7 +139,7 @@ def _stride(finder: Finder, vertex: int, longest: int, paths: int) -> int:
 
 @step
 def _follow_paths(finder: Finder, limit: int, vertex: int, longest: int, stride: int) -> tuple[int, int]:
-    """List the partners and what they share, but for hubs. Returns their number, and the tolls on the vertex's side."""
+    """List the partners and what they share, except hubs. Return their number and the tolls on the vertex's side."""
     trigraph, strategy, count, tolls = finder.trigraph, finder.strategy, 0, 0
     wait = random_below(finder.random, stride) if stride else 0
     for arc in arcs_of(trigraph, vertex):
@@ -175,7 +175,7 @@ def _sample_around_hubs(finder: Finder, vertex: int, count: int, longest: int) -
 
 @step
 def _stretch(finder: Finder, vertex: int, longest: int) -> tuple[int, int]:
-    """Its arcs, or if they are too many, a random run of them."""
+    """Return the range of the vertex's arcs, or of a random run of them if there are more than `longest`."""
     first, degree = finder.trigraph.starts[vertex], finder.trigraph.degrees[vertex]
     if degree > longest:
         first += random_below(finder.random, degree - longest + 1)
@@ -193,7 +193,7 @@ def _share(finder: Finder, count: int, partner: int, amount: int) -> int:
 
 @step
 def _compare_rows(finder: Finder, vertex: int) -> int:
-    """The same as `_follow_paths`, without the tolls."""
+    """List the partners and what they share, as `_follow_paths` does, but from the matrix and without the tolls."""
     matrix, shared = finder.matrix, finder.shared
     for layer in (ALL, BLACK_ONLY):
         amount = _ARC - _SAVING * int(UNIT * finder.strategy.black)
@@ -216,7 +216,7 @@ def _compare_rows(finder: Finder, vertex: int) -> int:
 
 @step
 def _make_shortlist(finder: Finder, limit: int, vertex: int, tolls: int, count: int, uses_masks: bool) -> None:
-    """The partners with the lowest estimates, in order. An estimate lacks the tolls on the partner's side."""
+    """List the partners with the lowest estimates, in order. An estimate lacks the tolls on the partner's side."""
     trigraph, strategy, estimates, shortlist = finder.trigraph, finder.strategy, finder.estimates, finder.shortlist
     for index in range(len(estimates)):
         estimates[index] = NO_PRICE

@@ -11,10 +11,10 @@ from solvers.compiler.decorators import step
 from solvers.kernels.bits import bit_length
 from solvers.twinwidth.model.trigraph import BLACK, RED, UNMARKED, Trigraph, arcs_of, colour_of, head_of
 
-UNIT = 64
-NO_PRICE = 2**62
-_LEVEL_SHIFT = 36
-_LARGEST_COST = 2 ** (_LEVEL_SHIFT - 1) - 1
+UNIT = 64  # Costs are integers, so a red edge counts this much, which leaves room for fractions of one.
+NO_PRICE = 2**62  # This is above every real price.
+_LEVEL_SHIFT = 36  # The cost takes the low bits of a price, which leaves 26 bits for the level.
+_LARGEST_COST = 2 ** (_LEVEL_SHIFT - 1) - 1  # Costs are clamped to this, so that they never reach into the level.
 
 
 class Strategy(NamedTuple):
@@ -34,7 +34,7 @@ class Strategy(NamedTuple):
 
 
 class Pivot(NamedTuple):
-    """A vertex whose neighbours are marked, with the sum of its black neighbours' tolls, and how many are full."""
+    """A pivot's neighbours are marked. `tolls` sums those of its black neighbours, of which `full` are at the limit."""
 
     vertex: int
     tolls: int
@@ -53,7 +53,7 @@ def level_of(price: int) -> int:
 
 @step
 def toll_at(trigraph: Trigraph, strategy: Strategy, limit: int, vertex: int) -> int:
-    """A vertex with no more edges than the limit cannot be pushed over it."""
+    """Return the cost of raising the vertex's red degree, which is 0 if it has too few edges to exceed the limit."""
     if trigraph.degrees[vertex] <= limit:
         return 0
     toll, fullness = UNIT * strategy.pressure, (trigraph.red_degrees[vertex] + 1) / (limit + 1)
@@ -75,7 +75,7 @@ def fare_between(strategy: Strategy, vertex: int, other: int) -> int:
 
 @step
 def as_pivot(trigraph: Trigraph, strategy: Strategy, limit: int, vertex: int) -> Pivot:
-    """Marks its neighbours."""
+    """Mark the vertex's neighbours, which the caller must unmark, and sum their tolls."""
     tolls = full = 0
     for arc in arcs_of(trigraph, vertex):
         head = head_of(trigraph, arc)
@@ -88,7 +88,7 @@ def as_pivot(trigraph: Trigraph, strategy: Strategy, limit: int, vertex: int) ->
 
 @step
 def exact_price(trigraph: Trigraph, strategy: Strategy, limit: int, pivot: Pivot, partner: int) -> int:
-    """In time linear in the partner's degree."""
+    """Price the contraction of the pivot with the partner, in time linear in the partner's degree."""
     tolls, full, refunds = pivot.tolls, pivot.full, 0
     edges, blacks = trigraph.degrees[pivot.vertex] - (trigraph.marks[partner] != UNMARKED), 0
     if trigraph.marks[partner] == BLACK:

@@ -20,15 +20,15 @@ from solvers.twinwidth.model.matrix import matrix_of, no_matrix
 from solvers.twinwidth.model.sequences import Contractions, with_edges
 from solvers.twinwidth.model.trigraph import ContractionSequence, Trigraph, compacted
 
-_STAGE_SHARE, _LEAST_STAGE_SHARE = 0.25, 0.03
-_MOST_OF_WHAT_IS_LEFT = 0.35
-_LEAST_STEPS_PER_ARC = 650
-_LEAST_STAGE = 8
-_STEPS_PER_STAGE = 20_000
+_STAGE_SHARE, _LEAST_STAGE_SHARE = 0.25, 0.03  # Shares of the steps that are left, and of the whole plan's.
+_MOST_OF_WHAT_IS_LEFT = 0.35  # The throttle holds a stage to this share, so that later stages can finish too.
+_LEAST_STEPS_PER_ARC = 650  # With fewer steps for each arc, a careful stage would not finish, so it hurries.
+_LEAST_STAGE = 8  # A stage makes at least this many contractions, so that the last few do not each pay for a copy.
+_STEPS_PER_STAGE = 20_000  # The overhead of Python for each stage.
 
 
 class Plan(NamedTuple):
-    """The limit to start with, the width at which to give up, and about how many steps to take."""
+    """A run starts at `limit`, gives up at the width `too_wide`, and takes about `steps` steps."""
 
     strategy: Strategy
     limit: int
@@ -37,14 +37,14 @@ class Plan(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What it has made, after the trigraph's own contractions, and if that leaves edges, a crude way to finish."""
+    """`made` starts with the trigraph's own contractions. If it leaves edges, `rest` is a crude way to finish."""
 
     made: Contractions
     rest: ContractionSequence
 
 
 def decent_steps(trigraph: Trigraph) -> int:
-    """About the least with which a run comes near its best."""
+    """Estimate the fewest steps with which a run comes near its best."""
     count, arc_count = int((trigraph.degrees > 0).sum()), int(trigraph.degrees.sum())
     # If few edges merge, the dearest stage is the one that turns to the matrix.
     dearest = min(count, math.isqrt(math.isqrt(64 * WORDS_PER_STEP) * arc_count))
@@ -81,5 +81,5 @@ def cluster(trigraph: Trigraph, plan: Plan, random: RandomState, pace: Pace) -> 
 
 
 def _suits_matrix(count: int, arc_count: int) -> bool:
-    """Whether comparing a vertex with all rows beats following its paths."""
+    """Tell whether comparing a vertex with all rows of the matrix is faster than following its paths."""
     return 64 * WORDS_PER_STEP * arc_count**2 > count**4

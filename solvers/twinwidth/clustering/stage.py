@@ -16,16 +16,18 @@ from solvers.twinwidth.clustering.throttle import Throttle, effort_at, is_overru
 from solvers.twinwidth.model.matrix import follow_contraction
 from solvers.twinwidth.model.trigraph import arcs_of, contract, contractions_made, head_of
 
-_STEPS_PER_CONTRACTED_ARC = 10
-_STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000
-_LIMIT, _STALE, _EARNED, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _FAILURES = range(8)
-_NONE = -1
-_FREE_FAILURES, _FAILURES_IN_A_HURRY, _MOST_SAVED = 4, 16, 16
-_FIRST_SEARCHES_SHARE = 0.35
+_STEPS_PER_CONTRACTED_ARC = 10  # A rough cost in steps, by which work is counted without a clock.
+_STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000  # This is about a tenth of a millisecond.
+_LIMIT, _STALE, _EARNED, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _FAILURES = range(8)  # See `Agenda.counters`.
+_NONE = -1  # The absence of a vertex.
+_FREE_FAILURES = 4  # A few searches that find no pair are normal, and do not count towards raising the limit.
+_FAILURES_IN_A_HURRY = 16  # The larger this is, the fewer failed searches make a hurried stage raise the limit.
+_MOST_SAVED = 16  # Unused steps are saved from at most this many contractions, so that the effort stays even.
+_FIRST_SEARCHES_SHARE = 0.35  # The throttle takes the first search of every vertex to be this share of a stage's work.
 
 
 class Goal(NamedTuple):
-    """Make that many contractions, unless the limit would reach `too_wide`.
+    """A stage makes so many `contractions`, unless the limit would reach `too_wide`.
 
     A search may scan `steps_each` arcs, which the throttle can lower to `least_steps`. A contraction earns half as many
     for choosing the next. Keeping the limit may take a third of the stage's steps on top, less each time that it rises.
@@ -56,7 +58,7 @@ class Agenda(NamedTuple):
 
 @kernel
 def contract_stage(finder: Finder, goal: Goal, throttle: Throttle, budget: Budget) -> int:
-    """Returns the limit that it ended with. In a hurry it makes one pass, and takes any pair that keeps the limit."""
+    """Return the limit at the end of the stage. A hurried stage makes one pass, and takes any pair within the limit."""
     trigraph, counters = finder.trigraph, np.zeros(8, np.int64)
     count = len(trigraph.starts)
     numbers = np.empty((3, count), np.int32)
@@ -97,7 +99,7 @@ def _set_effort(finder: Finder, agenda: Agenda, goal: Goal, throttle: Throttle, 
 
 @step
 def _choose(finder: Finder, agenda: Agenda, goal: Goal) -> tuple[int, bool]:
-    """The vertex to search next, and whether to contract it with its partner first. NONE if the limit rose instead."""
+    """Return the vertex to search next and whether to contract it first, or _NONE if the limit rose instead."""
     counters, vertex, key = agenda.counters, least(agenda.heap), agenda.heap.keys[0]
     spare, is_stuck = counters[_ALLOWED] - finder.steps[0], level_of(key) > counters[_LIMIT]
     if spare <= 0 and not _has_pair(agenda) and _exceeds_overdraft(finder, agenda, goal):
@@ -134,7 +136,7 @@ def _weigh_failure(agenda: Agenda) -> None:
 
 @step
 def _exceeds_overdraft(finder: Finder, agenda: Agenda, goal: Goal) -> bool:
-    """Call for each search that is made in debt, for want of any pair. The first few are free."""
+    """Count a search that found no pair with no steps to spare, and tell whether the limit should now rise."""
     counters = agenda.counters
     counters[_FAILURES] += 1
     if counters[_FAILURES] > _FREE_FAILURES:
@@ -170,7 +172,7 @@ def _search(finder: Finder, agenda: Agenda, vertex: int) -> None:
 
 @step
 def _current_price(finder: Finder, agenda: Agenda, vertex: int) -> int:
-    """Of the vertex at the top of the heap with its partner, or NO_PRICE if either has lost its edges."""
+    """Price the heap's top vertex with its partner again. Return NO_PRICE if either has lost its edges."""
     if agenda.searched_at[vertex] == contractions_made(finder.trigraph):
         return agenda.heap.keys[0]
     if not (finder.trigraph.degrees[vertex] and finder.trigraph.degrees[agenda.partners[vertex]]):

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from solvers.budget import kernel_now, now
 from solvers.compiler.decorators import kernel, step
 
-_EFFORT, _PROGRESS, _SPENT = range(3)
-_INTERVAL, _LEAST_EFFORT, _TOLERANCE = 1 / 50, 0.02, 1.2
+_EFFORT, _PROGRESS, _SPENT = range(3)  # The indices into `Throttle.readings`.
+_INTERVAL = 1 / 50  # The effort is set again after each such share of the allowance, enough to show a speed.
+_LEAST_EFFORT = 0.02  # The effort changes by factors, so it must stay well above 0 to recover.
+_TOLERANCE = 1.2  # A stage may overrun a little before it is cut short, since speeds are only estimates.
 
 
 class Throttle(NamedTuple):
@@ -28,7 +30,7 @@ def new_throttle(most_steps: float, most_seconds: float) -> Throttle:
 
 @kernel
 def is_overrun(throttle: Throttle) -> bool:
-    """Whether even the least effort has been too slow."""
+    """Tell whether the stage has overrun its allowance by more than the tolerance."""
     return bool(throttle.readings[_SPENT] > _TOLERANCE)
 
 

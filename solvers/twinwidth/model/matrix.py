@@ -9,7 +9,7 @@ from solvers.twinwidth.model.trigraph import BLACK, Trigraph, arcs_of, colour_of
 Matrix = WordArray
 """`matrix[layer, word, vertex]` is a word of the vertex's neighbours, or of its black ones."""
 
-ALL, BLACK_ONLY = range(2)
+ALL, BLACK_ONLY = range(2)  # The layers of a matrix.
 
 
 def no_matrix() -> Matrix:
@@ -37,7 +37,7 @@ def has_entry(matrix: Matrix, layer: int, vertex: int, other: int) -> bool:
 
 @step
 def follow_contraction(matrix: Matrix, trigraph: Trigraph, kept: int, dropped: int) -> None:
-    """Call after contracting them in the lists."""
+    """Update the matrix after the pair has been contracted in the trigraph."""
     if matrix.shape[1]:
         for word in range(matrix.shape[1]):
             matrix[ALL, word, kept] |= matrix[ALL, word, dropped]

@@ -12,7 +12,7 @@ from solvers.twinwidth.model.trigraph import ContractionSequence, Trigraph, cont
 
 
 class Contractions(NamedTuple):
-    """The start of a sequence, and the largest red degree that each of its contractions makes or raises."""
+    """`sequence` is the start of a sequence, and `peaks` the largest red degree that each step makes or raises."""
 
     sequence: ContractionSequence
     peaks: Int32Array
@@ -33,7 +33,7 @@ class Contractions(NamedTuple):
 
 
 def completed(vertex_count: int, *pieces: ContractionSequence) -> ContractionSequence:
-    """The pieces, and then the merging of all that they leave. That costs nothing if they leave no edge."""
+    """Join the pieces, and then merge all the vertices that they leave. That costs nothing if they leave no edge."""
     is_left = np.ones(vertex_count, np.bool_)
     for piece in pieces:
         is_left[piece[:, 1]] = False
@@ -46,7 +46,7 @@ def with_edges(trigraph: Trigraph) -> Int32Array:
 
 
 def measured(graph: Graph, start: ContractionSequence, budget: Budget) -> Contractions | None:
-    """The whole sequence that `completed` makes of it, with its peaks, if there is time to work them out."""
+    """Complete the sequence and work out its peaks, or return None if time runs out."""
     trigraph = new_trigraph(graph.adjacency)
     return Contractions.made_in(trigraph) if replay(trigraph, completed(graph.vertex_count, start), budget) else None
 

@@ -10,9 +10,9 @@ from solvers.graph import Adjacency, arcs
 
 ContractionSequence = Int32Array
 
-BLACK, RED = range(2)
-UNMARKED = 2
-_USED, _CONTRACTED = range(2)
+BLACK, RED = range(2)  # The colours of edges. As a number, a colour is what the edge adds to a red degree.
+UNMARKED = 2  # A mark is either a colour or this.
+_USED, _CONTRACTED = range(2)  # The indices into `Trigraph.counters`.
 
 
 class Trigraph(NamedTuple):
@@ -51,7 +51,7 @@ def new_trigraph(graph: Adjacency) -> Trigraph:
 
 @kernel
 def compacted(trigraph: Trigraph, vertices: Int32Array) -> Trigraph:
-    """A copy without a past, whose vertex i is `vertices[i]`. They must include all that have edges."""
+    """Copy the trigraph without its history, numbering `vertices[i]` as i. They must include all that have edges."""
     arc_count = 0
     for index in range(len(vertices)):
         trigraph.places[vertices[index]] = index
@@ -89,7 +89,7 @@ def _without_edges(count: int, arc_count: int) -> Trigraph:
 
 
 def history(trigraph: Trigraph) -> tuple[ContractionSequence, Int32Array]:
-    """The contractions so far, and their peaks."""
+    """Return the contractions so far, and their peaks."""
     count = trigraph.counters[_CONTRACTED]
     return trigraph.sequence[:count], trigraph.peaks[:count]
 
@@ -116,7 +116,7 @@ def colour_of(trigraph: Trigraph, arc: int) -> int:
 
 @step
 def mark_neighbours(trigraph: Trigraph, vertex: int) -> None:
-    """With the colours of their edges to it."""
+    """Mark each neighbour with the colour of its edge to the vertex."""
     for arc in arcs_of(trigraph, vertex):
         trigraph.marks[head_of(trigraph, arc)] = colour_of(trigraph, arc)
 
@@ -163,7 +163,7 @@ def contract(trigraph: Trigraph, kept: int, dropped: int) -> None:
 
 @step
 def _hand_over(trigraph: Trigraph, arc: int, kept: int, start: int, colour: int) -> int:
-    """Append the arc to the new list at `start`. Returns the head's red degree if the edge turned red, or else 0."""
+    """Append the arc to the new list at `start`. Return the head's red degree if the edge turned red, or else 0."""
     head, new = head_of(trigraph, arc), trigraph.counters[_USED]
     twin = trigraph.starts[head] + trigraph.twins[arc]
     trigraph.codes[new], trigraph.twins[new] = 2 * head + colour, trigraph.twins[arc]
@@ -176,7 +176,7 @@ def _hand_over(trigraph: Trigraph, arc: int, kept: int, start: int, colour: int)
 
 @step
 def _remove_arc(trigraph: Trigraph, vertex: int, place: int) -> None:
-    """The list's last arc takes its place."""
+    """Remove an arc from the vertex's list, whose last arc takes its place."""
     arc, last = trigraph.starts[vertex] + place, arcs_of(trigraph, vertex).stop - 1
     trigraph.red_degrees[vertex] -= colour_of(trigraph, arc)
     trigraph.degrees[vertex] -= 1

@@ -18,7 +18,7 @@ from solvers.twinwidth.model.trigraph import (
     unmark_neighbours,
 )
 
-_NONE = -1
+_NONE = -1  # This ends a chain, and stands for no twin.
 
 
 class _Table(NamedTuple):
@@ -34,7 +34,7 @@ class _Table(NamedTuple):
 
 @kernel
 def contract_twins(trigraph: Trigraph, budget: Budget) -> None:
-    """The trigraph has no red edges, before or after."""
+    """The trigraph must have no red edges, and gets none."""
     count = len(trigraph.degrees)
     if expired(budget):
         return

@@ -24,7 +24,7 @@ from solvers.twinwidth.model.trigraph import (
     unmark_neighbours,
 )
 
-_BITS = 30
+_BITS = 30  # p and the change in e each get this many bits, so that the triple fits into 63.
 
 
 class Census(NamedTuple):
@@ -41,7 +41,7 @@ def cost_of(keeps_highest: bool, peak: int, change: int) -> int:
 
 @step
 def least_cost(census: Census, peak: int) -> int:
-    """Of any pair with at least that p."""
+    """Return a lower bound on the cost of any pair whose p is at least `peak`."""
     return cost_of(peak >= census.highest[0], peak, -(1 << _BITS - 1))
 
 

@@ -13,9 +13,9 @@ from solvers.twinwidth.model.sequences import with_edges
 from solvers.twinwidth.model.trigraph import Trigraph, arcs_of, contract, head_of
 from solvers.twinwidth.sampling.costs import Census, cost_by_lists, costs_by_matrix, least_cost
 
-_UNPRICED = 2**63 - 1
-_STEPS_PER_PAIR, _STEPS_PER_PRICED_ARC, _STEPS_PER_CONTRACTED_ARC = 40, 2, 8
-_LEAST_GAP = 16
+_UNPRICED = 2**63 - 1  # This is above every real cost.
+_STEPS_PER_PAIR, _STEPS_PER_PRICED_ARC, _STEPS_PER_CONTRACTED_ARC = 40, 2, 8  # These are rough costs.
+_LEAST_GAP = 16  # Pairs whose degrees are this close are always priced, so that the gap seldom has to double.
 
 
 class State(NamedTuple):
@@ -41,7 +41,7 @@ def new_state(trigraph: Trigraph, matrix: Matrix, random: RandomState) -> State:
 
 
 def play_round(state: State, sample_size: int, min_pairs: int, budget: Budget) -> int:
-    """Returns the steps taken."""
+    """Return the steps taken."""
     pairs, count = _sample(state, sample_size), int(state.live_count[0])
     min_pairs = min(min_pairs, sample_size)
     state.steps[0] = _STEPS_PER_PAIR * sample_size
@@ -62,7 +62,7 @@ def play_round(state: State, sample_size: int, min_pairs: int, budget: Budget) -
 
 @kernel
 def _sample(state: State, size: int) -> Int32Array:
-    """A vertex with a first or a second neighbour, or in the matrix, with any other."""
+    """Draw pairs of a vertex and a first or second neighbour, or with the matrix, of any two vertices."""
     pairs, count = np.empty((size, 2), np.int32), state.live_count[0]
     for index in range(size):
         place = random_below(state.random, count)
@@ -86,7 +86,7 @@ def _random_neighbour(state: State, vertex: int) -> int:
 
 @kernel
 def _price_within(state: State, pairs: Int32Array, costs: Int64Array, gap: int, budget: Budget) -> int:
-    """Price the pairs whose degrees differ by at most `gap`. Returns how many are cheaper than any other can be."""
+    """Price the pairs whose degrees differ by at most `gap`. Return how many are cheaper than any unpriced one."""
     degrees, cheaper = state.trigraph.degrees, 0
     for index in range(len(pairs)):
         vertex, other = pairs[index, 0], pairs[index, 1]
@@ -101,7 +101,7 @@ def _price_within(state: State, pairs: Int32Array, costs: Int64Array, gap: int, 
 
 @kernel
 def _contract_selected(state: State, pairs: Int32Array, min_pairs: int, worst_accepted: int, budget: Budget) -> None:
-    """`min_pairs` of them, and then those that still tie with the worst of these.
+    """Contract `min_pairs` of the pairs, and then those that still tie with the worst of these.
 
     A pair with a vertex that has been merged since it was priced must always tie.
     """
@@ -147,7 +147,7 @@ def _contract(state: State, kept: int, dropped: int) -> None:
 
 @step
 def _leave_census(state: State, vertex: int) -> None:
-    """While it is out, its place is negative."""
+    """Take the vertex out of the census, unless it is out already. While it is out, its place is negative."""
     if state.places[vertex] >= 0:
         state.places[vertex] = ~state.places[vertex]
         state.census.counts[state.trigraph.red_degrees[vertex]] -= 1

@@ -9,10 +9,12 @@ from solvers.twinwidth.model.matrix import matrix_of, no_matrix
 from solvers.twinwidth.model.trigraph import Trigraph
 from solvers.twinwidth.sampling.rounds import new_state, play_round
 
-_LEAST_SAMPLE, _LARGEST_SAMPLE, _MOST_CONTRACTED_SHARE = 10_000, 1_000_000, 0.4
-_GROW_BELOW, _SHRINK_ABOVE, _RESET_AT = 30, 70, 500
-_SAMPLE_FACTOR, _PATIENCE_SHARE = 1.25, 0.05
-_MOST_MATRIX_VERTICES, _LEAST_MATRIX_DENSITY = 2500, 0.1
+_LEAST_SAMPLE, _MOST_CONTRACTED_SHARE = 10_000, 0.4  # These are the paper's (section 4 and figure 1).
+_LARGEST_SAMPLE = 1_000_000  # The paper has no cap. This one keeps a round short.
+_GROW_BELOW, _SHRINK_ABOVE, _RESET_AT = 30, 70, 500  # The paper's thresholds on `min_pairs` (section 4).
+_SAMPLE_FACTOR = 1.25  # The paper leaves this open. Small changes keep the next round's cost predictable.
+_PATIENCE_SHARE = 0.05  # Rounds must be too slow for this share of what is left, so that a brief stall is no harm.
+_MOST_MATRIX_VERTICES, _LEAST_MATRIX_DENSITY = 2500, 0.1  # The size is the paper's, which names no density.
 
 
 def is_small_and_dense(trigraph: Trigraph) -> bool:
@@ -21,7 +23,7 @@ def is_small_and_dense(trigraph: Trigraph) -> bool:
 
 
 def play_rounds(trigraph: Trigraph, uses_matrix: bool, random: RandomState, pace: Pace, share: float) -> Iterator[int]:
-    """Yields the largest red degree after each round. It leaves edges if that share of the pace is not enough."""
+    """Yield the largest red degree after each round. Edges are left over if that share of the pace is not enough."""
     state = new_state(trigraph, matrix_of(trigraph) if uses_matrix else no_matrix(), random)
     size, steps_per_round, steps_behind = _LEAST_SAMPLE, 0.0, 0.0
     while (count := int(state.live_count[0])) and (steps_left := pace.steps_left(share)):

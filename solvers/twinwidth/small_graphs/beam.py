@@ -21,7 +21,7 @@ from solvers.twinwidth.small_graphs.states import (
     new_moves,
 )
 
-_MOST_BYTES = 128 * 2**20
+_MOST_BYTES = 128 * 2**20  # This caps the breadth, since each state of the beam is a whole copy of the trigraph.
 
 
 class _Beam(NamedTuple):
@@ -41,7 +41,7 @@ class _Beam(NamedTuple):
 def beam_search(
     state: State, limit: int, taste: Taste, breadth: int, salt: int, budget: Budget
 ) -> tuple[ContractionSequence | None, int]:
-    """Contractions that leave too few vertices to exceed the limit, if it finds any, and the steps taken."""
+    """Return contractions that leave too few vertices to exceed the limit, or None, and the steps taken."""
     levels = max(len(state) - limit - 2, 0)
     most_bytes = min(_MOST_BYTES, budget.memory_bytes / 4)
     breadth = max(min(breadth, int(most_bytes // (2 * state.nbytes + 12 * levels + 200))), 1)

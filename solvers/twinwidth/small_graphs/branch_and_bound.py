@@ -26,9 +26,9 @@ from solvers.twinwidth.small_graphs.states import (
     new_moves,
 )
 
-_FOUND, _REFUTED, _UNDECIDED = range(3)
-_STEPS_PER_ENTRY, _MOST_TABLE_BYTES = 200, 2**30
-_TASTE = Taste(red=2, squared=0, black=1)
+_FOUND, _REFUTED, _UNDECIDED = range(3)  # The results of a search.
+_STEPS_PER_ENTRY, _MOST_TABLE_BYTES = 200, 2**30  # The table grows with the steps, so a short search starts fast.
+_TASTE = Taste(red=2, squared=0, black=1)  # Moves that leave few edges go first, and red ones count double.
 
 
 class Verdict(NamedTuple):
@@ -68,7 +68,7 @@ def decide(state: State, limit: int, most_steps: int, budget: Budget) -> Verdict
 
 @kernel
 def least_first_peak(state: State, budget: Budget) -> int:
-    """A lower bound for a graph of any size: some pair has to go first."""
+    """Return the least red degree of a first contraction, which bounds the width of a graph of any size."""
     least = len(state)
     for vertex in range(len(state)):
         if expired(budget):
@@ -121,7 +121,7 @@ def _pop_best(path: _Path, moves: Moves, depth: int) -> tuple[int, int]:
 
 @step
 def _enter(entered: Int64Array, first: int, second: int) -> bool:
-    """Whether the partition is new. A full bucket forgets the older of its two, which only costs time."""
+    """Record the partition and tell whether it is new. A full bucket forgets its older entry, which only costs time."""
     place = first & (len(entered) - 2)
     for slot in range(place, place + 2):
         if entered[slot, 0] == first and entered[slot, 1] == second:

@@ -11,11 +11,12 @@ from solvers.kernels.randomness import scramble
 from solvers.twinwidth.model.trigraph import Trigraph, arcs_of, colour_of, head_of
 
 State = WordArray
-"""A row a vertex: the words of its black neighbours, those of its red ones, and two hashes of the vertices that it
-stands for. The first hash is 0 for a vertex that has been merged into another."""
+"""Each vertex has a row: the words of its black neighbours, those of its red ones, and two hashes of the vertices that
+it stands for. The first hash is 0 for a vertex that has been merged into another.
+"""
 
-MOST_VERTICES = 256
-HASHES = 2
+MOST_VERTICES = 256  # The first hash has room for a sum of only this many, and moves grow with their square.
+HASHES = 2  # Proofs rest on hashes not colliding, so one of 63 bits is not enough.
 
 
 class Taste(NamedTuple):
@@ -27,7 +28,7 @@ class Taste(NamedTuple):
 
 
 class Moves(NamedTuple):
-    """A stack of contractions with what they add to the score, and scratch space for listing a state's."""
+    """`pairs` is a stack of contractions, and `changes` what each adds to the score. The rest is scratch space."""
 
     pairs: Int32Array
     changes: Int64Array
@@ -63,7 +64,7 @@ def state_of(trigraph: Trigraph) -> State:
 
 @step
 def hash_of(state: State, which: int) -> int:
-    """Of the partition, so that it is the same in whichever order the contractions were made."""
+    """Hash the partition, so that the order in which the contractions were made does not matter."""
     total = 0
     for vertex in range(len(state)):
         if state[vertex, -2]:
@@ -127,7 +128,7 @@ def list_moves(state: State, limit: int, taste: Taste, moves: Moves, top: int) -
 
 @step
 def count_merged_reds(state: State, vertex: int, other: int) -> int:
-    """Two too many if they are adjacent."""
+    """Count the merged vertex's red edges. The count is two too high if the pair is adjacent."""
     words, count = state.shape[1] // 2 - 1, 0
     own, others = state[np.uint64(vertex)], state[np.uint64(other)]
     count = popcount(own[0] ^ others[0] | own[np.uint64(words)] | others[np.uint64(words)])
@@ -155,7 +156,7 @@ def _take_stock(state: State, limit: int, moves: Moves) -> int:
 
 @step
 def _push(state: State, taste: Taste, moves: Moves, top: int, kept: int, dropped: int, merged: int) -> bool:
-    """Unless a neighbour would go over the limit."""
+    """Write the move at `top` and return True, unless it would take a neighbour over the limit."""
     words, reds = len(moves.full), moves.reds
     squares, blacks = merged**2 - reds[kept] ** 2 - reds[dropped] ** 2, 0
     for word in range(words):

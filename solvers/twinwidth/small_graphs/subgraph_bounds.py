@@ -12,13 +12,13 @@ from solvers.twinwidth.model.trigraph import new_trigraph
 from solvers.twinwidth.small_graphs.branch_and_bound import decide, least_first_peak
 from solvers.twinwidth.small_graphs.states import State, state_of
 
-_LEAST_SIZE, _MOST_SIZE = 8, 128
-_MOST_NEIGHBOURS = 200
-_STEPS_PER_VERTEX = 5000
+_LEAST_SIZE, _MOST_SIZE = 8, 128  # Smaller subgraphs prove too little, and larger ones are seldom refuted in time.
+_MOST_NEIGHBOURS = 200  # Only this many of a hub's neighbours are counted, which keeps sampling cheap.
+_STEPS_PER_VERTEX = 5000  # The overhead of Python for sampling a vertex.
 
 
 class SubgraphBounds:
-    """Tries dense connected subgraphs. They grow while they have a sequence, and shrink when the search takes long."""
+    """This tries dense connected subgraphs, which grow while they have a sequence and shrink when a search is slow."""
 
     def __init__(self, graph: Graph, chance: random.Random, pace: Pace) -> None:
         self._graph, self._chance, self._pace = graph, chance, pace
@@ -36,7 +36,7 @@ class SubgraphBounds:
         return bound + verdict.is_refuted
 
     def _sample(self) -> State:
-        """Next is always a vertex with the most neighbours among those taken, give or take."""
+        """Grow a subgraph by taking, with some noise, the vertex that has the most neighbours among those taken."""
         (offsets, neighbours), chance = self._graph.adjacency, self._chance
         taken: list[int] = []
         links = Counter({int(neighbours[chance.randrange(len(neighbours))]): 1})

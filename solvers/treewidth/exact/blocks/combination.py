@@ -41,12 +41,12 @@ from solvers.treewidth.exact.blocks.table import (
     try_bag,
 )
 
-_START, _END, _NEXT, _NEIGHBOUR = range(4)
-_WORK_BETWEEN_CLOCKS = 1 << 14
+_START, _END, _NEXT, _NEIGHBOUR = range(4)  # The columns of `Trail.levels`.
+_WORK_BETWEEN_CLOCKS = 1 << 14  # Beside this much work, reading the clock costs next to nothing.
 
 
 class Trail(NamedTuple):
-    """A level has the part of the bag that is settled, and what the chosen blocks cover.
+    """This is the search's stack. A level has the part of the bag that is settled, and what the chosen blocks cover.
 
     The blocks that still fit are `candidates[_START:_END]`. One `_NEIGHBOUR` of v is being decided: it lies in one of
     them, from `_NEXT` on, or else in the bag.
@@ -61,9 +61,9 @@ class Trail(NamedTuple):
 
 @kernel
 def grow_blocks(blocks: Blocks, trail: Trail, largest_first: bool, until: int, budget: Budget) -> None:
-    """Until the state changes, the budget is spent, or the work has reached `until`.
+    """Combine waiting blocks until the state changes, the budget is spent, or the work has reached `until`.
 
-    A block is combined whole or goes back to wait. If it takes longer than the patience, that doubles.
+    A block that is not finished goes back to wait. The work that a block may take, the patience, then doubles.
     """
     counts, work = blocks.counts, blocks.sieve.counts
     next_look = 0
@@ -84,7 +84,7 @@ def grow_blocks(blocks: Blocks, trail: Trail, largest_first: bool, until: int, b
 
 @step
 def _combine(blocks: Blocks, trail: Trail, block: int, until: int, budget: Budget) -> bool:
-    """Returns whether it got to the end."""
+    """Combine the block with earlier ones at each vertex of its border. Return False if that was cut short."""
     insides, border, candidates = blocks.table.sets, blocks.borders[block], trail.candidates
     room = len(candidates) // 2
     count = sift(blocks.sieve, insides, block, border, block, blocks.counts[WIDTH] + 1, candidates[:room])
@@ -108,7 +108,7 @@ def _combine(blocks: Blocks, trail: Trail, block: int, until: int, budget: Budge
 
 @step
 def _search(blocks: Blocks, trail: Trail, vertex: int, start: int, end: int, until: int, budget: Budget) -> bool:
-    """Tries every way to settle the neighbours of the vertex. Returns whether it got to the end."""
+    """Try every way to settle the neighbours of the vertex. Return False if that was cut short."""
     levels, work = trail.levels, blocks.sieve.counts
     depth, next_look = 0, work[WORK] + _WORK_BETWEEN_CLOCKS
     while True:
@@ -131,9 +131,9 @@ def _search(blocks: Blocks, trail: Trail, vertex: int, start: int, end: int, unt
 
 @step
 def _enter(blocks: Blocks, trail: Trail, vertex: int, depth: int, start: int, end: int) -> bool:
-    """Keeps those of these candidates that still fit, and puts the neighbours that are in none into the bag.
+    """Keep the candidates that still fit, and put the neighbours that are in none of them into the bag.
 
-    Tries the bag if that settles all neighbours. Otherwise returns whether the level is worth branching on.
+    Try the bag if that settles all neighbours. Otherwise return whether the level is worth branching on.
     """
     bag, covered, reach, row = trail.bags[depth], trail.covered[depth], trail.reach, blocks.rows[vertex]
     most, kept = blocks.counts[WIDTH] + 1, end
@@ -163,7 +163,7 @@ def _enter(blocks: Blocks, trail: Trail, vertex: int, depth: int, start: int, en
 
 @step
 def _branch(blocks: Blocks, trail: Trail, depth: int) -> bool:
-    """Sets up the next level for this one's next choice, if it has one."""
+    """Set up the next level for this level's next choice, and return whether there was one."""
     level, bag, most = trail.levels[depth], trail.bags[depth], blocks.counts[WIDTH] + 1
     copy_bits(bag, trail.bags[depth + 1])
     copy_bits(trail.covered[depth], trail.covered[depth + 1])
@@ -185,6 +185,6 @@ def _branch(blocks: Blocks, trail: Trail, depth: int) -> bool:
 
 @kernel
 def new_trail(vertex_count: int, words: int, room: int) -> Trail:
-    """Each level settles a neighbour."""
+    """Make a level for each vertex, since each level settles one neighbour."""
     sets, levels = np.empty((2, vertex_count + 1, words), np.uint64), np.empty((vertex_count + 1, 4), np.int64)
     return Trail(sets[0], sets[1], levels, np.empty(room, np.int32), np.empty(words, np.uint64))

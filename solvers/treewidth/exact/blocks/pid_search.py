@@ -16,13 +16,13 @@ from solvers.treewidth.exact.blocks.combination import grow_blocks, new_trail
 from solvers.treewidth.exact.blocks.table import Blocks, bags_below, root_components, try_bags
 from solvers.treewidth.exact.effort import OutOfBudget
 
-_FIRST_CAPACITY, _FIRST_PATIENCE = 512, 1 << 20
-_BLOCKS_A_PAGE, _CANDIDATES_A_BLOCK = 12, 4
+_FIRST_CAPACITY, _FIRST_PATIENCE = 512, 1 << 20  # Both double as needed. They start low, since most searches are short.
+_BLOCKS_A_PAGE, _CANDIDATES_A_BLOCK = 12, 4  # A page is only partly full, and each level lists candidates again.
 
 
 class BlockSearch:
     def __init__(self, rows: Rows, width: int, budget: Budget, allowed: Rows | None = None) -> None:
-        """The width is at least 0. Only cliques of `allowed`, where each vertex is its own neighbour, may be bags."""
+        """Start a search for a width >= 0. Only cliques of `allowed`, which has a loop at each vertex, may be bags."""
         (count, words), self._budget, capacity = rows.shape, budget, _FIRST_CAPACITY
         self._blocks = Blocks(
             rows,
@@ -58,7 +58,7 @@ class BlockSearch:
 
     @property
     def insides(self) -> WordArray:
-        """Of the known blocks."""
+        """Return the vertex sets of the known blocks."""
         return self._blocks.table.sets[: self._blocks.table.size[0]]
 
     @property
@@ -66,13 +66,13 @@ class BlockSearch:
         return self._blocks.borders[: self._blocks.table.size[0]]
 
     def take(self, bags: WordArray) -> None:
-        """Each bag that caps a block comes after the caps of its inner components."""
+        """Learn the blocks that these bags cap. Each bag must come after the caps of its inner components."""
         try_bags(self._blocks, bags, self._budget)
         while self._has_made_room():
             try_bags(self._blocks, bags, self._budget)
 
     def advance(self, work: int, largest_first: bool) -> int:
-        """For about that much work, or less. Returns how much."""
+        """Search for at most about that much work, and return the work done."""
         before, until = self.work, self.work + work
         if not self._has_begun:
             self._has_begun = True
@@ -85,16 +85,16 @@ class BlockSearch:
         return self.work - before
 
     def bags_below(self, sets: WordArray) -> WordArray:
-        """Of the decompositions of those of the sets that are known to be feasible."""
+        """Return the bags that decompose those of the sets that are known to be feasible blocks."""
         return bags_below(self._blocks, sets)
 
     def tree(self) -> WordArray:
-        """The bags of a decomposition, once it is solved."""
+        """Return the bags of a decomposition. The search must be solved."""
         root = self._blocks.sets[blocks.ROOT]
         return np.vstack((self.bags_below(root_components(self._blocks)), root))
 
     def _has_made_room(self) -> bool:
-        """False if none was lacking."""
+        """Double the arrays if the search stopped because they were full, and return whether it did."""
         old = self._blocks
         if old.counts[blocks.STATE] != blocks.FULL:
             return False
@@ -116,7 +116,7 @@ class BlockSearch:
 
 
 def first_bytes(vertex_count: int) -> int:
-    """What a search of such a graph takes at its start, with the graph's rows."""
+    """Return the memory that a search on so many vertices takes at its start, with the graph's rows."""
     return _bytes_for(vertex_count, _FIRST_CAPACITY)
 
 

@@ -33,10 +33,10 @@ from solvers.treewidth.exact.bit_graphs import (
 )
 from solvers.treewidth.exact.effort import check_time
 
-OPEN, SOLVED, EXHAUSTED, FULL = range(4)
-STATE, WIDTH, WAITING, PATIENCE = range(4)
-ROOT, _BLOCK, _BORDER = range(3)
-NO_BLOCK = -1
+OPEN, SOLVED, EXHAUSTED, FULL = range(4)  # The states of a search. FULL means that its arrays must grow.
+STATE, WIDTH, WAITING, PATIENCE = range(4)  # The indices into `Blocks.counts`.
+ROOT, _BLOCK, _BORDER = range(3)  # The rows of `Blocks.sets`, of which the last two are scratch space.
+NO_BLOCK = -1  # This ends a list of waiting blocks.
 
 
 class Blocks(NamedTuple):
@@ -62,7 +62,7 @@ class Blocks(NamedTuple):
 
 @step
 def try_bag(blocks: Blocks, bag: WordArray, covered: WordArray) -> None:
-    """Records what the bag, of at most k + 1 vertices, is a cap or the root of.
+    """Record the block that this bag of at most k + 1 vertices caps, or that the bag is the root.
 
     `covered` are some of its components, all of them known blocks. The block that it caps lies opposite the border of
     its unknown components. Since the largest block of a border is never known, that one is among them.
@@ -102,8 +102,8 @@ def try_bag(blocks: Blocks, bag: WordArray, covered: WordArray) -> None:
 
 @step
 def _is_known(blocks: Blocks, bag: WordArray, covered: WordArray) -> bool:
-    """Saves the search of `parts.rest`. If what does not touch that is a known block, the largest block of its border
-    is in the rest, so the bag can cap no other.
+    """Tell whether the bag can cap no new block, without searching `parts.rest`. If what does not touch the rest is a
+    known block, then the largest block of its border is in the rest, so the bag can cap no other.
     """
     block, vertex = blocks.sets[_BLOCK], next_bit(bag, -1)
     copy_bits(covered, block)
@@ -136,7 +136,7 @@ def put_waiting(blocks: Blocks, block: int) -> None:
 
 @step
 def take_waiting(blocks: Blocks, largest_first: bool) -> int:
-    """Some block is waiting. A small block has at most half of the vertices."""
+    """Take a waiting block, of which there must be one. No small block has more than half of the vertices."""
     size = len(blocks.rows) // 2 if largest_first else 1
     while blocks.waiting[size] == NO_BLOCK:
         size += -1 if largest_first else 1
@@ -148,7 +148,7 @@ def take_waiting(blocks: Blocks, largest_first: bool) -> int:
 
 @kernel
 def try_bags(blocks: Blocks, bags: WordArray, budget: Budget) -> None:
-    """In their order, until the state changes. Those that are too large are passed over."""
+    """Try the bags in their order until the state changes, passing over those that are too large."""
     nothing = np.zeros(bags.shape[1], np.uint64)
     for index in range(len(bags)):
         check_time(budget)
@@ -158,7 +158,7 @@ def try_bags(blocks: Blocks, bags: WordArray, budget: Budget) -> None:
 
 @kernel
 def bags_below(blocks: Blocks, sets: WordArray) -> WordArray:
-    """The caps of those of the sets that are known blocks, and of all the blocks that these were made of."""
+    """Return the caps of those of the sets that are known blocks, and of all the blocks that these were made of."""
     table, parts = blocks.table, blocks.parts
     is_listed, listed, count = np.zeros(table.size[0], np.bool_), np.empty(table.size[0], np.int32), 0
     for index in range(len(sets)):

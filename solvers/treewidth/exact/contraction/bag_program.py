@@ -15,9 +15,9 @@ from solvers.kernels.set_table import larger_table, new_table, number_set
 from solvers.treewidth.exact.bit_graphs import Parts, Rows, capped_block, is_larger, is_pmc, new_parts, split_at
 from solvers.treewidth.exact.effort import check_time
 
-INFINITE = 1 << 40
-_WHOLE, _NONE = 0, -1
-_COST_RATIO = 4.0
+INFINITE = 1 << 40  # This is above the weight of any bag.
+_WHOLE, _NONE = 0, -1  # The number of the block that is the whole graph, and the absence of a component.
+_COST_RATIO = 4.0  # A bag costs this many times what a bag that weighs one less does, so that heavy bags are avoided.
 
 
 class Recurrence(NamedTuple):
@@ -37,7 +37,7 @@ class Recurrence(NamedTuple):
 
 @kernel
 def recurrence_of(rows: Rows, bags: WordArray, budget: Budget) -> Recurrence:
-    """For a connected graph. Repeats, and sets that are no PMCs, are left out."""
+    """Build the recurrence for a connected graph, leaving out repeated bags and those that are not PMCs."""
     parts, block = new_parts(rows), np.zeros(rows.shape[1], np.uint64)
     kept, seen = np.empty_like(bags), new_table(len(bags), rows.shape[1])
     table, inner = new_table(2 * len(bags) + len(rows) + 2, rows.shape[1]), np.empty(2 * len(bags) + 1, np.int32)
@@ -89,7 +89,7 @@ def rising_order(sizes: Int32Array, most: int) -> Int32Array:
 
 @step
 def _outer_part(rows: Rows, parts: Parts, count: int, block: WordArray) -> int:
-    """The component that is larger than the block opposite it, or _NONE. Of several, the one opposite the smallest."""
+    """Return the component that is larger than the block opposite it, or _NONE. The smallest such block decides."""
     outer, least = _NONE, len(rows)
     for part in range(count):
         capped_block(rows, parts.borders[part], parts, count, block)
@@ -100,7 +100,7 @@ def _outer_part(rows: Rows, parts: Parts, count: int, block: WordArray) -> int:
 
 @kernel
 def bag_values(recurrence: Recurrence, weights: Int64Array) -> Int64Array:
-    """For each bag, the least that the heaviest bag can weigh in a decomposition of its block that it caps."""
+    """Return for each bag the least weight of the heaviest bag, over the decompositions of its block that it caps."""
     values, block_values = weights.copy(), np.full(len(recurrence.blocks), INFINITE, np.int64)
     for bag in recurrence.order:
         for index in range(recurrence.offsets[bag], recurrence.offsets[bag + 1]):
@@ -110,13 +110,13 @@ def bag_values(recurrence: Recurrence, weights: Int64Array) -> Int64Array:
 
 
 def least_weight(recurrence: Recurrence, weights: Int64Array) -> int:
-    """Of the heaviest bag, over all decompositions. INFINITE if there is none."""
+    """Return the least weight of the heaviest bag over all decompositions, or INFINITE if there is none."""
     return int(bag_values(recurrence, weights)[recurrence.capped == _WHOLE].min(initial=INFINITE))
 
 
 @kernel
 def useful_bags(recurrence: Recurrence, is_light: BoolArray) -> BoolArray:
-    """Those in some whole decomposition, given which bags cap one of their blocks that is light enough."""
+    """Mark the bags that are in some whole decomposition made only of bags for which `is_light` holds."""
     is_useful, is_needed = np.zeros(len(is_light), np.bool_), np.zeros(len(recurrence.blocks), np.bool_)
     is_needed[_WHOLE] = True
     for bag in recurrence.order[::-1]:
@@ -129,10 +129,7 @@ def useful_bags(recurrence: Recurrence, is_light: BoolArray) -> BoolArray:
 
 @kernel
 def lightest_tree(recurrence: Recurrence, weights: Int64Array, most: int, random: RandomState) -> BoolArray:
-    """The bags of a decomposition whose bags weigh at most `most`, of which there is one.
-
-    It has few heavy bags: each costs several times what one that weighs one less does, give or take chance.
-    """
+    """Mark the bags of a random decomposition with few heavy bags, and none above `most`. One must exist."""
     costs: NDArray[np.float64] = np.full(len(recurrence.blocks), np.inf)
     caps = np.zeros(len(recurrence.blocks), np.int32)
     for bag in recurrence.order:

@@ -21,7 +21,7 @@ from solvers.treewidth.exact.separators.clique_minors import (
 
 
 def edge_order(rows: Rows, random: RandomState) -> Int32Array:
-    """By the edges that an end's neighbours would lack after the contraction, for each of those neighbours."""
+    """Sort the edges by how many edges an end's neighbours would lack after the contraction, for each neighbour."""
     graph = adjacency_of(rows)
     degrees, heads = np.diff(graph.offsets), graph.neighbours
     tails, values = np.repeat(np.arange(len(rows), dtype=np.int32), degrees), _arc_values(rows, graph)
@@ -32,7 +32,7 @@ def edge_order(rows: Rows, random: RandomState) -> Int32Array:
 
 @kernel
 def _arc_values(rows: Rows, graph: Adjacency) -> np.ndarray:
-    """For contracting the tail into the head."""
+    """Return for each arc the value by which `edge_order` ranks contracting its tail into its head."""
     values = np.empty(len(graph.neighbours), np.float64)
     for vertex in range(len(rows)):
         lacking = 0.0
@@ -46,20 +46,20 @@ def _arc_values(rows: Rows, graph: Adjacency) -> np.ndarray:
 
 
 def labels_for(edges: Int32Array, vertex_count: int) -> Int32Array:
-    """Of the contraction by these edges, of which no two share an end."""
+    """Return each vertex's label after contracting these edges, of which no two share an end."""
     targets = np.arange(vertex_count, dtype=np.int32)
     targets[edges[:, 1]] = edges[:, 0]
     return renumbered(targets)
 
 
 def renumbered(targets: Int32Array) -> Int32Array:
-    """Labels from 0 for a contraction in which each vertex names one of its part, which names itself."""
+    """Number a contraction's parts from 0. Each vertex's target is a vertex of its part that is its own target."""
     return (np.cumsum(targets == np.arange(len(targets)), dtype=np.int32) - 1)[targets]
 
 
 @kernel
 def matching(edges: Int32Array, rows: Rows, most: int) -> Int32Array:
-    """The first edges, up to so many, that neither touch nor are next to an earlier one."""
+    """Take up to `most` edges in their order, skipping each that touches or is next to one already taken."""
     chosen, count, near = np.empty((most, 2), np.int32), 0, np.zeros(rows.shape[1], np.uint64)
     for edge in range(len(edges)):
         if count < most and not has_bit(near, edges[edge, 0]) and not has_bit(near, edges[edge, 1]):
@@ -73,9 +73,9 @@ def matching(edges: Int32Array, rows: Rows, most: int) -> Int32Array:
 def safe_contraction(
     rows: Rows, insides: WordArray, borders: WordArray, budget: Budget
 ) -> tuple[Int32Array, BoolArray]:
-    """Of feasible blocks, the largest first, those that can be contracted so that their borders become cliques.
+    """Contract those feasible blocks, the largest first, whose borders can be made cliques in that way.
 
-    That does not change whether the graph is feasible. Returns each vertex's target, and which blocks are gone.
+    That does not change whether the graph is feasible. Return each vertex's target, and which blocks are gone.
     """
     return _contract_blocks(adjacency_of(rows), insides, borders, np.argsort(-sizes_of(insides), kind="stable"), budget)
 

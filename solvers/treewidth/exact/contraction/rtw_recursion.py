@@ -32,12 +32,13 @@ from solvers.treewidth.exact.contraction.contractors import (
 from solvers.treewidth.exact.contraction.transfer import Carrier, images
 from solvers.treewidth.exact.effort import SLICE, OutOfBudget
 
-_UNIT_BUDGET, _BEFORE_JUMPS = 2_000_000, 500_000
-_CALL_WORK = 40_000
+_UNIT_BUDGET = 2_000_000  # As in the paper, the search gets i times this much work after the i-th edge.
+_BEFORE_JUMPS = 500_000  # A brief search first spares the jumps where the answer is easy.
+_CALL_WORK = 40_000  # The overhead of Python for each call, so that many tiny calls also count as work.
 
 
 class Minor(NamedTuple):
-    """A contraction of the first call's graph, whose vertex v is `labels[v]` here."""
+    """This is a contraction of the first call's graph, whose vertex v is `labels[v]` here."""
 
     rows: Rows
     labels: Int32Array
@@ -47,14 +48,14 @@ class Minor(NamedTuple):
 
 
 def _representatives(labels: Int32Array) -> Int32Array:
-    """For each label, a vertex that has it."""
+    """Return for each label a vertex that has it."""
     chosen = np.empty(labels.max() + 1, np.int32)
     chosen[labels] = np.arange(len(labels))
     return chosen
 
 
 class _Settled(NamedTuple):
-    """A contraction by one edge that is narrow enough, as is each of its own. Vertices are the first graph's."""
+    """The contraction by the edge `ends` is narrow enough, as is any further one. Vertices are the first graph's."""
 
     ends: list[int]
     representatives: Int32Array
@@ -67,7 +68,7 @@ _Call = Generator[Union["_Call", None], _Answer, _Answer]
 
 @dataclass
 class _State:
-    """A search, and the PMCs that it was given or has found below them, which admit a decomposition."""
+    """One call has its graph, its search, and a pool of PMCs, given or found, which admit a decomposition."""
 
     minor: Minor
     search: BlockSearch
@@ -76,16 +77,16 @@ class _State:
 
 
 class Recursion:
-    """Decides whether a connected graph has treewidth at most `width`, a slice of work at a time.
+    """This decides whether a connected graph has treewidth at most `width`, a slice of work at a time.
 
-    If it has, `tree` gets the bags of a decomposition. If not, `obstacle` gets the labels of a contraction that has
-    not either, and then of smaller ones. When `steps` ends, that one is minimal.
+    If it has, `tree` gets the bags of a decomposition. If not, `obstacle` gets the labels of a contraction that is also
+    too wide, and then of smaller ones. When `steps` ends, the obstacle is minimal.
     """
 
     def __init__(
         self, rows: Rows, bags: WordArray, width: int, jumps: bool, random: RandomState, budget: Budget
     ) -> None:
-        """The bags are those of a minimal decomposition."""
+        """`bags` must be those of a minimal decomposition."""
         self.tree: WordArray | None = None
         self.obstacle: Int32Array | None = None
         self._work = 0
@@ -96,7 +97,7 @@ class Recursion:
         self._first = self._call(Minor(rows, np.arange(len(rows), dtype=np.int32)), bags, len(rows) // 4)
 
     def steps(self) -> Iterator[int]:
-        """Yields the work of each slice, and also pauses at each new obstacle."""
+        """Yield the work of each slice, and also pause at each new obstacle."""
         calls, answer, reported = [self._first], None, None
         while calls:
             try:
@@ -113,7 +114,7 @@ class Recursion:
             self.tree = answer.bags[lightest_tree(answer, sizes_of(answer.bags), self._width + 1, self._random)]
 
     def _call(self, minor: Minor, bags: WordArray, jump: int) -> _Call:
-        """Gives PMCs that admit a decomposition of the width, or None if there is none."""
+        """Return PMCs that admit a decomposition of the width, or None if there is none."""
         if len(minor.rows) == self._width + 2 == sizes_of(minor.rows).min() + 1:
             # A clique, which is minimal.
             self.obstacle = minor.labels
@@ -142,7 +143,7 @@ class Recursion:
         return self._narrowest(state)
 
     def _by_safe_contraction(self, state: _State, jump: int) -> Generator[_Call | None, _Answer, bool]:
-        """Like the other attempts, returns False if a contraction is too wide."""
+        """Recurse with the known blocks contracted. Like the other attempts, return False if that is too wide."""
         rows, insides = state.minor.rows, state.search.insides
         targets, is_gone = safe_contraction(rows, insides, state.search.borders, self._budget)
         self._work += 300 * len(insides)
@@ -155,7 +156,7 @@ class Recursion:
         return True
 
     def _by_jumps(self, state: _State, jump: int) -> Generator[_Call | None, _Answer, bool]:
-        """Contracts many edges at once, and half as many each time that this goes too far."""
+        """Contract many edges at once, and half as many each time that this goes too far."""
         rows, jump = state.minor.rows, min(jump, len(state.minor.rows) // 4)
         if self._jumps:
             yield from self._advance(state, _BEFORE_JUMPS, largest_first=True)
@@ -213,7 +214,7 @@ class Recursion:
             yield
 
     def _take(self, state: _State, bags: WordArray) -> None:
-        """Adds the bags to the pool and the search, and to the pool what the search knows of the pool's blocks."""
+        """Add the bags to the pool and the search, and to the pool what the search knows of the pool's blocks."""
         rows, search, before = state.minor.rows, state.search, state.search.work
         bags = np.concatenate((state.pool.bags, search.bags_below(state.pool.blocks), bags))
         state.pool = pool = recurrence_of(rows, bags, self._budget)

@@ -13,12 +13,12 @@ from solvers.treewidth.exact.bag_rows import are_pmcs, minimalised, minimalised_
 from solvers.treewidth.exact.bit_graphs import Rows
 from solvers.treewidth.exact.contraction.bag_program import Recurrence, least_weight, lightest_tree
 
-_TREES = 3
+_TREES = 3  # Carrying at most this many decompositions bounds the cost of a step.
 
 
 class Carrier(NamedTuple):
-    """Each way takes PMCs that admit a decomposition, and gives those of a few of the narrowest on the other side,
-    with the work that it took. It stops at one of width `enough`.
+    """Both methods take PMCs that admit a decomposition of one graph. They return the bags of a few of the narrowest
+    decompositions of the other graph, and the work done. They stop at one of width `enough`.
     """
 
     enough: int
@@ -26,17 +26,17 @@ class Carrier(NamedTuple):
     budget: Budget
 
     def contract(self, source: Recurrence, labels: Int32Array, rows: Rows) -> tuple[WordArray, int]:
-        """To the graph of these rows, in which the source's vertex v is `labels[v]`."""
+        """Carry them to the contraction with these rows, in which the source's vertex v is `labels[v]`."""
         own = np.arange(len(labels), dtype=np.int32)
         return self._carry(source, images(source.bags, own, labels, len(labels), rows), rows, optimally=False)
 
     def uncontract(self, source: Recurrence, labels: Int32Array, rows: Rows) -> tuple[WordArray, int]:
-        """To the graph of these rows, whose vertex v is `labels[v]` of the source."""
+        """Carry them to the larger graph with these rows, whose vertex v is `labels[v]` of the source."""
         own = np.arange(len(labels), dtype=np.int32)
         return self._carry(source, images(source.bags, labels, own, len(labels), rows), rows, optimally=True)
 
     def _carry(self, source: Recurrence, bags: WordArray, rows: Rows, optimally: bool) -> tuple[WordArray, int]:
-        """A bag that is no PMC weighs less, since it will be split. That matters only among the heaviest."""
+        """A bag that is not a PMC weighs less, since it will be split. That matters only among the heaviest."""
         weights = 2 * sizes_of(bags)
         heaviest = np.flatnonzero(weights == least_weight(source, weights))
         weights[heaviest] -= ~are_pmcs(rows, bags[heaviest], self.budget)
@@ -57,7 +57,7 @@ class Carrier(NamedTuple):
 
 @kernel
 def images(sets: WordArray, sources: Int32Array, targets: Int32Array, most_sources: int, rows: Rows) -> WordArray:
-    """Of sets of vertices, in the graph of these rows, where each of the `sources` stands for its target."""
+    """Map sets of vertices into the graph with these rows, where `sources[i]` stands for `targets[i]`."""
     singles = np.zeros((most_sources, rows.shape[1]), np.uint64)
     for index in range(len(sources)):
         add_bit(singles[sources[index]], targets[index])

@@ -13,14 +13,15 @@ from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree, has_edge
 from solvers.kernels.randomness import scramble
 
-FREE = -1
-_ATTEMPTS, _MOST_MISSING_A_ROOT = 4, 3
-_MOST_ARCS, _MOST_ARCS_A_ROOT = 20_000, 500
-CLAIMED, _VISIT, _ARCS = range(3)
+FREE = -1  # The owner of a vertex that is contracted into no root.
+_ATTEMPTS = 4  # Two greedy attempts come before two random ones.
+_MOST_MISSING_A_ROOT = 3  # A separator that lacks more edges for each of its vertices is not worth a search.
+_MOST_ARCS, _MOST_ARCS_A_ROOT = 20_000, 500  # This caps the scans for a separator, to keep splitting near-linear.
+CLAIMED, _VISIT, _ARCS = range(3)  # The indices into `Routes.counts`.
 
 
 class Side(NamedTuple):
-    """The vertices whose ranks are in low..high - 1, or else all the others."""
+    """A side has the vertices whose ranks are in low..high - 1 if `is_within`, and otherwise all the others."""
 
     ranks: Int32Array
     low: int
@@ -49,7 +50,10 @@ def new_routes(vertex_count: int) -> Routes:
 
 @kernel
 def root_clique(graph: Adjacency, roots: Int32Array, side: Side, routes: Routes) -> bool:
-    """Whether it found one, which is then in the routes until the next call. The same call finds the same one."""
+    """Try to contract the side so that the roots become a clique, and return whether that worked.
+
+    The contraction stays in `routes` until the next call. The same call always finds the same one.
+    """
     _release(routes, 0)
     missing = 0
     for index in range(len(roots)):
@@ -79,7 +83,7 @@ def root_clique(graph: Adjacency, roots: Int32Array, side: Side, routes: Routes)
 
 @step
 def _next_root(lacking: Int64Array, attempt: int) -> int:
-    """The one that lacks the most edges, or in later attempts any that lacks some. FREE if none does."""
+    """Return the root that lacks the most edges, or in later attempts any that lacks some, or else FREE."""
     chosen, most = FREE, -1
     for root in range(len(lacking)):
         score = lacking[root] if attempt < 2 else scramble(attempt + 8 * (root + len(lacking) * lacking[root]))
@@ -92,7 +96,7 @@ def _next_root(lacking: Int64Array, attempt: int) -> int:
 def _route(
     graph: Adjacency, side: Side, routes: Routes, root: int, shares: bool, lacks: BoolArray, lacking: Int64Array
 ) -> bool:
-    """Claims a shortest path from the root's part to one that it lacks an edge to. If it `shares`, that gets half."""
+    """Claim a shortest path from the root's part to a part that it lacks an edge to, which gets half if `shares`."""
     end, target = _nearest(graph, side, routes, root, lacks)
     length, vertex = 0, end
     while target != FREE and routes.owners[vertex] == FREE:
@@ -112,7 +116,7 @@ def _route(
 
 @step
 def _nearest(graph: Adjacency, side: Side, routes: Routes, root: int, lacks: BoolArray) -> tuple[int, int]:
-    """By breadth-first search: the last free vertex of the path, and the root beyond it, or FREE."""
+    """Search breadth first, and return the path's last free vertex and the root beyond it, or FREE twice."""
     routes.counts[_VISIT] += 1
     scanned = queued = 0
     for vertex in routes.claimed[: routes.counts[CLAIMED]]:
@@ -150,14 +154,14 @@ def _release(routes: Routes, kept: int) -> None:
 
 @kernel
 def contract_claims(routes: Routes, targets: Int32Array) -> None:
-    """Gives each claimed vertex its root's target."""
+    """Give each claimed vertex its root's target."""
     for vertex in routes.claimed[: routes.counts[CLAIMED]]:
         targets[vertex] = targets[routes.claimed[routes.owners[vertex]]]
 
 
 @kernel
 def contract_the_rest(graph: Adjacency, targets: Int32Array) -> None:
-    """Gives each vertex whose target is FREE that of the nearest which has one, if there is any."""
+    """Give each vertex whose target is FREE the target of the nearest vertex that has one, if there is any."""
     queue, queued, scanned = np.empty(len(targets) + 1, np.int32), 0, 0
     for vertex in range(len(targets)):
         queue[queued] = vertex

@@ -19,9 +19,9 @@ from solvers.treewidth.mcs import mcs_order
 from solvers.treewidth.orders.bags import bag_for_each_vertex, filled_edges
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 
-_TRIES = 3
-_BYTES_PER_FILLED_EDGE = 100
-_MOST_FILLED_EDGES = 1 << 24
+_TRIES = 3  # The triangulations that are searched for safe separators: the piece's own, and two by min-fill.
+_BYTES_PER_FILLED_EDGE = 100  # A rough allowance for the arrays that splitting makes from the triangulation.
+_MOST_FILLED_EDGES = 1 << 24  # Listing the edges cannot be interrupted, so their number is capped.
 
 
 @dataclass(eq=False)
@@ -45,7 +45,7 @@ class Piece:
         return filled_edges(bag_for_each_vertex(self.graph, elimination_tree(self.graph.adjacency, self.order)))
 
     def lifted(self, labels: Int32Array) -> Int32Array:
-        """For a contraction of this piece, the labels of the whole graph's vertices. Other components are FREE."""
+        """Extend the labels of a contraction of this piece to the whole graph. Other components are FREE."""
         origin = self.origin
         while origin:
             parent, split, top = origin
@@ -55,7 +55,7 @@ class Piece:
 
 class Pieces:
     def __init__(self, graph: Graph, order: Int32Array, seed: int, budget: Budget) -> None:
-        """The graph has a vertex."""
+        """The graph must have a vertex."""
         self._graph, self._seeds, self._budget = graph, itertools.count(seed), budget
         self._numbers = itertools.count()
         self._heap: list[tuple[int, int, Piece, Split | None]] = []
@@ -67,7 +67,7 @@ class Pieces:
         return -self._heap[0][0]
 
     def widest(self, above: int) -> Piece | None:
-        """A connected piece that cannot be split. None if no piece is wider than that."""
+        """Return the widest piece, which is connected and cannot be split, or None if none is wider than `above`."""
         while self.width > above:
             if self._budget.spent():
                 raise OutOfBudget
@@ -81,19 +81,19 @@ class Pieces:
         return None
 
     def narrow(self, piece: Piece, order: Int32Array) -> None:
-        """Gives a piece from `widest` this order, if that is better."""
+        """Give a piece from `widest` this order, if that is better."""
         piece.offer(order)
         while not self._heap[0][3] and self._heap[0][2].width < self.width:
             self._push(heapq.heappop(self._heap)[2], None)
 
     def offer(self, order: Int32Array) -> None:
-        """Of the whole graph. No piece stays wider."""
+        """Use an order of the whole graph to narrow every piece that is wider than it."""
         width = elimination_tree(self._graph.adjacency, order).width
         while piece := self.widest(width):
             self.narrow(piece, _contracted_order(order, piece.lifted(np.arange(len(piece.order), dtype=np.int32))))
 
     def order(self) -> Int32Array:
-        """Of the whole graph, and of this width."""
+        """Return an order of the whole graph that has the width `self.width`."""
         edges = []
         for _, _, piece, split in self._heap:
             edges.append(piece.names[split.waiting_edges() if split else piece.filled_edges()])
@@ -109,7 +109,7 @@ class Pieces:
         )
 
     def _try_to_split(self, piece: Piece) -> None:
-        """First by its own order, and then by those of min-fill."""
+        """Look for safe separators in the piece's own order on the first try, and in min-fill's orders after that."""
         order = piece.order
         if piece.tries < _TRIES:
             order = greedy_order(piece.graph, True, next(self._seeds), self._budget)
@@ -125,7 +125,7 @@ class Pieces:
         self._push(piece, split if len(split.waiting) > 1 else None)
 
     def _take(self, parent: Piece, split: Split) -> None:
-        """The split's widest piece becomes one of its own. One that is hardly smaller inherits the tries."""
+        """Take the widest piece out of a split. If it is hardly smaller than its parent, it inherits the tries."""
         heapq.heappop(self._heap)
         width, top = split.waiting.pop()
         if split.waiting:
@@ -140,7 +140,7 @@ class Pieces:
 
 
 def _contracted_order(order: Int32Array, labels: Int32Array) -> Int32Array:
-    """A part goes when its last vertex did, which makes the order no wider."""
+    """Order a contraction's parts by when their last vertices were eliminated, which makes the order no wider."""
     backwards = labels[order[::-1]]
     backwards = backwards[backwards != FREE]
     return backwards[np.sort(np.unique(backwards, return_index=True)[1])][::-1].copy()

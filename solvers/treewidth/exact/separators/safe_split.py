@@ -25,7 +25,7 @@ from solvers.treewidth.orders.elimination_tree import EliminationTree, eliminati
 
 
 class Split:
-    """A piece is known by its top: the last to go of its own vertices. It also has that one's later neighbours."""
+    """A piece is named by its top, the last of its own vertices to be eliminated. It includes the top's whole bag."""
 
     def __init__(self, graph: Graph, order: Int32Array, budget: Budget) -> None:
         self._graph = graph
@@ -44,14 +44,14 @@ class Split:
         self._local = np.full(graph.vertex_count, OUTSIDE, np.int32)
         widths = np.maximum.reduceat(tree.widths[self._by_piece], starts)
         self.waiting: list[tuple[int, int]] = sorted(zip(widths.tolist(), tops.tolist(), strict=True))
-        """The width and the top of each piece that has not been taken."""
+        """This lists the width and the top of each piece that has not been taken."""
 
     def vertices(self, top: int) -> Int32Array:
-        """In an order of that width."""
+        """Return the piece's vertices in an elimination order that has the piece's width."""
         return np.concatenate((self._by_piece[self._starts[top] : self._starts[top + 1]], self._separator(top)))
 
     def piece(self, top: int) -> Graph:
-        """Its vertex i is the i-th of `vertices`."""
+        """Return the piece as a graph, whose vertex i is `self.vertices(top)[i]`."""
         vertices, local = self.vertices(top), self._local
         edges = [induced_graph(self._graph, vertices, local).edges()]
         local[vertices] = np.arange(len(vertices))
@@ -61,7 +61,7 @@ class Split:
         return Graph(len(vertices), np.concatenate(edges))
 
     def labels(self, top: int) -> Int32Array:
-        """Of the contraction that gives the piece. Other components of the graph are FREE."""
+        """Return the labels of the contraction that gives the piece. Other components of the graph are FREE."""
         graph, vertices, ranks = self._graph.adjacency, self.vertices(top), self._tree.positions
         labels, routes = np.full(len(ranks), FREE, np.int32), new_routes(len(ranks))
         labels[vertices] = np.arange(len(vertices))
@@ -75,7 +75,7 @@ class Split:
         return labels
 
     def waiting_edges(self) -> Int32Array:
-        """Of the triangulations of the pieces that have not been taken."""
+        """Return the edges of the triangulations of the pieces that have not been taken."""
         edges = filled_edges(self._bags)
         return edges[np.isin(self._tops[edges[:, 0]], [top for _, top in self.waiting])]
 
@@ -93,7 +93,7 @@ def _later_neighbours(bags: Bags, vertex: int) -> Int32Array:
 
 @kernel
 def _find_tops(graph: Adjacency, tree: EliminationTree, bags: Bags, sizes: Int32Array, budget: Budget) -> Int32Array:
-    """Each vertex's top. The tree is in postorder, so what lies below a vertex is a range of positions."""
+    """Return the top of each vertex's piece. The tree is in postorder, so a subtree is a range of positions."""
     routes, tops = new_routes(len(sizes)), np.empty(len(sizes), np.int32)
     is_continued = np.zeros(len(sizes), np.bool_)
     for position in range(len(sizes) - 1, -1, -1):
