@@ -15,6 +15,12 @@ def words_for(capacity: int) -> int:
 
 
 @step
+def slots_for(count: int) -> int:
+    """Return the size of a hash table for so many entries: a power of two that leaves it at most half full."""
+    return 2 << bit_length(max(count - 1, 0))
+
+
+@step
 def add_bit(bits: WordArray, member: int) -> None:
     bits[member >> 6] |= np.uint64(1) << np.uint64(member & 63)
 

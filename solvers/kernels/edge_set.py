@@ -4,6 +4,7 @@ import numpy as np
 
 from solvers.compiler.arrays import Int64Array
 from solvers.compiler.decorators import kernel, step
+from solvers.kernels.bits import slots_for
 from solvers.kernels.randomness import scramble
 
 EdgeSet = Int64Array
@@ -12,10 +13,7 @@ _EMPTY = -1  # No edge has a negative key.
 
 @kernel
 def new_edge_set(room: int) -> EdgeSet:
-    size = 2
-    while size < 2 * room:
-        size *= 2
-    return np.full(size, _EMPTY, np.int64)
+    return np.full(slots_for(room), _EMPTY, np.int64)
 
 
 @kernel

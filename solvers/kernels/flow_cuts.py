@@ -17,8 +17,9 @@ from solvers.compiler.decorators import kernel, step
 from solvers.decomposition import Bags
 from solvers.graph import Adjacency, arcs
 from solvers.kernels.bags import copy_into, with_length
+from solvers.kernels.subgraphs import OUTSIDE, breadth_first
 
-_NONE, _TERMINAL = -1, -2  # In place of a vertex: there is none, or the path ends at a terminal.
+_NONE, _TERMINAL = OUTSIDE, -2  # In place of a vertex: there is none, or the path ends at a terminal.
 _SETTLED = INT32_MAX  # This mark is later than every epoch, so it never expires.
 _EPOCH, _QUEUED, _FRONTIER, _INSIDE, _SCANNED = range(5)  # The indices into `Side.counts`.
 
@@ -92,13 +93,7 @@ def flow_cuts(graph: Adjacency, source: int, target: int, least_side: int, most_
 def _new_side(graph: Adjacency, terminal: int) -> Side:
     rows = np.full((8, len(graph.offsets) - 1), _NONE, np.int32)
     side = Side(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7], np.zeros(5, np.int64))
-    side.distances[terminal], side.queue[0], queued = 0, terminal, 1
-    for index in range(len(side.queue)):
-        for arc in arcs(graph, side.queue[index]):
-            if side.distances[graph.neighbours[arc]] == _NONE:
-                side.distances[graph.neighbours[arc]] = side.distances[side.queue[index]] + 1
-                side.queue[queued] = graph.neighbours[arc]
-                queued += 1
+    breadth_first(graph, terminal, side.distances, side.queue)
     side.near[terminal] = _SETTLED
     _settle(graph, side, terminal)
     return side

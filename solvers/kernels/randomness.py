@@ -6,6 +6,7 @@ from solvers.compiler.arrays import Int32Array, WordArray
 from solvers.compiler.decorators import kernel, step
 
 RandomState = WordArray
+TIE_RUN = 4096  # Ties fall at random only within runs of this many vertices, which stay in the cache.
 
 
 def random_state(seed: int) -> RandomState:
@@ -14,7 +15,7 @@ def random_state(seed: int) -> RandomState:
 
 @step
 def scramble(number: int) -> int:
-    """Hash an integer to one that is never negative."""
+    """Hash an integer to one that is never negative. The constants are those of SplitMix64."""
     bits = (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)

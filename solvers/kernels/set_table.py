@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.compiler.arrays import Int64Array, WordArray
 from solvers.compiler.decorators import kernel, step
-from solvers.kernels.bits import copy_bits, is_equal
+from solvers.kernels.bits import copy_bits, is_equal, slots_for
 from solvers.kernels.randomness import scramble
 
 ABSENT = -1  # An empty slot, and the number of a set that is not in the table.
@@ -23,12 +23,8 @@ class SetTable(NamedTuple):
 
 @kernel
 def new_table(capacity: int, words: int) -> SetTable:
-    slot_count = 2
-    while slot_count < 2 * capacity:
-        slot_count *= 2
-    return SetTable(
-        np.empty((capacity, words), np.uint64), np.full(slot_count, ABSENT, np.int64), np.zeros(1, np.int64)
-    )
+    slots = np.full(slots_for(capacity), ABSENT, np.int64)
+    return SetTable(np.empty((capacity, words), np.uint64), slots, np.zeros(1, np.int64))
 
 
 @kernel

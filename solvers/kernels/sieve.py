@@ -197,7 +197,7 @@ def _best_feature(sieve: Sieve, page: int, insides: WordArray) -> int:
         _tally(insides[sieve.page_blocks[page, entry]], tallies, 1)
     best = most = 0
     for feature in range(len(tallies)):
-        balance = min(tallies[feature], PAGE - tallies[feature]) * (2 if feature & 1 else 3)
+        balance = min(tallies[feature], PAGE - tallies[feature]) * (2 if feature & 1 else 3)  # Borders are favoured.
         if balance > most:
             best, most = feature, balance
     return best

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.compiler.arrays import Int32Array, Int64Array
-from solvers.compiler.decorators import kernel
+from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, Graph, arcs
 
 OUTSIDE = -1  # The local number of a vertex that is not in the subgraph.
@@ -76,3 +76,17 @@ def sort_by_component(graph: Adjacency, removed: Int32Array, names: Int32Array) 
         names[ends[part]] = unsorted[vertex]
         ends[part] += 1
     return starts[: part_count + 1]
+
+
+@step
+def breadth_first(graph: Adjacency, start: int, distances: Int32Array, queue: Int32Array) -> int:
+    """Set the distances, all OUTSIDE before, in the start's component. List that in `queue` and return its size."""
+    distances[start], queue[0] = 0, start
+    scanned, queued = 0, 1
+    while scanned < queued:
+        for arc in arcs(graph, queue[scanned]):
+            if distances[graph.neighbours[arc]] == OUTSIDE:
+                distances[graph.neighbours[arc]], queue[queued] = distances[queue[scanned]] + 1, graph.neighbours[arc]
+                queued += 1
+        scanned += 1
+    return queued

@@ -32,6 +32,7 @@ def exact(instance: Instance, parameters: ExactParameters, seed: int, budget: Bu
     whole, graph = instance.graph, as_cell(instance.graph)
     best = Incumbent(False, whole.vertex_count + 1, 0)
     prover = Prover(graph, min(_MOST_VERTICES, int((budget.memory_bytes / _BYTES_PER_PAIR) ** 0.5)), budget)
+    # The three answers before the search do not count as steps.
     for tree, bound in islice(_trees(whole, graph, prover, seed, budget), parameters.steps and parameters.steps + 3):
         yield from best.offer(tree.parents, tree.height, bound)
         if best.is_proved or budget.spent():

@@ -28,9 +28,8 @@ def goatd(
     def decompose() -> TreeDecomposition:
         graph = peer.Graph(instance.graph.vertex_count, list(map(tuple, instance.graph.edges().tolist())))
         seconds = _GOATD_SHARE * budget.seconds_left()
-        found = peer.decompose(
-            graph, seed=seed % 2**64, budget_ms=None if seconds > 1e9 else math.ceil(1000 * seconds) or 1
-        )
+        milliseconds = None if seconds > 1e9 else math.ceil(1000 * seconds) or 1
+        found = peer.decompose(graph, seed=seed % 2**64, budget_ms=milliseconds)
         # It has a tree for each component.
         bags, edges = found.bags, found.edges
         by_tree = np.arange(len(bags), dtype=np.int32)

@@ -96,12 +96,8 @@ def _contract_all(trigraph: Trigraph, effort: int, random: RandomState, budget: 
 def _schedule(search: PairSearch, vertex: int) -> None:
     trigraph = search.trigraph
     if trigraph.degrees[vertex]:
-        set_key(
-            search.pivots,
-            vertex,
-            trigraph.red_degrees[vertex],
-            np.int64(trigraph.degrees[vertex]) << 32 | search.ranks[vertex],
-        )
+        tie = np.int64(trigraph.degrees[vertex]) << 32 | search.ranks[vertex]
+        set_key(search.pivots, vertex, trigraph.red_degrees[vertex], tie)
     else:
         discard(search.pivots, vertex)
 

@@ -25,12 +25,12 @@ def total_degree(
 
 
 @kernel
-def contract_by_total_degree(trigraph: Trigraph, most_steps: int, random: RandomState, budget: Budget) -> int:
-    """Contract until no edge is left or the time or the steps run out, and return the steps taken."""
+def contract_by_total_degree(trigraph: Trigraph, most_steps: int, random: RandomState, budget: Budget) -> None:
+    """Contract until no edge is left or the time or the steps run out."""
     heap, salt, steps = new_heap(len(trigraph.degrees)), random_below(random, 1 << 30) << 32, 0
     for vertex in range(len(trigraph.degrees)):
         if vertex % 1024 == 0 and expired(budget):
-            return 0
+            return
         _schedule(heap, trigraph, vertex, salt)
     while heap_size(heap) and steps < most_steps and not expired(budget):
         kept, dropped = pop_least(heap), pop_least(heap)
@@ -41,7 +41,6 @@ def contract_by_total_degree(trigraph: Trigraph, most_steps: int, random: Random
             head = head_of(trigraph, arc)
             if heap.keys[heap.slots[head]] != trigraph.degrees[head]:
                 _schedule(heap, trigraph, head, salt)
-    return steps
 
 
 @step

@@ -98,9 +98,8 @@ def bound_of(relaxation: Relaxation) -> float:
 
 def rounded(relaxation: Relaxation, random: np.random.Generator) -> Int64Array:
     """Each vertex draws a colour by its x, all with the same dice, so that like vertices mostly get like colours."""
-    return (_by_vertex(relaxation, relaxation.x) / random.exponential(size=relaxation.grants.colour_count)).argmax(
-        axis=1
-    )
+    dice = random.exponential(size=relaxation.grants.colour_count)
+    return (_by_vertex(relaxation, relaxation.x) / dice).argmax(axis=1)
 
 
 def narrowed(relaxation: Relaxation, target: int) -> Relaxation:

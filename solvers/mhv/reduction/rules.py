@@ -24,7 +24,7 @@ from solvers.mhv.model.wishes import wishes_of
 
 
 @dataclass(frozen=True)
-class Reduced:
+class ReducedParts:
     """`colours` is right outside the parts, where `happy` vertices are happy. It and the parts' colours are positions
     in the problem's palette. `groups` are the vertices of each part, the smallest first.
     """
@@ -40,7 +40,7 @@ class Reduced:
         return Part(graph, self.problem.fixed[group], self.problem.demands[group])
 
 
-def reduce(problem: Precoloured, budget: Budget) -> Reduced:
+def reduce(problem: Precoloured, budget: Budget) -> ReducedParts:
     """If the budget runs out, fewer vertices are fixed."""
     return split(fix_isolated(problem, budget))
 
@@ -70,7 +70,7 @@ def fix_isolated(problem: Precoloured, budget: Budget) -> Precoloured:
     return Precoloured(problem.graph, fixed, wishes.demands, problem.palette)
 
 
-def split(problem: Precoloured) -> Reduced:
+def split(problem: Precoloured) -> ReducedParts:
     is_free, is_hopeful = problem.fixed == FREE, problem.demands != MIXED
     tails = np.repeat(np.arange(len(is_free)), np.diff(problem.graph.offsets))
     edges = np.column_stack((tails, problem.graph.neighbours))
@@ -85,7 +85,7 @@ def split(problem: Precoloured) -> Reduced:
     positions = np.zeros(len(is_free), np.int64)
     positions[order] = np.arange(len(order)) - np.repeat(starts[:-1], np.diff(starts))
     happy = int(np.count_nonzero(alone & is_hopeful))
-    return Reduced(problem._replace(graph=relevant.adjacency), colours, happy, groups, positions)
+    return ReducedParts(problem._replace(graph=relevant.adjacency), colours, happy, groups, positions)
 
 
 @kernel

@@ -13,7 +13,7 @@ from solvers.kernels.selection import select_best
 from solvers.mhv.tuples.blend import blend
 from solvers.mhv.tuples.border import evaluate
 from solvers.mhv.tuples.distance import distance_weights, nearest_rows
-from solvers.mhv.tuples.region import Region, count_forgotten_happy, region_around, relabel
+from solvers.mhv.tuples.region import MergeRegion, count_forgotten_happy, region_around, relabel
 from solvers.mhv.tuples.search import Node, TupleSearch
 from solvers.mhv.tuples.tuples import Tuples, best_of_alike, hash_cell, new_tuples, take
 
@@ -77,7 +77,7 @@ def merge_nearest(search: TupleSearch, history: History, joining: Joining, budge
 
 
 @kernel
-def _recall_region(search: TupleSearch, history: History, region: Region, child: Node) -> Int32Array:
+def _recall_region(search: TupleSearch, history: History, region: MergeRegion, child: Node) -> Int32Array:
     """Return each tuple's cells for the region's vertices that were forgotten below this child, and 0 elsewhere."""
     cells = np.zeros((len(child.tuples.scores), len(region.vertices)), np.int32)
     for place in range(region.bag_size, len(region.vertices)):

@@ -8,21 +8,21 @@ from solvers.compiler.arrays import BoolArray, Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.mhv.model.precoloured import allows
-from solvers.mhv.tuples.region import Region, links
+from solvers.mhv.tuples.region import MergeRegion, links
 from solvers.mhv.tuples.tuples import P_U, H, U, colour_of, label_of, make_cell
 
 
 class Blend(NamedTuple):
     """A place is `decided` once its colour is final. Decided places of the bag that lack a label are `waiting`."""
 
-    region: Region
+    region: MergeRegion
     cells: Int32Array
     decided: BoolArray
     waiting: Int32Array
 
 
 @kernel
-def blend(region: Region, cells: Int32Array, inner: Int32Array, random: RandomState) -> None:
+def blend(region: MergeRegion, cells: Int32Array, inner: Int32Array, random: RandomState) -> None:
     """Merge the inner tuple's bag into `cells`, which start with the outer one's. Relabel the region afterwards."""
     state = Blend(region, cells, np.zeros(len(cells), np.bool_), np.empty(region.bag_size, np.int32))
     _blend(state, inner, random)

@@ -1,6 +1,6 @@
 """How far apart two tuples of a join are (section 5.5), and the nearest inner tuple for each outer one."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from solvers.mhv.tuples.tuples import H, Tuples, commitment_of
 Distance = Literal[
     "uniform", "any-outside", "any-border", "any-forgotten", "count-outside", "count-border", "count-forgotten"
 ]
-UNIFORM, ANY_OUTSIDE, ANY_BORDER, _, COUNT_OUTSIDE, COUNT_BORDER, _ = range(7)  # The positions in `Distance`.
+# Kernels take the parameter `distance` as its position.
+UNIFORM, ANY_OUTSIDE, ANY_BORDER, _, COUNT_OUTSIDE, COUNT_BORDER, _ = range(len(get_args(Distance)))
 
 
 @kernel

@@ -13,7 +13,7 @@ from solvers.mhv.tuples.search import TupleSearch, index_vertices, is_among, is_
 from solvers.mhv.tuples.tuples import P_U, H, U, colour_of, label_of, make_cell
 
 
-class Region(NamedTuple):
+class MergeRegion(NamedTuple):
     """Place p stands for `vertices[p]`. The bag comes first, and then the forgotten vertices by distance from it.
 
     The first `len(demands)` places are those whose labels can change. Each of them has all its coloured neighbours in
@@ -28,7 +28,7 @@ class Region(NamedTuple):
 
 
 @kernel
-def region_around(search: TupleSearch, bag: Int32Array, first_generation: int, reach: int) -> Region:
+def region_around(search: TupleSearch, bag: Int32Array, first_generation: int, reach: int) -> MergeRegion:
     """Return the region in which the labels of vertices up to `reach` edges from the bag can change."""
     graph = search.problem.graph
     index_vertices(search, bag)
@@ -44,7 +44,7 @@ def region_around(search: TupleSearch, bag: Int32Array, first_generation: int, r
         expanded, vertices, arc_count = len(vertices), larger[:count], arc_count + room
 
     offsets = np.zeros(expanded + 1, np.int32)
-    region = Region(vertices, len(bag), np.empty(expanded, np.int32), offsets, np.empty(arc_count, np.int32))
+    region = MergeRegion(vertices, len(bag), np.empty(expanded, np.int32), offsets, np.empty(arc_count, np.int32))
     _connect(search, region)
     return region
 
@@ -65,7 +65,7 @@ def _expand(search: TupleSearch, first_generation: int, vertices: Int32Array, st
 
 
 @step
-def _connect(search: TupleSearch, region: Region) -> None:
+def _connect(search: TupleSearch, region: MergeRegion) -> None:
     graph = search.problem.graph
     listed = 0
     for place in range(len(region.demands)):
@@ -78,13 +78,13 @@ def _connect(search: TupleSearch, region: Region) -> None:
 
 
 @step
-def links(region: Region, place: int) -> range:
+def links(region: MergeRegion, place: int) -> range:
     """Return the positions in `region.neighbours` of the place's neighbours."""
     return range(region.offsets[place], region.offsets[place + 1])
 
 
 @step
-def relabel(region: Region, cells: Int32Array) -> None:
+def relabel(region: MergeRegion, cells: Int32Array) -> None:
     """Make the labels true to the colours. In the bag, a vertex is an H-vertex afterwards only if it was before."""
     for place in range(len(region.demands)):
         colour = colour_of(cells[place])
@@ -100,7 +100,7 @@ def relabel(region: Region, cells: Int32Array) -> None:
 
 
 @step
-def count_forgotten_happy(region: Region, cells: Int32Array) -> int:
+def count_forgotten_happy(region: MergeRegion, cells: Int32Array) -> int:
     """Count the H-vertices among the forgotten vertices whose labels can change."""
     happy = 0
     for place in range(region.bag_size, len(region.demands)):

@@ -7,6 +7,7 @@ import numpy as np
 from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bags import copy_into
+from solvers.kernels.bits import slots_for
 from solvers.kernels.randomness import scramble
 
 # The labels of coloured vertices. A cell is 4 * colour + label, so the lesser of two alike cells has the label that
@@ -100,10 +101,7 @@ def copy_totals(source: Tuples, source_row: int, target: Tuples, row: int) -> No
 @kernel
 def index_best_of_alike(tuples: Tuples, weights: Weights) -> Int32Array:
     """Build a hash table, for `find_alike`, with the row of the best tuple from each class of alike ones."""
-    size = 2
-    while size < 2 * len(tuples.scores):
-        size *= 2
-    table = np.full(size, NOT_FOUND, np.int32)
+    table = np.full(slots_for(len(tuples.scores)), NOT_FOUND, np.int32)
     for row in range(len(tuples.scores)):
         bucket = find_alike(table, tuples, tuples, row)
         if table[bucket] == NOT_FOUND or _beats(tuples, row, table[bucket], weights):

@@ -29,11 +29,8 @@ class Beliefs(NamedTuple):
 @kernel
 def propagate(graph: Adjacency, weights: Int64Array, budget: Budget) -> Beliefs:
     count = len(weights)
-    told, surplus, temperature = (
-        np.zeros(len(graph.neighbours)),
-        np.empty(count),
-        _SOFTNESS * (weights.sum() + 1) / (count + 1),
-    )
+    told, surplus = np.zeros(len(graph.neighbours)), np.empty(count)
+    temperature = _SOFTNESS * (weights.sum() + 1) / (count + 1)
     opposite, ends = np.empty(len(told), np.int64), graph.offsets.copy()
     for vertex in range(count):
         surplus[vertex] = weights[vertex]

@@ -20,7 +20,7 @@ from solvers.kernels.set_table import SetTable, new_table, number_set
 _PAIRS_A_PLACE = 4  # A join tries all pairs only up to this many times W, so that its cost stays near W.
 
 
-class Tuples(NamedTuple):
+class BeamTuples(NamedTuple):
     """Row r blocks the slots `blocked[r]`. It comes from row `firsts[r]` of the list before, and `seconds[r]` is the
     row of the other list in a join, or else whether it chose the vertex.
     """
@@ -47,18 +47,18 @@ class Judge(NamedTuple):
 
 class _Candidates(NamedTuple):
     table: SetTable
-    rows: Tuples
+    rows: BeamTuples
     key: WordArray
 
 
 @kernel
-def new_tuples(count: int, words: int) -> Tuples:
+def new_tuples(count: int, words: int) -> BeamTuples:
     origins = np.zeros((2, count), np.int32)
-    return Tuples(np.zeros((count, words), np.uint64), np.zeros(count, np.int64), origins[0], origins[1])
+    return BeamTuples(np.zeros((count, words), np.uint64), np.zeros(count, np.int64), origins[0], origins[1])
 
 
 @kernel
-def decided(tuples: Tuples, slot: int, neighbours: WordArray, capacity: int, judge: Judge) -> Tuples:
+def decided(tuples: BeamTuples, slot: int, neighbours: WordArray, capacity: int, judge: Judge) -> BeamTuples:
     """Take the slot's vertex out of the bag, chosen or not. It is always chosen if it outweighs what it blocks."""
     candidates, weight = _new_candidates(2 * len(tuples.values), len(neighbours)), judge.weights[slot]
     for row in range(len(tuples.values)):
@@ -74,15 +74,13 @@ def decided(tuples: Tuples, slot: int, neighbours: WordArray, capacity: int, jud
 
 
 @kernel
-def joined(tuples: Tuples, others: Tuples, capacity: int, judge: Judge) -> Tuples:
+def joined(tuples: BeamTuples, others: BeamTuples, capacity: int, judge: Judge) -> BeamTuples:
     """Where the pairs are too many, the i-th best of one list meets the j-th best of the other only if i j is small."""
     count, other_count, most = len(tuples.values), len(others.values), _PAIRS_A_PLACE * capacity
     if count * other_count > most:
         judge.is_complete[0], most = False, 2 * capacity
-    rows, other_rows = (
-        _ranked(tuples, count * other_count > most, judge),
-        _ranked(others, count * other_count > most, judge),
-    )
+    needs_ranks = count * other_count > most
+    rows, other_rows = _ranked(tuples, needs_ranks, judge), _ranked(others, needs_ranks, judge)
     pairs = 0
     for rank in range(count):
         pairs += min(other_count, most // (rank + 1))
@@ -98,7 +96,9 @@ def joined(tuples: Tuples, others: Tuples, capacity: int, judge: Judge) -> Tuple
 @kernel
 def _new_candidates(count: int, words: int) -> _Candidates:
     table, rows = new_table(count, words), new_tuples(count, 0)
-    return _Candidates(table, Tuples(table.sets, rows.values, rows.firsts, rows.seconds), np.empty(words, np.uint64))
+    return _Candidates(
+        table, BeamTuples(table.sets, rows.values, rows.firsts, rows.seconds), np.empty(words, np.uint64)
+    )
 
 
 @step
@@ -111,7 +111,7 @@ def _offer(candidates: _Candidates, value: int, first: int, second: int) -> None
 
 
 @kernel
-def _best_of(candidates: _Candidates, capacity: int, judge: Judge) -> Tuples:
+def _best_of(candidates: _Candidates, capacity: int, judge: Judge) -> BeamTuples:
     """A tuple is dropped at no loss if the best one beats it even after paying for all that only the best blocks."""
     rows, count, best, kept = candidates.rows, candidates.table.size[0], 0, 0
     scores, useful = np.empty(count, np.int64), np.empty(count, np.int32)
@@ -134,7 +134,7 @@ def _best_of(candidates: _Candidates, capacity: int, judge: Judge) -> Tuples:
 
 
 @kernel
-def _ranked(tuples: Tuples, matters: bool, judge: Judge) -> Int32Array:
+def _ranked(tuples: BeamTuples, matters: bool, judge: Judge) -> Int32Array:
     rows, heap = np.empty(len(tuples.values), np.int32), new_heap(matters * len(tuples.values))
     for row in range(matters * len(rows)):
         set_key(heap, row, -_score(tuples, row, judge), row)
@@ -144,7 +144,7 @@ def _ranked(tuples: Tuples, matters: bool, judge: Judge) -> Int32Array:
 
 
 @step
-def _score(tuples: Tuples, row: int, judge: Judge) -> int:
+def _score(tuples: BeamTuples, row: int, judge: Judge) -> int:
     score = float(tuples.values[row])
     for index in range(tuples.blocked.shape[1]):
         word = tuples.blocked[row, index]

@@ -20,7 +20,7 @@ from solvers.kernels.history import History, end_generation, new_history, recall
 from solvers.kernels.nice_decompositions import Rooted
 from solvers.kernels.randomness import RandomState
 from solvers.mwis.beam.prices import Beliefs, propagate, softened
-from solvers.mwis.beam.tuples import Judge, Tuples, decided, joined, new_tuples
+from solvers.mwis.beam.tuples import BeamTuples, Judge, decided, joined, new_tuples
 from solvers.mwis.dp.layout import Layout, lay_out
 
 _MEMORY_SHARE = 0.35  # The lists at hand get this share, and the history as much again.
@@ -39,7 +39,7 @@ class _Open(NamedTuple):
     """This is a node with some of its children joined. `heard[i]` is what their vertices tell the i-th of its bag."""
 
     node: int
-    tuples: Tuples
+    tuples: BeamTuples
     generation: int
     heard: NDArray[np.float64]
 

@@ -161,10 +161,8 @@ def _cover(tree: _Tree, level: int, spare: WordArray, left: Int64Array, clique: 
     for index in range(words):
         word = uncovered[index]
         while word:
-            left[64 * index + lowest_bit(word)], word = (
-                tree.weights[64 * index + lowest_bit(word)],
-                without_lowest(word),
-            )
+            member, word = 64 * index + lowest_bit(word), without_lowest(word)
+            left[member] = tree.weights[member]
     bound, end, waiting, work = tree.frames[level, _WEIGHT], tree.frames[level, _START], count_bits(uncovered), 10
     while waiting:
         copy_bits(uncovered, fitting)

@@ -12,7 +12,7 @@ from solvers.kernels.bits import (
     clear_bits,
     copy_bits,
     count_bits,
-    count_union,
+    count_shared,
     first_bit,
     keep_bits,
     next_bit,
@@ -103,8 +103,7 @@ def _has_large_set(search: Enumerator, most: int) -> bool:
     while subsets <= most and (most // subsets) >> min(count_bits(left), 63) == 0:
         best, most_left, slot = 0, -1, first_bit(left)
         while slot >= 0:
-            others = search.compatible[slot]
-            remaining = count_bits(left) + count_bits(others) - count_union(left, others)
+            remaining = count_shared(left, search.compatible[slot])
             if remaining > most_left:
                 best, most_left = slot, remaining
             slot = next_bit(left, slot)

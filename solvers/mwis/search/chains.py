@@ -41,7 +41,7 @@ def follow_chains(
         # In the order of the numbers, so that what it reads is in the cache.
         chain, first = chain + 1, (first + 1 + random_below(random, 3)) % count
         taken, work = NONE if chosen[first] else first, work + 3
-        warmth = heat * max(1 - 1.2 * work / most_work, 0.0)
+        warmth = heat * max(1 - 1.2 * work / most_work, 0.0)  # The last sixth of the work accepts no loss.
         best_gain = int(warmth * np.log((1 + random_below(random, 2**20)) / 2**20))
         gain = logged = kept = size = length = last_rise = 0
         peak, patience = -(2**62), 1 + random_below(random, _PATIENCE)

@@ -12,7 +12,7 @@ from solvers.compiler.decorators import kernel
 from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.forests import NONE, find_root
 from solvers.kernels.heap import heap_size, in_heap, least, new_heap, pop_least, set_key
-from solvers.kernels.randomness import RandomState, random_below
+from solvers.kernels.randomness import TIE_RUN, RandomState, random_below
 
 _DEGREE_WEIGHT = 16  # A neighbour counts this much in a key, so that heights and noise can count for fractions of one.
 # An elimination can lower its neighbours' degrees by one. Only so many of them are told.
@@ -31,10 +31,8 @@ def bottom_up_order(
     heap, order, noises = new_heap(count), np.empty(count, np.int32), np.empty(count, np.int32)
     for vertex in range(count):
         noises[vertex] = random_below(random, noise + 1)
-        # Ties fall at random only among near numbers, which keeps the memory that is read close together.
-        set_key(
-            heap, vertex, _DEGREE_WEIGHT * degree(graph, vertex) + noises[vertex], vertex + random_below(random, 4096)
-        )
+        tie = vertex + random_below(random, TIE_RUN)
+        set_key(heap, vertex, _DEGREE_WEIGHT * degree(graph, vertex) + noises[vertex], tie)
     ancestors, heights = np.full(count, NONE, np.int32), np.zeros(count, np.int32)
     marks, boundary, roots = np.zeros(count, np.int64), np.empty(count, np.int32), np.empty(count, np.int32)
     boundaries = [boundary[:0]] * count

@@ -14,7 +14,7 @@ from solvers.kernels.bags import copy_into
 from solvers.kernels.heap import Heap, empty_heap, heap_size, in_heap, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.treedepth.orders.elimination_forest import in_sequence
-from solvers.treedepth.search.multilevel import coarsened
+from solvers.treedepth.search.multilevel import STALLED, coarsened
 from solvers.treedepth.search.refinement import SEPARATOR, Level, Split, take_stock
 
 _PATIENCE = 30  # A pass ends after this many moves without a gain. More would cross higher ridges, and take longer.
@@ -29,7 +29,7 @@ def split_by_edges(finest: Level, split: Split, coarsest: int, random: RandomSta
         level, cluster_of, more_work = coarsened(level, count // coarsest, random)
         work += more_work
         clusters.append(cluster_of)
-        if len(level.sizes) > 0.9 * len(cluster_of):
+        if len(level.sizes) > STALLED * len(cluster_of):
             break
 
     size = len(level.sizes)

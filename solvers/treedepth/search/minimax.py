@@ -72,7 +72,7 @@ class _Trial(NamedTuple):
 
 @kernel
 def lower(graph: Adjacency, run: Int32Array, height: int, enough: int, allowance: int, search: CellSearch) -> int:
-    """Rearrange a run that is a subtree of the given height, and return its new height. It may change and stay as high."""
+    """Rearrange the `run` of an order that is one subtree, and return its new height, which may equal the old."""
     cells = [_open(induced(graph, run, search.local), height, enough, height + 1, allowance, search)]
     trials = [_Trial(run, 0, np.empty((0, 3), np.int64), 0, search.work)][:0]
     while True:
@@ -123,6 +123,7 @@ def _goes_on(cell: _Cell, search: CellSearch) -> bool:
     height, promise, bound, tries = cell.marks[_HEIGHT], cell.marks[_PROMISE], cell.marks[_BOUND], cell.marks[_TRIES]
     if height <= max(cell.enough, bound) or expired(search.budget):
         return False
+    # Another try is made only if the best so far came within about a seventh of being useful.
     is_near = promise - cell.useless < 1 + promise // 7 and bound < cell.useless
     return tries == 0 or (is_near and search.work[0] < cell.until)
 
@@ -145,9 +146,8 @@ def _new_trial(cell: _Cell, takes_ties: bool, search: CellSearch) -> _Trial:
     if is_good and random_below(random, 100) < _SHIFTED_PERCENT:
         separator, work = shifted_separator(graph, tree_of(graph, cell.best), random, budget)
     else:
-        separator, work = fresh_separator(
-            graph, int((search.effort / 4 + search.bonus * size**0.5) * size), random, budget
-        )
+        allowance = int((search.effort / 4 + search.bonus * size**0.5) * size)
+        separator, work = fresh_separator(graph, allowance, random, budget)
     search.work[0] += work + 2000 + 20 * size
     cell.marks[_TRIES] += 1
 

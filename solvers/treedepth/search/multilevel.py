@@ -11,6 +11,7 @@ from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_below, random_permutation
 from solvers.treedepth.search.refinement import SEPARATOR, Level, Split, cost_of, refine, take_stock
 
+STALLED = 0.9  # Coarsening ends at a level that keeps more than this share, since further ones would gain little.
 _BLOCK = 1024  # Vertices are shuffled only within such blocks, which keeps the memory that is read close together.
 
 
@@ -21,7 +22,7 @@ def split_by_levels(finest: Level, split: Split, coarsest: int, random: RandomSt
     while len(levels[-1].sizes) > coarsest and not expired(budget):
         coarser, cluster_of, more_work = coarsened(levels[-1], len(finest.sizes) // coarsest, random)
         work += more_work
-        if len(coarser.sizes) > 0.9 * len(cluster_of):
+        if len(coarser.sizes) > STALLED * len(cluster_of):
             break
         levels.append(coarser)
         clusters.append(cluster_of)
@@ -71,6 +72,7 @@ def _match(level: Level, most_size: int, random: RandomState) -> Int32Array:
             free, free_rating, taken, taken_rating = NONE, 0.0, NONE, 0.0
             for arc in arcs(graph, vertex):
                 other = graph.neighbours[arc]
+                # A cheap hash of the arc adds up to a quarter, which breaks ties.
                 rating = level.strengths[arc] * (1024 + ((arc + salt) * 0x9E3779B1 >> 24 & 255)) / sizes[other]
                 if mates[other] == NONE and sizes[vertex] + sizes[other] <= most_size:
                     if rating > free_rating:

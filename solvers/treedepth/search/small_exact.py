@@ -20,7 +20,7 @@ MOST_VERTICES = 64  # A set of vertices is one word.
 _ONE = np.uint64(1)  # With a plain 1, numba would mix signed and unsigned integers.
 
 
-class Outcome(NamedTuple):
+class SmallSolution(NamedTuple):
     """`order` is empty unless it beats the height that was given."""
 
     order: Int32Array
@@ -41,7 +41,7 @@ class _Memory(NamedTuple):
 
 
 @kernel
-def least_depth(graph: Adjacency, height: int, enough: int, most_sets: int, budget: Budget) -> Outcome:
+def least_depth(graph: Adjacency, height: int, enough: int, most_sets: int, budget: Budget) -> SmallSolution:
     """Lower a known `height` until it is `enough` or proved, or until `most_sets` sets have been seen."""
     count = len(graph.offsets) - 1
     words, depths = np.zeros((5, MOST_VERTICES + 1), np.uint64), np.empty((3, most_sets), np.int32)
@@ -59,7 +59,7 @@ def least_depth(graph: Adjacency, height: int, enough: int, most_sets: int, budg
         reached = memory.upper[0]
     order = np.empty(count if reached < height else 0, np.int32)
     _write_order(memory, whole, order, words[3])
-    return Outcome(order, int(np.int64(memory.lower[0])), memory.table.size[0])
+    return SmallSolution(order, int(np.int64(memory.lower[0])), memory.table.size[0])
 
 
 @step

@@ -37,9 +37,8 @@ class _Sweep(NamedTuple):
 def greedy_separator(graph: Adjacency, sweeping: Sweeping, random: RandomState, budget: Budget) -> Int32Array:
     """Return the smallest C that leaves both sides their share, or else the best balanced one. It may be empty."""
     count = len(graph.offsets) - 1
-    sweep = _Sweep(
-        np.full(count, 1, np.int32), np.zeros(3, np.int64), new_heap(count), np.empty(sweeping.most_small, np.int32)
-    )
+    found = np.empty(sweeping.most_small, np.int32)
+    sweep = _Sweep(np.full(count, 1, np.int32), np.zeros(3, np.int64), new_heap(count), found)
     sweep.sizes[1] = count
     least_side, most_small = max(int(sweeping.least_share * count), 1), min(2 + count // 8, sweeping.most_small)
     best, best_size, best_side, moves = np.empty(count, np.int32), 0, 0, 0
@@ -62,11 +61,8 @@ def greedy_separator(graph: Adjacency, sweeping: Sweeping, random: RandomState, 
                     _absorb_small(graph, sweep, graph.neighbours[arc], shrinking, most_small)
             side, size = min(sweep.sizes[0], sweep.sizes[1]), heap_size(sweep.heap)
             is_settled = size > 0 and (sweep.heap.keys[0] > 0 or sweep.sizes[1 - shrinking] >= sweep.sizes[shrinking])
-            if is_settled and (min(side, least_side), -size, side) > (
-                min(best_side, least_side),
-                -best_size,
-                best_side,
-            ):
+            to_beat = (min(best_side, least_side), -best_size, best_side)
+            if is_settled and (min(side, least_side), -size, side) > to_beat:
                 best_size, best_side = size, side
                 copy_into(sweep.heap.items[:size], best)
     return best[:best_size]

@@ -10,7 +10,7 @@ from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.heap import heap_size, least, new_heap, pop_least, set_key
-from solvers.kernels.randomness import RandomState, random_below
+from solvers.kernels.randomness import TIE_RUN, RandomState, random_below
 
 _UNIT = 1024  # The heap's keys are integers, so noise counts in steps of 1/1024.
 
@@ -25,7 +25,7 @@ def score_order(graph: Adjacency, by_fill_in: bool, noise: float, random: Random
     for vertex in range(count):
         degrees[vertex], factors[vertex] = degree(graph, vertex), _UNIT + random_below(random, 1 + int(noise * _UNIT))
         key = _key(degrees[vertex], triangles[vertex], by_fill_in, factors[vertex])
-        set_key(heap, vertex, key, vertex + random_below(random, 4096))
+        set_key(heap, vertex, key, vertex + random_below(random, TIE_RUN))
     is_gone, marks, work = np.zeros(count, np.bool_), np.full(count, -1, np.int32), 0
     while heap_size(heap):
         vertex = least(heap)

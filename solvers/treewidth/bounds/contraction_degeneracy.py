@@ -13,11 +13,8 @@ from solvers.compiler.arrays import Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.edge_set import contains_edge
 from solvers.kernels.heap import heap_size, new_heap, pop_least, set_key
-from solvers.kernels.randomness import RandomState, random_permutation
+from solvers.kernels.randomness import TIE_RUN, RandomState, random_permutation
 from solvers.treewidth.bounds.minors import Minor, contract, list_neighbours, new_minor
-
-# Ties fall at random within runs of this many vertices, which stay in the cache.
-_RUN = 4096
 
 
 class Contraction(NamedTuple):
@@ -36,7 +33,7 @@ def contract_least(count: int, edges: Int32Array, candidates: int, random: Rando
     """Contract into that neighbour, of the `candidates` of lowest degree, which shares the fewest neighbours."""
     minor, ranks, heap = new_minor(count, edges, budget), random_permutation(random, count), new_heap(count)
     for vertex in range(count):
-        ranks[vertex] = vertex // _RUN * _RUN + ranks[vertex] % _RUN
+        ranks[vertex] = vertex // TIE_RUN * TIE_RUN + ranks[vertex] % TIE_RUN
         set_key(heap, vertex, minor.degrees[vertex], ranks[vertex])
     bound, scratch, merges = min(count - 1, 0), np.empty(count, np.int32), np.empty((count, 2), np.int32)
     while heap_size(heap) > bound + 1 and not expired(budget):

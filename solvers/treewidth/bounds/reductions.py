@@ -21,7 +21,7 @@ from solvers.treewidth.bounds.minors import Minor, contract, list_neighbours, ne
 _MOST_DEGREE = 64
 
 
-class Reduced(NamedTuple):
+class SafeEliminations(NamedTuple):
     """The treewidth is the larger of `bound` and the treewidth of the graph with these edges."""
 
     eliminated: Int32Array
@@ -30,7 +30,7 @@ class Reduced(NamedTuple):
 
 
 @kernel
-def reduce_graph(count: int, edges: Int32Array, bound: int, budget: Budget) -> Reduced:
+def reduce_graph(count: int, edges: Int32Array, bound: int, budget: Budget) -> SafeEliminations:
     """Eliminate all that is safe, given a lower bound on the treewidth. A spent budget makes the result useless."""
     minor, heap = new_minor(count, edges, budget), new_heap(count)
     eliminated, scratch, size = np.empty(count, np.int32), np.empty(count, np.int32), 0
@@ -55,7 +55,7 @@ def reduce_graph(count: int, edges: Int32Array, bound: int, budget: Budget) -> R
             if vertex < neighbour:
                 left[edge_count, 0], left[edge_count, 1] = vertex, neighbour
                 edge_count += 1
-    return Reduced(eliminated[:size], left[:edge_count], bound)
+    return SafeEliminations(eliminated[:size], left[:edge_count], bound)
 
 
 @step

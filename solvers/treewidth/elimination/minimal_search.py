@@ -16,7 +16,7 @@ from solvers.kernels.forests import NONE
 from solvers.kernels.randomness import RandomState, random_permutation
 
 
-class VisitState(NamedTuple):
+class LabelSearch(NamedTuple):
     """`reached[v]` is the lowest position whose search reached v, and NONE once v is visited.
 
     A vertex waits, in a linked list, at the level of the highest label on the path to it.
@@ -35,7 +35,7 @@ def minimal_order(graph: Adjacency, lexicographic: bool, first: int, random: Ran
     count = len(graph.offsets) - 1
     labels, reached = np.zeros(count, np.int32), np.full(count, count, np.int32)
     first_at_level = np.full(count, NONE, np.int32)
-    search = VisitState(labels, reached, first_at_level, np.empty(count, np.int32), np.empty(count, np.int32))
+    search = LabelSearch(labels, reached, first_at_level, np.empty(count, np.int32), np.empty(count, np.int32))
     ranks = np.empty(2 * count, np.int32)
     # The unvisited vertices are order[:position + 1], shuffled to break ties.
     order = random_permutation(random, count)
@@ -58,7 +58,7 @@ def minimal_order(graph: Adjacency, lexicographic: bool, first: int, random: Ran
 
 
 @step
-def _reach(graph: Adjacency, search: VisitState, visited: int, position: int) -> int:
+def _reach(graph: Adjacency, search: LabelSearch, visited: int, position: int) -> int:
     """List the vertices whose labels rise, and return their number."""
     search.reached[visited] = NONE
     raised = _spread(graph, search, visited, position, -1, 0)
@@ -71,7 +71,7 @@ def _reach(graph: Adjacency, search: VisitState, visited: int, position: int) ->
 
 
 @step
-def _spread(graph: Adjacency, search: VisitState, vertex: int, position: int, level: int, raised: int) -> int:
+def _spread(graph: Adjacency, search: LabelSearch, vertex: int, position: int, level: int, raised: int) -> int:
     for arc in arcs(graph, vertex):
         neighbour = graph.neighbours[arc]
         if search.reached[neighbour] > position:
@@ -79,10 +79,8 @@ def _spread(graph: Adjacency, search: VisitState, vertex: int, position: int, le
             search.raised[raised] = neighbour
             raised += search.labels[neighbour] > level
             waits_at = max(search.labels[neighbour], level)
-            search.next_at_level[neighbour], search.first_at_level[waits_at] = (
-                search.first_at_level[waits_at],
-                neighbour,
-            )
+            search.next_at_level[neighbour] = search.first_at_level[waits_at]
+            search.first_at_level[waits_at] = neighbour
     return raised
 
 

@@ -12,12 +12,10 @@ from solvers.compiler.arrays import Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.forests import NONE
-from solvers.kernels.randomness import RandomState, random_permutation, scramble
+from solvers.kernels.randomness import TIE_RUN, RandomState, random_permutation, scramble
 
 _UNLISTED = -2  # The predecessor of a variable that is in no bucket.
-_LEAST_HUB_DEGREE = 1000  # A vertex of lower degree is cheap enough to scan, however small the graph.
-# Ties are shuffled within runs of this many vertices, which stay in the cache, and the runs as wholes.
-_RUN = 4096
+_LEAST_HUB_DEGREE = 1000  # A hub has more than AMD's 10√n neighbours, and a shorter list than this is cheap anyway.
 
 
 class Buckets(NamedTuple):
@@ -87,9 +85,9 @@ def new_quotient(graph: Adjacency, first: int, random: RandomState) -> Quotient:
             quotient.pool[counters[POOL_USED]] = graph.neighbours[arc]
             counters[POOL_USED] += quotient.weights[vertex] * quotient.weights[graph.neighbours[arc]]
         quotient.lengths[vertex] = counters[POOL_USED] - quotient.starts[vertex]
-    for run in random_permutation(random, -(-count // _RUN)):
-        for offset in random_permutation(random, min(_RUN, count - run * _RUN)):
-            vertex = run * _RUN + offset
+    for run in random_permutation(random, -(-count // TIE_RUN)):
+        for offset in random_permutation(random, min(TIE_RUN, count - run * TIE_RUN)):
+            vertex = run * TIE_RUN + offset
             if quotient.weights[vertex]:
                 enlist(quotient, vertex, quotient.lengths[vertex])
     return quotient

@@ -11,7 +11,7 @@ from solvers.compiler.arrays import Int32Array
 from solvers.graph import Graph
 from solvers.kernels.forests import NONE, postorder, subtree_sizes
 from solvers.kernels.randomness import random_state
-from solvers.treewidth.improvement.annealing import Schedule, anneal
+from solvers.treewidth.improvement.annealing import Cooling, anneal
 from solvers.treewidth.improvement.minimal import minimal_order
 from solvers.treewidth.improvement.region import Region, region_around, with_region_reordered
 from solvers.treewidth.orders.dissection import Cutting, dissect
@@ -70,8 +70,8 @@ class Candidate:
         region = self._region(centre, min(rotations / width**2 / 10, chance.uniform(5, 16)))
         mixings = rotations / len(region.vertices) / width
         temperature = width * min(mixings / 10, 20) * 10 ** chance.uniform(-1.5, 0)
-        schedule = Schedule(int(rotations), temperature, 0.3 * 10 ** chance.uniform(-0.7, 0))
-        order = anneal(region.rows, schedule, random_state(chance.getrandbits(64)), budget)
+        cooling = Cooling(int(rotations), temperature, 0.3 * 10 ** chance.uniform(-0.7, 0))
+        order = anneal(region.rows, cooling, random_state(chance.getrandbits(64)), budget)
         return with_region_reordered(self.tree.order, region.vertices[order]), allowance
 
     def _minimalise(self, centre: int, allowance: float, budget: Budget) -> tuple[Int32Array, float]:

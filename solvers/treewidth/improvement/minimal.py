@@ -9,7 +9,7 @@ import numpy as np
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import Int32Array, Int64Array, WordArray
 from solvers.compiler.decorators import kernel, step
-from solvers.kernels.bits import add_bit, add_bits, count_bits, has_bit, list_bits, remove_bit
+from solvers.kernels.bits import add_bit, add_bits, copy_bits, count_bits, has_bit, list_bits, remove_bit
 from solvers.treewidth.improvement.region import Region
 from solvers.treewidth.improvement.rotations import PARENT, WIDTH, new_tree
 
@@ -30,9 +30,8 @@ def minimal_order(region: Region, most_scans: int, budget: Budget) -> Int32Array
             add_bits(cliques[count], tree.later[vertex])
             add_bit(cliques[count], vertex)
             count += 1
-    return perfect_order(
-        cliques[: take_out_fill(rows, cliques, count, most_scans, budget)], len(rows), len(region.vertices)
-    )
+    kept = take_out_fill(rows, cliques, count, most_scans, budget)
+    return perfect_order(cliques[:kept], len(rows), len(region.vertices))
 
 
 @kernel
@@ -80,8 +79,7 @@ def _split(cliques: WordArray, count: int, clique: int, vertex: int, loose: Word
     count += not is_within_another(cliques[: count + 1], count)
     if is_within_another(cliques[:count], clique):
         count -= 1
-        for word in range(len(loose)):
-            cliques[clique, word] = cliques[count, word]
+        copy_bits(cliques[count], cliques[clique])
     return count
 
 

@@ -12,10 +12,10 @@ from solvers.compiler.arrays import Int32Array, WordArray
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.bits import add_bit, add_bits, count_bits, has_bit, lowest_bit, popcount, remove_bit
 
-PARENT, FIRST_CHILD, NEXT, PREVIOUS, WIDTH, SLOT = range(6)  # The columns of `Tree.nodes`.
+PARENT, FIRST_CHILD, NEXT, PREVIOUS, WIDTH, SLOT = range(6)  # The columns of `RotationTree.nodes`.
 
 
-class Tree(NamedTuple):
+class RotationTree(NamedTuple):
     """`later[nodes[v, SLOT]]` holds v's neighbours when it is eliminated, and `nodes[v, WIDTH]` is their number.
 
     The last node, `nobody`, is the top's parent and ends every list. Its slot is the spare one.
@@ -29,11 +29,11 @@ class Tree(NamedTuple):
 
 
 @kernel
-def new_tree(rows: WordArray) -> Tree:
+def new_tree(rows: WordArray) -> RotationTree:
     """Build the tree that comes from eliminating a connected region in the order of its rows."""
     count = len(rows)
     later, nodes = np.zeros((count + 1, rows.shape[1]), np.uint64), np.full((count + 1, 8), count, np.uint32)
-    tree = Tree(rows, later, nodes, np.uint32(count))
+    tree = RotationTree(rows, later, nodes, np.uint32(count))
     for vertex in range(count):
         parent, width = count, 0
         for word in range(rows.shape[1] - 1, (vertex >> 6) - 1, -1):
@@ -50,7 +50,7 @@ def new_tree(rows: WordArray) -> Tree:
 
 
 @step
-def is_in_a_run(tree: Tree, vertex: int) -> bool:
+def is_in_a_run(tree: RotationTree, vertex: int) -> bool:
     """Tell whether the vertex and its parent have one child each, and the lowest of the three bags holds the others."""
     nodes, child = tree.nodes, tree.nodes[vertex, FIRST_CHILD]
     return (
@@ -61,7 +61,7 @@ def is_in_a_run(tree: Tree, vertex: int) -> bool:
 
 
 @step
-def rotate_in_a_run(tree: Tree, vertex: int) -> None:
+def rotate_in_a_run(tree: RotationTree, vertex: int) -> None:
     """Swap a vertex for which `is_in_a_run` holds with its parent. No bag changes, so this takes constant time."""
     nodes = tree.nodes
     parent, child = nodes[vertex, PARENT], nodes[vertex, FIRST_CHILD]
@@ -76,7 +76,7 @@ def rotate_in_a_run(tree: Tree, vertex: int) -> None:
 
 
 @step
-def try_rotation(tree: Tree, vertex: int) -> int:
+def try_rotation(tree: RotationTree, vertex: int) -> int:
     """Return the width that the parent would have below the vertex, and leave its neighbours in the spare slot."""
     nodes, later, parent = tree.nodes, tree.later, tree.nodes[vertex, PARENT]
     spare, old = later[nodes[tree.nobody, SLOT]], later[nodes[parent, SLOT]]
@@ -94,7 +94,7 @@ def try_rotation(tree: Tree, vertex: int) -> int:
 
 
 @step
-def rotate(tree: Tree, vertex: int, width: int) -> None:
+def rotate(tree: RotationTree, vertex: int, width: int) -> None:
     """Make the rotation that was tried last. The parent takes over the vertex's children that it is next to."""
     nodes, parent, spare = tree.nodes, tree.nodes[vertex, PARENT], tree.nodes[tree.nobody, SLOT]
     remove_bit(tree.later[spare], parent)
@@ -114,7 +114,7 @@ def rotate(tree: Tree, vertex: int, width: int) -> None:
 
 
 @step
-def write_order(tree: Tree, order: Int32Array) -> None:
+def write_order(tree: RotationTree, order: Int32Array) -> None:
     """Fill the order from its end, breadth first from the top of the tree."""
     position = len(order) - 1
     order[position] = tree.nodes[tree.nobody, FIRST_CHILD]
@@ -127,14 +127,14 @@ def write_order(tree: Tree, order: Int32Array) -> None:
 
 
 @step
-def _attach(tree: Tree, vertex: int, parent: int) -> None:
+def _attach(tree: RotationTree, vertex: int, parent: int) -> None:
     nodes, following = tree.nodes, tree.nodes[parent, FIRST_CHILD]
     nodes[vertex, PARENT], nodes[vertex, NEXT], nodes[vertex, PREVIOUS] = parent, following, tree.nobody
     nodes[following, PREVIOUS] = nodes[parent, FIRST_CHILD] = vertex
 
 
 @step
-def _detach(tree: Tree, vertex: int) -> None:
+def _detach(tree: RotationTree, vertex: int) -> None:
     nodes, following, previous = tree.nodes, tree.nodes[vertex, NEXT], tree.nodes[vertex, PREVIOUS]
     nodes[following, PREVIOUS] = previous
     if previous == tree.nobody:
@@ -144,6 +144,6 @@ def _detach(tree: Tree, vertex: int) -> None:
 
 
 @step
-def _replace(tree: Tree, old: int, new: int) -> None:
+def _replace(tree: RotationTree, old: int, new: int) -> None:
     _detach(tree, old)
     _attach(tree, new, tree.nodes[old, PARENT])

@@ -26,7 +26,7 @@ class Cutting(NamedTuple):
     least_share: float
 
 
-class Outcome(NamedTuple):
+class Dissection(NamedTuple):
     is_done: bool
     work: int
 
@@ -38,7 +38,7 @@ def cutting_for(attempt: int) -> Cutting:
 @kernel
 def dissect(
     graph: Adjacency, order: Int32Array, cutting: Cutting, to_beat: int, random: RandomState, budget: Budget
-) -> Outcome:
+) -> Dissection:
     """Dissect an order in place, or the run of an order that is a subtree. Each cell is a run that keeps its sequence.
 
     The cell that is largest with its boundary goes first. The work is done when that is no larger than a bag that is
@@ -60,7 +60,7 @@ def dissect(
             separator, cutting_work = _separator(inner, cutting, to_beat - boundary, random, budget)
             work += cutting_work
             if boundary + len(separator) > to_beat or expired(budget):
-                return Outcome(False, work)
+                return Dissection(False, work)
             largest_bag = max(largest_bag, boundary + len(separator))
         ends = sort_by_component(inner, separator, cell)
         for part in range(len(ends) - 1):
@@ -69,7 +69,7 @@ def dissect(
             size += _boundary_size(graph, cell[ends[part] : ends[part + 1]], seen_in, cell_count)
             if size > largest_bag:
                 heapq.heappush(cells, (-size, start + ends[part], start + ends[part + 1]))
-    return Outcome(True, work)
+    return Dissection(True, work)
 
 
 @kernel

@@ -13,9 +13,9 @@ from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.heap import Heap, in_heap, new_heap, pop_least, set_key
 from solvers.kernels.randomness import RandomState, random_below, random_permutation
+from solvers.kernels.subgraphs import OUTSIDE, breadth_first
 
 Heights = NDArray[np.float64]
-_UNREACHED = -1  # The distance of a vertex that the search has not seen.
 _KEY_SCALE = 1024  # The heap's keys are integers, so a height counts in steps of 1/1024 of a vertex.
 
 
@@ -26,13 +26,13 @@ def end_to_end_heights(graph: Adjacency, smoothing: int, random: RandomState, bu
     """
     count = len(graph.offsets) - 1
     heights, queue = np.empty(count), np.empty(count, np.int32)
-    distances = np.full((3, count), _UNREACHED, np.int32)
+    distances = np.full((3, count), OUTSIDE, np.int32)
     base = 0.0
     for seed in random_permutation(random, count):
-        if distances[0, seed] == _UNREACHED:
+        if distances[0, seed] == OUTSIDE:
             end = seed
             for search in range(3):
-                size = _breadth_first(graph, end, distances[search], queue)
+                size = breadth_first(graph, end, distances[search], queue)
                 end = queue[size - 1 - random_below(random, 1 + size // 50)]
             length = distances[2, queue[size - 1]] + distances[1, queue[0]]
             for vertex in queue[:size]:
@@ -77,16 +77,3 @@ def _reach(
             if in_heap(heap, other):
                 keys[other] -= _KEY_SCALE
                 set_key(heap, other, keys[other], ranks[other])
-
-
-@step
-def _breadth_first(graph: Adjacency, start: int, distances: Int32Array, queue: Int32Array) -> int:
-    distances[start], queue[0] = 0, start
-    scanned, queued = 0, 1
-    while scanned < queued:
-        for arc in arcs(graph, queue[scanned]):
-            if distances[graph.neighbours[arc]] == _UNREACHED:
-                distances[graph.neighbours[arc]], queue[queued] = distances[queue[scanned]] + 1, graph.neighbours[arc]
-                queued += 1
-        scanned += 1
-    return queued

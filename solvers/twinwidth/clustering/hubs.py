@@ -27,7 +27,7 @@ class Hubs(NamedTuple):
 def hubs_of(trigraph: Trigraph, least_degree: int) -> Hubs:
     degrees = trigraph.degrees
     vertices = np.flatnonzero(degrees > max(least_degree, _LEAST_TIMES_THE_MEAN * degrees.mean())).astype(np.int32)
-    vertices = vertices[np.argsort(-degrees[vertices], kind="stable")[:64]]
+    vertices = vertices[np.argsort(-degrees[vertices], kind="stable")[:64]]  # Each has one bit of a word.
     hubs = Hubs(vertices, np.zeros(len(degrees), np.bool_), np.zeros((len(degrees), 2), np.uint64))
     _fill(hubs, trigraph)
     return hubs

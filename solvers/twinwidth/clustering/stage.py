@@ -18,7 +18,7 @@ from solvers.twinwidth.model.trigraph import arcs_of, contract, contractions_mad
 
 _STEPS_PER_CONTRACTED_ARC = 10  # A rough cost in steps, by which work is counted without a clock.
 _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000  # This is about a tenth of a millisecond.
-_LIMIT, _STALE, _EARNED, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _FAILURES = range(8)  # See `Agenda.counters`.
+_LIMIT, _STALE, _EARNED, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _FAILURES = range(8)  # See `counters`.
 _NONE = -1  # The absence of a vertex.
 _FREE_FAILURES = 4  # A few searches that find no pair are normal, and do not count towards raising the limit.
 _FAILURES_IN_A_HURRY = 16  # The larger this is, the fewer failed searches make a hurried stage raise the limit.
@@ -41,7 +41,7 @@ class Goal(NamedTuple):
     is_hurried: bool
 
 
-class Agenda(NamedTuple):
+class PairAgenda(NamedTuple):
     """The heap has each vertex with an edge, at the price that it had with its partner when it was last searched.
 
     The `stale` ones have had a neighbour change since. They wait in a stack, and are searched again while there are
@@ -62,7 +62,7 @@ def contract_stage(finder: Finder, goal: Goal, throttle: Throttle, budget: Budge
     trigraph, counters = finder.trigraph, np.zeros(8, np.int64)
     count = len(trigraph.starts)
     numbers = np.empty((3, count), np.int32)
-    agenda = Agenda(new_heap(count), numbers[0], numbers[1], numbers[2], np.zeros(count, np.bool_), counters)
+    agenda = PairAgenda(new_heap(count), numbers[0], numbers[1], numbers[2], np.zeros(count, np.bool_), counters)
     counters[_LIMIT], counters[_BEST_PRICE], searched, next_look = goal.limit, NO_PRICE, 0, 0
     while contractions_made(trigraph) < goal.contractions and counters[_LIMIT] < goal.too_wide:
         if finder.steps[0] >= next_look:
@@ -90,7 +90,7 @@ def contract_stage(finder: Finder, goal: Goal, throttle: Throttle, budget: Budge
 
 
 @step
-def _set_effort(finder: Finder, agenda: Agenda, goal: Goal, throttle: Throttle, searched: int) -> None:
+def _set_effort(finder: Finder, agenda: PairAgenda, goal: Goal, throttle: Throttle, searched: int) -> None:
     progress = _FIRST_SEARCHES_SHARE * searched / len(agenda.partners)
     progress += (1 - _FIRST_SEARCHES_SHARE) * contractions_made(finder.trigraph) / goal.contractions
     steps_each = max(int(goal.steps_each * effort_at(throttle, progress, finder.steps[0])), goal.least_steps)
@@ -98,7 +98,7 @@ def _set_effort(finder: Finder, agenda: Agenda, goal: Goal, throttle: Throttle, 
 
 
 @step
-def _choose(finder: Finder, agenda: Agenda, goal: Goal) -> tuple[int, bool]:
+def _choose(finder: Finder, agenda: PairAgenda, goal: Goal) -> tuple[int, bool]:
     """Return the vertex to search next and whether to contract it first, or _NONE if the limit rose instead."""
     counters, vertex, key = agenda.counters, least(agenda.heap), agenda.heap.keys[0]
     spare, is_stuck = counters[_ALLOWED] - finder.steps[0], level_of(key) > counters[_LIMIT]
@@ -121,12 +121,12 @@ def _choose(finder: Finder, agenda: Agenda, goal: Goal) -> tuple[int, bool]:
 
 
 @step
-def _has_pair(agenda: Agenda) -> bool:
+def _has_pair(agenda: PairAgenda) -> bool:
     return level_of(agenda.counters[_BEST_PRICE]) <= agenda.counters[_LIMIT]
 
 
 @step
-def _weigh_failure(agenda: Agenda) -> None:
+def _weigh_failure(agenda: PairAgenda) -> None:
     """In a hurry, the limit rises while most searches find no pair."""
     counters = agenda.counters
     counters[_OVERDRAWN] = max(counters[_OVERDRAWN] + (-2 if _has_pair(agenda) else 1), 0)
@@ -135,7 +135,7 @@ def _weigh_failure(agenda: Agenda) -> None:
 
 
 @step
-def _exceeds_overdraft(finder: Finder, agenda: Agenda, goal: Goal) -> bool:
+def _exceeds_overdraft(finder: Finder, agenda: PairAgenda, goal: Goal) -> bool:
     """Count a search that found no pair with no steps to spare, and tell whether the limit should now rise."""
     counters = agenda.counters
     counters[_FAILURES] += 1
@@ -147,7 +147,7 @@ def _exceeds_overdraft(finder: Finder, agenda: Agenda, goal: Goal) -> bool:
 
 
 @step
-def _some_small_vertex(finder: Finder, agenda: Agenda) -> int:
+def _some_small_vertex(finder: Finder, agenda: PairAgenda) -> int:
     smallest = least(agenda.heap)
     for _ in range(8):
         vertex = agenda.heap.items[random_below(finder.random, heap_size(agenda.heap))]
@@ -157,7 +157,7 @@ def _some_small_vertex(finder: Finder, agenda: Agenda) -> int:
 
 
 @step
-def _search(finder: Finder, agenda: Agenda, vertex: int) -> None:
+def _search(finder: Finder, agenda: PairAgenda, vertex: int) -> None:
     counters = agenda.counters
     if not finder.trigraph.degrees[vertex]:
         discard(agenda.heap, vertex)
@@ -171,7 +171,7 @@ def _search(finder: Finder, agenda: Agenda, vertex: int) -> None:
 
 
 @step
-def _current_price(finder: Finder, agenda: Agenda, vertex: int) -> int:
+def _current_price(finder: Finder, agenda: PairAgenda, vertex: int) -> int:
     """Price the heap's top vertex with its partner again. Return NO_PRICE if either has lost its edges."""
     if agenda.searched_at[vertex] == contractions_made(finder.trigraph):
         return agenda.heap.keys[0]
@@ -181,7 +181,7 @@ def _current_price(finder: Finder, agenda: Agenda, vertex: int) -> int:
 
 
 @step
-def _contract_with_partner(finder: Finder, agenda: Agenda, vertex: int) -> None:
+def _contract_with_partner(finder: Finder, agenda: PairAgenda, vertex: int) -> None:
     trigraph, partner, counters = finder.trigraph, agenda.partners[vertex], agenda.counters
     finder.steps[0] += _STEPS_PER_CONTRACTED_ARC * (trigraph.degrees[vertex] + trigraph.degrees[partner])
     # A pair that gains a common neighbour has a vertex on each side, so the smaller side is enough.

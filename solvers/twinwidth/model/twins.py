@@ -7,6 +7,7 @@ import numpy as np
 from solvers.budget import Budget, expired
 from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
+from solvers.kernels.bits import slots_for
 from solvers.kernels.randomness import scramble
 from solvers.twinwidth.model.trigraph import (
     UNMARKED,
@@ -38,10 +39,7 @@ def contract_twins(trigraph: Trigraph, budget: Budget) -> None:
     count = len(trigraph.degrees)
     if expired(budget):
         return
-    size = 2
-    while size < 2 * count:
-        size *= 2
-    first, following = np.full(size, _NONE, np.int32), np.empty(2 * count, np.int32)
+    first, following = np.full(slots_for(count), _NONE, np.int32), np.empty(2 * count, np.int32)
     table = _Table(np.zeros(count, np.int64), first, following, np.full(count, True, np.bool_))
     queue = np.empty(count, np.int32)
     for vertex in range(count):

@@ -18,7 +18,7 @@ _STEPS_PER_PAIR, _STEPS_PER_PRICED_ARC, _STEPS_PER_CONTRACTED_ARC = 40, 2, 8  # 
 _LEAST_GAP = 16  # Pairs whose degrees are this close are always priced, so that the gap seldom has to double.
 
 
-class State(NamedTuple):
+class Sampler(NamedTuple):
     """The first `live_count[0]` of `live` are the vertices with edges, and `places` says where each is."""
 
     trigraph: Trigraph
@@ -32,15 +32,15 @@ class State(NamedTuple):
     steps: Int64Array
 
 
-def new_state(trigraph: Trigraph, matrix: Matrix, random: RandomState) -> State:
+def new_state(trigraph: Trigraph, matrix: Matrix, random: RandomState) -> Sampler:
     live, places = with_edges(trigraph), np.cumsum(trigraph.degrees > 0, dtype=np.int32) - 1
     counts = np.bincount(trigraph.red_degrees, minlength=len(places) + 1).astype(np.int32)
     census = Census(counts, np.array([trigraph.red_degrees.max(initial=0)], np.int64))
     count, is_merged = np.array([len(live)], np.int64), np.zeros(len(places), np.bool_)
-    return State(trigraph, matrix, census, live, places, count, is_merged, random, np.zeros(1, np.int64))
+    return Sampler(trigraph, matrix, census, live, places, count, is_merged, random, np.zeros(1, np.int64))
 
 
-def play_round(state: State, sample_size: int, min_pairs: int, budget: Budget) -> int:
+def play_round(state: Sampler, sample_size: int, min_pairs: int, budget: Budget) -> int:
     """Return the steps taken."""
     pairs, count = _sample(state, sample_size), int(state.live_count[0])
     min_pairs = min(min_pairs, sample_size)
@@ -61,7 +61,7 @@ def play_round(state: State, sample_size: int, min_pairs: int, budget: Budget) -
 
 
 @kernel
-def _sample(state: State, size: int) -> Int32Array:
+def _sample(state: Sampler, size: int) -> Int32Array:
     """Draw pairs of a vertex and a first or second neighbour, or with the matrix, of any two vertices."""
     pairs, count = np.empty((size, 2), np.int32), state.live_count[0]
     for index in range(size):
@@ -79,13 +79,13 @@ def _sample(state: State, size: int) -> Int32Array:
 
 
 @step
-def _random_neighbour(state: State, vertex: int) -> int:
+def _random_neighbour(state: Sampler, vertex: int) -> int:
     trigraph = state.trigraph
     return head_of(trigraph, trigraph.starts[vertex] + random_below(state.random, trigraph.degrees[vertex]))
 
 
 @kernel
-def _price_within(state: State, pairs: Int32Array, costs: Int64Array, gap: int, budget: Budget) -> int:
+def _price_within(state: Sampler, pairs: Int32Array, costs: Int64Array, gap: int, budget: Budget) -> int:
     """Price the pairs whose degrees differ by at most `gap`. Return how many are cheaper than any unpriced one."""
     degrees, cheaper = state.trigraph.degrees, 0
     for index in range(len(pairs)):
@@ -100,7 +100,7 @@ def _price_within(state: State, pairs: Int32Array, costs: Int64Array, gap: int, 
 
 
 @kernel
-def _contract_selected(state: State, pairs: Int32Array, min_pairs: int, worst_accepted: int, budget: Budget) -> None:
+def _contract_selected(state: Sampler, pairs: Int32Array, min_pairs: int, worst_accepted: int, budget: Budget) -> None:
     """Contract `min_pairs` of the pairs, and then those that still tie with the worst of these.
 
     A pair with a vertex that has been merged since it was priced must always tie.
@@ -123,7 +123,7 @@ def _contract_selected(state: State, pairs: Int32Array, min_pairs: int, worst_ac
 
 
 @step
-def _contract(state: State, kept: int, dropped: int) -> None:
+def _contract(state: Sampler, kept: int, dropped: int) -> None:
     trigraph, (counts, highest) = state.trigraph, state.census
     # Each neighbour leaves the census once, and comes back with its new red degree.
     for vertex in (kept, dropped):
@@ -146,7 +146,7 @@ def _contract(state: State, kept: int, dropped: int) -> None:
 
 
 @step
-def _leave_census(state: State, vertex: int) -> None:
+def _leave_census(state: Sampler, vertex: int) -> None:
     """Take the vertex out of the census, unless it is out already. While it is out, its place is negative."""
     if state.places[vertex] >= 0:
         state.places[vertex] = ~state.places[vertex]
@@ -154,7 +154,7 @@ def _leave_census(state: State, vertex: int) -> None:
 
 
 @step
-def _enter_census(state: State, vertex: int) -> None:
+def _enter_census(state: Sampler, vertex: int) -> None:
     state.places[vertex] = ~state.places[vertex]
     state.census.counts[state.trigraph.red_degrees[vertex]] += 1
     state.census.highest[0] = max(state.census.highest[0], state.trigraph.red_degrees[vertex])

@@ -42,9 +42,8 @@ class Moves(NamedTuple):
 def new_moves(state: State, capacity: int) -> Moves:
     live, reds, blacks = np.empty((3, len(state)), np.int32)
     pairs, changes = np.empty((capacity, 2), np.int32), np.empty(capacity, np.int64)
-    return Moves(
-        pairs, changes, live, reds, blacks, np.empty(state.shape[1] // 2 - 1, np.uint64), np.zeros(1, np.int64)
-    )
+    full = np.empty(state.shape[1] // 2 - 1, np.uint64)
+    return Moves(pairs, changes, live, reds, blacks, full, np.zeros(1, np.int64))
 
 
 @kernel
@@ -129,7 +128,7 @@ def list_moves(state: State, limit: int, taste: Taste, moves: Moves, top: int) -
 @step
 def count_merged_reds(state: State, vertex: int, other: int) -> int:
     """Count the merged vertex's red edges. The count is two too high if the pair is adjacent."""
-    words, count = state.shape[1] // 2 - 1, 0
+    words = state.shape[1] // 2 - 1
     own, others = state[np.uint64(vertex)], state[np.uint64(other)]
     count = popcount(own[0] ^ others[0] | own[np.uint64(words)] | others[np.uint64(words)])
     for word in range(1, words):

@@ -42,12 +42,8 @@ def recurrence_of(rows: Rows, bags: WordArray, budget: Budget) -> Recurrence:
     kept, seen = np.empty_like(bags), new_table(len(bags), rows.shape[1])
     table, inner = new_table(2 * len(bags) + len(rows) + 2, rows.shape[1]), np.empty(2 * len(bags) + 1, np.int32)
     number_set(table, block)
-    capped, sizes, offsets = (
-        np.empty(len(bags), np.int32),
-        np.empty(len(bags), np.int32),
-        np.zeros(len(bags) + 1, np.int64),
-    )
-    size = 0
+    capped, sizes = np.empty(len(bags), np.int32), np.empty(len(bags), np.int32)
+    offsets, size = np.zeros(len(bags) + 1, np.int64), 0
     for index in range(len(bags)):
         known = seen.size[0]
         if number_set(seen, bags[index]) < known:

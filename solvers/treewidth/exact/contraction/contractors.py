@@ -12,7 +12,7 @@ from solvers.treewidth.exact.bag_rows import sizes_of
 from solvers.treewidth.exact.bit_graphs import Rows, adjacency_of
 from solvers.treewidth.exact.separators.clique_minors import (
     FREE,
-    Side,
+    RankRange,
     contract_claims,
     contract_the_rest,
     new_routes,
@@ -85,7 +85,7 @@ def _contract_blocks(
     graph: Adjacency, insides: WordArray, borders: WordArray, order: np.ndarray, budget: Budget
 ) -> tuple[Int32Array, BoolArray]:
     count = len(graph.offsets) - 1
-    routes, side = new_routes(count), Side(np.empty(count, np.int32), 1, 2, True)
+    routes, side = new_routes(count), RankRange(np.empty(count, np.int32), 1, 2, True)
     targets, is_gone = np.arange(count).astype(np.int32), np.zeros(len(insides), np.bool_)
     near, roots = np.zeros(insides.shape[1], np.uint64), np.empty(count, np.int32)
     for block in order:

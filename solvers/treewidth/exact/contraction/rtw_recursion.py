@@ -37,14 +37,14 @@ _BEFORE_JUMPS = 500_000  # A brief search first spares the jumps where the answe
 _CALL_WORK = 40_000  # The overhead of Python for each call, so that many tiny calls also count as work.
 
 
-class Minor(NamedTuple):
+class LabelledMinor(NamedTuple):
     """This is a contraction of the first call's graph, whose vertex v is `labels[v]` here."""
 
     rows: Rows
     labels: Int32Array
 
-    def by(self, labels: Int32Array) -> "Minor":
-        return Minor(contracted(self.rows, labels, int(labels.max()) + 1), labels[self.labels])
+    def by(self, labels: Int32Array) -> "LabelledMinor":
+        return LabelledMinor(contracted(self.rows, labels, int(labels.max()) + 1), labels[self.labels])
 
 
 def _representatives(labels: Int32Array) -> Int32Array:
@@ -70,7 +70,7 @@ _Call = Generator[Union["_Call", None], _Answer, _Answer]
 class _State:
     """One call has its graph, its search, and a pool of PMCs, given or found, which admit a decomposition."""
 
-    minor: Minor
+    minor: LabelledMinor
     search: BlockSearch
     pool: Recurrence
     pooled_at: int = 0
@@ -94,7 +94,7 @@ class Recursion:
         self._carrier = Carrier(width, random, budget)
         self._settled: list[_Settled] = []
         self._open: list[BlockSearch] = []
-        self._first = self._call(Minor(rows, np.arange(len(rows), dtype=np.int32)), bags, len(rows) // 4)
+        self._first = self._call(LabelledMinor(rows, np.arange(len(rows), dtype=np.int32)), bags, len(rows) // 4)
 
     def steps(self) -> Iterator[int]:
         """Yield the work of each slice, and also pause at each new obstacle."""
@@ -113,7 +113,7 @@ class Recursion:
         if answer:
             self.tree = answer.bags[lightest_tree(answer, sizes_of(answer.bags), self._width + 1, self._random)]
 
-    def _call(self, minor: Minor, bags: WordArray, jump: int) -> _Call:
+    def _call(self, minor: LabelledMinor, bags: WordArray, jump: int) -> _Call:
         """Return PMCs that admit a decomposition of the width, or None if there is none."""
         if len(minor.rows) == self._width + 2 == sizes_of(minor.rows).min() + 1:
             # A clique, which is minimal.
@@ -123,10 +123,8 @@ class Recursion:
         if memory < 2 * first_bytes(len(minor.rows)):
             raise OutOfBudget
         search = BlockSearch(minor.rows, self._width, self._budget._replace(memory_bytes=memory))
-        state, settled_count = (
-            _State(minor, search, recurrence_of(minor.rows, bags[:0], self._budget)),
-            len(self._settled),
-        )
+        state = _State(minor, search, recurrence_of(minor.rows, bags[:0], self._budget))
+        settled_count = len(self._settled)
         self._open.append(search)
         self._work += _CALL_WORK
         self._take(state, bags)
@@ -175,10 +173,8 @@ class Recursion:
         suppressed = dict(zip(map(frozenset, ends), self._settled, strict=True))
         edges, representatives = edge_order(minor.rows, self._random), _representatives(minor.labels)
         for number, edge in enumerate(edges, 1):
-            labels, settled = (
-                labels_for(edges[number - 1 : number], len(minor.rows)),
-                suppressed.get(frozenset(edge.tolist())),
-            )
+            labels = labels_for(edges[number - 1 : number], len(minor.rows))
+            settled = suppressed.get(frozenset(edge.tolist()))
             if settled is None:
                 answer = yield from self._recurse(state, labels, 0)
                 if answer is None:

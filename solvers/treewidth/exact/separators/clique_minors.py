@@ -20,7 +20,7 @@ _MOST_ARCS, _MOST_ARCS_A_ROOT = 20_000, 500  # This caps the scans for a separat
 CLAIMED, _VISIT, _ARCS = range(3)  # The indices into `Routes.counts`.
 
 
-class Side(NamedTuple):
+class RankRange(NamedTuple):
     """A side has the vertices whose ranks are in low..high - 1 if `is_within`, and otherwise all the others."""
 
     ranks: Int32Array
@@ -49,7 +49,7 @@ def new_routes(vertex_count: int) -> Routes:
 
 
 @kernel
-def root_clique(graph: Adjacency, roots: Int32Array, side: Side, routes: Routes) -> bool:
+def root_clique(graph: Adjacency, roots: Int32Array, side: RankRange, routes: Routes) -> bool:
     """Try to contract the side so that the roots become a clique, and return whether that worked.
 
     The contraction stays in `routes` until the next call. The same call always finds the same one.
@@ -94,7 +94,7 @@ def _next_root(lacking: Int64Array, attempt: int) -> int:
 
 @step
 def _route(
-    graph: Adjacency, side: Side, routes: Routes, root: int, shares: bool, lacks: BoolArray, lacking: Int64Array
+    graph: Adjacency, side: RankRange, routes: Routes, root: int, shares: bool, lacks: BoolArray, lacking: Int64Array
 ) -> bool:
     """Claim a shortest path from the root's part to a part that it lacks an edge to, which gets half if `shares`."""
     end, target = _nearest(graph, side, routes, root, lacks)
@@ -115,7 +115,7 @@ def _route(
 
 
 @step
-def _nearest(graph: Adjacency, side: Side, routes: Routes, root: int, lacks: BoolArray) -> tuple[int, int]:
+def _nearest(graph: Adjacency, side: RankRange, routes: Routes, root: int, lacks: BoolArray) -> tuple[int, int]:
     """Search breadth first, and return the path's last free vertex and the root beyond it, or FREE twice."""
     routes.counts[_VISIT] += 1
     scanned = queued = 0

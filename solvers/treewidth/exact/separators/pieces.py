@@ -14,7 +14,7 @@ from solvers.kernels.randomness import random_state
 from solvers.treewidth.elimination.greedy import greedy_order
 from solvers.treewidth.exact.effort import OutOfBudget
 from solvers.treewidth.exact.separators.clique_minors import FREE
-from solvers.treewidth.exact.separators.safe_split import Split
+from solvers.treewidth.exact.separators.safe_split import SafeSplit
 from solvers.treewidth.mcs import mcs_order
 from solvers.treewidth.orders.bags import bag_for_each_vertex, filled_edges
 from solvers.treewidth.orders.elimination_tree import elimination_tree
@@ -35,7 +35,7 @@ class Piece:
     order: Int32Array
     width: int
     tries: int
-    origin: "tuple[Piece, Split, int] | None" = None
+    origin: "tuple[Piece, SafeSplit, int] | None" = None
 
     def offer(self, order: Int32Array) -> None:
         if (width := elimination_tree(self.graph.adjacency, order).width) < self.width:
@@ -58,7 +58,7 @@ class Pieces:
         """The graph must have a vertex."""
         self._graph, self._seeds, self._budget = graph, itertools.count(seed), budget
         self._numbers = itertools.count()
-        self._heap: list[tuple[int, int, Piece, Split | None]] = []
+        self._heap: list[tuple[int, int, Piece, SafeSplit | None]] = []
         width = elimination_tree(graph.adjacency, order).width
         self._push(Piece(graph, np.arange(len(order), dtype=np.int32), order, width, _TRIES), None)
 
@@ -103,10 +103,9 @@ class Pieces:
             raise OutOfBudget
         return order
 
-    def _push(self, piece: Piece, split: Split | None) -> None:
-        heapq.heappush(
-            self._heap, (-(split.waiting[-1][0] if split else piece.width), next(self._numbers), piece, split)
-        )
+    def _push(self, piece: Piece, split: SafeSplit | None) -> None:
+        width = split.waiting[-1][0] if split else piece.width
+        heapq.heappush(self._heap, (-width, next(self._numbers), piece, split))
 
     def _try_to_split(self, piece: Piece) -> None:
         """Look for safe separators in the piece's own order on the first try, and in min-fill's orders after that."""
@@ -120,11 +119,11 @@ class Pieces:
             raise OutOfBudget
         piece.offer(order)
         piece.tries -= 1
-        split = Split(piece.graph, order, self._budget)
+        split = SafeSplit(piece.graph, order, self._budget)
         heapq.heappop(self._heap)
         self._push(piece, split if len(split.waiting) > 1 else None)
 
-    def _take(self, parent: Piece, split: Split) -> None:
+    def _take(self, parent: Piece, split: SafeSplit) -> None:
         """Take the widest piece out of a split. If it is hardly smaller than its parent, it inherits the tries."""
         heapq.heappop(self._heap)
         width, top = split.waiting.pop()

@@ -14,7 +14,7 @@ from solvers.kernels.forests import NONE, elimination_parents, postorder, subtre
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph
 from solvers.treewidth.exact.separators.clique_minors import (
     FREE,
-    Side,
+    RankRange,
     contract_claims,
     contract_the_rest,
     new_routes,
@@ -24,14 +24,12 @@ from solvers.treewidth.orders.bags import bag_for_each_vertex, filled_edges
 from solvers.treewidth.orders.elimination_tree import EliminationTree, elimination_tree
 
 
-class Split:
+class SafeSplit:
     """A piece is named by its top, the last of its own vertices to be eliminated. It includes the top's whole bag."""
 
     def __init__(self, graph: Graph, order: Int32Array, budget: Budget) -> None:
-        self._graph = graph
-        self._tree = tree = elimination_tree(
-            graph.adjacency, postorder(order, elimination_parents(graph.adjacency, order))
-        )
+        tree = elimination_tree(graph.adjacency, postorder(order, elimination_parents(graph.adjacency, order)))
+        self._graph, self._tree = graph, tree
         self._bags, self._sizes = bag_for_each_vertex(graph, tree), subtree_sizes(tree.order, tree.parents)
         self._tops = _find_tops(graph.adjacency, tree, self._bags, self._sizes, budget)
         self._by_piece = tree.order[np.argsort(self._tops[tree.order], kind="stable")]
@@ -67,9 +65,8 @@ class Split:
         labels[vertices] = np.arange(len(vertices))
         for other in (top, *self._tops_below(top)):
             end = int(ranks[other]) + 1
-            root_clique(
-                graph, self._separator(other), Side(ranks, end - int(self._sizes[other]), end, other != top), routes
-            )
+            side = RankRange(ranks, end - int(self._sizes[other]), end, other != top)
+            root_clique(graph, self._separator(other), side, routes)
             contract_claims(routes, labels)
         contract_the_rest(graph, labels)
         return labels
@@ -80,15 +77,11 @@ class Split:
         return edges[np.isin(self._tops[edges[:, 0]], [top for _, top in self.waiting])]
 
     def _separator(self, top: int) -> Int32Array:
-        return _later_neighbours(self._bags, top)
+        return self._bags.vertices[self._bags.offsets[top] + 1 : self._bags.offsets[top + 1]].copy()
 
     def _tops_below(self, top: int) -> list[int]:
         start, end = np.searchsorted(self._hangers, (top, top + 1))
         return self._hanging[start:end].tolist()
-
-
-def _later_neighbours(bags: Bags, vertex: int) -> Int32Array:
-    return bags.vertices[bags.offsets[vertex] + 1 : bags.offsets[vertex + 1]].copy()
 
 
 @kernel
@@ -103,7 +96,7 @@ def _find_tops(graph: Adjacency, tree: EliminationTree, bags: Bags, sizes: Int32
             roots = bags.vertices[bags.offsets[vertex] + 1 : bags.offsets[vertex + 1]]
             is_safe = not _continues_a_clique(tree, vertex, is_continued) and not expired(budget)
             for is_within in (True, False):
-                side = Side(tree.positions, position + 1 - sizes[vertex], position + 1, is_within)
+                side = RankRange(tree.positions, position + 1 - sizes[vertex], position + 1, is_within)
                 is_safe = is_safe and root_clique(graph, roots, side, routes)
             tops[vertex] = vertex if is_safe else tops[tree.parents[vertex]]
     return tops

@@ -23,7 +23,7 @@ from solvers.treewidth.exact.blocks.pid_search import BlockSearch
 from solvers.treewidth.exact.contraction.rtw_recursion import Recursion
 from solvers.treewidth.exact.effort import UNLIMITED
 from solvers.treewidth.exact.proof import Proof
-from solvers.treewidth.exact.separators.safe_split import Split
+from solvers.treewidth.exact.separators.safe_split import SafeSplit
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 from tests.support import oracles
 from tests.support.bit_sets import connected_graph
@@ -132,7 +132,7 @@ def glued(seed, count):
 @pytest.mark.parametrize("seed", range(80))
 def test_each_piece_is_a_contraction_and_together_they_keep_the_treewidth(seed):
     graph = glued(seed, 11)
-    split, widths = Split(graph, shuffled(graph, seed), BUDGET), []
+    split, widths = SafeSplit(graph, shuffled(graph, seed), BUDGET), []
     for width, top in split.waiting:
         piece = split.piece(top)
         assert checked_contraction(Instance(graph), split.labels(top)).graph.digest == piece.digest
@@ -150,7 +150,7 @@ def test_an_almost_clique_separator_is_found_safe():
     graph = nx.compose(nx.complete_graph(4), nx.path_graph([0, *range(5, 12), 4]))
     graph.add_edges_from([(8, 1), (9, 2), (10, 3), *((12, other) for other in range(5))])
     order = np.array([*range(5, 13), *range(5)], np.int32)
-    split = Split(Graph(13, list(graph.edges)), order, BUDGET)
+    split = SafeSplit(Graph(13, list(graph.edges)), order, BUDGET)
     assert {12, 0, 1, 2, 3, 4} in [set(split.vertices(top).tolist()) for _, top in split.waiting]
 
 

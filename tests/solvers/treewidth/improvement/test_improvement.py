@@ -5,7 +5,7 @@ import pytest
 from solvers.budget import Budget
 from solvers.graph import Graph
 from solvers.kernels.randomness import random_state
-from solvers.treewidth.improvement.annealing import Schedule, anneal
+from solvers.treewidth.improvement.annealing import Cooling, anneal
 from solvers.treewidth.improvement.minimal import minimal_order
 from solvers.treewidth.improvement.region import region_around, with_region_reordered
 from solvers.treewidth.orders.elimination_tree import elimination_tree
@@ -40,7 +40,7 @@ def test_a_regions_rows_are_the_graph_with_all_below_it_eliminated(seed):
 def test_annealing_however_hot_never_widens_the_region_or_changes_a_bag_outside(seed):
     graph, tree, region = around_the_widest(seed, 200, 1.5, 60 + 5 * seed)
     order = anneal(
-        region.rows, Schedule(10 ** (2 + seed % 4), 10.0 ** (seed % 5), 0.3), random_state(seed), Budget.start()
+        region.rows, Cooling(10 ** (2 + seed % 4), 10.0 ** (seed % 5), 0.3), random_state(seed), Budget.start()
     )
     found, inside = spliced(graph, tree, region, order), region.vertices[: len(region.rows)]
     assert sorted(order) == list(range(len(inside)))
@@ -51,7 +51,7 @@ def test_annealing_however_hot_never_widens_the_region_or_changes_a_bag_outside(
 @pytest.mark.parametrize("seed", range(10))
 def test_annealing_takes_a_random_order_of_a_small_graph_to_its_treewidth(seed):
     graph, tree, region = around_the_widest(seed, 9, 2.5, 100)
-    order = anneal(region.rows, Schedule(20_000, 10.0, 0.3), random_state(seed), Budget.start())
+    order = anneal(region.rows, Cooling(20_000, 10.0, 0.3), random_state(seed), Budget.start())
     assert spliced(graph, tree, region, order).width == treewidth(as_networkx(graph))
 
 
