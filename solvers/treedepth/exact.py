@@ -17,8 +17,8 @@ from solvers.treedepth.proofs.prover import Prover, rehearse_proofs
 from solvers.treedepth.search.schedule import Schedule
 from solvers.treewidth.bounds.contraction_degeneracy import contract_least
 
-_MOST_VERTICES = 8192
-_BYTES_PER_PAIR = 4
+_MOST_VERTICES = 8192  # The search has an array of n by n bits, and each of its sets takes several rows of bits.
+_BYTES_PER_PAIR = 4  # An allowance for the arrays that grow with the square of a component's size.
 
 
 class ExactParameters(Parameters):
@@ -32,6 +32,7 @@ def exact(instance: Instance, parameters: ExactParameters, seed: int, budget: Bu
     whole, graph = instance.graph, as_cell(instance.graph)
     best = Incumbent(False, whole.vertex_count + 1, 0)
     prover = Prover(graph, min(_MOST_VERTICES, int((budget.memory_bytes / _BYTES_PER_PAIR) ** 0.5)), budget)
+    # The three answers before the search do not count as steps.
     for tree, bound in islice(_trees(whole, graph, prover, seed, budget), parameters.steps and parameters.steps + 3):
         yield from best.offer(tree.parents, tree.height, bound)
         if best.is_proved or budget.spent():

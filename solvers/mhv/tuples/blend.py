@@ -8,21 +8,21 @@ from solvers.compiler.arrays import BoolArray, Int32Array
 from solvers.compiler.decorators import kernel, step
 from solvers.kernels.randomness import RandomState, random_below
 from solvers.mhv.model.precoloured import allows
-from solvers.mhv.tuples.region import Region, links
+from solvers.mhv.tuples.region import MergeRegion, links
 from solvers.mhv.tuples.tuples import P_U, H, U, colour_of, label_of, make_cell
 
 
 class Blend(NamedTuple):
     """A place is `decided` once its colour is final. Decided places of the bag that lack a label are `waiting`."""
 
-    region: Region
+    region: MergeRegion
     cells: Int32Array
     decided: BoolArray
     waiting: Int32Array
 
 
 @kernel
-def blend(region: Region, cells: Int32Array, inner: Int32Array, random: RandomState) -> None:
+def blend(region: MergeRegion, cells: Int32Array, inner: Int32Array, random: RandomState) -> None:
     """Merge the inner tuple's bag into `cells`, which start with the outer one's. Relabel the region afterwards."""
     state = Blend(region, cells, np.zeros(len(cells), np.bool_), np.empty(region.bag_size, np.int32))
     _blend(state, inner, random)
@@ -54,7 +54,7 @@ def _blend(state: Blend, inner: Int32Array, random: RandomState) -> None:
 
 @step
 def _try_label(state: Blend, place: int, label: int, waiting: int) -> int:
-    """Give the place this label and all its neighbours its colour, or else the label U. Returns how many now wait."""
+    """Give the place this label and all its neighbours its colour, or else the label U. Return how many now wait."""
     region, cells = state.region, state.cells
     colour = colour_of(cells[place])
     possible = allows(region.demands[place], colour)

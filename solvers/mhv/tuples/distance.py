@@ -14,14 +14,13 @@ from solvers.mhv.tuples.tuples import H, Tuples, commitment_of
 Distance = Literal[
     "uniform", "any-outside", "any-border", "any-forgotten", "count-outside", "count-border", "count-forgotten"
 ]
-UNIFORM, ANY_OUTSIDE, ANY_BORDER, ANY_FORGOTTEN, COUNT_OUTSIDE, COUNT_BORDER, COUNT_FORGOTTEN = range(
-    len(get_args(Distance))
-)
+# Kernels take the parameter `distance` as its position.
+UNIFORM, ANY_OUTSIDE, ANY_BORDER, _, COUNT_OUTSIDE, COUNT_BORDER, _ = range(len(get_args(Distance)))
 
 
 @kernel
 def distance_weights(search: TupleSearch, bag: Int32Array, first_generation: int) -> Int32Array:
-    """Each bag vertex's weight. Its neighbours outside the bag, which must be indexed, are border or forgotten."""
+    """Weigh each vertex of the bag, which must be indexed. A neighbour outside it is in the border or forgotten."""
     graph, rule = search.problem.graph, search.rules.distance
     weights = np.empty(len(bag), np.int32)
     for slot in range(len(bag)):

@@ -12,12 +12,12 @@ from solvers.compiler.decorators import kernel
 from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.forests import NONE, find_root
 from solvers.kernels.heap import heap_size, in_heap, least, new_heap, pop_least, set_key
-from solvers.kernels.randomness import RandomState, random_below
+from solvers.kernels.randomness import TIE_RUN, RandomState, random_below
 
-_DEGREE_WEIGHT = 16
+_DEGREE_WEIGHT = 16  # A neighbour counts this much in a key, so that heights and noise can count for fractions of one.
 # An elimination can lower its neighbours' degrees by one. Only so many of them are told.
 _MOST_TOLD = 16
-_LARGE_CLIQUE = 1000
+_LARGE_CLIQUE = 1000  # From this size on, a bag with nine tenths of the remaining vertices counts as having them all.
 # The last vertices of a large core take the most work, and their order matters least.
 _MOST_WORK, _MOST_WORK_PER_ARC = 2 * 10**8, 400
 
@@ -26,15 +26,13 @@ _MOST_WORK, _MOST_WORK_PER_ARC = 2 * 10**8, 400
 def bottom_up_order(
     graph: Adjacency, height_weight: int, noise: int, to_beat: int, random: RandomState, budget: Budget
 ) -> tuple[Int32Array, int]:
-    """The order, and the work done. Where it gives up, the vertices that are left go on top as the heap has them."""
+    """Return the order and the work done. If it gives up, the remaining vertices go on top in the heap's order."""
     count = len(graph.offsets) - 1
     heap, order, noises = new_heap(count), np.empty(count, np.int32), np.empty(count, np.int32)
     for vertex in range(count):
         noises[vertex] = random_below(random, noise + 1)
-        # Ties fall at random only among near numbers, which keeps the memory that is read close together.
-        set_key(
-            heap, vertex, _DEGREE_WEIGHT * degree(graph, vertex) + noises[vertex], vertex + random_below(random, 4096)
-        )
+        tie = vertex + random_below(random, TIE_RUN)
+        set_key(heap, vertex, _DEGREE_WEIGHT * degree(graph, vertex) + noises[vertex], tie)
     ancestors, heights = np.full(count, NONE, np.int32), np.zeros(count, np.int32)
     marks, boundary, roots = np.zeros(count, np.int64), np.empty(count, np.int32), np.empty(count, np.int32)
     boundaries = [boundary[:0]] * count

@@ -10,14 +10,14 @@ from solvers.compiler.arrays import BoolArray, Int32Array, Int64Array
 from solvers.compiler.decorators import kernel, step
 from solvers.graph import Adjacency, arcs, degree
 from solvers.kernels.heap import heap_size, least, new_heap, pop_least, set_key
-from solvers.kernels.randomness import RandomState, random_below
+from solvers.kernels.randomness import TIE_RUN, RandomState, random_below
 
-_UNIT = 1024
+_UNIT = 1024  # The heap's keys are integers, so noise counts in steps of 1/1024.
 
 
 @kernel
 def score_order(graph: Adjacency, by_fill_in: bool, noise: float, random: RandomState, budget: Budget) -> Int32Array:
-    """Scores only fall, so a key is put right when it comes to the top. Without budget, the old keys decide."""
+    """Scores only fall, so a key is corrected when it comes to the top. Once time is up, the old keys decide."""
     count = len(graph.offsets) - 1
     degrees, factors = np.empty(count, np.int64), np.empty(count, np.int64)
     triangles = _count_triangles(graph, budget) if by_fill_in else np.zeros(count, np.int64)
@@ -25,7 +25,7 @@ def score_order(graph: Adjacency, by_fill_in: bool, noise: float, random: Random
     for vertex in range(count):
         degrees[vertex], factors[vertex] = degree(graph, vertex), _UNIT + random_below(random, 1 + int(noise * _UNIT))
         key = _key(degrees[vertex], triangles[vertex], by_fill_in, factors[vertex])
-        set_key(heap, vertex, key, vertex + random_below(random, 4096))
+        set_key(heap, vertex, key, vertex + random_below(random, TIE_RUN))
     is_gone, marks, work = np.zeros(count, np.bool_), np.full(count, -1, np.int32), 0
     while heap_size(heap):
         vertex = least(heap)
@@ -56,7 +56,7 @@ def _key(neighbours: int, triangles: int, by_fill_in: bool, factor: int) -> int:
 
 @kernel
 def _count_triangles(graph: Adjacency, budget: Budget) -> Int64Array:
-    """Each is found from its vertex of highest degree, which reads only lists that are shorter than its own."""
+    """Find each triangle from its vertex of highest degree, which reads only lists that are shorter than its own."""
     count = len(graph.offsets) - 1
     triangles, marks = np.zeros(count, np.int64), np.full(count, -1, np.int32)
     for vertex in range(count):
@@ -76,7 +76,7 @@ def _count_triangles(graph: Adjacency, budget: Budget) -> Int64Array:
 
 @step
 def _drop_triangles(graph: Adjacency, vertex: int, is_gone: BoolArray, marks: Int32Array, triangles: Int64Array) -> int:
-    """Returns the number of arcs read."""
+    """Return the number of arcs read."""
     work = 0
     for arc in arcs(graph, vertex):
         other = graph.neighbours[arc]

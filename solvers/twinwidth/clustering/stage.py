@@ -16,16 +16,18 @@ from solvers.twinwidth.clustering.throttle import Throttle, effort_at, is_overru
 from solvers.twinwidth.model.matrix import follow_contraction
 from solvers.twinwidth.model.trigraph import arcs_of, contract, contractions_made, head_of
 
-_STEPS_PER_CONTRACTED_ARC = 10
-_STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000
-_LIMIT, _STALE, _EARNED, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _FAILURES = range(8)
-_NONE = -1
-_FREE_FAILURES, _FAILURES_IN_A_HURRY, _MOST_SAVED = 4, 16, 16
-_FIRST_SEARCHES_SHARE = 0.35
+_STEPS_PER_CONTRACTED_ARC = 10  # A rough cost in steps, by which work is counted without a clock.
+_STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000  # This is about a tenth of a millisecond.
+_LIMIT, _STALE, _EARNED, _ALLOWED, _BEST_PRICE, _BEST_VERTEX, _OVERDRAWN, _FAILURES = range(8)  # See `counters`.
+_NONE = -1  # The absence of a vertex.
+_FREE_FAILURES = 4  # A few searches that find no pair are normal, and do not count towards raising the limit.
+_FAILURES_IN_A_HURRY = 16  # The larger this is, the fewer failed searches make a hurried stage raise the limit.
+_MOST_SAVED = 16  # Unused steps are saved from at most this many contractions, so that the effort stays even.
+_FIRST_SEARCHES_SHARE = 0.35  # The throttle takes the first search of every vertex to be this share of a stage's work.
 
 
 class Goal(NamedTuple):
-    """Make that many contractions, unless the limit would reach `too_wide`.
+    """A stage makes so many `contractions`, unless the limit would reach `too_wide`.
 
     A search may scan `steps_each` arcs, which the throttle can lower to `least_steps`. A contraction earns half as many
     for choosing the next. Keeping the limit may take a third of the stage's steps on top, less each time that it rises.
@@ -39,7 +41,7 @@ class Goal(NamedTuple):
     is_hurried: bool
 
 
-class Agenda(NamedTuple):
+class PairAgenda(NamedTuple):
     """The heap has each vertex with an edge, at the price that it had with its partner when it was last searched.
 
     The `stale` ones have had a neighbour change since. They wait in a stack, and are searched again while there are
@@ -56,11 +58,11 @@ class Agenda(NamedTuple):
 
 @kernel
 def contract_stage(finder: Finder, goal: Goal, throttle: Throttle, budget: Budget) -> int:
-    """Returns the limit that it ended with. In a hurry it makes one pass, and takes any pair that keeps the limit."""
+    """Return the limit at the end of the stage. A hurried stage makes one pass, and takes any pair within the limit."""
     trigraph, counters = finder.trigraph, np.zeros(8, np.int64)
     count = len(trigraph.starts)
     numbers = np.empty((3, count), np.int32)
-    agenda = Agenda(new_heap(count), numbers[0], numbers[1], numbers[2], np.zeros(count, np.bool_), counters)
+    agenda = PairAgenda(new_heap(count), numbers[0], numbers[1], numbers[2], np.zeros(count, np.bool_), counters)
     counters[_LIMIT], counters[_BEST_PRICE], searched, next_look = goal.limit, NO_PRICE, 0, 0
     while contractions_made(trigraph) < goal.contractions and counters[_LIMIT] < goal.too_wide:
         if finder.steps[0] >= next_look:
@@ -88,7 +90,7 @@ def contract_stage(finder: Finder, goal: Goal, throttle: Throttle, budget: Budge
 
 
 @step
-def _set_effort(finder: Finder, agenda: Agenda, goal: Goal, throttle: Throttle, searched: int) -> None:
+def _set_effort(finder: Finder, agenda: PairAgenda, goal: Goal, throttle: Throttle, searched: int) -> None:
     progress = _FIRST_SEARCHES_SHARE * searched / len(agenda.partners)
     progress += (1 - _FIRST_SEARCHES_SHARE) * contractions_made(finder.trigraph) / goal.contractions
     steps_each = max(int(goal.steps_each * effort_at(throttle, progress, finder.steps[0])), goal.least_steps)
@@ -96,8 +98,8 @@ def _set_effort(finder: Finder, agenda: Agenda, goal: Goal, throttle: Throttle, 
 
 
 @step
-def _choose(finder: Finder, agenda: Agenda, goal: Goal) -> tuple[int, bool]:
-    """The vertex to search next, and whether to contract it with its partner first. NONE if the limit rose instead."""
+def _choose(finder: Finder, agenda: PairAgenda, goal: Goal) -> tuple[int, bool]:
+    """Return the vertex to search next and whether to contract it first, or _NONE if the limit rose instead."""
     counters, vertex, key = agenda.counters, least(agenda.heap), agenda.heap.keys[0]
     spare, is_stuck = counters[_ALLOWED] - finder.steps[0], level_of(key) > counters[_LIMIT]
     if spare <= 0 and not _has_pair(agenda) and _exceeds_overdraft(finder, agenda, goal):
@@ -119,12 +121,12 @@ def _choose(finder: Finder, agenda: Agenda, goal: Goal) -> tuple[int, bool]:
 
 
 @step
-def _has_pair(agenda: Agenda) -> bool:
+def _has_pair(agenda: PairAgenda) -> bool:
     return level_of(agenda.counters[_BEST_PRICE]) <= agenda.counters[_LIMIT]
 
 
 @step
-def _weigh_failure(agenda: Agenda) -> None:
+def _weigh_failure(agenda: PairAgenda) -> None:
     """In a hurry, the limit rises while most searches find no pair."""
     counters = agenda.counters
     counters[_OVERDRAWN] = max(counters[_OVERDRAWN] + (-2 if _has_pair(agenda) else 1), 0)
@@ -133,8 +135,8 @@ def _weigh_failure(agenda: Agenda) -> None:
 
 
 @step
-def _exceeds_overdraft(finder: Finder, agenda: Agenda, goal: Goal) -> bool:
-    """Call for each search that is made in debt, for want of any pair. The first few are free."""
+def _exceeds_overdraft(finder: Finder, agenda: PairAgenda, goal: Goal) -> bool:
+    """Count a search that found no pair with no steps to spare, and tell whether the limit should now rise."""
     counters = agenda.counters
     counters[_FAILURES] += 1
     if counters[_FAILURES] > _FREE_FAILURES:
@@ -145,7 +147,7 @@ def _exceeds_overdraft(finder: Finder, agenda: Agenda, goal: Goal) -> bool:
 
 
 @step
-def _some_small_vertex(finder: Finder, agenda: Agenda) -> int:
+def _some_small_vertex(finder: Finder, agenda: PairAgenda) -> int:
     smallest = least(agenda.heap)
     for _ in range(8):
         vertex = agenda.heap.items[random_below(finder.random, heap_size(agenda.heap))]
@@ -155,7 +157,7 @@ def _some_small_vertex(finder: Finder, agenda: Agenda) -> int:
 
 
 @step
-def _search(finder: Finder, agenda: Agenda, vertex: int) -> None:
+def _search(finder: Finder, agenda: PairAgenda, vertex: int) -> None:
     counters = agenda.counters
     if not finder.trigraph.degrees[vertex]:
         discard(agenda.heap, vertex)
@@ -169,8 +171,8 @@ def _search(finder: Finder, agenda: Agenda, vertex: int) -> None:
 
 
 @step
-def _current_price(finder: Finder, agenda: Agenda, vertex: int) -> int:
-    """Of the vertex at the top of the heap with its partner, or NO_PRICE if either has lost its edges."""
+def _current_price(finder: Finder, agenda: PairAgenda, vertex: int) -> int:
+    """Price the heap's top vertex with its partner again. Return NO_PRICE if either has lost its edges."""
     if agenda.searched_at[vertex] == contractions_made(finder.trigraph):
         return agenda.heap.keys[0]
     if not (finder.trigraph.degrees[vertex] and finder.trigraph.degrees[agenda.partners[vertex]]):
@@ -179,7 +181,7 @@ def _current_price(finder: Finder, agenda: Agenda, vertex: int) -> int:
 
 
 @step
-def _contract_with_partner(finder: Finder, agenda: Agenda, vertex: int) -> None:
+def _contract_with_partner(finder: Finder, agenda: PairAgenda, vertex: int) -> None:
     trigraph, partner, counters = finder.trigraph, agenda.partners[vertex], agenda.counters
     finder.steps[0] += _STEPS_PER_CONTRACTED_ARC * (trigraph.degrees[vertex] + trigraph.degrees[partner])
     # A pair that gains a common neighbour has a vertex on each side, so the smaller side is enough.
