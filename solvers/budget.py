@@ -18,11 +18,12 @@ _CLOCK = time.CLOCK_MONOTONIC
 
 
 class Budget(NamedTuple):
-    """Make one with `Budget.start`."""
+    """Make one with `Budget.start`. Unless it `plans_by_clock`, the clock can end the work, but decides nothing."""
 
     deadline: float
     memory_bytes: float
     stop_flag: ByteArray
+    plans_by_clock: bool = True
 
     @staticmethod
     def start(seconds: float = math.inf, memory_mb: float | None = None) -> "Budget":
@@ -41,9 +42,13 @@ class Budget(NamedTuple):
     def spent(self) -> bool:
         return self.seconds_left() == 0
 
+    def seconds_to_plan(self) -> float:
+        """Return the time that a plan may count on."""
+        return self.seconds_left() if self.plans_by_clock or self.spent() else math.inf
+
     def share(self, fraction: float) -> "Budget":
         """A budget for a part of the work, which stops when this one does."""
-        return self._replace(deadline=now() + fraction * self.seconds_left())
+        return self._replace(deadline=now() + fraction * self.seconds_left()) if self.plans_by_clock else self
 
 
 def now() -> float:

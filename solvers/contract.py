@@ -55,8 +55,9 @@ class Searched:
     log: bool = False
 
 
-Steps = Annotated[int | None, Field(ge=1, le=10**18)]
-"""The type of the parameter `steps`, by which an anytime solver ends without the clock."""
+_STEPS = "Stop after this many steps of counted work, and decide nothing by the clock, which makes runs repeatable."
+Steps = Annotated[int | None, Field(ge=1, le=10**18, description=_STEPS)]
+"""The type of the parameter `steps`. docs/solvers.md gives the size of a step for each problem."""
 
 
 class Parameters(BaseModel):
@@ -65,16 +66,16 @@ class Parameters(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
     always_named: ClassVar[tuple[str, ...]] = ()
-    """The parameters that a canonical SPEC shows even at their defaults, and first."""
+    """A canonical SPEC shows these parameters first, and even at their defaults."""
     searched_in_order: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Pairs of parameters of which tuning keeps the first at most the second."""
 
     def decomposer(self) -> str | None:
-        """The SPEC of the treewidth solver whose decomposition the instance should come with, if any."""
+        """Return the SPEC of the treewidth solver whose decomposition the instance should come with, if any."""
         return None
 
     def for_rehearsal(self) -> Self:
-        """These parameters without any that a small instance would not fit."""
+        """Return these parameters, with defaults for those that a small instance would not fit."""
         return self
 
 
@@ -91,7 +92,7 @@ class Solver:
     parameters: type[Parameters]
     function: SolverFunction[Any, Any]
     rehearsal: Rehearsal | None = None
-    library: str | None = None
+    libraries: tuple[str, ...] = ()
     optional: bool = False
     plans_by_clock: bool = False
 
@@ -103,15 +104,15 @@ def solver(
     problem: str,
     name: str,
     rehearsal: Rehearsal | None = None,
-    library: str | None = None,
+    library: str | tuple[str, ...] = (),
     optional: bool = False,
     plans_by_clock: bool = False,
 ) -> Callable[[SolverFunction[_Parameters, Solution]], SolverFunction[_Parameters, Solution]]:
     """Register a function. Its second argument's annotation is its parameter class; its docstring is its summary.
 
     The harness compiles a solver by running it on a small instance. `rehearsal` calls the kernels that this misses.
-    `library` names a package that does its work, so that installing or upgrading that counts as a change to it.
-    An `optional` solver runs without that package only when it is asked for by name, and is then skipped.
+    `library` names the packages that do its work, so that installing or upgrading one counts as a change to it.
+    An `optional` solver runs without its packages only when it is asked for by name, and is then skipped.
     One that `plans_by_clock` is not repeatable without `steps`, even where it ends before its time limit.
     """
 
@@ -120,8 +121,9 @@ def solver(
             raise ValueError(f"{problem} already has a solver named {name}")
         parameters = get_type_hints(function)[list(inspect.signature(function).parameters)[1]]
         summary = (inspect.getdoc(function) or "").partition("\n")[0]
+        libraries = (library,) if isinstance(library, str) else library
         REGISTERED[problem, name] = Solver(
-            problem, name, summary, parameters, function, rehearsal, library, optional, plans_by_clock
+            problem, name, summary, parameters, function, rehearsal, libraries, optional, plans_by_clock
         )
         return function
 

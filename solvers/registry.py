@@ -32,6 +32,8 @@ class Variant:
         return format_spec(self.solver.name, shown)
 
     def run(self, instance: Instance, seed: int, budget: Budget) -> Iterator[Progress[Any]]:
+        if getattr(self.parameters, "steps", None):
+            budget = budget._replace(plans_by_clock=False)
         return self.solver.function(instance, self.parameters, seed, budget)
 
 

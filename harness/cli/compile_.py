@@ -37,7 +37,7 @@ def compile_(
         BuiltIn.named(problem, solver.name)
         for problem in [problem_named(name).name for name in problems or PROBLEMS]
         for solver in solvers_for(problem).values()
-        if not solver.optional or not solver.library or find_spec(solver.library)
+        if not solver.optional or all(map(find_spec, solver.libraries))
     }
     jobs, results = jobs or min(cores(), 4), {}
     with progress_bar("what is compiled so far is kept") as bar, Pool[Task](jobs) as pool:

@@ -54,7 +54,7 @@ class Suite:
 
 def every_solver(problem: str) -> list[Entrant]:
     ours = solvers_for(problem).values()
-    absent = {solver.name for solver in ours if solver.optional and not installed_version(solver.library)}
+    absent = {solver.name for solver in ours if solver.optional and not all(map(installed_version, solver.libraries))}
     return [entrant_named(problem, name) for name in solver_names(problem) if name not in absent]
 
 

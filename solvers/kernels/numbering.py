@@ -17,7 +17,9 @@ from solvers.kernels.bits import bit_length
 from solvers.kernels.forests import NONE
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph
 
+# On a dense graph, ordinary degrees pass the root of the number of arcs. So a hub must also be far above the mean.
 _HUB_TIMES_THE_MEAN = 8
+# Near numbers only save time, so under a short limit most of it is kept for a first answer.
 _TIME_SHARE = 0.2
 
 
@@ -29,7 +31,7 @@ class Renumbered(NamedTuple):
 
 
 def with_near_numbers(graph: Graph, budget: Budget) -> Renumbered:
-    """The numbering stays if it is as good as ours, or if there is too little time."""
+    """The numbering stays if it is as good as ours, or if a budget that plans by the clock has too little time."""
     count, arc_count = graph.vertex_count, 2 * graph.edge_count
     hub_degree = max(math.isqrt(arc_count), _HUB_TIMES_THE_MEAN * arc_count // max(count, 1))
     names = _by_numbered_neighbours(graph.adjacency, hub_degree, budget.share(_TIME_SHARE))
@@ -78,8 +80,8 @@ def _by_numbered_neighbours(graph: Adjacency, hub_degree: int, budget: Budget) -
 
 @kernel
 def _disorder(graph: Adjacency) -> int:
-    """The bits that it takes to write each neighbour as a difference: from the vertex, or from the neighbour at the
-    same place in the list before. So a regular pattern counts as order, even where it joins distant numbers.
+    """Count the bits that it takes to write each neighbour as a difference: from the vertex, or from the neighbour at
+    the same place in the list before. So a regular pattern counts as order, even where it joins distant numbers.
     """
     bits = 0
     for vertex in range(1, len(graph.offsets) - 1):

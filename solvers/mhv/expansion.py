@@ -24,7 +24,6 @@ class ExpansionParameters(MhvParameters):
     patience: Annotated[int, Searched(1, 100_000, log=True)] = Field(default=2000, ge=0, le=10**15)
     """It stops after this many rounds in a row without a gain. With 0 it makes the first descent alone."""
     steps: Steps = None
-    """Stop after this many rounds in all, which makes runs repeatable."""
 
 
 @solver("mhv", "expansion")

@@ -31,10 +31,18 @@ from solvers.treewidth.elimination.greedy import greedy_order
 from solvers.treewidth.orders.bags import decomposition_from_order
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 
-_SMALL, _MUCH_SMALLER = 30, 0.7
+# Components of up to this many vertices are solved as one, because a call for each would cost more than its tables.
+_SMALL = 30
+# A graph that looked too wide is looked at again only if folding has shrunk it to this share.
+_MUCH_SMALLER = 0.7
+# Visiting a set in the dynamic program takes about as long as scanning this many edges.
 _STEPS_PER_VISIT = 5
+# Under a second's worth, since the quick tries come before any local search.
 _QUICK_VISITS = 3e7
-_MOST_MEAN_BAG, _DENSE = 1000, 0.25
+# With larger bags on average, merely listing them and counting their sets takes too long.
+_MOST_MEAN_BAG = 1000
+# With this share of all edges, a bag holds most of the graph, and branching does better.
+_DENSE = 0.25
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
@@ -49,15 +57,11 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     part_of(cycle, np.arange(5, dtype=np.int32), np.full(5, OUTSIDE, np.int32))
 
 
-@solver("mwis", "auto", rehearsal=_rehearse, library="highspy", plans_by_clock=True)
+@solver("mwis", "auto", rehearsal=_rehearse, library=("highspy", "scipy"), plans_by_clock=True)
 def auto(instance: Instance, parameters: PacedParameters, seed: int, budget: Budget) -> Iterator[Progress[Int64Array]]:
     """Reductions, the dynamic program where it has time, and local search, branch and bound and HiGHS elsewhere."""
-    random, pace, best, core = (
-        random_state(seed),
-        Pace(budget, parameters.steps),
-        BestSet(instance.weights),
-        Core(instance),
-    )
+    random, pace = random_state(seed), Pace(budget, parameters.steps)
+    best, core = BestSet(instance.weights), Core(instance)
     yield from best.take(greedy_set(instance.graph.adjacency, instance.weights, random, budget))
     core.reduce(pace.budget_for(0.15))
     # Folding mostly helps the dynamic program, but can also widen a graph.
@@ -77,17 +81,20 @@ def auto(instance: Instance, parameters: PacedParameters, seed: int, budget: Bud
             if best.is_proved:
                 return
 
+    portfolio = Portfolio(core.instance, seed, pace)
     if is_narrow:
         # So that there is a good set even if the dynamic program is stopped.
-        yield from take(Portfolio(core.instance, seed, pace).open())
+        yield from take(portfolio.open())
         if not best.is_proved:
             _solve_components(core, False, random, pace)
+        if core.instance is not portfolio.instance:
+            portfolio = Portfolio(core.instance, seed, pace)
     if not best.is_proved and not budget.spent():
-        yield from take(Portfolio(core.instance, seed, pace).run(parameters.steps is None))
+        yield from take(portfolio.run(parameters.steps is None))
 
 
 def _solve_components(core: Core, is_quick: bool, random: RandomState, pace: Pace) -> bool:
-    """Returns whether one that is left looked narrow enough to try."""
+    """Take those that the dynamic program solves out of the core. Return whether a narrow one is left."""
     instance, count, is_any_narrow = core.instance, core.instance.graph.vertex_count, False
     left, solved, local = instance.weights.copy(), np.zeros(count, bool), np.full(count, OUTSIDE, np.int32)
     for vertices in _components(instance.graph):
@@ -105,7 +112,7 @@ def _solve_components(core: Core, is_quick: bool, random: RandomState, pace: Pac
 
 
 def _components(graph: Graph) -> Iterator[Int32Array]:
-    """The small ones as one, and then the others by size."""
+    """Yield all small components together, and then each of the others, the smallest first."""
     vertices = np.arange(graph.vertex_count, dtype=np.int32)
     starts = sort_by_component(graph.adjacency, vertices[:0], vertices)
     sizes = np.diff(starts)
@@ -116,7 +123,7 @@ def _components(graph: Graph) -> Iterator[Int32Array]:
 
 
 def _narrow_order(graph: Graph, is_quick: bool, random: RandomState, budget: Budget) -> Int32Array | None:
-    """By `amd`, or by `min-fill`, which is slower and mostly narrower."""
+    """Return None for a wide graph. A quick order is by `amd`, and a slow one by `min-fill`, mostly narrower."""
     count = graph.vertex_count
     if count > _SMALL and 2 * graph.edge_count > _DENSE * count**2:
         return None

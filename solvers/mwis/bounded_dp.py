@@ -2,6 +2,7 @@
 decomposition that keeps the W most promising tuples at each node, and is exact if it never had to drop one.
 
 Where no bag has more than W independent sets, those are the tuples, and this is `td-dp`. Otherwise see `beam`.
+No stage has a share of the time, so the answer depends on the clock only if the limit is reached.
 """
 
 from collections.abc import Iterator
@@ -41,7 +42,7 @@ def bounded_dp(
     if budget.spent():
         return
     with suppress(Skipped):
-        found = Program(instance, rooted, True, budget.share(0.5), most_sets=parameters.W).run()
+        found = Program(instance, rooted, True, budget, most_sets=parameters.W).run()
     # Longer lists do not always end better, so the shorter ones have their turn too. That adds a third to the work.
     capacities = [*(4**power for power in range(12) if 4**power < parameters.W), parameters.W]
     walks = (

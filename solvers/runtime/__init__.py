@@ -1,1 +1,1 @@
-"""What solvers share while they run: pacing, the best so far, and getting ready. Start at `pacing`."""
+"""What solvers share while they run: taking turns, pacing, the best so far, and warming up. Start at `scheduler`."""

@@ -19,7 +19,7 @@ class Incumbent:
     def offer(
         self, solution: Solution | None = None, value: int | None = None, bound: int | None = None
     ) -> Iterator[Progress[Solution]]:
-        """Yields what is news. Raises Contradiction if the value is then beyond the bound."""
+        """Keep and yield a better solution or bound. Raise Contradiction if the value is then beyond the bound."""
         better, tighter = (max, min) if self.maximise else (min, max)
         before = self.value, self.bound
         self.value = self.value if value is None else better(self.value, value)

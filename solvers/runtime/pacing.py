@@ -5,12 +5,14 @@ import math
 from solvers.budget import Budget, now
 from solvers.contract import Parameters, Steps
 
+# The speed is that of about the last five pieces of work, since it differs from one method to the next.
 _MEMORY = 0.8
+# Until it is measured, a step is taken to last 4 ns. The guess weighs as much as 10 ms of work.
+_GUESSED_STEPS, _GUESSED_SECONDS = 2.5e6, 0.01
 
 
 class PacedParameters(Parameters):
     steps: Steps = None
-    """Plan for this much work instead of the time limit, which makes runs repeatable. A step is a few nanoseconds."""
 
 
 class Pace:
@@ -19,7 +21,7 @@ class Pace:
     def __init__(self, budget: Budget, steps: int | None) -> None:
         self.budget, self._steps, self.spent = budget, steps, 0
         self._started = self._last_spent_at = now()
-        self._recent_steps, self._recent_seconds = 2.5e6, 0.01
+        self._recent_steps, self._recent_seconds = _GUESSED_STEPS, _GUESSED_SECONDS
 
     def spend(self, steps: int) -> None:
         self.spent += steps
@@ -28,11 +30,11 @@ class Pace:
         self._last_spent_at = now()
 
     def rest(self) -> None:
-        """After work that counts no steps, so that its time does not pass for a slow machine."""
+        """Call this after work that counts no steps, so that its time does not pass for a slow machine."""
         self._last_spent_at = now()
 
     def steps_left(self, share: float = 1) -> float:
-        """Until that share of the whole is used. Infinite if there is no limit of either kind."""
+        """Return the steps until that share of the whole is used, which are infinite if there is no limit."""
         if self.budget.spent():
             return 0
         if self._steps is not None:
@@ -40,17 +42,17 @@ class Pace:
         return self.budget_for(share).seconds_left() * max(self._recent_steps, 1) / self._recent_seconds
 
     def allowance(self, share: float) -> tuple[float, float]:
-        """That share of what is left, in steps and in seconds, of which one at least is infinite."""
+        """Return that share of what is left, in steps and in seconds, of which one at least is infinite."""
         if self._steps is None:
             return math.inf, share * self.budget.seconds_left()
         return share * self.steps_left(), math.inf
 
     def budget_for(self, share: float) -> Budget:
-        """The clock for the work until that share of the whole is used."""
+        """Return a budget that ends at that share of the time limit, or the whole budget if steps are given."""
         if self._steps is not None or math.isinf(self.budget.deadline):
             return self.budget
         return self.budget._replace(deadline=self._started + share * (self.budget.deadline - self._started))
 
     def most_steps(self, share: float = 1) -> int:
-        """For a kernel that also watches `budget_for(share)`."""
+        """Return a cap on the steps of a kernel that also watches `budget_for(share)`."""
         return 2**62 if self._steps is None else int(self.steps_left(share))

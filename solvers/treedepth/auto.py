@@ -9,41 +9,53 @@ has long stopped falling for the graph's size.
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 from random import Random
 
 import numpy as np
 
 from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
-from solvers.contract import Parameters, Progress, Steps, solver
+from solvers.contract import Progress, solver
 from solvers.graph import Adjacency, Graph
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE
 from solvers.kernels.numbering import with_near_numbers
 from solvers.kernels.randomness import random_state
 from solvers.runtime.incumbent import Incumbent
+from solvers.runtime.pacing import Pace, PacedParameters
+from solvers.runtime.scheduler import Task, take_turns
 from solvers.treedepth.orders.elimination_forest import Tree, as_cell, in_sequence, tree_of
 from solvers.treedepth.orders.forest_ranking import ranked_order
 from solvers.treedepth.proofs.prover import Prover, rehearse_proofs
 from solvers.treedepth.search.schedule import Schedule
-from solvers.treedepth.search.skeleton import skeleton_of
+from solvers.treedepth.search.skeleton import Skeleton, skeleton_of
 from solvers.treedepth.strategies.scores import score_order
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.bounds.congestion import Congestion
 from solvers.treewidth.bounds.contraction_degeneracy import contract_least
 from solvers.treewidth.elimination.greedy import eliminate_low_degrees
 
+# It gives up after this many turns without a gain. Only on a small graph does that come before the time limit.
 _PATIENCE_PER_VERTEX = 100
+# The weights are relative to the rounds on the whole graph. The skeleton has the cuts that decide the depth.
 _SKELETON_WEIGHT = 10
-_MOST_PROVED, _PROVING_SHARE, _HOPEFUL_SHARE = 1024, 0.04, 4
-_ROUTING_SHARE, _ROUTING_GAP = 0.14, 2
-_DEEP, _FAR_APART = 0.2, 0.06
-_LARGE, _HUB_FACTOR = 1_000_000, 10
-
-
-class AutoParameters(Parameters):
-    steps: Steps = None
-    """Stop after this many rounds, which makes runs repeatable."""
+# The exact search gets four fifths of the work while a proof is within reach, and otherwise 4%, for the bound.
+_HOPEFUL_WEIGHT, _PROVING_WEIGHT = 4, 0.04
+# Its bit sets grow with the subtree, and a larger one is far beyond a proof.
+_MOST_PROVED = 1024
+# Routing only raises the bound, so it gets an eighth of the work.
+_ROUTING_WEIGHT = 0.14
+# It bounds only the treewidth, so it runs only while the depth is this many times the bound.
+_ROUTING_GAP = 2
+# A tree by degree that has this share of the vertices on one path has found no small cut.
+_DEEP = 0.2
+# After renumbering, neighbours are less than this share of all numbers apart in a mesh, but not in an expander.
+_FAR_APART = 0.06
+# Below this many vertices and arcs, the greedy order is quick enough.
+_LARGE = 1_000_000
+# A mesh has no degree of this many times the mean.
+_HUB_FACTOR = 10
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
@@ -55,18 +67,18 @@ def _rehearse(instance: Instance, budget: Budget) -> None:
     amd_order(cycle.adjacency, NONE, random_state(1), budget)
     eliminate_low_degrees(cycle.adjacency, cycle.edges(), 2, budget)
     Congestion(cycle, cycle.edges()[:0], random_state(1)).advance(0, budget)
-    list(itertools.islice(_trees(cycle, graph, tree_of(graph, in_sequence(9)), 0, 1, budget), 10))
+    list(_trees(cycle, graph, tree_of(graph, in_sequence(9)), 0, 1, Incumbent(False, 9, 0), Pace(budget, 6)))
 
 
 @solver("treedepth", "auto", rehearsal=_rehearse)
-def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budget) -> Iterator[Progress[Int32Array]]:
+def auto(instance: Instance, parameters: PacedParameters, seed: int, budget: Budget) -> Iterator[Progress[Int32Array]]:
     """Multilevel and flow cuts in an alpha-beta search of the deepest branches, with a lower bound; anytime."""
     whole, names = with_near_numbers(instance.graph, budget)
     graph = as_cell(whole)
     order, bound = ranked_order(graph)
     first, best = tree_of(graph, order), Incumbent(False, len(order) + 1, 0)
-    trees = itertools.chain([(first, bound)], _trees(whole, graph, first, bound, seed, budget))
-    for tree, found in itertools.islice(trees, parameters.steps and parameters.steps + 6):
+    trees = _trees(whole, graph, first, bound, seed, best, Pace(budget, parameters.steps))
+    for tree, found in itertools.chain([(first, bound)], trees):
         if tree.height < best.value:
             parents = np.empty_like(names)
             parents[names] = np.where(tree.parents == NONE, NONE, names[tree.parents])
@@ -77,10 +89,10 @@ def auto(instance: Instance, parameters: AutoParameters, seed: int, budget: Budg
 
 
 def _trees(
-    whole: Graph, graph: Adjacency, tree: Tree, bound: int, seed: int, budget: Budget
+    whole: Graph, graph: Adjacency, tree: Tree, bound: int, seed: int, best: Incumbent, pace: Pace
 ) -> Iterator[tuple[Tree, int]]:
-    """The best tree and bound after each of a few openings, and then after each round."""
-    count, random, chance = whole.vertex_count, random_state(seed), Random(seed)
+    """Yield the best tree and bound after each of a few openings, and then after each turn."""
+    count, random, chance, budget = whole.vertex_count, random_state(seed), Random(seed), pace.budget
     size, schedule = count + 2 * whole.edge_count, Schedule(graph, chance, budget)
     tree = _lower_of(tree, tree_of(graph, score_order(graph, False, 0.0, random, budget)))
     yield tree, bound
@@ -103,34 +115,58 @@ def _trees(
     bound = max(bound, 1 + contraction.bound)
     yield tree, bound
 
-    prover, congestion = (
-        Prover(graph, _MOST_PROVED, budget, is_thrifty=True),
-        Congestion(whole, contraction.merges, random),
-    )
-    last_gain = 0
-    for turn in itertools.count():
-        before, skeleton_work = tree.height, skeleton.schedule.work if skeleton else 0
-        is_far = tree.height > _ROUTING_GAP * bound and not congestion.is_exhausted
-        if (
-            not prover.is_full
-            and prover.work <= (_HOPEFUL_SHARE if prover.has_hope else _PROVING_SHARE) * schedule.work
-        ):
-            tree, bound = prover.take_turn(tree, bound)
-        elif is_far and congestion.spent < _ROUTING_SHARE * (schedule.work + skeleton_work):
-            bound = 1 + congestion.advance(bound - 1, budget)
-        elif skeleton and skeleton_work < (1 if skeleton.is_stale else _SKELETON_WEIGHT) * schedule.work:
-            tree = _lower_of(tree, skeleton.lifted(schedule, bound)) if skeleton.advance() else tree
-        else:
-            tree = schedule.play_round(tree, bound, count // 8 if skeleton and not skeleton.is_stale else count)
-        yield tree, bound
-        last_gain = turn if tree.height < before else last_gain
-        if turn - last_gain > _PATIENCE_PER_VERTEX * count and not prover.has_hope:
+    portfolio = _Portfolio(tree, bound, schedule, skeleton, Congestion(whole, contraction.merges, random), budget)
+    for _ in take_turns(portfolio.tasks, best, pace, steps_each=1):
+        yield portfolio.tree, portfolio.bound
+
+
+class _Portfolio:
+    """The tasks that follow the openings. Their work is in rough nanoseconds."""
+
+    def __init__(
+        self, tree: Tree, bound: int, schedule: Schedule, skeleton: Skeleton | None, routes: Congestion, budget: Budget
+    ) -> None:
+        self.tree, self.bound = tree, bound
+        self._schedule, self._skeleton, self._routes, self._budget = schedule, skeleton, routes, budget
+        self._prover = Prover(schedule.graph, _MOST_PROVED, budget, is_thrifty=True)
+        self._height, self._turns_in_vain = tree.height, 0
+
+    def tasks(self) -> Iterator[Task[None]]:
+        prover, skeleton, work = self._prover, self._skeleton, self._schedule.work
+        self._turns_in_vain = self._turns_in_vain + 1 if self.tree.height == self._height else 0
+        self._height = self.tree.height
+        if self._turns_in_vain > _PATIENCE_PER_VERTEX * len(self.tree.order) and not prover.has_hope:
             return
+        if not prover.is_full:
+            yield Task(self._prove, prover.work, _HOPEFUL_WEIGHT if prover.has_hope else _PROVING_WEIGHT)
+        yield Task(self._play_round, work)
+        if self.tree.height > _ROUTING_GAP * self.bound and not self._routes.is_exhausted:
+            rounds_weight = 1 + skeleton.schedule.work / max(work, 1) if skeleton else 1
+            yield Task(self._route, self._routes.spent, _ROUTING_WEIGHT * rounds_weight)
+        if skeleton:
+            weight = 1 if skeleton.is_stale else _SKELETON_WEIGHT
+            yield Task(partial(self._play_on, skeleton), skeleton.schedule.work, weight)
+
+    def _prove(self) -> None:
+        self.tree, self.bound = self._prover.take_turn(self.tree, self.bound)
+
+    def _play_round(self) -> None:
+        """While the skeleton still gains, the top of the tree is left to it."""
+        count, skeleton = len(self.tree.order), self._skeleton
+        most_scale = count // 8 if skeleton and not skeleton.is_stale else count
+        self.tree = self._schedule.play_round(self.tree, self.bound, most_scale)
+
+    def _route(self) -> None:
+        self.bound = 1 + self._routes.advance(self.bound - 1, self._budget)
+
+    def _play_on(self, skeleton: Skeleton) -> None:
+        if skeleton.advance():
+            self.tree = _lower_of(self.tree, skeleton.lifted(self._schedule, self.bound))
 
 
 def _is_shapeless(graph: Graph, by_degree: Tree) -> bool:
-    """Whether it seems to have no small cuts, where sweeps do best. A mesh also has a deep tree by degree, but the
-    numbers of its neighbours are near.
+    """Say whether the graph seems to have no small cuts, where sweeps do best. A mesh also has a deep tree by degree,
+    but the numbers of its neighbours are near.
     """
     count, distances = graph.vertex_count, int(np.abs(np.diff(graph.edges())).sum())
     return by_degree.height > _DEEP * count and distances > _FAR_APART * count * graph.edge_count

@@ -6,11 +6,12 @@ from random import Random
 
 from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
-from solvers.contract import Parameters, Progress, Steps, solver
+from solvers.contract import Progress, solver
 from solvers.graph import Adjacency, Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.runtime.incumbent import Incumbent
+from solvers.runtime.pacing import PacedParameters
 from solvers.treedepth.orders.elimination_forest import Tree, as_cell, tree_of
 from solvers.treedepth.orders.forest_ranking import ranked_order
 from solvers.treedepth.proofs.prover import Prover, rehearse_proofs
@@ -21,13 +22,8 @@ _MOST_VERTICES = 8192
 _BYTES_PER_PAIR = 4
 
 
-class ExactParameters(Parameters):
-    steps: Steps = None
-    """Stop after this many slices of work, which makes runs repeatable."""
-
-
 @solver("treedepth", "exact", rehearsal=lambda _, budget: rehearse_proofs(budget))
-def exact(instance: Instance, parameters: ExactParameters, seed: int, budget: Budget) -> Iterator[Progress[Int32Array]]:
+def exact(instance: Instance, parameters: PacedParameters, seed: int, budget: Budget) -> Iterator[Progress[Int32Array]]:
     """Decides one depth after another, bottom-up over sets of vertices, as Trimble's Bute does."""
     whole, graph = instance.graph, as_cell(instance.graph)
     best = Incumbent(False, whole.vertex_count + 1, 0)

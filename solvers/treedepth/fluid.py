@@ -28,7 +28,6 @@ class FluidParameters(Parameters):
     strategy: Strategy = "all"
     """A score for single vertices, a way to find separators, or all four in turn."""
     steps: Steps = None
-    """Stop after this many forests, which makes runs repeatable."""
 
 
 @solver("treedepth", "fluid")

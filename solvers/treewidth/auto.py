@@ -6,7 +6,6 @@ searches are out of memory.
 """
 
 import heapq
-import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -14,7 +13,7 @@ import numpy as np
 
 from solvers.budget import Budget
 from solvers.compiler.arrays import Int32Array
-from solvers.contract import Parameters, Progress, Skipped, Steps, solver
+from solvers.contract import Progress, Skipped, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import Instance
@@ -22,6 +21,8 @@ from solvers.kernels.numbering import with_near_numbers
 from solvers.kernels.randomness import random_state
 from solvers.kernels.subgraphs import OUTSIDE, induced_graph, sort_by_component
 from solvers.runtime.incumbent import Incumbent
+from solvers.runtime.pacing import Pace, PacedParameters
+from solvers.runtime.scheduler import Task, take_turns
 from solvers.treewidth.bounds.contraction_degeneracy import contraction_bound
 from solvers.treewidth.bounds.reductions import reduce_graph
 from solvers.treewidth.elimination.greedy import eliminate_low_degrees
@@ -29,29 +30,25 @@ from solvers.treewidth.exact.driver import rehearse_proofs
 from solvers.treewidth.orders.bags import decomposition_from_order
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 from solvers.treewidth.portfolio.opening import first_orders
-from solvers.treewidth.portfolio.scheduler import Portfolio
-
-
-class AutoParameters(Parameters):
-    steps: Steps = None
-    """Stop after this many jobs, which makes runs repeatable."""
+from solvers.treewidth.portfolio.tasks import Portfolio
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
-    """A small graph is proved before most jobs have had their turn."""
+    """A small graph is proved before most tasks have had their turn."""
     cycle = Graph(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)])
     contraction_bound(5, cycle.edges(), 1, random_state(1), budget)
     reduce_graph(5, cycle.edges(), 0, budget)
-    list(_improve(cycle, np.empty(0, np.int32), np.arange(5, dtype=np.int32), 0, 1, budget))
+    order = np.arange(5, dtype=np.int32)
+    list(_improve(cycle, order[:0], order, 0, 1, Incumbent(False, 5, 0), Pace(budget, None)))
     eliminate_low_degrees(cycle.adjacency, cycle.edges(), 2, budget)
-    induced_graph(cycle, np.arange(5, dtype=np.int32), np.full(5, OUTSIDE, np.int32))
-    Portfolio(cycle, np.arange(5, dtype=np.int32), 1).rehearse(budget)
+    induced_graph(cycle, order, np.full(5, OUTSIDE, np.int32))
+    Portfolio(cycle, order, 1, budget).rehearse()
     rehearse_proofs(instance, budget)
 
 
 @solver("treewidth", "auto", rehearsal=_rehearse, library="pymetis")
 def auto(
-    instance: Instance, parameters: AutoParameters, seed: int, budget: Budget
+    instance: Instance, parameters: PacedParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """Reductions, constructions and annealing, with PID and RTW raising the bound until they meet."""
     graph, names = with_near_numbers(instance.graph, budget)
@@ -75,22 +72,19 @@ def auto(
     reduced = reduce_graph(graph.vertex_count, edges, bound, budget)
     if budget.spent():
         return
-    offered = best.value
-    states = _improve(Graph(graph.vertex_count, reduced.edges), reduced.eliminated, first, reduced.bound, seed, budget)
-    for order, width, bound in itertools.islice(states, parameters.steps and parameters.steps + 1):
+    offered, core, pace = best.value, Graph(graph.vertex_count, reduced.edges), Pace(budget, parameters.steps)
+    for order, width, bound in _improve(core, reduced.eliminated, first, reduced.bound, seed, best, pace):
         yield from best.offer(bound=bound)
         if width < offered:
             offered = width
             with suppress(Skipped):
                 yield from offer(order, budget)
-        if best.is_proved:
-            return
 
 
 def _improve(
-    core: Graph, eliminated: Int32Array, first: Int32Array, bound: int, seed: int, budget: Budget
+    core: Graph, eliminated: Int32Array, first: Int32Array, bound: int, seed: int, best: Incumbent, pace: Pace
 ) -> Iterator[tuple[Int32Array, int, int]]:
-    """Before each job: the whole order, which jobs change, a width that it does not exceed, and the bound."""
+    """Yield the whole order, a width that it does not exceed, and the bound: at first, and after each turn."""
     tree = elimination_tree(core.adjacency, first)
     vertices = np.arange(core.vertex_count, dtype=np.int32)
     starts = sort_by_component(core.adjacency, eliminated, vertices)
@@ -100,25 +94,25 @@ def _improve(
     runs[:] = runs[np.lexsort((tree.positions[runs], parts))]
 
     widths = np.maximum.reduceat(tree.widths[runs], starts[:-1]).tolist() if len(runs) else []
-    widest_first = sorted((-width, part) for part, width in enumerate(widths))
+    widest_first = sorted((-width, part) for part, width in enumerate(widths)) or [(-bound, 0)]
     portfolios: dict[int, Portfolio] = {}
-    routed = 0
-    while True:
-        width = max(-widest_first[0][0], bound) if widest_first else bound
-        yield order, width, max(bound, routed)
-        if width == bound or budget.spent():
-            return
-        part = widest_first[0][1]
-        members = vertices[starts[part] : starts[part + 1]]
+
+    def tasks() -> list[Task[None]]:
+        negated_width, part = widest_first[0]
+        if -negated_width <= bound:
+            return []
         if part not in portfolios:
+            members = vertices[starts[part] : starts[part + 1]]
             own_order = np.argsort(tree.positions[members]).astype(np.int32)
-            portfolios[part] = Portfolio(induced_graph(core, members, local), own_order, seed)
-        portfolio = portfolios[part]
-        if portfolio.is_stuck:
-            return
-        portfolio.bound = bound
-        portfolio.advance(budget)
-        bound, routed = max(bound, portfolio.bound), max(routed, portfolio.routed_bound)
-        if portfolio.best.width < width:
-            runs[starts[part] : starts[part + 1]] = members[portfolio.best.tree.order]
+            portfolios[part] = Portfolio(induced_graph(core, members, local), own_order, seed, pace.budget)
+        return portfolios[part].tasks(bound)
+
+    yield order, max(-widest_first[0][0], bound), bound
+    for _ in take_turns(tasks, best, pace, steps_each=1):
+        negated_width, part = widest_first[0]
+        portfolio, run = portfolios[part], slice(starts[part], starts[part + 1])
+        bound = max(bound, portfolio.bound)
+        if portfolio.best.width < -negated_width:
+            runs[run] = vertices[run][portfolio.best.tree.order]
             heapq.heapreplace(widest_first, (-portfolio.best.width, part))
+        yield order, max(-widest_first[0][0], bound), max(bound, portfolio.routed_bound)

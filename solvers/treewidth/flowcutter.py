@@ -9,11 +9,12 @@ import itertools
 from collections.abc import Iterator
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, Steps, solver
+from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
 from solvers.kernels.forests import NONE, elimination_parents, postorder
 from solvers.kernels.randomness import random_state
+from solvers.runtime.pacing import PacedParameters
 from solvers.treewidth.amd import amd_order
 from solvers.treewidth.orders.bags import decomposition_from_order
 from solvers.treewidth.orders.dissection import cutting_for, dissect
@@ -22,14 +23,9 @@ from solvers.treewidth.orders.elimination_tree import elimination_tree
 _PATIENCE_PER_VERTEX = 10
 
 
-class FlowCutterParameters(Parameters):
-    steps: Steps = None
-    """Stop after this many dissections, which makes runs repeatable."""
-
-
 @solver("treewidth", "flowcutter")
 def flowcutter(
-    instance: Instance, parameters: FlowCutterParameters, seed: int, budget: Budget
+    instance: Instance, parameters: PacedParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """Nested dissection on balanced cuts from incremental flows, anytime."""
     graph, random = instance.graph, random_state(seed)

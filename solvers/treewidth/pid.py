@@ -13,13 +13,14 @@ from solvers.budget import Budget
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
-from solvers.treewidth.exact.driver import ExactParameters, answers, rehearse_proofs
+from solvers.runtime.pacing import PacedParameters
+from solvers.treewidth.exact.driver import answers, rehearse_proofs
 from solvers.treewidth.exact.proof import Proof
 
 
 @solver("treewidth", "pid", rehearsal=rehearse_proofs)
 def pid(
-    instance: Instance, parameters: ExactParameters, seed: int, budget: Budget
+    instance: Instance, parameters: PacedParameters, seed: int, budget: Budget
 ) -> Iterator[Progress[TreeDecomposition]]:
     """Exact: builds every feasible block for one width after another."""
     return answers(instance.graph, Proof.by_search, parameters.steps, seed, budget)

@@ -15,10 +15,11 @@ from solvers.budget import Budget
 from solvers.contract import Progress, solver
 from solvers.decomposition import TreeDecomposition
 from solvers.instance import Instance
-from solvers.treewidth.exact.driver import ExactParameters, answers, rehearse_proofs
+from solvers.runtime.pacing import PacedParameters
+from solvers.treewidth.exact.driver import answers, rehearse_proofs
 
 
-class RtwParameters(ExactParameters):
+class RtwParameters(PacedParameters):
     jumps: bool = False
     """Beyond the paper: try contractions by many edges at once before those by one."""
 

@@ -13,11 +13,11 @@ from solvers.runtime.pacing import Pace, PacedParameters
 from solvers.twinwidth.model.sequences import measured
 from solvers.twinwidth.model.trigraph import ContractionSequence
 from solvers.twinwidth.portfolio.components import solve_by_components
-from solvers.twinwidth.portfolio.scheduler import Portfolio
+from solvers.twinwidth.portfolio.tasks import Portfolio
 
 
 def _rehearse(instance: Instance, budget: Budget) -> None:
-    """A small graph is proved before most jobs have had their turn."""
+    """A small graph is proved before most tasks have had their turn."""
     if first := measured(instance.graph, instance.graph.edges()[:0], budget):
         Portfolio(instance.graph, first, random.Random(1), Pace(budget, None)).rehearse()
 

@@ -11,6 +11,7 @@ from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
 from solvers.runtime.pacing import Pace, PacedParameters
+from solvers.runtime.scheduler import Task
 from solvers.twinwidth.model.sequences import Contractions, measured
 from solvers.twinwidth.model.trigraph import ContractionSequence, new_trigraph
 from solvers.twinwidth.portfolio.components import solve_by_components
@@ -40,9 +41,10 @@ class _Search:
         self.best, self._graph, self._pace = first, graph, pace
         self._steps, self._is_bounds_turn = _FIRST_STEPS, False
 
-    def advance(self, bound: int) -> int | None:
-        if self._graph.vertex_count > MOST_VERTICES:
-            return None
+    def tasks(self, bound: int) -> list[Task[int]]:
+        return [Task(lambda: self._decide(bound))] if self._graph.vertex_count <= MOST_VERTICES else []
+
+    def _decide(self, bound: int) -> int:
         limit, budget = bound if self._is_bounds_turn else self.best.width - 1, self._pace.budget
         state = state_of(new_trigraph(self._graph.adjacency))
         verdict = decide(state, limit, min(self._steps, self._pace.most_steps()), budget)

@@ -38,8 +38,8 @@ SPECS += [("mwis", "td-dp:free_children=true,nice=true,root=aspvall"), ("treedep
 @pytest.fixture(params=SPECS, ids="/".join)
 def solver(request):
     chosen = variant(*request.param)
-    if chosen.solver.library and chosen.solver.name != "auto":
-        pytest.importorskip(chosen.solver.library)
+    if chosen.solver.libraries and chosen.solver.name != "auto":
+        pytest.importorskip(*chosen.solver.libraries)
     warm_up(chosen)
     return chosen
 

@@ -20,7 +20,7 @@ def _warm_up():
         warm_up_checker(problem)
         for name, solver in solvers_for(problem.name).items():
             # The others' libraries start threads, or take long to import.
-            if solver.library in (None, "networkx"):
+            if solver.libraries in ((), ("networkx",)) or (problem.name, name) == ("mhv", "auto"):
                 is_compiled(BuiltIn.named(problem.name, name))
 
 

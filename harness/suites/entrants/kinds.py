@@ -46,7 +46,7 @@ class BuiltIn:
         # The decomposer is run by name, which no import shows.
         spec = self.parameters().get("decomposition")
         solver = self.variant().solver
-        own = module_fingerprint(solver.function.__module__), installed_version(solver.library)
+        own = module_fingerprint(solver.function.__module__), *map(installed_version, solver.libraries)
         return digest_of(*own, BuiltIn("treewidth", str(spec)).fingerprint() if spec else None)
 
     def files(self) -> list[Path]:

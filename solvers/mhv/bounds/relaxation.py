@@ -57,7 +57,7 @@ def count_shares(wishes: Wishes, colour_count: int) -> int:
 
 def fits_budget(size: int, budget: Budget) -> bool:
     """Whether a program with this many shares and choices can be built, which cannot be stopped, with time to spare."""
-    return size * _BYTES_EACH < budget.memory_bytes / 2 and size * _SECONDS_EACH < budget.seconds_left()
+    return size * _BYTES_EACH < budget.memory_bytes / 2 and size * _SECONDS_EACH < budget.seconds_to_plan()
 
 
 def grants_of(wishes: Wishes, colour_count: int) -> Grants:

@@ -24,7 +24,7 @@ class BestColouring:
         self.search = new_local_search(self.problem, random_state(seed))
         self.colours, self.happy = best_single_colour(self.problem)
         self.bound = int(np.count_nonzero(self.problem.demands != MIXED))
-        self._told = Incumbent(True, -1, self.bound)
+        self.told = Incumbent(True, -1, self.bound)
 
     @property
     def gap(self) -> int:
@@ -58,5 +58,5 @@ class BestColouring:
         return Progress(None if positions is None else positions.astype(np.int32), found.value, found.bound)
 
     def news(self) -> Iterator[Progress[Colouring]]:
-        colouring = self.problem.palette[self.colours] if self.happy > self._told.value else None
-        return self._told.offer(colouring, self.happy, self.bound)
+        colouring = self.problem.palette[self.colours] if self.happy > self.told.value else None
+        return self.told.offer(colouring, self.happy, self.bound)

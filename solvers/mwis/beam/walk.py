@@ -64,7 +64,7 @@ def bounded_walks(
     graph, room = instance.graph.adjacency, _MEMORY_SHARE * min(budget.memory_bytes, 2**50)
     layout = lay_out(graph, rooted, np.zeros(len(instance.weights), bool), int(np.diff(rooted.bags.offsets).max()))
     most = min(2**24, 1 + int(room / (_LISTS_AT_HAND * (8 * layout.shared.shape[1] + 48))))
-    beliefs, order = propagate(graph, instance.weights, budget.share(0.3)), postorder(rooted.order, rooted.parents)
+    beliefs, order = propagate(graph, instance.weights, budget), postorder(rooted.order, rooted.parents)
     for capacity in capacities:
         walk = _walk(graph, instance.weights, layout, order, beliefs, min(capacity, most), int(room), random, budget)
         yield walk

@@ -16,10 +16,18 @@ from solvers.treedepth.proofs.decision import Decision
 from solvers.treedepth.proofs.subtrees import FOUND, FULL, REFUTED, RUNNING
 from solvers.treewidth.exact.bit_graphs import rows_of
 
+# The search counts steps, and the other tasks rough nanoseconds. A step takes the longer, the longer the bit sets are.
 _NANOSECONDS_A_STEP, _VERTICES_A_NANOSECOND = 4, 100
+# A bound that will not become a proof is worth 128 MB, and not all the memory that there is.
 _MEMORY_WITHOUT_HOPE = 2**27
+# A turn lasts from 0.2 to 40 ms: short at first, for the easy depths, and never so long that other tasks wait much.
 _LEAST_SLICE, _MOST_SLICE = 50_000, 10**7
-_LEAST_GROWTH, _WITHIN_REACH, _CHEAP = 1.8, 2**35, 10**6
+# Hope assumes a little less than the doubling of the work that each further depth brings at least.
+_LEAST_GROWTH = 1.8
+# A proof is within reach if its last depth is expected to take at most these steps, or about two minutes.
+_WITHIN_REACH = 2**35
+# A depth that took only a few milliseconds says too little about the next ones to give up hope.
+_CHEAP = 10**6
 
 
 class Prover:

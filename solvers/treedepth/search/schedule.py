@@ -14,8 +14,13 @@ from solvers.treedepth.search.minimax import CellSearch
 from solvers.treedepth.search.rounds import improve
 from solvers.treedepth.strategies.dissection import FIRST_SWEEPING, Plan, separate
 
+# This share of the rounds may change the top separators, which decide the most but cost the most to replace.
 _WHOLE_SHARE = 0.35
-_LEAST_EFFORT, _TOP_EFFORT = 100, 1500
+# Efforts are in rough nanoseconds for each vertex and arc of a cell. Polishing and quick rounds take the least.
+_LEAST_EFFORT = 100
+# Choosing the top separator may take this much more. Smaller cells get less, by the root of their size.
+_TOP_EFFORT = 1500
+# The percentage of tries that are greedy orders: few where cuts have beaten the greedy tree, and otherwise many.
 _FEW_GREEDY, _MANY_GREEDY = 15, 40
 
 
@@ -29,7 +34,7 @@ class Schedule:
 
     @property
     def work(self) -> int:
-        """Rough nanoseconds."""
+        """The work so far is counted in rough nanoseconds."""
         return int(self._search.work[0])
 
     @property
@@ -41,13 +46,13 @@ class Schedule:
         return tree_of(self.graph, bottom_up_order(self.graph, 6, 0, to_beat, search.random, search.budget)[0])
 
     def sweep(self, tree: Tree) -> Tree:
-        """Fluid's dissection by greedy separators."""
+        """Dissect by greedy separators, as Fluid does."""
         order, search = tree.order.copy(), self._search
         separate(self.graph, order, Plan(False, FIRST_SWEEPING, 0), tree.height, search.random, search.budget)
         return tree_of(self.graph, order)
 
     def dissect(self, tree: Tree, bound: int, is_careful: bool = False) -> Tree:
-        """Once, and quickly. If that gains little on a greedy tree, more of the later tries are greedy."""
+        """Dissect the whole graph once. If that gains little on a greedy tree, more of the later tries are greedy."""
         search = self._search._replace(bonus=is_careful * self._bonus)
         found = improve(self.graph, tree, self._count, bound, 0, search)
         self._greedy_percent = _FEW_GREEDY if found.height < 0.95 * tree.height else _MANY_GREEDY

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from solvers.budget import Budget
-from solvers.contract import Parameters, Progress, Skipped, Steps
+from solvers.contract import Progress, Skipped
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
 from solvers.instance import Instance
@@ -25,11 +25,6 @@ from solvers.treewidth.exact.proof import Proof, Work
 from solvers.treewidth.orders.bags import decomposition_from_order
 
 _BOUND_CANDIDATES = 8
-
-
-class ExactParameters(Parameters):
-    steps: Steps = None
-    """Stop after this many slices of work, which makes runs repeatable."""
 
 
 def answers(

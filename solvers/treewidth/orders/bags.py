@@ -44,7 +44,7 @@ def decomposition_from_order(
     bag_of, tops, offsets = _group(tree, joins)
     # Worked out in any case, so that it is compiled before the run that is short of time.
     fits_parent = _within_the_width(tree, tree.width)
-    most_entries, slack = min(MOST_ENTRIES, _ENTRIES_PER_SECOND * (budget.seconds_left() + _GRACE_S)), 1
+    most_entries, slack = min(MOST_ENTRIES, _ENTRIES_PER_SECOND * (budget.seconds_to_plan() + _GRACE_S)), 1
     while offsets[-1] > most_entries:
         joins = np.where(is_left[tree.parents] & (tree.parents != NONE), is_left, fits_parent)
         bag_of, tops, offsets = _group(tree, joins)

@@ -1,1 +1,1 @@
-"""How `auto` shares its time among all the other methods. Start at `scheduler`."""
+"""How `auto` shares its time among all the other methods. Start at `tasks`."""

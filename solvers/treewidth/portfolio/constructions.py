@@ -22,6 +22,7 @@ from solvers.treewidth.orders.dissection import cutting_for, dissect
 from solvers.treewidth.orders.elimination_tree import EliminationTree
 from solvers.treewidth.orders.sweep import end_to_end_heights, sweep_order
 
+# Sweeps take these in turn. Smoothing evens out a sweep's front, and no one amount suits all graphs.
 _SMOOTHINGS = (20, 0, 100, 5, 40)
 
 

@@ -15,14 +15,16 @@ from solvers.treewidth.orders.by_degree import order_by_degree
 from solvers.treewidth.orders.elimination_tree import elimination_tree
 from solvers.treewidth.orders.sweep import end_to_end_heights, sweep_order
 
+# With fewer vertices and edges, the portfolio tries every construction within a fraction of a second anyway.
 _LARGE = 20_000
-"""Vertices and edges."""
+# The only sweep of the opening takes a middling smoothing and pull from among those that the portfolio tries first.
 _SMOOTHING, _PULL = 20, 0.4
+# Up to this width the bags are cheap to list, and the graph is so like a tree that a dissection can wait.
 _WIDE = 64
 
 
 def first_orders(graph: Graph, seed: int, budget: Budget) -> Iterator[tuple[Int32Array, bool]]:
-    """Each is narrower than the one before. The first is only a start if time ran out.
+    """Yield ever narrower orders, of which the first is incomplete if time ran out.
     With each comes whether it is a draft, which is likely to be beaten and not worth a fine decomposition.
 
     A sweep takes linear time whatever the graph, and is the best of the three on expanders and grids. Minimum degree

@@ -1,4 +1,4 @@
-"""PID and RTW as jobs of the portfolio. They share one proof, which gets every better order and bound."""
+"""PID and RTW as tasks of the portfolio. They share one proof, which gets every better order and bound."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,13 +10,15 @@ from solvers.treewidth.exact.effort import SLICE, OutOfBudget
 from solvers.treewidth.exact.proof import Proof, Work
 from solvers.treewidth.orders.elimination_tree import EliminationTree
 
+# The exact searches count steps, and the other tasks rough nanoseconds.
 _NANOSECONDS_A_STEP = 4
+# The way that raises no bound keeps a share, since it may be the quicker one for the next width.
 _LEAST_WEIGHT = 0.3
 
 
 @dataclass
 class Way:
-    """Its weight rises when it raises the bound, and falls when the other does."""
+    """One of the two exact searches. Its weight rises when it raises the bound, and falls when the other does."""
 
     start: Callable[[Proof], Work]
     weight: float = 1.0
@@ -35,7 +37,7 @@ class Prover:
         self._proof: Proof | None = None
 
     def advance(self, way: Way, best: EliminationTree, bound: int, budget: Budget) -> tuple[int, Int32Array | None]:
-        """By one slice. Returns the bound, and a narrower order if there is one."""
+        """Do one slice of that way's work. Return the bound, and a narrower order if there is one."""
         if self._proof is None:
             halved = budget._replace(memory_bytes=budget.memory_bytes / 2)
             self._proof = Proof(self._graph, best.order, bound, self._seed, halved)

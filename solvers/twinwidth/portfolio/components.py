@@ -18,6 +18,7 @@ from solvers.kernels.randomness import RandomState
 from solvers.kernels.subgraphs import OUTSIDE, complement_of, induced_graph, sort_by_component
 from solvers.runtime.incumbent import Incumbent
 from solvers.runtime.pacing import Pace
+from solvers.runtime.scheduler import Task, take_turns
 from solvers.twinwidth.balanced import balanced_from_scratch
 from solvers.twinwidth.model.sequences import Contractions, completed, with_edges
 from solvers.twinwidth.model.trigraph import ContractionSequence, new_trigraph
@@ -30,8 +31,8 @@ class Improver(Protocol):
 
     best: Contractions
 
-    def advance(self, bound: int) -> int | None:
-        """Do a piece of work. Returns a lower bound, at least the given one, or None if there is no use in more."""
+    def tasks(self, bound: int) -> list[Task[int]]:
+        """Each turn returns a lower bound, at least the given one. There are no tasks if there is no use in more."""
 
 
 def solve_by_components(
@@ -64,7 +65,8 @@ def _solve(
         return
 
     parts = _Components(graph, core, Contractions(made.sequence[twin_count:], made.peaks[twin_count:]), new_improver)
-    while not best.is_proved and pace.steps_left() and (found := parts.advance_the_widest(best.bound)) is not None:
+    for found in take_turns(lambda: parts.widest().tasks(best.bound), best, pace):
+        parts.take_in_the_widest()
         if parts.width < best.value:
             yield from best.offer(
                 completed(graph.vertex_count, made.sequence[:twin_count], parts.sequence), parts.width
@@ -73,7 +75,7 @@ def _solve(
 
 
 def sparser_of(graph: Graph) -> Graph:
-    """The graph or its complement, which has the same red edges after any contractions."""
+    """Return the graph or its complement, which has the same red edges after any contractions."""
     count = graph.vertex_count
     return graph if 4 * graph.edge_count <= count * (count - 1) else complement_of(graph)
 
@@ -107,10 +109,8 @@ class _Components:
     def width(self) -> int:
         return int(-self._widest_first[0][0])
 
-    def advance_the_widest(self, bound: int) -> int | None:
-        _, size, part = self._widest_first[0]
-        members = self._vertices[self._starts[part] :][:size]
-        moments = slice(self._starts[part] - part, self._starts[part + 1] - part - 1)
+    def widest(self) -> Improver:
+        part, members, moments = self._runs_of_the_widest()
         if part not in self._improvers:
             first = Contractions(
                 np.searchsorted(members, self.sequence[moments]).astype(np.int32), self._peaks[moments]
@@ -118,9 +118,16 @@ class _Components:
             self._improvers[part] = self._new_improver(
                 sparser_of(induced_graph(self._graph, members, self._local)), first
             )
-        improver = self._improvers[part]
-        found = improver.advance(bound)
-        if improver.best.width < self.width:
-            self.sequence[moments] = members[completed(size, improver.best.sequence)]
-            heapq.heapreplace(self._widest_first, (-improver.best.width, size, part))
-        return found
+        return self._improvers[part]
+
+    def take_in_the_widest(self) -> None:
+        """Copy its best sequence into the whole one, if that has become narrower."""
+        part, members, moments = self._runs_of_the_widest()
+        if (best := self._improvers[part].best).width < self.width:
+            self.sequence[moments] = members[completed(len(members), best.sequence)]
+            heapq.heapreplace(self._widest_first, (-best.width, len(members), part))
+
+    def _runs_of_the_widest(self) -> tuple[int, Int32Array, slice]:
+        part = self._widest_first[0][2]
+        start, end = self._starts[part : part + 2]
+        return part, self._vertices[start:end], slice(start - part, end - part - 1)

@@ -12,14 +12,20 @@ from solvers.twinwidth.clustering.prices import Strategy
 from solvers.twinwidth.clustering.schedule import Outcome, Plan, cluster, decent_steps
 from solvers.twinwidth.model.trigraph import Trigraph
 
+# Nothing is known of the graph yet, so this lies between what suits meshes and what suits random graphs.
 FIRST_STRATEGY = Strategy(black=1.0, relief=0.8, pressure=0.2, sharpness=2, refund=0.5, locality=0.03, noise=0.0)
-_FIRST_STEPS_PER_ARC, _INSTANT_STEPS = 80, 10**7
+# This is too little for careful stages, so a large graph gets its first answer from hurried ones.
+_FIRST_STEPS_PER_ARC = 80
+# A twentieth of a second delays nobody, and lets a small graph start with a careful run.
+_INSTANT_STEPS = 10**7
+# A run takes this many times all before it. With more, fewer runs are wasted, but a stop loses more.
 _GROWTH = 3
+# A run can overshoot its plan, and one that does not finish is worth nothing.
 _FITTED_SHARE = 0.75
 
 
 def opening_runs(trigraph: Trigraph, random: RandomState, pace: Pace) -> Iterator[Outcome]:
-    """The first run, which is unfinished if time ran out, and then each that is narrower."""
+    """Yield the first run, which is unfinished if time ran out, and then each that is narrower."""
     count, decent = len(trigraph.degrees), decent_steps(trigraph)
     steps = min(_FIRST_STEPS_PER_ARC * (count + int(trigraph.degrees.sum())) + _INSTANT_STEPS, decent)
     best = cluster(trigraph, Plan(FIRST_STRATEGY, 0, count, steps), random, pace)

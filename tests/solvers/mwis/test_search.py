@@ -7,6 +7,7 @@ from solvers.budget import Budget
 from solvers.graph import Graph
 from solvers.instance import Instance
 from solvers.kernels.randomness import random_state
+from solvers.mwis import auto
 from solvers.mwis.bounds.branch_and_bound import BranchAndBound
 from solvers.mwis.bounds.cliques import partition_costs
 from solvers.mwis.greedy import greedy_set
@@ -15,7 +16,7 @@ from solvers.mwis.search.crossover import crossed
 from solvers.mwis.search.portfolio import Portfolio
 from solvers.registry import latest, solve
 from solvers.runtime.pacing import Pace
-from tests.support import oracles
+from tests.support import families, oracles
 
 UNLIMITED = Budget.start()
 
@@ -74,3 +75,18 @@ def test_dense_components_are_proved_one_by_one_without_highs(seed):
     instance = Instance(Graph.from_networkx(union), weights=np.concatenate([part.weights for part, _ in parts]))
     for found in (latest(Portfolio(instance, seed, Pace(UNLIMITED, None)).run(False)), solve("mwis", instance, "auto")):
         assert checked_weight(instance, found.solution) == found.bound == sum(optimum for _, optimum in parts)
+
+
+def test_auto_opens_its_portfolio_once_if_the_slow_dynamic_program_solves_nothing(monkeypatch):
+    events, open_portfolio, solve_components = [], Portfolio.open, auto._solve_components
+    monkeypatch.setattr(Portfolio, "open", lambda portfolio: events.append("open") or open_portfolio(portfolio))
+    monkeypatch.setattr(
+        auto,
+        "_solve_components",
+        lambda core, is_quick, *rest: events.append(is_quick) or solve_components(core, is_quick, *rest),
+    )
+    graph = families.planar(6000, np.random.default_rng(1))
+    instance = Instance(graph, weights=np.random.default_rng(1).integers(90, 100, graph.vertex_count))
+    found = solve("mwis", instance, "auto:steps=3000000")
+    assert events[events.index("open") :] == ["open", False]
+    assert checked_weight(instance, found.solution) == found.value < found.bound

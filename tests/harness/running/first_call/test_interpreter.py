@@ -54,7 +54,7 @@ def everything_yielded(chosen, graph, seed):
 def test_every_solver_yields_the_same_and_every_checker_agrees(problem, spec):
     chosen = variant(problem, spec)
     if chosen.solver.optional:
-        pytest.importorskip(chosen.solver.library)
+        pytest.importorskip(*chosen.solver.libraries)
     if "steps" in chosen.solver.parameters.model_fields:
         chosen = variant(problem, spec, {"steps": STEPS.get(problem, 3)})
     graphs = [nx.gnm_random_graph(11, 22, seed=1)]

@@ -1,11 +1,11 @@
-"""Shares the work on one component among clustering, sampling, beam search, branching and the lower bound.
+"""The tasks on one component: clustering, sampling, beam search, branching and the lower bounds.
 
-A search starts afresh, or from a part of the longest start so far that stays below the best width. Next is always
-the kind of job that has had the fewest steps for its weight.
+A search starts afresh, or from a part of the longest start so far that stays below the best width. Work is in steps.
 """
 
 import random
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from solvers.compiler.arrays import Int32Array
 from solvers.graph import Graph
 from solvers.kernels.randomness import random_state
 from solvers.runtime.pacing import Pace
+from solvers.runtime.scheduler import Task
 from solvers.twinwidth.clustering.schedule import Plan, cluster, decent_steps
 from solvers.twinwidth.model.sequences import Contractions, measured, replay, with_edges
 from solvers.twinwidth.model.trigraph import ContractionSequence, Trigraph, compacted, new_trigraph
@@ -25,6 +26,7 @@ from solvers.twinwidth.small_graphs.states import MOST_VERTICES, Taste, state_of
 from solvers.twinwidth.small_graphs.subgraph_bounds import SubgraphBounds
 
 _Job = Callable[[int], None]
+# The values that a strategy's fields are drawn from. One that is listed twice is drawn twice as often.
 _CHOICES: dict[str, tuple[Any, ...]] = {
     "black": (0.0, 0.5, 1.0, 1.0, 1.0, 1.2),
     "relief": (0.0, 0.5, 0.7, 0.7, 0.8, 0.9, 1.0),
@@ -34,10 +36,17 @@ _CHOICES: dict[str, tuple[Any, ...]] = {
     "locality": (0.0, 0.0, 0.02, 0.1, 0.3),
     "noise": (0.0, 0.0, 0.3, 1.0),
 }
+# Clustering starts at one of these shares of the best width. A low one keeps clusters regular, but hubs need room.
 _LIMIT_SHARES = (0, 0.5, 0.7, 0.8, 0.9, 0.95)
+# RedAlert's matrix takes as many. On a larger graph, sampling only finishes what clustering has started.
 _MOST_SAMPLED_VERTICES = 2500
-_LEAST_STEPS, _MOST_GROWTH = 100_000, 1.5
+# Half a millisecond, so that the Python around a turn does not outweigh it.
+_LEAST_STEPS = 100_000
+# A turn takes at most this many times all before it, so that a stop never loses much more than half of the work.
+_MOST_GROWTH = 1.5
+# Replaying counts no steps by itself, so this rough cost stands in for them.
 _STEPS_PER_REPLAYED_ARC = 15
+# It gives up after about two minutes without a gain on 30 vertices, and in practice never on 300.
 _PATIENCE_PER_CUBED_VERTEX = 10**6
 
 
@@ -51,12 +60,14 @@ class Portfolio:
         self._spent: dict[_Job, int] = dict.fromkeys(jobs, 0)
         self._spent_in_vain = 0
 
-    def advance(self, bound: int) -> int | None:
+    def tasks(self, bound: int) -> list[Task[int]]:
         if self._spent_in_vain > _PATIENCE_PER_CUBED_VERTEX * self._graph.vertex_count**3:
-            return None
-        weights, spent_before, width = self._weights(bound), self._pace.spent, self.best.width
-        job = min(weights, key=lambda job: self._spent[job] / weights[job])
+            return []
         self._bound = bound
+        return [Task(partial(self._run, job), self._spent[job], weight) for job, weight in self._weights().items()]
+
+    def _run(self, job: _Job) -> int:
+        spent_before, width = self._pace.spent, self.best.width
         job(int(min(_LEAST_STEPS + self._spent[job], self._pace.steps_left())))
         spent = self._pace.spent - spent_before + 1
         self._spent[job] += spent
@@ -70,8 +81,8 @@ class Portfolio:
             pace = Pace(self._pace.budget, 1)
             list(play_rounds(new_trigraph(self._graph.adjacency), uses_matrix, self._random, pace, 1))
 
-    def _weights(self, bound: int) -> dict[_Job, float]:
-        count, is_close = self._graph.vertex_count, self.best.width <= bound + 1
+    def _weights(self) -> dict[_Job, float]:
+        count, is_close = self._graph.vertex_count, self.best.width <= self._bound + 1
         weights: dict[_Job, float] = {self._bound_by_subgraphs: 0.15 if is_close else 0.02, self._cluster: 1.0}
         if count - len(self._start) < MOST_VERTICES:
             weights[self._beam] = 2.0 if count <= MOST_VERTICES else 0.3
@@ -99,7 +110,7 @@ class Portfolio:
             self._strategy = strategy
 
     def _sample(self, steps: int) -> None:
-        """RedAlert's main loop, which unlike clustering goes out of its way to relieve the reddest vertex."""
+        """Run RedAlert's main loop, which unlike clustering goes out of its way to relieve the reddest vertex."""
         trigraph = self._restart(self._chance.random() < 0.3, _MOST_SAMPLED_VERTICES)
         if trigraph is None:
             return
@@ -146,11 +157,10 @@ class Portfolio:
         self._bound = self._subgraphs.raised(self._bound, _LEAST_STEPS + steps // 16)
 
     def _affordable(self, steps: float, share: float) -> int:
-        """No job is much longer than all before it, so that a stop never loses most of the work."""
         return int(min(steps, _LEAST_STEPS + _MOST_GROWTH * self._pace.spent, share * self._pace.steps_left()))
 
     def _restart(self, is_fresh: bool, most_left: int) -> Trigraph | None:
-        """The trigraph after some of the start, with at most that many vertices left. None if time ran out."""
+        """Return the trigraph after some of the start, with at most that many vertices left, or None if time is up."""
         count = self._graph.vertex_count
         left = count if is_fresh else int((count - len(self._start)) * 2 ** self._chance.uniform(0.1, 3))
         trigraph = new_trigraph(self._graph.adjacency)
@@ -159,14 +169,14 @@ class Portfolio:
         return trigraph if is_done else None
 
     def _finish(self, start: ContractionSequence, vertices: Int32Array) -> None:
-        """What the start leaves of the vertices is too few to matter, and all others are without edges."""
+        """Complete a search's sequence in any order, since too few of its vertices are left to raise the width."""
         left = np.setdiff1d(vertices, start[:, 1]).astype(np.int32)
         sequence = np.concatenate((start, np.column_stack((left[1:], left[:-1]))))
         if made := measured(self._graph, sequence, self._pace.budget):
             self._consider(made, True)
 
     def _consider(self, made: Contractions, is_whole: bool) -> bool:
-        """Keep it as the best, which is what it returns, or as the longest start."""
+        """Keep the contractions if they are the best or the longest start, and return whether they are the best."""
         is_better = is_whole and made.width < self.best.width
         if is_better:
             self.best = made
@@ -177,5 +187,5 @@ class Portfolio:
 
 
 def _below(contractions: Contractions, width: int) -> ContractionSequence:
-    """The longest start that stays below the width."""
+    """Return the longest start that stays below the width."""
     return contractions.sequence[: np.append(contractions.peaks >= width, True).argmax()]
