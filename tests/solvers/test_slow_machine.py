@@ -20,6 +20,7 @@ from solvers.instance import Instance
 from solvers.kernels.numbering import with_near_numbers
 from solvers.registry import solve, solvers_for, variant
 from solvers.runtime import pacing
+from solvers.treewidth.orders import bags
 from solvers.twinwidth.clustering import throttle
 from tests.support import families
 from tests.support.oracles import hard_mhv, precolour
@@ -97,15 +98,16 @@ def test_nor_does_it_in_the_later_stages_of_mhv():
     assert_same_yields("mhv", "auto:steps=70", hard_mhv(1, 40))
 
 
-def test_nor_does_it_decide_whether_long_bags_are_merged():
-    graph = Graph.from_networkx(nx.gnm_random_graph(6000, 18_000, seed=1))
-    assert_same_yields("treewidth", "flowcutter:steps=1", Instance(graph), [last_moment])
+def test_nor_does_it_decide_whether_bags_are_merged(monkeypatch):
+    monkeypatch.setattr(bags, "_GRACE_S", 0)
+    assert_same_yields("treewidth", "flowcutter:steps=1", mesh(), [last_moment])
 
 
-@pytest.mark.parametrize("capacity", [4, 10**6], ids=["beam", "tables"])
-def test_bounded_dp_gives_no_stage_a_share_of_the_time(capacity):
-    instance = mesh().with_decomposition(solve("treewidth", mesh(), "min-fill").solution)
-    assert_same_yields("mwis", f"bounded-dp:W={capacity}", instance)
+@pytest.mark.parametrize("rows", [30, 5], ids=["beam", "tables"])
+def test_bounded_dp_gives_no_stage_a_share_of_the_time(rows):
+    instance = dressed(Graph.from_networkx(nx.grid_2d_graph(rows, 900 // rows)))
+    instance = instance.with_decomposition(solve("treewidth", instance, "min-fill").solution)
+    assert_same_yields("mwis", "bounded-dp", instance)
 
 
 @pytest.mark.parametrize(("problem", "name"), OTHERS)
