@@ -132,20 +132,22 @@ class _Portfolio:
         self._height, self._turns_in_vain = tree.height, 0
 
     def tasks(self) -> Iterator[Task[None]]:
-        prover, skeleton, work = self._prover, self._skeleton, self._schedule.work
+        prover, skeleton = self._prover, self._skeleton
         self._turns_in_vain = self._turns_in_vain + 1 if self.tree.height == self._height else 0
         self._height = self.tree.height
         if self._turns_in_vain > _PATIENCE_PER_VERTEX * len(self.tree.order) and not prover.has_hope:
             return
         if not prover.is_full:
             yield Task(self._prove, prover.work, _HOPEFUL_WEIGHT if prover.has_hope else _PROVING_WEIGHT)
-        yield Task(self._play_round, work)
-        if self.tree.height > _ROUTING_GAP * self.bound and not self._routes.is_exhausted:
-            rounds_weight = 1 + skeleton.schedule.work / max(work, 1) if skeleton else 1
-            yield Task(self._route, self._routes.spent, _ROUTING_WEIGHT * rounds_weight)
+        rounds = [Task(self._play_round, self._schedule.work)]
         if skeleton:
             weight = 1 if skeleton.is_stale else _SKELETON_WEIGHT
-            yield Task(partial(self._play_on, skeleton), skeleton.schedule.work, weight)
+            rounds.append(Task(partial(self._play_on, skeleton), skeleton.schedule.work, weight))
+        yield from rounds
+        if self.tree.height > _ROUTING_GAP * self.bound and not self._routes.is_exhausted:
+            # Routing keeps up with all rounds together, also while one kind is catching up with the other.
+            total, least = sum(task.work for task in rounds), min(task.work / task.weight for task in rounds)
+            yield Task(self._route, self._routes.spent, _ROUTING_WEIGHT * max(total, 1) / max(least, 1))
 
     def _prove(self) -> None:
         self.tree, self.bound = self._prover.take_turn(self.tree, self.bound)
