@@ -56,7 +56,7 @@ def count_shares(wishes: Wishes, colour_count: int) -> int:
 
 def fits_budget(size: int, budget: Budget) -> bool:
     """Tell whether a program of this many shares and choices can be built in time, since that cannot be stopped."""
-    return size * _BYTES_EACH < budget.memory_bytes / 2 and size * _SECONDS_EACH < budget.seconds_left()
+    return size * _BYTES_EACH < budget.memory_bytes / 2 and size * _SECONDS_EACH < budget.seconds_to_plan()
 
 
 def grants_of(wishes: Wishes, colour_count: int) -> Grants:

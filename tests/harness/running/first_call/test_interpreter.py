@@ -76,7 +76,7 @@ def everything_yielded(chosen, graph, seed):
 def test_every_solver_yields_the_same_and_every_checker_agrees(problem, spec):
     chosen = variant(problem, spec)
     if chosen.solver.optional:
-        pytest.importorskip(chosen.solver.library)
+        pytest.importorskip(*chosen.solver.libraries)
     if "steps" in chosen.solver.parameters.model_fields:
         chosen = variant(problem, spec, {"steps": STEPS.get(problem, 3)})
     graphs = shapes(SPECS.index((problem, spec)))
