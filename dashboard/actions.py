@@ -26,7 +26,7 @@ class _Widget:
 
 @dataclass
 class _Drawn:
-    """The widgets of the page that the browser has, by name, and how many it has had of each name on any page."""
+    """`widgets` are those that the browser shows now. `made` counts how many of each name it has had on any page."""
 
     page: str = ""
     widgets: dict[str, _Widget] = field(default_factory=dict)

@@ -45,7 +45,7 @@ def script(page: str) -> Path:
 
 @dataclass
 class _Drawing:
-    """The URL that the page was drawn for, the problem that it shows, and the places of its menu's links."""
+    """This holds the URL that the page was drawn for, the problem that it shows, and the places of its menu's links."""
 
     page: str = ""
     query: dict[str, list[str]] = field(default_factory=dict)
@@ -66,9 +66,9 @@ def is_drawn() -> bool:
 
 
 def scope_query() -> dict[str, str | list[str]]:
-    """What the sidebar has put in the URL, which goes along to every page.
+    """Return the part of the URL that the sidebar has set, which goes along to every page.
 
-    So does the problem that is shown where the URL names none, since pages differ in the one that they open on.
+    It includes the problem that is shown even if the URL names none, since pages open on different problems.
     """
     query = _query() | ({"problem": [problem]} if (problem := _drawing().problem) else {})
     return {key: values for key, values in query.items() if key in _SCOPE or key.startswith(FILTER)}
@@ -97,7 +97,7 @@ def go_to(page: str, query: Query) -> NoReturn:
 
 
 def change(query: Query) -> NoReturn:
-    """Stays on the page."""
+    """Write the query into the URL, and draw the same page again."""
     _write(query)
     st.rerun()
 
@@ -112,8 +112,8 @@ def choice(
     resets: Callable[[str], bool] = lambda _key: False,
     **settings: Any,
 ) -> Any:
-    """With `nothing`, the first option has that text and gives None. A change removes the keys for which `resets`
-    holds.
+    """Draw a select box. `nothing` is the text of an extra first option, for which None is returned. A change removes
+    from the URL the keys for which `resets` is true.
     """
     asked, title = st.query_params.get(key), settings.pop("format_func", str)
     titles = _distinct(({"": nothing} if nothing else {}) | {option: title(option) for option in options})
@@ -127,7 +127,7 @@ def choice(
 
 
 def tabs(label: str, key: str, options: Mapping[str, str], **settings: Any) -> str:
-    """One of a few, side by side. `options` has their titles, and the first is the default."""
+    """Draw a few options side by side. `options` has their titles, and the first is the default."""
     shown = asked if (asked := st.query_params.get(key, "")) in options else next(iter(options))
     own_key = actions.key_for(key, shown, partial(_put, key))
     st.segmented_control(
@@ -137,7 +137,7 @@ def tabs(label: str, key: str, options: Mapping[str, str], **settings: Any) -> s
 
 
 def moment(label: str, key: str, stops: Sequence[float], **settings: Any) -> float | None:
-    """A time in seconds, or None for the last stop, which stands for the end."""
+    """Draw a slider over times. Return the seconds, or None for the last stop, which stands for the end."""
     asked = stops[-1]
     with suppress(ValueError):
         asked = number if 0 < (number := float(st.query_params.get(key, ""))) < stops[-1] else asked
@@ -168,7 +168,7 @@ def switch(label: str, key: str, default: bool, **settings: Any) -> bool:
 
 
 def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range | None:
-    """None if it reaches over all the stops, which rise. A single stop is one to choose or leave."""
+    """Draw a slider for a range of the rising stops, and return None if it covers all. A single stop is a choice."""
     low, high = whole = stops[0], stops[-1]
     with suppress(ValueError):
         if not any(map(math.isnan, asked := sorted(map(float, st.query_params.get_all(key))))):
@@ -192,7 +192,7 @@ def _text(number: float) -> str:
 
 
 def _distinct(titles: Mapping[_Option, str]) -> dict[_Option, str]:
-    """The browser knows options by their titles, so those must differ."""
+    """Make the titles differ, since the browser knows options by their titles."""
     uses = Counter(titles.values())
     return {option: f"{title} ({option})" if option and uses[title] > 1 else title for option, title in titles.items()}
 
@@ -202,7 +202,7 @@ def _drawing() -> _Drawing:
 
 
 def _carry(problem: str) -> None:
-    """The menu is drawn before the store is read, and so may lack the problem."""
+    """Put the problem into the menu's links, which were drawn before the store was read."""
     linked = scope_query().get("problem")
     _drawing().problem = problem
     if linked != [problem]:

@@ -20,7 +20,7 @@ _PAUSE_PER_DRAWING = 5
 
 
 def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> None:
-    """A page about what the sidebar chooses."""
+    """Draw a page whose view is about the runs that the sidebar chooses."""
 
     def draw(store: Path, stamp: Hashable, controls: DeltaGenerator) -> None:
         with controls:
@@ -34,9 +34,9 @@ def show(title: str, view: Callable[[Scope], None], by_label: bool = True) -> No
 
 
 def frame(title: str, draw: Callable[[Path, Hashable, DeltaGenerator], None], shows_running: bool = False) -> None:
-    """`draw` gets the store, its stamp, and a place in the sidebar.
+    """Draw the menu, and call `draw` with the store, the store's stamp, and a place in the sidebar.
 
-    A page that `shows_running` batches is also drawn anew when one is killed, which leaves the store as it is.
+    With `shows_running`, the page is also drawn anew when a batch is killed, which does not change the store.
     """
     st.session_state["notes"] = 0
     started, store = time.monotonic(), Path(os.environ.get("WIDTHBENCH_DB", "widthbench.duckdb"))

@@ -18,7 +18,7 @@ _PAPER = ("greedy", "growth", "tuple-dp")
 
 
 class Preset(NamedTuple):
-    """`across` are features, or parameters after PARAMETER. `suite` makes the runs that the paper's figure has."""
+    """`across` names features, or parameters behind PARAMETER. `suite` makes the runs of the paper's figure."""
 
     title: str
     across: tuple[str, ...] = ("n",)
@@ -31,12 +31,12 @@ class Preset(NamedTuple):
     problem: str | None = "mhv"
 
     def solvers_among(self, specs: Sequence[str]) -> list[str]:
-        """Those of its names that set only what the papers do. Where all have to prove their values, the last alone."""
+        """Pick this figure's solvers that set only what the papers set. With `only_proved`, keep one of each name."""
         found = [spec for spec in specs if spec.partition(":")[0] in self.names and set(settings_of(spec)) <= _SET]
         return list({spec.partition(":")[0]: spec for spec in found}.values()) if self.only_proved else found
 
     def lacking(self, specs: Sequence[str]) -> list[str]:
-        """The SPECs that have to run beside these before the figure is whole."""
+        """Return the SPECs that have to run besides these to complete the figure."""
         found, lacking = self.solvers_among(specs), []
         for name in self.names[-1:] if set(self.measures) <= set(INSTANCE_MEASURES) else self.names:
             own = [spec for spec in found if spec.partition(":")[0] == name]

@@ -78,7 +78,7 @@ def _record(record: Record, run_id: int) -> None:
 
 
 def _labelled_downloads(problem: Problem, files: details.Files, run: Mapping[Any, Any], naming: Naming) -> None:
-    """The standard files number the vertices from 1."""
+    """Offer files in the instance's own labels, since the standard files number the vertices from 1."""
 
     def solution() -> str:
         assert problem.named

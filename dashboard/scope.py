@@ -48,20 +48,20 @@ class Scope:
         return self.pool.problem
 
     def board(self, solvers: Collection[str] | None = None) -> Leaderboard:
-        """Of these solvers alone, on the instances and seeds that they share, or of all."""
+        """Rank these solvers, or all, on the instances and seeds that they share."""
         chosen = None if solvers is None or set(solvers) == set(self.pool.solvers) else sorted(solvers)
         return self.remember(("board", chosen), lambda: leaderboard(self.pool, chosen))
 
     def commands(self, *options: str, solvers: Collection[str] = ()) -> Iterator[str]:
-        """Those that run these instances again, with other options or solvers."""
+        """Yield the commands that run these instances again, with other options or solvers."""
         return run_commands(self.store, self.board().runs, *options, solvers=solvers)
 
     def remember(self, what: object, make: Callable[[], _Result]) -> _Result:
-        """Makes it once for this scope and this state of the store. Nobody may change it."""
+        """Call `make` once for this scope and this state of the store. The result is shared, so never change it."""
         return _remembered(repr((self.key, what)), make)
 
     def query_for(self, instance_number: int) -> dict[str, str]:
-        """What leads to an instance's page."""
+        """Return the query that leads to an instance's page."""
         return {"problem": self.problem, "instance": self.instance_names[instance_number]}
 
     def query_for_run(self, run: pd.Series) -> dict[str, str]:
@@ -105,7 +105,7 @@ def limits_key(pool: Pool) -> str:
 
 
 def overviews(store: Path, stamp: Hashable) -> list[tuple[Overview, dict[str, str]]]:
-    """For each problem, with the query that leads to its board."""
+    """Return each problem's overview, with the query that leads to its leaderboard."""
     if (contents := _contents(str(store), stamp)).empty:
         raise EmptyStore(store)
 
@@ -124,7 +124,7 @@ def problems_under(store: Path, stamp: Hashable, label: str) -> list[str]:
 
 
 def names_of(instances: pd.DataFrame) -> pd.Series:
-    """Two graphs of one name are told apart by their digests."""
+    """Return the instances' names. Two graphs of one name are told apart by their digests."""
     names = instances["instance"]
     return names.mask(names.duplicated(keep=False), names + " (" + instances["digest"].str[:8] + ")")
 
@@ -135,7 +135,7 @@ def _is_narrower(key: str) -> bool:
 
 @st.cache_resource(max_entries=1, show_spinner=False)
 def _contents(store: str, stamp: Hashable) -> pd.DataFrame:
-    """When the store has changed, all that is remembered of it only takes up memory."""
+    """Read what the store holds. This runs when the store has changed, so it also drops all that is remembered."""
     _pools.clear()
     _remembered.clear()
     return queries.contents(Path(store))

@@ -24,12 +24,12 @@ def heading(text: str) -> None:
 
 
 def lead(sentence: str) -> None:
-    """The page's answer."""
+    """Show the sentence that sums the page up."""
     st.container(key="lead").text(printable(sentence))
 
 
 def table(content: Table, name: str, on_row: Callable[[int], None] | None = None, leads_to: str = "") -> None:
-    """A click on a row calls `on_row` with its position. The downloads have every row."""
+    """Show a table. A click on a row calls `on_row` with its position. The downloads have every row."""
     rows = content.rows.head(_MOST_ROWS)
     # As in `names.rounded`, so that a sum's last bit does not decide which way a half goes.
     rows = rows.round({key: 10 for key, column in content.columns.items() if (column.form or "").endswith("f")})
@@ -88,7 +88,7 @@ def chart(
     otherwise: str = "",
     on_point: Callable[[int], None] | None = None,
 ) -> None:
-    """`reading` says how to read it, and `otherwise` why there is none. Its download names the `scope`."""
+    """Show the plot with its `reading`, or else the sentence `otherwise`. The download names the `scope`."""
     if plot is None:
         st.info(otherwise)
         return
@@ -100,13 +100,13 @@ def chart(
 
 
 def drawing(figure: go.Figure, name: str, reading: str) -> None:
-    """Of a solution, whose data is its file."""
+    """Show a picture of a solution. It needs no download, since the solution's file is its data."""
     _figure(figure, name)
     st.caption(reading)
 
 
 def _figure(figure: go.Figure, name: str, on_point: Callable[[int], None] | None = None) -> None:
-    """`on_point` takes a clicked point's `customdata`."""
+    """`on_point` is called with a clicked point's `customdata`."""
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if on_point else {}
     config = CONFIG | {"toImageButtonOptions": {"format": "svg", "filename": name}}
     key = actions.clicks(
@@ -119,7 +119,7 @@ def _figure(figure: go.Figure, name: str, on_point: Callable[[int], None] | None
 
 
 def named_chart(name: str, subject: Subject, on_point: Callable[[int], None] | None = None, remark: str = "") -> None:
-    """One of the catalogue's, under its title."""
+    """Show a chart from CHARTS under its title."""
     kind = CHARTS[name]
     heading(kind.title)
     chart(kind.draw(subject), name, subject.board.title, f"{kind.reading} {remark}".strip(), kind.otherwise, on_point)
@@ -134,7 +134,7 @@ def alarm_count(board: Leaderboard) -> str:
 
 
 def preamble(board: Leaderboard) -> None:
-    """What is ranked, and whatever casts doubt on it."""
+    """Say what is ranked, and list the invalid answers and refuted claims."""
     notes([board.title])
     if alarms := board.alarms:
         st.error(f"**{alarm_count(board)}**", icon=":material/error:")
@@ -148,7 +148,7 @@ def preamble(board: Leaderboard) -> None:
 
 
 def caveats(lines: list[str], remedies: list[str]) -> None:
-    """Notes, and the commands that repeat the disturbed runs which they speak of."""
+    """Show the notes, and the commands that repeat the disturbed runs."""
     notes(lines)
     if remedies:
         with st.expander("Repeat the disturbed runs"):

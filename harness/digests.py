@@ -9,7 +9,7 @@ from solvers.compiler.fingerprints import without_comments
 
 
 def digest_of(*parts: object) -> str:
-    """Each part is bytes, or has a repr that says all about it."""
+    """Hash the parts. Each must be bytes, or have a repr that shows all of its content."""
     digest = hashlib.sha256()
     for part in parts:
         data = part if isinstance(part, bytes) else repr(part).encode()

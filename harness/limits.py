@@ -15,7 +15,7 @@ class Limits:
 
     @property
     def grace_s(self) -> float:
-        """How long a solver has to hand in its answer, once told to stop, before it is killed."""
+        """A solver that is told to stop has this long to hand in its answer before it is killed."""
         return min(max(0.5, self.time_s / 10), 30.0)
 
     def overridden(self, time_s: float | None, memory_mb: int | None) -> "Limits":

@@ -8,7 +8,7 @@ _LONGEST_WORD = 16
 
 
 def natural_key(name: str) -> list[str | float]:
-    """Sorts the numbers within names as numbers, so that W=8 comes before W=64."""
+    """Return a sort key that compares the numbers in a name as numbers, so that W=8 comes before W=64."""
     return [float(part) if index % 2 else part for index, part in enumerate(re.split(r"([0-9]+(?:\.[0-9]+)?)", name))]
 
 
@@ -25,7 +25,7 @@ def listed(names: Iterable[str], most: int = 4) -> str:
 
 
 def rounded(number: float, form: str) -> str:
-    """As `format`, but a half is rounded up, as browsers and spreadsheets do it. Python would make 62 of 62.5."""
+    """Format a number with halves rounded up, as browsers and spreadsheets do. Python would make 62 of 62.5."""
     number = round(float(number), 10) if form.endswith("f") else float(number)
     return format(math.nextafter(number, 2 * number) if abs(number) < 1e14 else number, form)
 
@@ -45,7 +45,7 @@ def duration(seconds: float) -> str:
 
 
 def in_lines(name: str, width: int) -> list[str]:
-    """Breaks a name after its punctuation, into lines of that width where it can. A number is never broken."""
+    """Break a name after its punctuation, into lines of that width where possible. A number is never broken."""
     lines = [""]
     for part in re.findall(r".+?(?:[:,=_/ ]|(?<![0-9][eE])(?<!=)-|$)", name, re.DOTALL):
         pieces = (

@@ -25,7 +25,7 @@ class Picture(NamedTuple):
 
 
 class Names(NamedTuple):
-    """The instance's own words, made safe for a chart."""
+    """This gives the instance's own labels and weights, escaped for a chart."""
 
     naming: Naming
 
@@ -33,7 +33,7 @@ class Names(NamedTuple):
         return plain(self.naming.vertices.labels[number])
 
     def printed(self, vertices: Iterable[SupportsIndex]) -> list[str]:
-        """Short enough to stand in a drawing."""
+        """Return the vertices' labels, shortened to fit into a drawing."""
         return [shortened(str(self.naming.vertices.labels[vertex]), _LONGEST_PRINTED_NAME) for vertex in vertices]
 
     def colour(self, number: int) -> str:
@@ -52,7 +52,7 @@ def stored_solution(problem: Problem, files: Files, vertex_count: int) -> Any:
 
 
 def pictures_of(problem: Problem, files: Files, vertex_count: int) -> list[Picture]:
-    """None if they take the edges, and the instance is not stored."""
+    """Draw the solution. The list is empty if that needs the edges and the store lacks the instance."""
     module = importlib.import_module(f"{__name__}.{problem.name}")
     if files.solution is None or (module.NEEDS_EDGES and files.instance is None):
         return []

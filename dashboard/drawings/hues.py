@@ -27,7 +27,7 @@ _LOOKS_LIKE = {_BLUE: "blue", _VERMILION: "red|orange", _SKY_BLUE: "blue|cyan", 
 
 
 def hues_of(names: list[str]) -> list[str]:
-    """A name such as red or #ff8800 gets its own hue. The others share those of the palette that look like none."""
+    """Give a name such as red or #ff8800 its own hue. Other names share the palette's hues that differ from those."""
     words = [re.sub(r"[ _-]", "", name.casefold()) for name in names]
     own = list(map(_hue_named, words))
     taken = " ".join(word for word, hue in zip(words, own, strict=True) if hue)

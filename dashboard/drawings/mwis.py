@@ -52,7 +52,7 @@ def _on_the_graph(instance: Instance, is_chosen: BoolArray, names: Names) -> go.
 
 
 def _by_degree(degrees: Int64Array, is_chosen: BoolArray) -> go.Figure:
-    """Where degrees are high, each bar is for twice as many as the last."""
+    """Count the vertices by degree. If degrees are high, each bar covers twice as many degrees as the last."""
     most = int(degrees.max(initial=0))
     is_exact = most <= _MOST_EXACT_DEGREE
     starts = np.arange(most + 2) if is_exact else np.array([0, *2 ** np.arange(most.bit_length() + 1)])

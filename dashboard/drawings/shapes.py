@@ -23,7 +23,7 @@ def is_legible(graph: Graph) -> bool:
 
 
 def graph_layout(graph: Graph) -> Floats:
-    """The same for every solution of an instance. Components stand as far apart as the ends of the longest."""
+    """Place the vertices, alike for every solution. Components stand as far apart as the ends of the longest one."""
     drawn: nx.Graph[int] = nx.empty_graph(graph.vertex_count)
     drawn.add_edges_from(graph.edges().tolist())
     places = nx.spring_layout(drawn, seed=1)
@@ -36,7 +36,7 @@ def graph_layout(graph: Graph) -> Floats:
 
 
 def tree_layout(tree: "nx.Graph[int]", root: int) -> Floats:
-    """Each node's place across, where leaves are one apart and a parent stands midway, and its depth."""
+    """Return each node's x and depth. Leaves are one apart, and a parent stands midway above its children."""
     places, children, leaf_count = np.zeros((len(tree), 2)), nx.dfs_successors(tree, root), 0
     for node, depth in nx.shortest_path_length(tree, root).items():
         places[node, 1] = depth
@@ -49,7 +49,7 @@ def tree_layout(tree: "nx.Graph[int]", root: int) -> Floats:
 
 
 def has_room(places: Floats, captions: list[list[str]]) -> bool:
-    """Whether each node of a tree's layout can have its lines of text beside it."""
+    """Return whether each node of a tree's layout can have its lines of text beside it."""
     columns, rows = np.ptp(places, axis=0) + 1
     longest = max((len(line) for caption in captions for line in caption), default=0)
     return bool(columns * (longest + 4) <= _LETTERS_ACROSS and rows * max(map(len, captions)) <= _LINES_DOWN)
@@ -69,12 +69,12 @@ def dots(places: Floats, hints: list[str], marker: dict[str, Any], **settings: A
 
 
 def captions(texts: list[str], position: str = "top center") -> dict[str, Any]:
-    """The settings with which `dots` prints a text beside each."""
+    """Return the settings with which `dots` prints a text beside each."""
     return {"mode": "markers+text", "text": texts, "textposition": position}
 
 
 def key(name: str, **marker: Any) -> Trace:
-    """An entry of the legend alone."""
+    """Make a trace that shows only in the legend."""
     return {
         "type": "scatter",
         "x": [None],

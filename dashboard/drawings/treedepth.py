@@ -38,7 +38,7 @@ def draw(_instance: Instance, parents: Int64Array, names: Names) -> Iterator[Pic
 
 
 def _forest(parents: Int64Array, depths: Int64Array, names: Names) -> go.Figure:
-    """All roots hang from one more node, which is not drawn."""
+    """Lay the forest out as one tree, by hanging all roots from an extra node that is not drawn."""
     count = len(parents)
     edges = np.column_stack((np.arange(count), np.where(parents == ROOT, count, parents)))
     places = shapes.tree_layout(nx.Graph(edges.tolist()), count)[:count]
@@ -60,7 +60,7 @@ def _forest(parents: Int64Array, depths: Int64Array, names: Names) -> go.Figure:
 
 
 def _name_tags(places: Floats, texts: list[str]) -> list[dict[str, object]]:
-    """They slant where they would run into each other."""
+    """Put each name beside its vertex, slanted if the names would run into each other."""
     slant = (
         {} if shapes.has_room(places, [[text] for text in texts]) else {"textangle": 35, "yanchor": "top", "yshift": 6}
     )

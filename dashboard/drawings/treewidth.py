@@ -36,7 +36,7 @@ def draw(_instance: Instance, decomposition: TreeDecomposition, names: Names) ->
 
 
 def _tree(decomposition: TreeDecomposition, names: Names) -> go.Figure:
-    """It hangs from its centre, which makes it the least deep."""
+    """Draw the tree from its centre down, which makes it the least deep."""
     sizes = np.diff(decomposition.bags.offsets)
     tree: nx.Graph[int] = nx.empty_graph(len(sizes))
     tree.add_edges_from(decomposition.edges.tolist())

@@ -80,7 +80,7 @@ def _features(scope: Scope, number: int) -> None:
 
 
 def _runs(scope: Scope, number: int) -> pd.DataFrame:
-    """Those that count for each solver, and the one that the URL names, the best first."""
+    """Return the runs that count for each solver, and the one that the URL names, the best first."""
     runs = scope.pool.runs_on(number).rename(columns={"message": "remark"}).drop(columns="arguments")
     is_asked = runs["run_id"].astype("str") == st.query_params.get("run")
     runs = runs[runs["current"] | is_asked]

@@ -121,7 +121,7 @@ def _say_what_lacks(scope: Scope, preset: Preset, axes: list[str]) -> None:
 
 
 def _with_parameter(scope: Scope, across: list[str]) -> list[str]:
-    """The variants of the solvers that set a parameter on an axis, or else the leaders."""
+    """Return the variants of the solvers that set a parameter on an axis, or else the leaders."""
     keys = {_axis(name).name for name in across if _axis(name).is_parameter}
     names = {spec.partition(":")[0] for spec in scope.pool.solvers if keys & set(settings_of(spec))}
     if names:
@@ -191,7 +191,7 @@ def _axis(name: str) -> Axis:
 
 
 def _by(name: str) -> str:
-    """Headings are Markdown, and a parameter's name may be a user's."""
+    """Return the end of a heading. It omits a parameter's name, which may be a user's, since headings are Markdown."""
     return " by parameter" if _axis(name).is_parameter else f" by {_name(name).lower()}"
 
 

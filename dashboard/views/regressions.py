@@ -63,7 +63,7 @@ def show(scope: Scope) -> None:
 
 
 def _lead(top: DeltaGenerator, past: History, report: Report | None) -> None:
-    """Unless the user has chosen two labels, a step for the worse comes first, however long ago it was."""
+    """Write the page's headline. Unless the user chose the labels, a step for the worse comes first, however old."""
     sentences = [headlines.of_report(report)] if report else []
     if not {"baseline", "candidate"} & set(st.query_params) and not (report and report.verdict == "regression"):
         sentences.insert(0, headlines.of_history(past))
@@ -73,7 +73,7 @@ def _lead(top: DeltaGenerator, past: History, report: Report | None) -> None:
 
 
 def _changes(past: History, only_worse: bool) -> None:
-    """Those that are sure first, and then the newest."""
+    """List the steps from version to version, with the sure changes first, and then the newest."""
     steps = past.table.dropna(subset="previous")
     if steps.empty:
         st.info("No solver has run on the same instances and seeds in two of these versions.")
@@ -103,9 +103,9 @@ def _changes(past: History, only_worse: bool) -> None:
 
 
 def _verdict(scope: Scope, by: By) -> tuple[bool, Report | None]:
-    """On the whole problem or suite, like the command: the sidebar's other filters do not narrow it.
+    """Judge two labels on the whole problem or suite, as the command does, whatever the sidebar's other filters.
 
-    Returns whether only what got worse is wanted, and the report if there is one.
+    Return whether the user wants only what got worse, and the report if there is one.
     """
     sizes, report = label_sizes(scope.pool, by), None
     labels = sizes.index[::-1].tolist()
@@ -180,7 +180,7 @@ def _cases(scope: Scope, report: Report, finding: Finding, name: str) -> None:
 
 
 def _visit(scope: Scope, report: Report, solver: str, case: Case) -> None:
-    """The candidate's run, or the baseline's if it is missing. It may be under other limits than those chosen."""
+    """Open the candidate's run, or the baseline's if that is missing, even under other limits than those chosen."""
     for label in (report.candidate, report.baseline):
         for pool in sorted(scope.pools, key=lambda pool: limits_key(pool) != limits_key(scope.pool)):
             for number in pool.instances.index[pool.instances["instance"] == case.instance]:

@@ -16,7 +16,7 @@ _MOST_REMEDIES = 3
 
 
 def of_faults(faults: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
-    """The faults may lie outside the `runs` that are compared."""
+    """Describe the crashes, skips and abnormal endings, also those outside the `runs` that are compared."""
     faults = faults.sort_values(["instance_number", "seed"])
     for solver, crashes in faults[faults["status"] == "crash"].groupby("solver"):
         which = "One of them says" if len(crashes) > 1 else "It says"
@@ -33,7 +33,7 @@ def of_faults(faults: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
 
 
 def of_values(pool: Pool, runs: pd.DataFrame) -> Iterator[str]:
-    """Where scores say little, and where an imported result contradicts a checked one."""
+    """Warn where scores say little, and where an imported result contradicts a checked one."""
     if not pool.maximise and len(
         flat := runs.loc[(runs["best"] == 0) & (runs["value"] > 0), "instance_number"].unique()
     ):
@@ -59,7 +59,7 @@ def of_values(pool: Pool, runs: pd.DataFrame) -> Iterator[str]:
 
 
 def of_times(runs: pd.DataFrame) -> Iterator[str]:
-    """Why the solvers' times may not mean the same."""
+    """Say why the solvers' times may not mean the same."""
     for solver, own in runs.loc[runs["reported"], ["solver", "message"]].groupby("solver"):
         yield f"{solver!s} is not checked, and its times are from elsewhere: {listed(own['message'], 2)}."
     if len(machines := set(runs["machine"].unique()) - {""}) > 1:
@@ -90,7 +90,7 @@ def of_par2(runs: pd.DataFrame) -> list[str]:
 
 
 def of_disturbances(store: Path, runs: pd.DataFrame) -> tuple[list[str], list[str]]:
-    """A note if some runs waited long for a processor, and the commands that repeat just those."""
+    """Return a note if some runs waited long for a processor, and the commands that repeat just those."""
     if (held_up := runs[is_disturbed(runs)]).empty:
         return [], []
     worst, by_clock = min((held_up["queued_s"] / held_up["solve_s"]).max(), 1), (~held_up["repeatable"]).sum()
@@ -111,7 +111,7 @@ def of_disturbances(store: Path, runs: pd.DataFrame) -> tuple[list[str], list[st
 
 
 def alarms(pool: Pool, faults: pd.DataFrame) -> list[str]:
-    """Wrong answers and false claims, ranked or not, and known optima that cannot be right."""
+    """List the wrong answers and false claims, ranked or not, and the known optima that cannot be right."""
     found = [
         f"INVALID: {run['solver']} on {run['instance']} (seed {run['seed']}): {run['message']}"
         for run in faults[faults["status"] == "invalid"].to_dict("records")
@@ -132,6 +132,6 @@ def _evidence(run: Mapping[Hashable, Any]) -> str:
 
 
 def _gist(message: object) -> str:
-    """Its start and its last line, which is where a traceback has the cause."""
+    """Return the message's start and its last line, which is where a traceback has the cause."""
     first, *rest = str(message).strip().splitlines() or [""]
     return f"{first.partition(': ')[0]}: {rest[-1]}" if rest else first

@@ -11,9 +11,9 @@ from solvers.specs import format_value
 
 
 def run_commands(store: Path, runs: pd.DataFrame, *options: str, solvers: Collection[str] = ()) -> Iterator[str]:
-    """Those that ask for these runs' instances, seeds and limits again, for the same solvers or for others.
+    """Yield commands that run these instances, seeds and limits again, with the same solvers or with `solvers`.
 
-    They are to be given in the folder where the runs were made. Imported results and those of `tune` have none.
+    They work in the folder where the runs were made. Imported results and the runs of `tune` get no command.
     """
     for arguments, own in runs[["arguments", "solver", "seed", "time_limit_s", "memory_limit_mb"]].groupby("arguments"):
         if targets := json.loads(str(arguments)):

@@ -32,7 +32,7 @@ _OF_A_TRACK = f"{_ALWAYS} solver_fingerprint commit probe_s".split()
 
 
 def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray[np.float64]:
-    """100 x value / best, or best / value when minimising. Equal values score 100, and a missing one 0."""
+    """Return 100 x value / best, or best / value when minimising. Equal values score 100, and a missing one 0."""
     value, best = np.asarray(value, np.float64), np.asarray(best, np.float64)
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.where(value == best, 1, np.where(maximise, value / best, best / value))
@@ -41,11 +41,11 @@ def scores_of(value: ArrayLike, best: ArrayLike, maximise: ArrayLike) -> NDArray
 
 
 def with_figures(runs: pd.DataFrame, maximise: bool) -> pd.DataFrame:
-    """Adds what each run counts as. No run does worse than one that `failed`, so a failure never helps.
+    """Add what each run counts as. No run does worse than one that `failed`, so a failure never helps.
 
     A failed run has a `score` of 0, and its time limit as its `seconds`, which no run exceeds. It has no `value`, and
-    then neither has any mean that it is part of. `par2_s` is the time to a proof, or twice the limit without one.
-    For that, all imported results get the longest limit among them. A time that they do not give is infinite.
+    then neither has any mean that it is part of. `par2_s` is the time to a proof, or twice the limit without one. For
+    that, all imported results get the longest limit among them. A time that they do not give is infinite.
     """
     failed, limits, is_reported = (runs["status"] != "ok").to_numpy(), runs["limit_s"].to_numpy(), runs["reported"]
     seconds = np.where(failed, limits, np.minimum(runs["solve_s"], limits))
@@ -73,8 +73,8 @@ class Comparable(NamedTuple):
 
 
 class Track(NamedTuple):
-    """One solver through its `versions`. `picks` has a row for each, with the position in `runs` of its run in each
-    slot, or -1. `labels` has the label under which each version was last measured.
+    """A track follows one solver through its `versions`. `picks[version, slot]` is the position in `runs` of that
+    version's run in that slot, or -1. `labels` has the label under which each version was last measured.
     """
 
     solver: str
@@ -84,7 +84,7 @@ class Track(NamedTuple):
     picks: Rows
 
     def shared_by(self, versions: slice) -> Rows:
-        """The picks of those versions in the slots that all of them have."""
+        """Return the rows of `picks` for those versions, with only the slots in which all of them have a run."""
         return self.picks[versions][:, (self.picks[versions] >= 0).all(axis=0)]
 
 
@@ -117,17 +117,17 @@ class Pool:
 
     @cached_property
     def kinds(self) -> pd.DataFrame:
-        """What was run: rows with a `label`, a `commit`, a `solver` and their number of `runs`."""
+        """This table sums up what was run: each row has a `label`, a `commit`, a `solver` and a number of `runs`."""
         return self._kinds(self._rows)
 
     @property
     def arrivals(self) -> pd.DataFrame:
-        """Each `solver` of the problem in the whole store, and `since` when it has been there."""
+        """This table has each `solver` of the problem in the whole store, and `since` when it has been there."""
         return self._snapshot.arrivals[self._snapshot.arrivals["problem"] == self.problem]
 
     @cached_property
     def instances(self) -> pd.DataFrame:
-        """By their `instance_number`."""
+        """This table has a row for each instance, and is indexed by `instance_number`."""
         places = self._snapshot.places.iloc[np.flatnonzero(np.bincount(self._column("place", self._rows)))]
         return places.drop_duplicates("instance_number").set_index("instance_number").astype({"instance": "str"})
 
@@ -138,18 +138,18 @@ class Pool:
         return features_of(pd.concat([sizes, measured, settings.add_prefix("generator.")], axis=1))
 
     def size(self, solvers: Collection[str] | None = None) -> int:
-        """How many runs the latest versions have. A view that shows one pool takes the largest."""
+        """Count the runs of the solvers' latest versions. A view that shows one pool takes the largest."""
         kinds = self._latest_kinds
         return int(kinds["runs"].sum() if solvers is None else kinds.loc[kinds["solver"].isin(solvers), "runs"].sum())
 
     def narrowed(self, instance_numbers: ArrayLike, words: str) -> "Pool":
-        """To those instances. That never brings back an older version of a solver."""
+        """Keep only those instances, which `words` describe. That never brings back an older version of a solver."""
         is_kept = np.isin(self._snapshot.places["instance_number"], instance_numbers)
         rows, latest = (own[is_kept[self._column("place", own)]] for own in (self._rows, self._latest))
         return replace(self, _rows=rows, _latest=latest, only=(*self.only, words))
 
     def comparable(self, solvers: Collection[str] | None = None) -> Comparable:
-        """Of these solvers, or of all. At least one must be among the pool's `solvers`."""
+        """Choose a fair set of the runs of these solvers, or of all. At least one must be in the pool."""
         kinds, notes = self.kinds if solvers is None else self.kinds[self.kinds["solver"].isin(solvers)], []
         if len(older := kinds.drop(self._latest_kinds.index, errors="ignore")):
             which = f"{counted(older['runs'].sum(), 'run')} of other versions of {listed(older['solver'])}"
@@ -167,14 +167,14 @@ class Pool:
         return Comparable(runs, notes, self._snapshot.take(rows[is_faulty]))
 
     def runs_on(self, instance_number: int) -> pd.DataFrame:
-        """Every run on one instance, to be looked at one by one. Those that count for a solver are `current`."""
+        """Return every run on one instance, comparable or not. The column `current` marks those that count."""
         is_there = (self._snapshot.places["instance_number"] == instance_number).to_numpy()
         rows, latest = (own[is_there[self._column("place", own)]] for own in (self._rows, self._latest))
         current = replace(self, _rows=rows, _latest=latest)._each_once[0] if len(latest) else latest
         return self._figures(rows).assign(current=np.isin(rows, current))
 
     def as_they_stood(self, runs: pd.DataFrame, seconds: float) -> pd.DataFrame:
-        """Comparable runs after that time. No point of a trace counts for more than the run's checked value."""
+        """Rewind the runs to that time. No point of a trace counts for more than the run's checked value."""
         own = stored.standings_at(self.store, seconds).set_index("run_id").reindex(runs["run_id"]).set_axis(runs.index)
         sign, names = (1, ["highest", "lowest_bound"]) if self.maximise else (-1, ["lowest", "highest_bound"])
         is_over, (value, bound) = np.fmin(runs["seconds"], runs["limit_s"]) <= seconds, (own[name] for name in names)
@@ -190,14 +190,14 @@ class Pool:
         return with_figures(earlier, self.maximise)
 
     def versions(self, by: By) -> list[str]:
-        """The oldest first. An old commit may have been measured last."""
+        """List the labels or commits, oldest first. A commit's age is its place in git, not when it was measured."""
         starts = self.kinds[~self.kinds["reported"]].groupby(by)[["commit_rank", "batch_started_at"]].min()
         keys = ["commit_rank", "has_edits"] * (by == "commit") + ["batch_started_at"]
         starts = starts.assign(has_edits=starts.index.astype("str").str.endswith(" with edits"))
         return starts.sort_values(keys, na_position="first", kind="stable").index.tolist()
 
     def tracks(self, by: By, solvers: Collection[str], notes: list[str]) -> Iterator[Track]:
-        """A version has its own runs, and where it lacks one, the run of the same code under another label."""
+        """Yield each solver's track. A version that lacks a run borrows the same code's run under another label."""
         kinds, versions = self._snapshot.kinds, self.versions(by)
         if len(versions) > _MOST_VERSIONS:
             notes.append(f"Only the newest {_MOST_VERSIONS} of {len(versions):,} are shown.")
@@ -232,8 +232,8 @@ class Pool:
 
     @cached_property
     def _each_once(self) -> tuple[Rows, Rows, Rows]:
-        """Of the latest runs with the same solver, instance and seed: the one last asked for, the others, and those
-        of the others whose result was not the same.
+        """Split the latest runs into the newest of each solver, instance and seed, and the older repeats of those. The
+        third result has the repeats whose value differs from that of the newest run.
         """
         rows, (slots, instances) = self._latest, self._slots
         heirs = newest(self._solver_codes(rows).astype(np.intp) * len(instances) + slots[rows], *self._order(rows))
@@ -241,7 +241,7 @@ class Pool:
         return rows[~is_repeat], rows[is_repeat], rows[values != values[heirs]]
 
     def _on_common_ground(self, rows: Rows, notes: list[str]) -> NDArray[np.bool_]:
-        """An imported result stands for every seed, and takes no instance away from a ranking of checked solvers."""
+        """Mark the rows to rank. An imported result stands for every seed, and costs checked solvers no instance."""
         kinds, codes, slots, instances = (
             self._kinds(rows),
             self._solver_codes(rows),
@@ -297,7 +297,7 @@ class Pool:
 
     @cached_property
     def _slots(self) -> tuple[Rows, Rows]:
-        """The slot of each of this pool's rows in the snapshot, and each slot's instance."""
+        """Return the slot of each of this pool's rows in the snapshot, and each slot's instance."""
         numbers = self._snapshot.places["instance_number"].to_numpy(np.intp)[self._column("place", self._rows)]
         slots = np.zeros(len(self._snapshot.runs), np.intp)
         slots[self._rows], instances = slots_of(numbers, self._column("seed", self._rows))
@@ -320,7 +320,7 @@ def pools(
     suite: str | Sequence[str] | None = None,
     label: str | Sequence[str] | None = None,
 ) -> list[Pool]:
-    """One for each problem and pair of limits that has runs in those suites and under those labels."""
+    """Return a pool for each problem and pair of limits that has runs in those suites and under those labels."""
     snapshot = stored.snapshot(store, problem, *([one] if isinstance(one, str) else one for one in (suite, label)))
     kinds, (kind_of, place_of) = snapshot.kinds, (snapshot.runs[name].to_numpy() for name in ("kind", "place"))
     kinds["recency"] = kinds.groupby(["asked_at", "batch_started_at"]).ngroup()
@@ -341,7 +341,7 @@ def pools(
 
 
 def label_runs(store: Path, problem: str | None, suite: str | None, label: str) -> pd.DataFrame:
-    """One side of `regress`, which sets each run beside its counterpart and averages nothing before that."""
+    """Return a label's runs as they are, for `regress`, which pairs runs before it averages anything."""
     return stored.measurements(store, problem, suite, label)
 
 

@@ -12,11 +12,11 @@ Range = tuple[float, float]
 
 
 def features_of(instances: pd.DataFrame) -> pd.DataFrame:
-    """A column for each feature that one of the instances has: numbers or text, with gaps.
+    """Return a column for each feature that any instance has. It holds numbers or text, and may have gaps.
 
     `class` is the family, but for generated graph classes the class. For k and q, what was asked of a generator
-    replaces what was measured, which rounding makes differ from one size to the next. Where some generators were
-    given a `p` and others a `degree`, `asked_density` names whichever it was.
+    replaces what was measured, which rounding makes differ from one size to the next. Where some generators were given
+    a `p` and others a `degree`, `asked_density` names whichever it was.
     """
     features = instances.drop(columns=["generator.seed", "generator.n"], errors="ignore")
     for name in ("k", "q"):
@@ -39,7 +39,7 @@ def is_numeric(values: pd.Series) -> bool:
 
 
 def matching(features: pd.DataFrame, filters: Mapping[str, Range | Collection[str]]) -> pd.Index:
-    """The instances within each range, ends included, and among each collection of names."""
+    """Return the instances that pass all filters. A filter is a range, ends included, or a collection of names."""
     is_kept = np.ones(len(features), np.bool_)
     for name, wanted in filters.items():
         values = features[name]
@@ -48,14 +48,14 @@ def matching(features: pd.DataFrame, filters: Mapping[str, Range | Collection[st
 
 
 def bins(values: pd.Series, most: int) -> pd.Series:
-    """Numbers each value's bin, in rising order. Equal values share one, and bins hold about as many each."""
+    """Return each value's bin number, in rising order. Bins are about equally full, and equal values share one."""
     if values.nunique() <= most:
         return values.rank(method="dense")
     return (values.rank(method="max", pct=True) * most).apply(np.ceil).rank(method="dense")
 
 
 def groups(values: pd.Series, most: int) -> pd.Series:
-    """Names each value's group, as ordered categories. Beyond `most`, numbers make ranges and rare names "others"."""
+    """Name each value's group, in order. Beyond `most` groups, numbers form ranges and rare names become "others"."""
     if not is_numeric(values):
         counts = values.value_counts()
         kept = sorted(counts.index[: most - 1] if len(counts) > most else counts.index, key=natural_key)
@@ -68,7 +68,7 @@ def groups(values: pd.Series, most: int) -> pd.Series:
 
 
 def number_text(number: Any) -> str:
-    """Three digits, or all those before the point."""
+    """Format a number with three significant digits, or with all of those before the point."""
     if abs(number) >= 100 or number == round(number):
         return rounded(number, ",.0f")
     return np.format_float_positional(float(rounded(number, ".3g")), trim="-")

@@ -8,14 +8,14 @@ Rows = NDArray[np.intp]
 
 
 def slots_of(instances: Rows, seeds: Rows) -> tuple[Rows, Rows]:
-    """Each run's slot, and each slot's instance. Slots are numbered from 0, in the order of their instances."""
+    """Return each run's slot, and each slot's instance. Slots are numbered from 0, in the order of their instances."""
     codes, distinct = pd.factorize(seeds, sort=True)
     slots, keys = _numbered(instances * len(distinct) + codes)
     return slots, keys // len(distinct)
 
 
 def _numbered(keys: Rows) -> tuple[Rows, Rows]:
-    """Each key's place among the distinct ones, and those. Counting is several times quicker than hashing."""
+    """Return each key's place among the distinct keys, and the distinct keys. Counting is quicker than hashing."""
     if keys.max() > 4 * len(keys):
         return pd.factorize(keys, sort=True)
     is_used = np.bincount(keys) > 0
@@ -23,7 +23,7 @@ def _numbered(keys: Rows) -> tuple[Rows, Rows]:
 
 
 def newest(groups: Rows, *keys: Rows) -> Rows:
-    """For each, the position of its group's newest member: that with the highest first key, then second, and so on."""
+    """Return for each element the position of its group's newest one, which has the highest keys, compared in order."""
     groups, distinct = _numbered(groups)
     positions = np.arange(len(groups))
     for key in keys:
@@ -37,7 +37,7 @@ def newest(groups: Rows, *keys: Rows) -> Rows:
 
 
 def common_ground(covered: NDArray[np.bool_], instances: Rows, recency: Rows) -> tuple[list[int], NDArray[np.bool_]]:
-    """A set of rows, or solvers, and the columns, or slots, that all of them cover.
+    """Choose the solvers to rank, which are rows of `covered`, and return them with the slots that they all cover.
 
     Solvers join in order of how many instances they ran, then how many slots, and then the most recent first. The set
     that allows the most comparisons of two solvers on an instance wins. So one trial of a new variant does not shrink

@@ -37,7 +37,7 @@ _TREND_WORDS: dict[str, tuple[str, Callable[[float], str]]] = {
 
 
 def of_problems(problems: Sequence[tuple[str, str, int, int]]) -> str:
-    """From each one's name, leader, instances, and instances that are proved."""
+    """Sum up all problems, each given by its name, its leader, and its counts of instances and of proved ones."""
     ((leader, count),) = Counter(one[1] for one in problems).most_common(1)
     instances, proved = sum(one[2] for one in problems), sum(one[3] for one in problems)
     where = (
@@ -81,7 +81,7 @@ def of_board(board: Leaderboard) -> str:
 
 
 def _rival(first: _Row, others: Sequence[_Row]) -> str:
-    """The quickest that comes near, if it is much quicker, and else the runner-up."""
+    """Describe the quickest solver that scores nearly as well, if it is much quicker, or else the runner-up."""
     near = [
         row
         for row in others
@@ -102,13 +102,13 @@ def _rival(first: _Row, others: Sequence[_Row]) -> str:
 
 
 def _starting(quicker: _Row, slower: _Row) -> str:
-    """A program that loses on time may lose only by what the other is not charged for."""
+    """Return a caveat if only the slower solver is a program, whose time includes starting it."""
     is_unfair = slower["is_program"] and not (quicker["is_program"] or quicker["reported"])
     return _STARTING.format(slower["solver"]) * is_unfair
 
 
 def of_ranks(ranks: pd.DataFrame) -> str:
-    """Of `standings.mean_ranks`."""
+    """Name the leaders in a table of `standings.mean_ranks`."""
 
     def leaders(name: str) -> str:
         best = ranks[name].round(9).min()
@@ -145,7 +145,7 @@ def of_duel(duel: Duel) -> str:
 
 
 def of_instance(runs: pd.DataFrame, maximise: bool) -> str:
-    """Of the runs on one instance, the best first. A solver reaches a value if all its seeds do."""
+    """Sum up the runs on one instance, which come best first. A solver reaches a value if all its seeds do."""
     checked, imported = runs[~runs["reported"]], runs[runs["reported"] & ~runs["failed"]]
     if (solved := checked[~checked["failed"]]).empty:
         sentence = f"No solver has a {'checked' if len(imported) else 'valid'} solution of this instance."
@@ -167,7 +167,7 @@ def of_instance(runs: pd.DataFrame, maximise: bool) -> str:
 
 
 def of_runs(solver: str, runs: pd.DataFrame) -> str:
-    """Of one solver's runs with their `score`, the lowest first."""
+    """Sum up one solver's runs, which must be sorted by rising `score`."""
     (worst,), count = runs[:1].to_dict("records"), int((runs["score"] >= 100).sum())
     lead = f"{solver} reaches the best value in {count:,} of {counted(len(runs), 'run')}"
     return (
@@ -178,7 +178,7 @@ def of_runs(solver: str, runs: pd.DataFrame) -> str:
 
 
 def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: str | None = None) -> str:
-    """Of the line of `parameters.trend` along which the first of the measures that changes at all changes most."""
+    """Describe the line of a `parameters.trend` that changes most, in the first measure that changes at all."""
     lines = [own for _, own in table.dropna(subset="x").groupby(["group", "series"]) if own["x"].nunique() > 1]
     if not lines:
         return f"These runs have only one value of {across} for each solver, so there is no trend."
@@ -214,7 +214,7 @@ def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: s
 
 
 def of_history(past: History) -> str:
-    """Of the newest step that is marked as worse, or empty if there is none."""
+    """Describe the newest step that is marked as worse. The sentence is empty if there is none."""
     table = past.table
     if table.empty or (worse := table[(table[list(MARKS.values())] == -1).any(axis=1)]).empty:
         return ""

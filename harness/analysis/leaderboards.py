@@ -17,10 +17,10 @@ from harness.names import counted, duration, listed
 
 @dataclass(frozen=True)
 class Leaderboard:
-    """`runs` are those behind the table. With `at_s`, they are as they stood after that many seconds.
+    """`runs` are the runs behind the table. If `at_s` is set, they are as they stood after that many seconds.
 
     `notes` say what was left out and what casts doubt on the figures, and `remedies` are the commands that repeat
-    disturbed runs. `faults` are as in `Comparable`.
+    disturbed runs. `faults` are the runs that failed or made a false claim, whether they are ranked or left out.
     """
 
     pool: Pool
@@ -40,12 +40,12 @@ class Leaderboard:
 
     @property
     def instance_numbers(self) -> NDArray[np.intp]:
-        """For each column of the cells."""
+        """Each column of the cells is about the instance with this number."""
         return self.runs["instance_number"].to_numpy()[self.cells.first_runs]
 
     @property
     def instances(self) -> pd.DataFrame:
-        """A row for each column of the cells."""
+        """This table has a row for each column of the cells."""
         return self.pool.instances.loc[self.instance_numbers]
 
     @property
@@ -62,7 +62,7 @@ class Leaderboard:
 
     @property
     def scope(self) -> str:
-        """What the figures are about, for a heading or a caption."""
+        """This says what the figures are about, for a heading or a caption."""
         names, seeds = self.runs["suite"].unique(), self.runs.loc[~self.runs["reported"], "seed"].unique()
         parts = [
             f"{counted(len(self.cells.first_runs), 'instance')} of the suite{'s' * (len(names) > 1)} {listed(names)}",
@@ -80,7 +80,7 @@ class Leaderboard:
 
 
 def leaderboard(pool: Pool, solvers: Collection[str] | None = None) -> Leaderboard:
-    """Of these solvers alone, or of all."""
+    """Rank these solvers, or all of the pool's, on the instances and seeds that they share."""
     runs, notes, faults = pool.comparable(solvers)
     cells, (doubts, remedies) = cells_of(runs), caveats.of_disturbances(pool.store, runs)
     notes += [*caveats.of_faults(faults, runs), *caveats.of_values(pool, runs), *caveats.of_times(runs), *doubts]
@@ -90,12 +90,12 @@ def leaderboard(pool: Pool, solvers: Collection[str] | None = None) -> Leaderboa
 
 
 def largest(pools: Sequence[Pool], solvers: Collection[str] | None = None) -> Pool:
-    """The one that a view shows unless it is asked for other limits."""
+    """Return the pool with the most runs, which a view shows unless it is asked for other limits."""
     return max(pools, key=lambda pool: pool.size(solvers))
 
 
 def reranked(board: Leaderboard, rank_by: RankBy, at_s: float | None = None) -> Leaderboard:
-    """By another measure, or at an earlier time."""
+    """Rank the same runs by another measure, or as they stood after `at_s` seconds."""
     if (rank_by, at_s) == (board.rank_by, None):
         return board
     runs = board.runs if at_s is None else board.pool.as_they_stood(board.runs, at_s)

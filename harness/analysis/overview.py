@@ -18,7 +18,7 @@ MOST_RUNS_JUDGED_UNASKED = 20_000
 
 
 class Gap(NamedTuple):
-    """Between an instance's best value and the best bound that is not refuted."""
+    """An instance's optimum lies between its best `value` and the best `bound` that is not refuted."""
 
     instance_number: int
     instance: str
@@ -45,7 +45,7 @@ class Overview(NamedTuple):
 
 
 def overview_of(pools: Sequence[Pool], suite: str | None = None) -> Overview:
-    """Of the largest of one problem's pools."""
+    """Sum up one problem from its pools, of which the largest gives the main leaderboard."""
     board = leaderboard(pool := largest(pools))
     table = board.table
     checked = np.isin(board.cells.solvers, table.loc[~table["reported"], "solver"].tolist())
@@ -61,7 +61,7 @@ def overview_of(pools: Sequence[Pool], suite: str | None = None) -> Overview:
 
 
 def label_sizes(pool: Pool, by: By = "label") -> pd.Series:
-    """The number of runs under each label, in the order of measuring or of their commits."""
+    """Count the runs under each label. The labels come in the order of measuring, or in that of their commits."""
     places = {version: place for place, version in enumerate(pool.versions(by))}
     kinds = pool.kinds[~pool.kinds["reported"]]
     kinds = kinds.assign(place=kinds[by].astype("str").map(places), label=kinds["label"].astype("str"))
@@ -70,7 +70,7 @@ def label_sizes(pool: Pool, by: By = "label") -> pd.Series:
 
 
 def latest_labels(pool: Pool, by: By) -> tuple[str, str] | None:
-    """The newest label with the newest before it that has one of its solvers, or else the pair before those.
+    """Return the newest pair of labels that have a solver in common, as baseline and candidate.
 
     A label that has not made all its runs is passed over, since those that it lacks would count as a regression.
     """
@@ -87,7 +87,7 @@ def latest_labels(pool: Pool, by: By) -> tuple[str, str] | None:
 
 
 def judge_labels(pool: Pool, suite: str | None, baseline: str, candidate: str) -> Report:
-    """As `regress` does, on all of the problem's limits and instances."""
+    """Compare two labels as `regress` does, on all of the problem's limits and instances."""
     old, new = (label_runs(pool.store, pool.problem, suite, label) for label in (baseline, candidate))
     return compare(old, new, (baseline, candidate), Rules())
 

@@ -15,14 +15,14 @@ FEWEST_INSTANCES = 6
 _RESAMPLES = 2000
 _MOST_ENUMERATED = 12
 _MOST_RESAMPLED = 1000
-"""With more instances than this the normal distribution gives the same, and far sooner."""
+"""With more instances than this, the normal distribution gives the same result far sooner."""
 _Z = 1.959964
 
 Floats = NDArray[np.float64]
 
 
 def mean_intervals(rows: Floats) -> tuple[Floats, Floats]:
-    """The 95% percentile bootstrap. Too few instances give NaN, where it would be far too narrow."""
+    """Return each row's 95% percentile bootstrap interval, or NaN if too few instances would make it too narrow."""
     count = rows.shape[1]
     if count < FEWEST_INSTANCES:
         return np.full(len(rows), np.nan), np.full(len(rows), np.nan)
@@ -36,7 +36,7 @@ def mean_intervals(rows: Floats) -> tuple[Floats, Floats]:
 
 
 def sign_flip_p(differences: Floats) -> Floats:
-    """How often a total as far from 0 arises if each difference is as likely to have the other sign."""
+    """Return for each row the chance of a total this far from 0 if the differences had random signs."""
     return np.array([_sign_flip_p(row[row != 0]) for row in differences.round(9)])
 
 

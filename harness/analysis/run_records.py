@@ -20,7 +20,7 @@ from solvers.compiler.cache import cache_directory
 from solvers.specs import format_value
 
 INSTANCE_COPIES = "instances"
-"""The cache's folder for the files that those commands read."""
+"""This folder of the cache holds the instance files that the commands for repeating a run read."""
 
 
 class Record(NamedTuple):
@@ -35,7 +35,7 @@ class Record(NamedTuple):
 
 
 def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
-    """Of a run with its `details.particulars`."""
+    """Gather what the store has about a run. `run` must include the columns of `details.particulars`."""
     with details.at_once(store):
         metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (details.metrics, details.traces))
         logs, files = details.logs(store, run["run_id"]), details.files(store, run["run_id"])
@@ -46,14 +46,14 @@ def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
 
 
 def scale_note(files: details.Files) -> str:
-    """A sentence for an instance whose weights were scaled, and nothing for any other."""
+    """Return a note if the instance's weights were scaled, or else an empty string."""
     scale = Naming.from_json(files.labels, 0).weight_scale if files.labels else 1
     sentence = f"The file's weights have fractions, so values and bounds are scaled by {scale:,} to make them whole."
     return sentence * (scale != 1)
 
 
 def message_lines(message: object, stderr: str) -> list[str]:
-    """Older runs' messages end with many lines of stderr, of which this keeps the first and the last."""
+    """Split a message into lines. Older messages repeat much of stderr, of which only the last line is kept."""
     lines = without_terminal_codes(message).splitlines() if isinstance(message, str) else []
     if lines[1:] and all(line in stderr for line in lines[1:]):
         return [f"{lines[0]} ... {lines[-1].strip()}"]

@@ -10,7 +10,7 @@ from harness.analysis.resampling import ALPHA, mean_intervals, sign_flip_p
 
 RankBy = Literal["score", "proved", "par2"]
 _UNKNOWN_S = 1e12
-"""Longer than any time, and unlike infinity fit for differences."""
+"""This stands for an unknown time. It is longer than any real one, and unlike infinity it can be subtracted."""
 
 
 class Cells(NamedTuple):
@@ -32,12 +32,12 @@ class Cells(NamedTuple):
     par2_s: NDArray[np.float64]
 
     def merit(self, rank_by: RankBy) -> NDArray[np.float64]:
-        """More is better."""
+        """Return the matrix to rank by, in which more is better."""
         return {"score": self.score, "proved": self.optimal, "par2": -self.par2_s.clip(max=_UNKNOWN_S)}[rank_by]
 
 
 def cell_places(runs: pd.DataFrame) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Each run's row and column."""
+    """Return each run's row and column in the cells."""
     return _without_gaps(runs["solver"].cat.codes.to_numpy(np.intp)), _without_gaps(runs["instance_number"].to_numpy())
 
 
@@ -70,10 +70,10 @@ def cells_of(runs: pd.DataFrame) -> Cells:
 
 
 def summarise(cells: Cells, rank_by: RankBy = "score") -> pd.DataFrame:
-    """A row for each solver, the best first. Ties fall by score, then by proofs, and then by time.
+    """Return a row for each solver, the best first. Ties are broken by score, then by proofs, and then by time.
 
-    A row is `separated` if it differs from the one above by more than the choice of instances explains. It starts a
-    new `tier` if it so differs from the first of the tier above.
+    A row is `separated` if it differs from the one above by more than the choice of instances explains. It starts a new
+    `tier` if it differs that much from the first row of the tier above.
     """
     low, high = mean_intervals(cells.score)
     table = pd.DataFrame(

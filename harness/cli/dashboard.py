@@ -56,7 +56,7 @@ def dashboard(
 
 
 def _listenable(host: str, port: int | None) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
-    """The host's address, once it is clear that a socket can be bound there."""
+    """Return the host's address, after making sure that a socket can be bound there."""
     try:
         family, kind, _, _, place = min(socket.getaddrinfo(host, port or 0, type=socket.SOCK_STREAM))
         with socket.socket(family, kind) as trial:

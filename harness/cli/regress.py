@@ -154,7 +154,7 @@ def _judged(
     db: Path,
     jobs: int,
 ) -> "Report":
-    """The baseline is a label or a file. Without the `keys` of both sides' runs, the candidate is run first."""
+    """Compare with the baseline, a label or a file. Unless `keys` names both sides' runs, run the candidate first."""
     from harness.analysis.regression.verdicts import compare
     from harness.cli.shared.candidate_runs import measure_candidate
     from harness.formats.tables.baselines import read_baseline

@@ -58,7 +58,7 @@ def show(
 
 
 def _matching(pools: "list[Pool]", instance: str, solver: str, seed: int | None) -> "pd.DataFrame":
-    """The most telling first: one that counts in the leaderboard, and failed."""
+    """Find the runs that fit. Those that count in the leaderboard come first, and among them those that failed."""
     import difflib
 
     import pandas as pd

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 class _Rejected(Exception):
-    """A negative verdict, with the reason."""
+    """The solution or certificate is rejected, and the message says why."""
 
 
 def verify(
@@ -102,7 +102,7 @@ def verify(
 
 
 def _checked(problem: "Problem", loaded: "Loaded", text: Text, form: str | None) -> "Checked":
-    """The standard format comes first. The user is told of any other that fits the file."""
+    """Read and check the solution, in the standard format if possible. Tell the user of any other format that fits."""
     from harness.problems.answers import NAMES, STANDARD, checked_as, other_readings
 
     reading = problem, loaded.instance, loaded.naming, text
@@ -142,7 +142,7 @@ def _judging(text: Text) -> Iterator[None]:
 def _certified(
     problem: "Problem", instance: "Instance", value: int, text: Text, entrant: "Entrant | None", limits: Limits
 ) -> str:
-    """Says what the certificate shows."""
+    """Check the certificate, and return a sentence that says what it shows."""
     certificates = problem.require_certificates()
     with _judging(text):
         certificate, bound = certificates.read(text)

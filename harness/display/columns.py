@@ -22,11 +22,11 @@ class Column(NamedTuple):
 
     @property
     def short_heading(self) -> str:
-        """For above the cells of `text`, in which times and shares have their own units."""
+        """This heading has no unit, and goes above cells that `text` has given their own."""
         return self.heading.removesuffix(" (s)").removesuffix(" (%)")
 
     def text(self, cell: Any) -> str:
-        """A cell in the heading's unit, as people see it in every format."""
+        """Format a cell, whose number is in the heading's unit, as people see it in every format."""
         if self.form is None:
             return str(cell)
         if not math.isfinite(cell):
@@ -144,7 +144,7 @@ COLUMNS = {
 
 
 def column(name: str) -> Column:
-    """A generator's settings and a solver's metrics go by their own names."""
+    """Describe a column. A generator's settings and a solver's metrics are headed by their own names."""
     if name.startswith("metric."):
         return Column(f"Metric {name.removeprefix('metric.')}", "As the solver reported it.", "%.6g")
     return COLUMNS.get(name) or Column(name.replace("generator.", "Generator's "), form="%.6g")

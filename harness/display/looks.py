@@ -7,7 +7,7 @@ import pandas as pd
 from harness.names import natural_key
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8C8C", "#A89A00")
-"""Okabe and Ito's palette for colour-blind readers. Its black is grey and its yellow darker, to show on any theme."""
+"""This is Okabe and Ito's palette for the colour-blind, with grey for black and a darker yellow, to suit any theme."""
 ACCENT, NEUTRAL = COLOURS[0], "#8C8C8C"
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
@@ -29,7 +29,7 @@ def look_number(index: int) -> Look:
 
 
 def looks_of(solvers: pd.DataFrame) -> Looks:
-    """For a pool's `arrivals`, in the order in which they entered the store, so that a new one changes no other.
+    """Give out the looks in the order of a pool's `arrivals`, so that a new solver changes no other's look.
 
     `auto` has the first look in every problem.
     """

@@ -26,7 +26,7 @@ RANKING_KEYS = """
 problem rank solver score score_low score_high times_best optimal_share median_s peak_mb failures runs instances
 separated time_limit_s memory_limit_mb abnormal label reported tier par2_s skipped points_added at_s
 """.split()  # noqa: SIM905
-"""Of `ranking_rows`, for CSV and JSON. Scripts may count columns, so a new one comes last."""
+"""CSV and JSON have these columns of `ranking_rows`. Scripts may count columns, so a new one comes last."""
 _RANKING = ("rank", "tier", "solver", "score", "interval", "times_best", "optimal_share", "median_s")
 
 
@@ -42,11 +42,11 @@ class Table:
     remarks: Sequence[str] = ()
     minor: Sequence[str] = ()
     in_csv: Mapping[str, pd.Series] = field(default_factory=dict)
-    """Columns that CSV adds or replaces, by their headings."""
+    """CSV adds or replaces these columns, which are keyed by their headings."""
 
     @staticmethod
     def of(caption: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
-        """Of the named columns of the frame. Those in `own` are described there, and come last unless named."""
+        """Make a table of the frame's named columns. `own` describes further ones, which come last unless named."""
         columns = {name: own.get(name) or column(name) for name in (*names, *own)}
         rows = frame[list(columns)].reset_index(drop=True)
         for name, described in columns.items():
@@ -58,7 +58,7 @@ class Table:
 
     @staticmethod
     def about(board: Leaderboard, what: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
-        """With the leaderboard's scope and notes."""
+        """Make a table as `of` does, with the leaderboard's title in its caption and its notes as remarks."""
         return replace(Table.of(f"{what}. {board.title}.", frame, *names, **own), remarks=board.notes)
 
     def for_terminal(self) -> "RichTable":
@@ -102,7 +102,7 @@ def ranking_rows(board: Leaderboard) -> pd.DataFrame:
 
 
 def ranking(board: Leaderboard) -> Table:
-    """The column that it is ranked by stands beside the names. The last ones are there only if they say something."""
+    """Put the column to rank by beside the names. Skips, abnormal endings and labels appear only if they matter."""
     rows = ranking_rows(board)
     names = [*_RANKING[:3], {"proved": "optimal_share", "par2": "par2_s"}.get(board.rank_by, "score"), *_RANKING[3:]]
     names += ["failed_attempts", *(name for name in ("skipped", "abnormal") if rows[name].any()), "peak_mb"]
@@ -160,7 +160,7 @@ def history_table(past: History) -> Table:
 
 
 def shown_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """With each one's `proof` in a word. An imported result has no seed."""
+    """Add the column `proof`, and show the seed of an imported result as "all"."""
     claims = [runs["refuted"], runs["optimal"] & runs["reported"], runs["optimal"]]
     seeds = runs["seed"].astype(object).mask(runs["reported"], "all") if runs["reported"].any() else runs["seed"]
     return runs.assign(proof=np.select(claims, ["REFUTED", "reported", "optimal"], ""), seed=seeds)

@@ -32,7 +32,7 @@ def readable_form(problem: Problem, name: str) -> str:
 
 
 def checked_as(form: str, problem: Problem, instance: Instance, naming: Naming, text: Text) -> Checked:
-    """The verdict on a solution in the instance's own labels uses those."""
+    """Read and check a solution in that format. If it is in the instance's own labels, so is any complaint."""
     if form == STANDARD:
         solution, stated = problem.read_solution(text, instance)
         return Checked(form, solution, problem.verified_value(instance, solution, stated))
@@ -46,7 +46,7 @@ def checked_as(form: str, problem: Problem, instance: Instance, naming: Naming, 
 
 
 def other_readings(problem: Problem, instance: Instance, naming: Naming, text: Text) -> Iterator[Checked]:
-    """Those that are valid, besides the standard one. An empty file is none."""
+    """Yield each valid reading of the file in one of the problem's `other_forms`. An empty file has none."""
     for form in problem.other_forms:
         with suppress(InputError, InvalidSolution):
             if form.read and text.first_lines(rb"\s*c\s"):
@@ -54,7 +54,7 @@ def other_readings(problem: Problem, instance: Instance, naming: Naming, text: T
 
 
 def checked_output(problem: Problem, instance: Instance, text: Text, form: str) -> Checked:
-    """Of a program. It knows the vertices by their numbers, and is held to its format where another could be meant."""
+    """Check a program's output, which names vertices by number. Another format counts only if its shape shows it."""
     naming = Naming.by_number(instance.graph.vertex_count)
     try:
         return checked_as(form, problem, instance, naming, text)
@@ -68,12 +68,12 @@ def checked_output(problem: Problem, instance: Instance, text: Text, form: str) 
 
 
 def is_blank(output: bytes, form: str = STANDARD) -> bool:
-    """Whether it has nothing but comments, and the header if it is a table."""
+    """Return whether the output has nothing but comments, and a header if it is a table."""
     return next(islice(_CONTENT.finditer(output), int(form == NAMES), None), None) is None
 
 
 def is_beyond_mending(problem: Problem, instance: Instance, text: Text, form: str) -> bool | None:
-    """Whether a rejected output would be wrong however it went on, or None if its format cannot show that.
+    """Return whether a rejected output would be wrong however it went on, or None if its format cannot show that.
 
     A last line without its line feed may have been cut anywhere, so it is not held against the program.
     """

@@ -11,7 +11,7 @@ PROBLEMS = {module.PROBLEM.name: module.PROBLEM for module in (mhv, treewidth, t
 
 
 def problem_named(name: str, folder: Path | None = None) -> Problem:
-    """Also an installed one, or one named as in `file.py:PROBLEM`. That runs its code, so never pass a store's name."""
+    """Find a built-in or installed problem, or load `file.py:PROBLEM`. That runs code, so never pass a stored name."""
     if name.lower() in PROBLEMS:
         return PROBLEMS[name.lower()]
     from harness.problems.own_problems import installed_problems, load_problem, recipe_of

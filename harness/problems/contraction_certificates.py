@@ -8,7 +8,7 @@ from solvers.instance import Instance
 
 
 def checked_contraction(instance: Instance, parts: object) -> Instance:
-    """`parts` has for each vertex the one that it becomes, or -1 throughout a component that is left out."""
+    """Return the contracted graph. `parts[v]` is the vertex that v becomes, or -1 in a component that is left out."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 

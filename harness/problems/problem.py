@@ -14,9 +14,9 @@ from solvers.instance import Instance
 
 
 class SolutionForm(NamedTuple):
-    """Another format for solutions, and the endings of the file names that ask for it. It states no value.
+    """This is a further format for solutions, which states no value. File names with its `endings` ask for it.
 
-    Where a file's shape can show that it is in this format and not in the standard one, `fits` tells.
+    `fits` tells whether a file is in this format and not in the standard one, if its shape can show that.
     """
 
     name: str
@@ -32,14 +32,14 @@ class Certificates(NamedTuple):
     kind: str
     ending: str
     read: Callable[[Text], tuple[Any, int]]
-    """With the bound that the file states."""
+    """This returns the certificate and the bound that the file states."""
     write: Callable[[Any, int], bytes]
     check: Callable[[Instance, Any], Instance]
-    """The smaller instance, or an InvalidSolution."""
+    """This returns the smaller instance, or raises InvalidSolution."""
 
 
 class Recipe(NamedTuple):
-    """Where a user's problem is defined. With its file's `source`, a worker on another machine can load it too."""
+    """This says where a user's problem is defined. With the file's `source`, another machine can load it too."""
 
     place: str
     attribute: str
@@ -59,26 +59,25 @@ class Problem:
     solution_ending: str
     write_instance: Callable[[Instance], bytes]
     read_solution: Callable[[Text, Instance], tuple[Any, int | None]]
-    """The solution, and the value that the file states, if it states one."""
+    """This returns the solution, and the value that the file states, if it states one."""
     write_solution: Callable[[Any, Instance, int], bytes]
-    """Takes a checked solution and its value."""
+    """This takes a checked solution, its instance and its value."""
     named: NamedForm | None
     objects: ObjectForm
     check: Callable[[Instance, Any], int]
-    """The value of any object that claims to be a solution, or an InvalidSolution."""
+    """This returns the value of any object that claims to be a solution, or raises InvalidSolution."""
     layout: str = ""
-    """The standard format of a solution, in words, for the author of a program that prints something else."""
+    """This describes the standard format of a solution, for the author of a program that prints something else."""
     vertex_data: Kind | None = None
-    """What an instance has besides its graph."""
     other_forms: tuple[SolutionForm, ...] = ()
     open_ended: tuple[str, ...] = ()
-    """The formats in which a solution that lacks its last lines cannot be told from a wrong one."""
+    """In these formats, a solution that lacks its last lines cannot be told from a wrong one."""
     certificates: Certificates | None = None
     status_excess: int = 0
-    """By how much the number in PACE's lines `c status` exceeds the value."""
+    """The number in PACE's lines `c status` exceeds the value by this much."""
     recipe: Recipe | None = None
     plain_solution: Callable[[Instance], Any] | None = None
-    """One that takes no search, for a solver that is stopped before it is compiled."""
+    """This makes a valid solution without any search, for a solver that is stopped before it is compiled."""
 
     def is_better(self, value: int, other: int) -> bool:
         return value > other if self.maximise else value < other

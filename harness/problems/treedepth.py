@@ -41,7 +41,7 @@ def checked_depth(instance: Instance, parents: object) -> int:
 
 @kernel
 def survey(parents: Int64Array) -> tuple[Int64Array, Int64Array, Int64Array]:
-    """Each vertex's depth, which is 0 if no root lies above it, its number in preorder, and its subtree's size."""
+    """Return each vertex's depth (0 if no root lies above it), its number in preorder, and its subtree's size."""
     count = len(parents)
     waiting, upwards, sizes = np.zeros(count, np.int64), np.empty(count, np.int64), np.full(count, 1, np.int64)
     for parent in parents:

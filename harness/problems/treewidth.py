@@ -61,7 +61,7 @@ def checked_width(instance: Instance, decomposition: object) -> int:
 
 @kernel
 def _breadth_first(tree: Adjacency) -> tuple[Int64Array, Int64Array]:
-    """The bags that bag 0 reaches, in order, and each bag's rank in that order or -1."""
+    """Return the bags that bag 0 reaches, in order, and each bag's rank in that order or -1."""
     order, ranks = np.zeros(len(tree.offsets) - 1, np.int64), np.full(len(tree.offsets) - 1, -1, np.int64)
     reached = min(1, len(order))
     for rank in range(len(order)):

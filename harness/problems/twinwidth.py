@@ -50,7 +50,7 @@ def checked_width(instance: Instance, sequence: object) -> int:
 
 
 def red_degrees(instance: Instance, sequence: object) -> Int64Array:
-    """The largest red degree after each contraction."""
+    """Check the sequence, and return the largest red degree after each contraction."""
     count = instance.graph.vertex_count
     if not isinstance(sequence, np.ndarray) or sequence.dtype.kind not in "iu" or sequence.shape[1:] != (2,):
         raise InvalidSolution("a contraction sequence must be an array of pairs of integers")
@@ -105,7 +105,7 @@ def _largest_red_degrees(ends: Int32Array, weights: Int64Array, pairs: Int64Arra
 
 @step
 def _hand_over(edges: _Edges, heavy: int, light: int, moment: int) -> int:
-    """Move or drop the light vertex's edges. Returns the largest red degree of a neighbour whose edge moved."""
+    """Move or drop the light vertex's edges. Return the largest red degree of a neighbour whose edge moved."""
     width = 0
     upcoming = edges.first[light]
     while upcoming != _END:
@@ -131,7 +131,7 @@ def _hand_over(edges: _Edges, heavy: int, light: int, moment: int) -> int:
 
 @step
 def _redden_unconfirmed(edges: _Edges, heavy: int, moment: int) -> int:
-    """Returns the largest red degree of a neighbour whose edge turned red."""
+    """Turn red the black edges that only the heavy vertex had. Return the largest red degree at their far ends."""
     width = 0
     upcoming, edges.first_black[heavy] = edges.first_black[heavy], _END
     while upcoming != _END:
@@ -159,7 +159,7 @@ def _paint(edges: _Edges, edge: int, colour: int) -> None:
 
 @step
 def _slot_of(edges: _Edges, vertex: int, other: int) -> int:
-    """Where the edge between them is, or would go. numba's own dictionary takes seconds to compile."""
+    """Return the slot where the edge between them is, or would go. numba's dictionary takes seconds to compile."""
     slot = _home(edges, vertex, other)
     while edges.slots[slot] != _END:
         one, two = edges.ends[2 * edges.slots[slot]], edges.ends[2 * edges.slots[slot] + 1]
@@ -171,7 +171,7 @@ def _slot_of(edges: _Edges, vertex: int, other: int) -> int:
 
 @step
 def _vacate(edges: _Edges, hole: int) -> None:
-    """Each later edge whose search passes the hole moves back into it."""
+    """Empty a slot. Each later edge whose search passes the hole moves back into it."""
     mask = len(edges.slots) - 1
     slot = (hole + 1) & mask
     while edges.slots[slot] != _END:
@@ -184,7 +184,7 @@ def _vacate(edges: _Edges, hole: int) -> None:
 
 @step
 def _home(edges: _Edges, vertex: int, other: int) -> int:
-    """The same for both orders. The products wrap around."""
+    """Hash an edge to its first slot, whichever way round its ends are given. The products wrap around."""
     key = ((max(vertex, other) << 31) + min(vertex, other)) * _ODD_FACTOR
     return ((key ^ (key >> 32)) * _ODD_FACTOR >> 29) & (len(edges.slots) - 1)
 

@@ -26,7 +26,7 @@ from harness.suites.suite import known_values_for, unused_rows_note
 from solvers.specs import SpecError, validated
 
 Locate = Callable[[PublicSet], Path | None]
-"""Gives the folder that has a public set's files, or None where they are not needed."""
+"""Such a function returns the folder with a public set's files, or None if they are not needed."""
 
 
 @dataclass
@@ -109,7 +109,7 @@ class InstanceTables:
         return sources
 
     def _public(self, wanted: PublicSet) -> list[Source]:
-        """Its published values hold for its own problem, and for the files that fail no checksum."""
+        """List the set's files. Its published values are used only for its own problem, and not for altered files."""
         if (folder := self.locate(wanted)) is None:
             return []
         if not (files := wanted.files_in(folder)):

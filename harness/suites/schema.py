@@ -60,7 +60,7 @@ class PublicTable(_InstancesTable):
 
 
 class GeneratorTable(_InstancesTable):
-    """Its other keys are the generator's parameters."""
+    """Any other keys of the table are the generator's parameters."""
 
     generator: str
     count: int = Field(default=1, ge=1)
@@ -68,7 +68,7 @@ class GeneratorTable(_InstancesTable):
 
 
 class SolverTable(_Table):
-    """Its other keys are the solver's parameters."""
+    """Any other keys of the table are the solver's parameters."""
 
     name: str
     command: list[str] | None = Field(default=None, min_length=1)
@@ -102,7 +102,7 @@ def search_space(search: Mapping[str, Any]) -> dict[str, Range | tuple[object, .
 
 
 def reject_misspelt(entry: Collection[str], keys: Collection[str]) -> None:
-    """A table's other keys are parameters, and an error about those would not offer the table's own keys."""
+    """Refuse a key that is nearly one of `keys`. It would otherwise be taken for a parameter, with a worse error."""
     for key in entry:
         if key not in keys and difflib.get_close_matches(key.lower(), keys, cutoff=0.75):
             raise unknown("key", key, keys)
@@ -111,7 +111,7 @@ def reject_misspelt(entry: Collection[str], keys: Collection[str]) -> None:
 def split_grid(
     model: type[_Model], entry: Mapping[str, Any], parameters: Collection[str] = ()
 ) -> tuple[_Model, list[dict[str, Any]]]:
-    """The keys that the model knows, but for `parameters`, and every combination of the values of the others."""
+    """Validate the model's keys, except `parameters`, and expand all other keys into every combination of values."""
     own = {key: value for key, value in entry.items() if key in model.model_fields and key not in parameters}
     axes = {key: as_list(value) for key, value in entry.items() if key not in own}
     for key, values in axes.items():

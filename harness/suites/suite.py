@@ -38,10 +38,10 @@ class Suite:
     limits: Limits = field(default_factory=Limits)
     seeds: Sequence[int] = (1,)
     known: Mapping[Source, KnownValue | None] = field(default_factory=dict)
-    """None where the source's table of known values has no row for it."""
+    """A source maps to None if its table of known values has no row for it."""
     notes: Sequence[str] = ()
     version: str | None = None
-    """Of its solvers. `run` stores each version under a label of its own, and other commands pass over it."""
+    """`run` stores each version of the solvers under a label of its own, and other commands skip such a suite."""
 
     @property
     def problem(self) -> str:
@@ -59,21 +59,21 @@ def every_solver(problem: str) -> list[Entrant]:
 
 
 def suite_of_path(problem: Problem, path: Path, reading: Reading) -> Suite:
-    """Every solver on a file or on a folder's instance files. The suite is named after the folder."""
+    """Make a suite of every solver on a file or on a folder's instance files. It is named after the folder."""
     sources, notes = sources_at(problem, [path], reading)
     folder = path if path.is_dir() else path.absolute().parent
     return Suite(decode(folder.resolve().name), problem, sources, every_solver(problem.name), notes=notes)
 
 
 def with_instances(suites: Sequence[Suite], paths: Sequence[Path], reading: Reading) -> list[Suite]:
-    """The suites' solvers, seeds and limits, on these files and folders in place of their own instances."""
+    """Replace the suites' instances by those in these files and folders."""
     problems = {suite.definition for suite in suites}
     found = {one.name: sources_at(one, paths, reading) for one in problems}
     return [replace(one, sources=found[one.problem][0], known={}, notes=found[one.problem][1]) for one in suites]
 
 
 def known_values_for(sources: Sequence[Source], path: Path) -> tuple[dict[Source, KnownValue | None], set[str]]:
-    """With the names in the rows that fit none of the sources."""
+    """Look each source up in the table. Also return the names in the rows that fit no source."""
     table = read_known(read_text(path))
     # A shuffled instance has the row of its original, unless it has one of its own.
     keys = {source: source if source.name in table else unshuffled(source) for source in sources}
@@ -94,7 +94,7 @@ def known_values_for(sources: Sequence[Source], path: Path) -> tuple[dict[Source
 
 
 def unused_rows_note(table: object, names: Collection[str]) -> str:
-    """Only a note, since a table may well cover a larger set."""
+    """Unused rows get a note and no error, since a table may well cover a larger set."""
     rows = "1 row that matches" if len(names) == 1 else f"{len(names):,} rows that match"
     return f"{table} has {rows} no instance here: {listed(names)}"
 
@@ -113,7 +113,7 @@ def namesake_notes(sources: Sequence[Source]) -> list[str]:
 
 
 def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
-    """The suites with these solvers in place of their own. Each SPEC goes to the suites that have such a solver."""
+    """Replace the suites' solvers by these. Each SPEC goes to the suites that have such a solver."""
     chosen: list[list[Entrant]] = [[] for _ in suites]
     for spec in specs:
         matches = [_entrants_named(suite, spec) for suite in suites]
@@ -128,7 +128,7 @@ def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
 
 
 def with_commands(suites: Sequence[Suite], lines: Sequence[str]) -> list[Suite]:
-    """The suites with these programs besides their solvers. Those of one name get numbers."""
+    """Add these programs to the suites' solvers. Programs of the same name get numbers."""
     commands = list(map(Command.typed_in, dict.fromkeys(lines)))
     extended = []
     for suite in suites:
@@ -147,7 +147,7 @@ def with_commands(suites: Sequence[Suite], lines: Sequence[str]) -> list[Suite]:
 
 
 def with_only(suites: Sequence[Suite], names: Sequence[str]) -> list[Suite]:
-    """The suites with just the instances of these names."""
+    """Keep only the instances of these names."""
     known = {source.name for suite in suites for source in suite.sources}
     for name in set(names) - known:
         nearest = difflib.get_close_matches(name, known, n=1, cutoff=0)[0]

@@ -37,7 +37,7 @@ def built_in_suites() -> dict[str, Path]:
 
 
 def find_suite(name: str) -> Path:
-    """A built-in suite's file, or the file of that name."""
+    """Return the file of the built-in suite of that name, or else take the name as a path."""
     path, built_in = Path(name), built_in_suites()
     if name in built_in:
         return built_in[name]
@@ -52,7 +52,7 @@ def find_suite(name: str) -> Path:
 
 
 def read_suites(path: Path, locate: Locate = cached_folder) -> list[Suite]:
-    """The file's own suite and those that it includes, all under the file's name."""
+    """Read the file's own suite and those that it includes, and give them all the file's name."""
     return [replace(suite, name=decode(path.stem)) for suite in _read_with_includes(path, locate, ())]
 
 
@@ -185,7 +185,7 @@ class _SuiteFile:
 
 
 def _parsed(content: str) -> dict[str, Any]:
-    """If it is not TOML as it stands, then with `%` comments and no-break spaces as in the other files."""
+    """Parse TOML. If that fails, try again and allow `%` comments and no-break spaces, as the other formats do."""
     try:
         return tomllib.loads(content)
     except tomllib.TOMLDecodeError:
@@ -195,7 +195,7 @@ def _parsed(content: str) -> dict[str, Any]:
 
 
 def _lowered(table: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:
-    """With these keys in lower case, however they were written."""
+    """Put those of the table's keys into lower case that are among `keys`, however they were written."""
     lowered: dict[str, Any] = {}
     for key, value in table.items():
         is_folded = key.lower() in keys and key.lower() not in table and key.lower() not in lowered

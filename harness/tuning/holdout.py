@@ -10,7 +10,7 @@ from harness.suites.suite import Suite
 
 
 def split(suites: Sequence[Suite], test: Sequence[Suite] | None, seed: int) -> tuple[list[Suite], list[Suite]]:
-    """Training and test suites. Without `test`, a random third of the distinct instances is held out.
+    """Return training and test suites. Without `test`, a random third of the distinct instances is held out.
 
     A shuffled instance stays on the side of its original.
     """

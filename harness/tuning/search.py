@@ -32,7 +32,7 @@ def search(
     seed: int,
     aims_at_time: bool = False,
 ) -> Mapping[str, object]:
-    """The best settings found, which are none if nothing beat the starting ones. Those are the first trial."""
+    """Return the best settings found, or none if nothing beat the starting ones, which are the first trial."""
     baseline = measure({})
     best: Mapping[str, object] = {}
     best_gain = 0.0
@@ -55,7 +55,7 @@ def search(
 
 
 def mean_gain(values: Values, baseline: Values, maximise: bool) -> float:
-    """Each run's relative gain lies between -1 and 1, so large instances weigh no more than small ones."""
+    """Average the runs' relative gains, which lie between -1 and 1, so that large instances weigh no more."""
 
     def gain(value: int | None, base: int | None) -> float:
         if value is None or base is None:
@@ -88,7 +88,7 @@ def _optimiser(space: ConfigurationSpace, trials: int, seed: int) -> Iterator[Hy
 
 
 def _plain(configuration: Configuration) -> dict[str, object]:
-    """A drawn fraction gets four digits, which keeps its SPEC short."""
+    """Convert to Python's own types. A drawn fraction gets four digits, which keeps its SPEC short."""
     values = {key: value.item() if hasattr(value, "item") else value for key, value in configuration.items()}
     drawn = (key for key in values if isinstance(configuration.config_space[key], FloatHyperparameter))
     return values | {key: float(f"{values[key]:.4g}") for key in drawn}

@@ -13,7 +13,7 @@ from solvers.registry import Variant
 
 
 def space_around(start: Variant, pinned: Collection[str], seed: int) -> ConfigurationSpace:
-    """The choices, and the integers that declare a range, except for those pinned at their values in `start`."""
+    """Search the choices and the integers that declare a range. Pinned parameters keep their values in `start`."""
     model, values = start.solver.parameters, start.parameters.model_dump()
     fields = {key: field for key, field in model.model_fields.items() if key not in pinned}
     ranges = {key: mark for key, field in fields.items() for mark in field.metadata if isinstance(mark, Searched)}
@@ -37,7 +37,7 @@ def space_around(start: Variant, pinned: Collection[str], seed: int) -> Configur
 
 
 def own_space(start: OwnSolver, pinned: Collection[str], seed: int) -> ConfigurationSpace:
-    """What the solver's `search` table opens. A range of whole numbers gives whole numbers."""
+    """Search what the solver's `search` table declares. A range of whole numbers gives whole numbers."""
     space = ConfigurationSpace(seed=seed)
     for key, searched in start.space:
         if key in pinned:

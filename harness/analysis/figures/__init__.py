@@ -1,1 +1,1 @@
-"""What else is worked out from comparable runs, a kind of figure each. Start at `duels`."""
+"""The figures that are worked out from comparable runs, with a module for each kind. Start at `duels`."""

@@ -21,9 +21,9 @@ _MOST_STEPS = 400
 
 
 def performance_profile(board: Leaderboard, measure: Literal["value", "time"]) -> pd.DataFrame:
-    """The share of instances on which a solver is within a factor x of the best of these (Dolan and Moré, 2002).
+    """Return the share of instances on which each solver is within a factor x of the best (Dolan and Moré, 2002).
 
-    By time, only solvers that reach the best score of these take part. A failure is within no factor.
+    By time, only the solvers that reach the instance's highest score take part. A failure is within no factor.
     """
     cells = board.cells
     is_top = (cells.score.round(9) == cells.score.max(axis=0).round(9)) & (cells.failures < cells.runs)
@@ -38,7 +38,7 @@ def performance_profile(board: Leaderboard, measure: Literal["value", "time"]) -
 
 
 def proofs_over_time(board: Leaderboard) -> pd.DataFrame:
-    """The number of instances proved optimal within x seconds each."""
+    """Return the number of instances proved optimal within x seconds each."""
     rows, weights = _rows_and_weights(board)
     seconds = np.where(board.runs["optimal"], np.maximum(board.runs["seconds"], SHORTEST_S), np.inf)
     return _curves(
@@ -47,7 +47,7 @@ def proofs_over_time(board: Leaderboard) -> pd.DataFrame:
 
 
 def scores_over_time(board: Leaderboard) -> pd.DataFrame:
-    """The score that each solver would have had if it had been stopped after x seconds, by its own account.
+    """Return the score that each solver would have had if it had been stopped after x seconds, by its own account.
 
     No point of a trace counts for more than the run's checked value, so each curve ends at the leaderboard's score.
     """
@@ -76,7 +76,7 @@ def scores_over_time(board: Leaderboard) -> pd.DataFrame:
 
 
 def leaders_over_time(board: Leaderboard, curves: pd.DataFrame) -> pd.DataFrame:
-    """From `scores_over_time`: each `solver` that takes the lead, at its `x`. A tie changes nothing."""
+    """List each `solver` that takes the lead in the `curves`, with the time `x`. A tie does not change the leader."""
     scores = curves.pivot_table("y", "x", "solver").reindex(columns=board.table["solver"]).ffill().fillna(0).round(9)
     leaders: list[tuple[str, float]] = []
     for x, row in zip(scores.index, scores.to_dict("records"), strict=True):
@@ -86,13 +86,13 @@ def leaders_over_time(board: Leaderboard, curves: pd.DataFrame) -> pd.DataFrame:
 
 
 def _rows_and_weights(board: Leaderboard) -> tuple[np.ndarray, Floats]:
-    """For each run: its row of the cells, and its share of its cell."""
+    """Return each run's row in the board's cells, and its weight in its cell's mean."""
     rows, columns = cell_places(board.runs)
     return rows, 1 / board.cells.runs[rows, columns]
 
 
 def _curves(steps: Iterable[tuple[str, Floats, Floats]]) -> pd.DataFrame:
-    """From the place and height of each step. A long curve keeps points that are spread evenly along both axes."""
+    """Add up each solver's steps, given by place and height. A long curve is thinned evenly along both axes."""
     parts = []
     for solver, places, heights in steps:
         is_taken = np.isfinite(places)

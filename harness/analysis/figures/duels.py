@@ -15,7 +15,7 @@ _MOST_FAMILIES = 12
 
 
 class Estimate(NamedTuple):
-    """With its 95% interval."""
+    """`low` and `high` are the ends of the value's 95% interval."""
 
     value: float
     low: float
@@ -29,8 +29,8 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Duel:
-    """All from the first solver's side. `instances` has each one's `gain` in score, the largest first, and `groups`
-    sums that up by family and by size. `p` is from Wilcoxon's signed-rank test on the gains.
+    """All figures are from the first solver's side. `instances` has each one's `gain` in score, the largest first, and
+    `groups` sums that up by family and by size. `p` is from Wilcoxon's signed-rank test on the gains.
     """
 
     board: Leaderboard
@@ -102,7 +102,7 @@ def _estimate(samples: Floats) -> Estimate:
 
 
 def _groups(instances: pd.DataFrame) -> pd.DataFrame:
-    """A way of grouping is left out if it makes only one group, or too many."""
+    """Sum up the gains by family and by size, unless that makes only one group, or too many."""
     digits = np.log10(instances["n"].clip(lower=1)).astype(int)
     names = {count: f"{10**count:,} to {10 ** (count + 1) - 1:,} vertices" for count in sorted(set(digits))}
     sizes = pd.Series(pd.Categorical(digits.map(names), list(names.values())))

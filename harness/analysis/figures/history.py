@@ -17,7 +17,7 @@ from harness.names import listed
 from solvers.compiler.arrays import BoolArray
 
 MARKS = {"score": "score_mark", "optimal_share": "proof_mark", "median_s": "time_mark"}
-"""For each measure, the column that is 1 for better and -1 for worse. It is 0.5 or -0.5 where noise may explain it."""
+"""Each measure's column of marks holds 1 for better and -1 for worse, or half of that if noise may explain it."""
 _WORDS = (("better", "worse"), ("more proofs", "fewer proofs"), ("quicker", "slower"))
 _UNSURE = 0.5
 _SURE_FACTOR, _NOTED_FACTOR = 3, 2
@@ -49,7 +49,7 @@ def usual_versions(pool: Pool) -> By:
 
 
 def with_a_history(pool: Pool, by: By) -> list[str]:
-    """The checked solvers that have run in several versions, or all of them if none has."""
+    """Return the checked solvers that have run in several versions, or all of them if none has."""
     counts = pool.kinds[~pool.kinds["reported"]].groupby("solver")[by].nunique()
     return counts.index[(counts > 1) | (counts.max() == 1)].tolist()
 
@@ -88,7 +88,7 @@ def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
 
 
 def _by_instance(track: Track, picks: Rows, name: str) -> Floats:
-    """The mean over seeds, with a row for each row of the picks."""
+    """Average that column over the seeds, with a row for each version in `picks` and a column for each instance."""
     return _over_seeds(track, picks, track.runs[name].to_numpy(np.float64)[picks])
 
 
@@ -98,14 +98,14 @@ def _over_seeds(track: Track, picks: Rows, figures: Floats) -> Floats:
 
 
 def _gains(track: Track, picks: Rows, maximise: bool) -> Floats:
-    """In score, by instance. Against a best of 0 all other values would score alike, so there the better run counts."""
+    """Return each instance's gain in score. A best value of 0 would hide all change, so the better run replaces it."""
     values, best = (track.runs[name].to_numpy()[picks] for name in ("value", "best"))
     best = best if maximise else np.where(best == 0, np.fmin.reduce(values), best)
     return np.diff(_over_seeds(track, picks, scores_of(values, best, maximise)), axis=0)[0].round(9)
 
 
 def _step(track: Track, index: int, maximise: bool) -> dict[str, Any]:
-    """What changed from the version before, on the runs that the two share."""
+    """Work out what changed since the version before, on the runs that the two share."""
     picks = track.shared_by(slice(index - 1, index + 1))
     code, machine = (track.runs[name].cat.codes.to_numpy()[picks] for name in ("solver_fingerprint", "machine"))
     is_new_code, is_repeatable = code[0, 0] != code[1, 0], (_by_instance(track, picks, "repeatable") == 1).all(axis=0)
@@ -146,7 +146,7 @@ def _step(track: Track, index: int, maximise: bool) -> dict[str, Any]:
 
 
 def _mark(gains: Floats, least: float, is_repeatable: BoolArray, is_new_code: bool) -> float:
-    """Any change on an instance whose runs are repeatable is marked, as it is by `regress`."""
+    """Mark a change as in MARKS. As in `regress`, any change on an instance whose runs are repeatable counts."""
     way, certain = _way(gains), gains[is_repeatable]
     if sign_flip_p(gains[None])[0] < ALPHA or (is_new_code and certain.any() and _way(certain) == way):
         return way
@@ -154,13 +154,13 @@ def _mark(gains: Floats, least: float, is_repeatable: BoolArray, is_new_code: bo
 
 
 def _way(gains: Floats) -> int:
-    """Gains and losses that cancel out count as worse."""
+    """Return 1 for better and -1 for worse. Gains and losses that cancel out count as worse."""
     return 1 if gains.sum().round(9) > 0 else -1
 
 
 def _time_mark(seconds: Floats, noise: float) -> float:
-    """A sure change is as large as `regress` asks, beyond the factor of `noise`. It is also significant, or threefold
-    on every instance.
+    """Mark a change in time as in MARKS. To be sure, it must pass the threshold of `regress` by the factor `noise`, and
+    be either significant or threefold on every instance.
     """
     if not np.isfinite(seconds).all():
         return 0

@@ -9,11 +9,11 @@ from harness.analysis.scores import cell_places
 from harness.store import details
 
 METRIC = "metric."
-"""Sets a metric's name apart from those of our own columns."""
+"""This prefix sets a metric's name apart from those of our own columns."""
 
 
 def metric_cells(board: Leaderboard) -> dict[str, Floats]:
-    """For each name, a matrix like the board's cells with the mean over seeds, or NaN unless every seed reported it."""
+    """Return each metric's means over seeds, shaped like the board's cells. A mean is NaN if a seed lacks it."""
     (rows, columns), counts = cell_places(board.runs), board.cells.runs
     matrices = {}
     for name, own in details.metrics(board.pool.store, board.runs["run_id"]).groupby("name"):
@@ -25,9 +25,9 @@ def metric_cells(board: Leaderboard) -> dict[str, Floats]:
 
 
 def metric_means(board: Leaderboard, solvers: dict[str, str]) -> pd.DataFrame:
-    """A row for each metric's `name`, and a column for each key of `solvers`.
+    """Return the means of the metrics, with a row for each `name` and a column for each key of `solvers`.
 
-    The means are over the `instances` on which all of them reported it, of those solvers that ever did.
+    A mean covers the `instances` on which the metric was reported by every solver that ever reports it.
     """
     rows = []
     for name, matrix in metric_cells(board).items():

@@ -15,7 +15,7 @@ from solvers.registry import solvers_for
 from solvers.specs import SpecError, format_spec, format_value, parse_spec
 
 INSTANCE_MEASURES = ("width", "bags")
-"""These are features too, and the same for every solver."""
+"""These measures describe the instance, so they are the same for every solver."""
 _DEFAULT = "default"
 MOST_POINTS, _MOST_NAMES, _MOST_GROUPS = 12, 30, 8
 
@@ -32,7 +32,7 @@ def settings_of(spec: str) -> dict[str, str]:
 
 
 def narrowed(board: Leaderboard, only_proved: bool, only_forests: bool) -> Leaderboard | None:
-    """To the instances that all its solvers prove, or to the forests, as some papers' figures are. None if none is."""
+    """Keep only the instances that all solvers prove, or the forests, as some papers do, or return None if none is."""
     pool, solvers = board.pool, board.cells.solvers
     if only_proved:
         pool = pool.narrowed(board.instance_numbers[(board.cells.optimal == 1).all(axis=0)], "those that all prove")
@@ -44,12 +44,12 @@ def narrowed(board: Leaderboard, only_proved: bool, only_forests: bool) -> Leade
 
 
 def trend(board: Leaderboard, axis: Axis, split: str | None = None, with_metrics: bool = False) -> pd.DataFrame:
-    """A row for each `group` of instances, `solver` and `x`, in the order in which lines join them.
+    """Return a row for each `group` of instances, `solver` and `x`, in the order in which lines join them.
 
     A line is a `series`: the solver, less the parameter on the axis. A solver that has no such parameter has no x.
-    Where a feature has many values, x is the median of a range of them. Only the instances that have the features
-    asked for count. A mean is over all of a row's `instances` or is NaN, as the value and the memory are where the row
-    has `failures`.
+    Where a feature has many values, x is the median of a range of them. Only the instances that have the features asked
+    for count. A mean is over all of a row's `instances` or is NaN, as the value and the memory are where the row has
+    `failures`.
     """
     cells, features = board.cells, board.pool.features.loc[board.instance_numbers].reset_index(drop=True)
     features = features.dropna(subset=[name for name in (split, None if axis.is_parameter else axis.name) if name])
@@ -88,7 +88,7 @@ def trend(board: Leaderboard, axis: Axis, split: str | None = None, with_metrics
 
 
 def _against_the_others(specs: list[str], scores: np.ndarray) -> dict[str, np.ndarray]:
-    """Whether each beats, or equals, the best solver of any other name."""
+    """Work out on which instances each solver beats the best solver of any other name, and on which it equals it."""
     names, leads = np.array([spec.partition(":")[0] for spec in specs]), np.full(scores.shape, np.nan)
     for name in set(names) if len(set(names)) > 1 else ():
         leads[names == name] = np.sign(scores[names == name] - scores[names != name].max(axis=0))
@@ -102,7 +102,7 @@ def _places(values: pd.Series) -> pd.Series:
 
 
 def _settings(problem: str, specs: list[str], key: str) -> pd.DataFrame:
-    """Each variant's `x` and `series`. One that leaves out a key which its siblings set has it at its default."""
+    """Return each variant's `x` and `series`. A variant that leaves out a key which others set has the default."""
     names = {spec.partition(":")[0] for spec in specs if key in settings_of(spec)}
     values, series = [], []
     for spec in specs:

@@ -12,9 +12,9 @@ _MOST_RANGES, _MOST_FAMILIES = 4, 8
 
 
 class VirtualBest(NamedTuple):
-    """The solver that is, on each instance, the best of the checked ones.
+    """The virtual best solver takes, on each instance, the best result of any checked solver.
 
-    `shares` has what it would lose without each: instances on which none other scores as high, points, proofs, and
+    `shares` has what it would lose without each solver: instances on which no other scores as high, points, proofs, and
     seconds of PAR-2. The largest loss comes first.
     """
 
@@ -25,7 +25,7 @@ class VirtualBest(NamedTuple):
 
 
 def virtual_best(board: Leaderboard) -> VirtualBest | None:
-    """None with fewer than two checked solvers."""
+    """Return None if there are fewer than two checked solvers."""
     cells, solvers = board.cells, board.table.loc[~board.table["reported"], "solver"].tolist()
     if len(solvers) < 2:
         return None
@@ -43,7 +43,7 @@ def virtual_best(board: Leaderboard) -> VirtualBest | None:
 
 
 def winners(board: Leaderboard) -> pd.DataFrame:
-    """A row for each `feature` and `group` of instances, with its winner by the board's measure, and the runner-up.
+    """Name the winner by the board's measure, and the runner-up, for each `feature` and `group` of instances.
 
     The features are the size, the density and the family, and for precoloured graphs q and k.
     """

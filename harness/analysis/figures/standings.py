@@ -10,10 +10,10 @@ from harness.analysis.leaderboards import Leaderboard
 
 
 class Records(NamedTuple):
-    """Of the instances with a known value, how many there are and how many some solver `matched`.
+    """`known` counts the instances with a known value, and `matched` those on which the best solver equals it.
 
-    `new` has a row for each that a checked solution beats, the largest gain first. A beaten optimum is no record but
-    an alarm of the leaderboard.
+    `new` has a row for each instance on which a checked solution beats it, the largest gain first. A beaten optimum is
+    no record, but an alarm of the leaderboard.
     """
 
     known: int
@@ -22,14 +22,14 @@ class Records(NamedTuple):
 
 
 def is_on_front(costs: ArrayLike, other_costs: ArrayLike) -> NDArray[np.bool_]:
-    """Whether no other point is as low in both costs and lower in one. A point with a missing cost is not on it."""
+    """Mark the points that no other point beats in one cost without losing in the other. A NaN is never marked."""
     x, y = (np.asarray(own, np.float64).round(9) for own in (costs, other_costs))
     is_dominated = [((x <= one) & (y <= other) & (x + y < one + other)).any() for one, other in zip(x, y, strict=True)]
     return ~np.array(is_dominated, np.bool_) & ~np.isnan(x + y)
 
 
 def mean_ranks(board: Leaderboard) -> pd.DataFrame:
-    """Each solver's mean place by value and by time. Ties share the better place, and a failure comes last in both."""
+    """Return each solver's mean place by value and by time. Ties share the better place, and failures come last."""
     cells = board.cells
     costs = {
         "value_rank": -cells.score.round(9),
@@ -60,27 +60,27 @@ def records(board: Leaderboard) -> Records:
 
 
 def best_values(board: Leaderboard) -> NDArray[np.bool_]:
-    """Which cells have the best value of their instance. An imported one may pass the checked ones, and hides none."""
+    """Mark the cells with their instance's best value. A better imported value does not unmark the checked ones."""
     merits = (1 if board.pool.maximise else -1) * board.cells.value.round(9)
     reported = board.table.set_index("solver")["reported"][board.cells.solvers].to_numpy()
     return merits >= np.nan_to_num(merits[~reported | reported.all()], nan=-np.inf).max(axis=0)
 
 
 def most_telling_instance(board: Leaderboard) -> int:
-    """The number of the one on which the valid solutions differ most."""
+    """Return the number of the instance on which the valid solutions differ most."""
     scores = np.where(board.cells.failures == board.cells.runs, 100, board.cells.score)
     return int(board.instance_numbers[np.ptp(scores, axis=0).argmax()])
 
 
 def most_telling_pair(board: Leaderboard) -> list[str]:
-    """The leader, and the best solver that differs from it on some instance, if there is one."""
+    """Return the leader, and the best solver that differs from it on some instance, if there is one."""
     first, *others = board.table["solver"]
     scores = dict(zip(board.cells.solvers, board.cells.score.round(9), strict=True))
     return [first, *[*(one for one in others if (scores[one] != scores[first]).any()), *others][:1]]
 
 
 def by_disagreement(board: Leaderboard) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
-    """The columns of the board's cells, by the falling gap between their highest and lowest score, and those gaps."""
+    """Sort the columns of the board's cells by their gap in score, widest first. Return the order and the gaps."""
     gaps = np.ptp(board.cells.score, axis=0).round(9)
     order = np.argsort(-gaps, kind="stable")
     return order, gaps[order]

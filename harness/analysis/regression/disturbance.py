@@ -15,25 +15,25 @@ _LEAST_QUEUED_S = 0.02
 _MOST_DRIFT = math.log(1.15)
 _MOST_LOAD_CHANGE, _LEAST_LOAD_S = 0.25, 0.5
 _BUSY_SLOWDOWN = 2
-"""How much a busy machine may slow a solver's own work beyond the probe's, through shared caches and memory."""
+"""Through shared caches and memory, a busy machine may slow a solver by this factor more than it slows the probe."""
 _MOST_SENSITIVITY, _INDEPENDENT_PAIRS = 3, 4
 _SIDES = {"old": "baseline", "new": "candidate"}
 
 
 class Noise(NamedTuple):
-    """The `factor` in time that the machine may explain between two measurements."""
+    """The machine alone may make the times of two measurements differ by this `factor`."""
 
     factor: float
     is_disturbed: bool
 
 
 def is_disturbed(runs: pd.DataFrame) -> pd.Series:
-    """Whether each run waited so long for a processor that it is worth repeating."""
+    """Mark the runs that waited so long for a processor that they are worth repeating."""
     return runs["queued_s"] > np.maximum(_MOST_QUEUED * runs["solve_s"], _LEAST_QUEUED_S)
 
 
 def disturbances(pairs: pd.DataFrame) -> list[str]:
-    """The signs that one solver's runs did not have the machine to themselves, or not the same on both sides."""
+    """List the signs that one solver's runs met a busy machine, or one that differed between the two sides."""
     signs = [
         f"the {name} waited for a processor for {share:.0%} of its time"
         for side, name in _SIDES.items()
@@ -54,14 +54,14 @@ def was_busy(pairs: pd.DataFrame) -> bool:
 
 
 def is_candidate_hindered(pairs: pd.DataFrame) -> bool:
-    """Whether it got less work done in a second than the baseline did."""
+    """Return whether the machine let the candidate do less work in a second than the baseline."""
     waited_more = _queued_share(pairs, "new") - _queued_share(pairs, "old") > _MOST_QUEUED
     is_busier = _load(pairs, "new") - _load(pairs, "old") > _MOST_LOAD_CHANGE
     return bool(waited_more or is_busier or pairs["drift"].mean() > _MOST_DRIFT)
 
 
 def bias_of(pairs: pd.DataFrame) -> Bias:
-    """Sides that were measured one after the other met the machine in two spells, which no number of runs evens out.
+    """Estimate the error that all pairs share if the sides did not take turns. No number of runs evens it out.
 
     A solver that leans on the caches can slow several times as much as the probe, and its runs slow together.
     """
@@ -73,7 +73,7 @@ def bias_of(pairs: pd.DataFrame) -> Bias:
 
 
 def label_noise(probe_s: Floats, queued_s: Floats, solve_s: Floats) -> Noise:
-    """Each matrix has a row for each of two measurements, and a column for each run."""
+    """Estimate the noise between two measurements, which are the rows of each matrix. A column is a run."""
     with np.errstate(divide="ignore", invalid="ignore"):
         probes = np.nansum(probe_s, axis=1) / np.isfinite(probe_s).sum(axis=1)
         share = np.nan_to_num(np.nansum(queued_s, axis=1) / np.nansum(solve_s, axis=1)).max().clip(0, 0.99)
@@ -84,7 +84,7 @@ def label_noise(probe_s: Floats, queued_s: Floats, solve_s: Floats) -> Noise:
 
 
 def own_seconds(pairs: pd.DataFrame, side: str) -> pd.Series:
-    """A run's time without its wait for a processor, on a machine as fast as the mean of the pair's.
+    """Return a run's time without its wait for a processor, on a machine as fast as the mean of the pair's.
 
     Time that it slept, or waited for anything else, stays as it is.
     """
@@ -93,7 +93,7 @@ def own_seconds(pairs: pd.DataFrame, side: str) -> pd.Series:
 
 
 def least_candidate_seconds(pairs: pd.DataFrame) -> pd.Series:
-    """To set beside the baseline's `own_seconds`, with all taken off that a disturbance might explain."""
+    """Return the candidate's times less all that a disturbance might explain, to compare with `own_seconds`."""
     working, sleeping, queued = _parts(pairs, "new")
     # The wait of processes that were not seen is an estimate, and what it misses looks like sleep.
     return (sleeping - 2 * queued).clip(lower=0) + working * np.exp(-pairs["drift"].abs() / 2) / _BUSY_SLOWDOWN
@@ -114,7 +114,7 @@ def _queued_share(pairs: pd.DataFrame, side: str) -> float:
 
 
 def _load(pairs: pd.DataFrame, side: str) -> float:
-    """NaN if the runs were too short to tell."""
+    """Return the share of the machine that other work took, or NaN if the runs were too short to tell."""
     seconds = pairs[f"solve_s_{side}"].where(pairs[f"load_{side}"].notna())
     if seconds.sum() < _LEAST_LOAD_S:
         return math.nan

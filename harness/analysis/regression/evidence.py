@@ -10,12 +10,12 @@ from harness.analysis.resampling import ALPHA, Floats
 
 Verdict = Literal["regression", "could not judge", "inconclusive", "improvement", "unchanged"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
-"""The gravest first."""
+"""The gravest verdict comes first."""
 _FEWEST_PAIRS = 3
 
 
 class Bias(NamedTuple):
-    """Errors that all pairs may share: one of up to `most`, and noise that makes them count as only so many pairs."""
+    """All pairs may share an error of up to `most`, and noise that makes them count as only `independent_pairs`."""
 
     most: float
     independent_pairs: float
@@ -26,7 +26,7 @@ NO_BIAS = Bias(0, math.inf)
 
 @dataclass(frozen=True)
 class Evidence:
-    """The mean loss with its interval. The verdict follows from these figures alone, so it cannot contradict them."""
+    """`loss` is the mean, in the interval from `low` to `high`. The verdict follows from these figures alone."""
 
     count: int
     loss: float
@@ -43,7 +43,7 @@ class Evidence:
         return "unchanged" if self.high < self.threshold else "inconclusive"
 
     def pairs_needed(self) -> int | None:
-        """About how many would settle it, if the loss and the spread stay as they are. None if it is on the edge."""
+        """Estimate how many pairs would settle the verdict. Return None if the loss is too near the threshold."""
         if self.count < _FEWEST_PAIRS:
             return 2 * _FEWEST_PAIRS
         room = self.loss / 1.5 if self.loss >= self.threshold else self.threshold - self.loss
@@ -55,9 +55,9 @@ class Evidence:
 
 
 def weigh(losses: Floats, threshold: float, trimmed: float = 0.0, checks: int = 1, bias: Bias = NO_BIAS) -> Evidence:
-    """A paired t-interval for the mean without that share of the values at each end (Tukey and McLaughlin).
+    """Find a paired t-interval for the mean, with the share `trimmed` cut from each end (Tukey and McLaughlin).
 
-    It is wide enough for that many such intervals to hold together in 95% of reports (Bonferroni).
+    It is so wide that `checks` such intervals all hold in 95% of reports (Bonferroni).
     """
     count, cut = len(losses), int(trimmed * len(losses))
     kept = np.sort(losses)[cut : count - cut]

@@ -22,7 +22,7 @@ HEADLINES = {
 
 
 def repeat_command(run: Mapping[Any, Any]) -> str:
-    """To be given in the folder where the run was made."""
+    """Return the command that repeats a run. It works in the folder where the run was made."""
     options = {
         "only": run["instance"],
         "solver": run["solver"],
@@ -54,9 +54,9 @@ class Case:
 
 @dataclass(frozen=True)
 class Finding:
-    """For an inconclusive one, the summary says what would settle it. One about all solvers names none.
+    """The summary of an inconclusive finding says what would settle it. `solver` is empty if it is about all solvers.
 
-    One that `is_strict` has every run that it rests on among its cases.
+    A finding that `is_strict` has every run that it rests on among its `cases`.
     """
 
     problem: str

@@ -14,7 +14,7 @@ _PROBES = 15
 
 
 def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
-    """A row for each run of the baseline. Other columns than those of _RUN end in `_old` or `_new`.
+    """Return a row for each run of the baseline, with its counterpart. Columns outside _RUN end in `_old` or `_new`.
 
     Of several counterparts it takes the most alike, and of those the newest. A run without one `is_missing`. It also
     `has_other_seed` if the candidate never ran that solver with its seed, and the two share a seed on its instance.
@@ -50,7 +50,7 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
 
 
 def is_repeatable(pairs: pd.DataFrame) -> pd.Series:
-    """For the pairs of one solver: whether the same code would have given the same result.
+    """Mark those of one solver's pairs in which the same code would have given the same result.
 
     That is not so where the clock had a say, or nearly had. Nor is it for a solver that, with no change to its files,
     has got both better and worse.
@@ -63,7 +63,7 @@ def is_repeatable(pairs: pd.DataFrame) -> pd.Series:
 
 
 def _with_claims_tested(baseline: pd.DataFrame, candidate: pd.DataFrame) -> list[pd.DataFrame]:
-    """Both sides' claims against the best value that either knows of, since they may come from different stores."""
+    """Test both sides' claims against the best value that either knows, since they may come from different stores."""
     runs = pd.concat([baseline, candidate], ignore_index=True)
     sign = np.where(runs["maximise"].astype(bool), 1, -1)
     value, bound = sign * runs["value"], sign * runs["bound"]
@@ -76,7 +76,7 @@ def _with_claims_tested(baseline: pd.DataFrame, candidate: pd.DataFrame) -> list
 
 
 def _with_slowness(runs: pd.DataFrame) -> pd.DataFrame:
-    """The logarithm of the probe's time. One probe is noisier than a run, so it is the mean of those around each."""
+    """Add `slowness`, the logarithm of the speed probe's time. One probe is noisy, so nearby ones are averaged."""
     logarithms = pd.Series(np.log(runs["probe_s"]), runs.index).groupby(
         [runs["batch_id"], runs["machine"]], dropna=False
     )

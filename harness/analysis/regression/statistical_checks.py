@@ -42,10 +42,10 @@ TIME, MEMORY = Resource("time", 0.005, "s"), Resource("memory", 16, "MB")
 
 @dataclass(frozen=True)
 class Question:
-    """`pairs` has each one's `loss`, which `phrase` puts into words.
+    """A question asks whether one aspect got worse. `pairs` has a column `loss`, which `phrase` puts into words.
 
-    A `doubt` says why a verdict among the `doubted` cannot be trusted. It is then inconclusive, unless the same
-    question `at_least`, with all taken off that the doubt may explain, still finds a regression.
+    `doubt` says why the verdicts in `doubted` cannot be trusted. They become inconclusive, unless `at_least` still
+    finds a regression. That is the same question with all taken off that the doubt may explain.
     """
 
     aspect: Aspect
@@ -60,7 +60,7 @@ class Question:
     at_least: "Question | None" = None
 
     def findings(self, checks: int) -> list[Finding]:
-        """As one of that many questions of a report."""
+        """Answer the question, with an interval that is wide enough for a report of `checks` questions."""
         sure = self.at_least.findings(checks) if self.at_least else []
         if sure := [finding for finding in sure if finding.verdict == "regression"]:
             return [replace(one, summary=f"{one.summary}, after allowing for a disturbed measurement") for one in sure]
@@ -84,7 +84,7 @@ class Question:
         return f"that is too near the threshold of {self.phrase(evidence.threshold)} for more runs to settle it"
 
     def _outliers(self) -> list[Finding]:
-        """A mean hides one instance that has become far dearer."""
+        """Find the instances whose cost has at least doubled, which a mean would hide."""
         if self.resource is None:
             return []
         pairs = self.pairs
@@ -109,7 +109,7 @@ class Question:
 
 
 def is_far_dearer(old: ArrayLike, new: ArrayLike, resource: Resource, bias: float = 0) -> NDArray[np.bool_]:
-    """Whether each has doubled, beyond a `bias` in its logarithm, and by an amount that matters."""
+    """Mark the costs that have doubled, beyond a `bias` in their logarithm, and by an amount that matters."""
     old, new = np.asarray(old), np.asarray(new)
     return (new >= _OUTLIER_FACTOR * math.exp(bias) * old) & (new - old >= _OUTLIER_FLOORS * resource.floor)
 
@@ -165,7 +165,7 @@ def _disturbed(signs: list[str]) -> str:
 def _resource_question(
     pairs: pd.DataFrame, resource: Resource, old: pd.Series, new: pd.Series, threshold: float
 ) -> Question | None:
-    """None if no run is above the floor. `threshold` is the least rise that matters, as a share."""
+    """Return None if no run is above the floor. `threshold` is the least rise that matters, as a share."""
     counts = old.notna() & new.notna() & (np.maximum(old, new) >= resource.floor)
     if not counts.any():
         return None

@@ -15,7 +15,7 @@ _NEVER_STARTED = re.compile(r"exit status 12[67]\b|cannot start|.*\b(ModuleNotFo
 
 
 def unsolved_finding(pairs: pd.DataFrame) -> Finding | None:
-    """For a solver that solved nothing on either side, of which "no change" would be true and of no use."""
+    """Report a solver that solved nothing on either side, for which "no change" would be true but useless."""
     pairs = pairs[~pairs["is_missing"]]
     if pairs.empty or (pairs["status_old"] == "ok").any() or (pairs["status_new"] == "ok").any():
         return None
@@ -28,7 +28,7 @@ def unsolved_finding(pairs: pd.DataFrame) -> Finding | None:
 
 
 def broken_baseline_finding(pairs: pd.DataFrame) -> Finding | None:
-    """For a solver that always crashed in the baseline. Anything would pass against that."""
+    """Report a solver that always crashed in the baseline, since anything would pass against that."""
     pairs = pairs[~pairs["is_missing"]]
     if pairs.empty or not (pairs["status_old"] == "crash").all():
         return None
@@ -42,7 +42,7 @@ def broken_baseline_finding(pairs: pd.DataFrame) -> Finding | None:
 
 
 def strict_findings(pairs: pd.DataFrame, repeatable: pd.Series) -> Iterator[Finding]:
-    """For one solver. Wrong answers, crashes and missing runs count even where nothing else is repeatable."""
+    """Judge one solver's pairs. Wrong answers, crashes and missing runs count even where nothing else is repeatable."""
     old, new, is_there = pairs["status_old"], pairs["status_new"], ~pairs["is_missing"]
     # An older baseline file has no bounds, and neither it nor an older store knows of every ending.
     may_have_been_refuted = pairs["lacks_bound_old"].eq(True) & (old == "ok") & ~pairs["is_best_old"].eq(True)

@@ -8,19 +8,19 @@ from harness.analysis.regression.findings import Finding, Report
 from harness.analysis.regression.pairs import paired
 
 RunName = tuple[str, str, str, int]
-"""The problem, solver, instance and seed."""
+"""A run is named by its problem, solver, instance and seed."""
 Outcome = Literal["good", "bad", "noisy", "broken"]
 
 
 class Symptom(NamedTuple):
-    """If it `is_strict`, one run shows it, and noise plays no part."""
+    """If a symptom `is_strict`, a single run shows it, and noise plays no part."""
 
     findings: list[Finding]
     runs: set[RunName]
     is_strict: bool
 
     def outcome(self, report: Report) -> tuple[Outcome, str]:
-        """With the reason. A commit that fails in another way does not show whether it has this fault."""
+        """Judge a commit by its report, and give the reason. One that fails in another way is "broken", not "bad"."""
         checks = {(one.problem, one.solver, one.aspect) for one in self.findings}
         own = [one for one in report.findings if (one.problem, one.solver, one.aspect) in checks]
         failures = [one for one in report.findings if one.aspect == "runs"]
@@ -36,7 +36,7 @@ class Symptom(NamedTuple):
 
 
 def symptom_of(report: Report, baseline: pd.DataFrame, candidate: pd.DataFrame, threshold: float) -> Symptom | None:
-    """The strict findings if there are any, since they are the surest. None without a regression."""
+    """Pick what to look for, or None without a regression. Strict findings are the surest, so they are preferred."""
     regressions = [finding for finding in report.findings if finding.verdict == "regression"]
     if strict := [finding for finding in regressions if finding.is_strict]:
         runs = {(one.problem, one.solver, case.instance, case.seed) for one in strict for case in one.cases}

@@ -19,7 +19,7 @@ class Subject(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """`reading` says how to read it, and `otherwise` why `draw` gives none."""
+    """`reading` says how to read the chart, and `otherwise` is shown if `draw` returns None."""
 
     title: str
     draw: Callable[[Subject], Plot | None]

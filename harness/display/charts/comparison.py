@@ -41,7 +41,6 @@ ANYTIME = (
 
 
 def profile(board: Leaderboard, measure: Measure, looks: Looks) -> Plot | None:
-    """None if nothing was solved."""
     curves = performance_profile(board, measure)
     if curves.empty:
         return None
@@ -52,7 +51,6 @@ def profile(board: Leaderboard, measure: Measure, looks: Looks) -> Plot | None:
 
 
 def cactus(board: Leaderboard, looks: Looks) -> Plot | None:
-    """None if nothing was proved."""
     curves = proofs_over_time(board)
     if curves.empty:
         return None
@@ -63,7 +61,6 @@ def cactus(board: Leaderboard, looks: Looks) -> Plot | None:
 
 
 def anytime(board: Leaderboard, looks: Looks) -> Plot | None:
-    """None if nothing scored."""
     curves = scores_over_time(board)
     if curves.empty:
         return None
@@ -72,7 +69,7 @@ def anytime(board: Leaderboard, looks: Looks) -> Plot | None:
 
 
 def who_leads(board: Leaderboard, looks: Looks) -> Plot | None:
-    """The curves of the solvers that ever lead, under a band that names the leader. None if nothing scored."""
+    """Draw the curves of the solvers that ever lead, under a band that names the leader at each moment."""
     curves = scores_over_time(board)
     if curves.empty:
         return None
@@ -103,7 +100,7 @@ def _time_span(board: Leaderboard, curves: pd.DataFrame) -> tuple[float, float]:
 def _steps(
     solvers: pd.Series, curves: pd.DataFrame, ends: tuple[float, float], axes: tuple[Settings, Settings], looks: Looks
 ) -> Plot:
-    """Each from 0, and on to the right edge, where its marker stands."""
+    """Draw a staircase for each solver, from a height of 0 to the right edge, where its marker stands."""
     traces, parts = [], [curves[curves["solver"] == solver] for solver in solvers]
     for solver, own in zip(solvers, parts, strict=True):
         x, y = [ends[0], *own["x"], ends[1]], [0, *own["y"], own["y"].to_numpy().max(initial=0)]

@@ -9,12 +9,12 @@ from harness.errors import UsageError
 from solvers.libraries.foreign_calls import how_to_install
 
 _PIXELS_AN_INCH = 144
-"""At which the charts' letters of 14 pixels come out at 7 points."""
+"""At this scale, the charts' letters of 14 pixels come out at 7 points."""
 _SCALES = {"pdf": 96 / _PIXELS_AN_INCH, "svg": 96 / _PIXELS_AN_INCH, "png": 300 / _PIXELS_AN_INCH}
 
 
 def as_picture(figure: go.Figure, kind: str, inches: float) -> bytes:
-    """PDF, SVG or PNG of that width, black on white, with the legend below."""
+    """Render the figure as PDF, SVG or PNG of that width, black on white, with the legend below."""
     if find_spec("kaleido") is None:
         raise UsageError(f"pictures need kaleido: {how_to_install('plot')}")
     import kaleido

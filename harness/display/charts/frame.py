@@ -25,13 +25,13 @@ CONFIG = {
     "toImageButtonOptions": {"format": "svg", "filename": "widthbench"},
 }
 GUIDE = {"color": NEUTRAL, "width": 1, "dash": "dot"}
-"""For a line that is no data."""
+"""This is the style of a line that guides the eye and shows no data."""
 LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
 
 
 class Plot(NamedTuple):
-    """A figure with its data. `points` gives a row for each, without what is only drawn around them, and also for those
-    that a large figure leaves out. Its columns `x` and `y` go by the titles of the axes. `notes` say what is not drawn.
+    """`points` returns the figure's data, including the points that a large figure leaves out, but no guide lines. In
+    CSV, its columns `x` and `y` get the titles of the axes. `notes` say what is not drawn.
     """
 
     figure: go.Figure
@@ -59,7 +59,7 @@ def chart(traces: Iterable[Trace], x: Settings, y: Settings, height: int = 430, 
 
 
 def least_width(figure: go.Figure) -> int:
-    """In pixels, below which its labels would overprint and it has to scroll sideways. 0 if it fits a phone."""
+    """Return the width in pixels below which the labels would overlap, or 0 if the figure fits a phone."""
     layout = figure.layout
     if "xaxis2" in layout or figure.data[0].type == "heatmap":
         return 900
@@ -72,7 +72,7 @@ def least_width(figure: go.Figure) -> int:
 
 
 def legend_height(entry_count: int) -> int:
-    """Of a chart with a legend of that many entries beside it."""
+    """Return the height in pixels that a chart needs for a legend of that many entries beside it."""
     return min(max(430, 110 + 21 * entry_count), 700)
 
 
@@ -87,7 +87,7 @@ def axis(title: str, **settings: Any) -> Settings:
 
 
 def log_axis(title: str, values: ArrayLike) -> Settings:
-    """With ticks at 1, 2 and 5 where there is room for them. Values within a factor of three get a linear axis."""
+    """Make an axis with ticks at 1, 2 and 5 where they fit. Values within a factor of three get a linear one."""
     numbers = np.asarray(values, np.float64)
     numbers = numbers[numbers > 0]
     decades = math.log10(numbers.max() / numbers.min()) if len(numbers) else 0
@@ -97,14 +97,14 @@ def log_axis(title: str, values: ArrayLike) -> Settings:
 
 
 def fitting_axis(title: str, values: ArrayLike) -> Settings:
-    """Logarithmic if the values are positive, and span more than a factor of twenty."""
+    """Make an axis that is logarithmic if the values are positive and span more than a factor of twenty."""
     numbers = np.asarray(values, np.float64)
     numbers = numbers[np.isfinite(numbers)]
     return log_axis(title, numbers) if len(numbers) and 0 < 20 * numbers.min() < numbers.max() else axis(title)
 
 
 def beyond(values: ArrayLike, scale: Settings, is_above: bool) -> float:
-    """A place on that axis just outside the values, where failures are drawn."""
+    """Return a place on the axis just outside the values, where failures are drawn."""
     numbers, is_log = np.asarray(values, np.float64), scale.get("type") == "log"
     numbers = np.log(numbers[numbers > 0]) if is_log else numbers[np.isfinite(numbers)]
     if not len(numbers):
@@ -125,13 +125,13 @@ def measure_axis(name: str, values: ArrayLike) -> Settings:
 
 
 def measured(name: str, values: ArrayLike) -> np.ndarray:
-    """In the unit of the column's heading."""
+    """Convert the values to the unit in the column's heading."""
     numbers = np.asarray(values, np.float64) * column(name).factor
     return np.maximum(numbers, SHORTEST_S) if name in ("median_s", "solve_s") else numbers
 
 
 def series(name: str, look: Look, x: ArrayLike, y: ArrayLike, mode: str = "lines+markers", /, **settings: Any) -> Trace:
-    """`marker` and `line` add to what the look gives."""
+    """Make a trace in that look. The settings `marker` and `line` add to what the look gives."""
     return {
         "type": "scatter",
         "name": plain(name),
@@ -147,7 +147,7 @@ def series(name: str, look: Look, x: ArrayLike, y: ArrayLike, mode: str = "lines
 
 
 def staircase(name: str, look: Look, x: ArrayLike, y: ArrayLike, hover: str, is_named: bool = True) -> list[Trace]:
-    """A line on which each y holds until the next x, with a marker at its end."""
+    """Make a line on which each y holds until the next x, with a marker at its end."""
     line = series(name, look, x, y, "lines", hovertemplate=hover, line={"shape": "hv"}, showlegend=False)
     end = series(name, look, line["x"][-1:], line["y"][-1:], hovertemplate=hover, showlegend=is_named, cliponaxis=False)
     return [line, end]
@@ -162,10 +162,10 @@ def edge_label(text: str, **place: Any) -> Settings:
 
 
 def plain(text: object) -> str:
-    """plotly reads a subset of HTML in its labels."""
+    """Escape the text, since plotly reads a subset of HTML in its labels."""
     return html.escape(str(text), quote=False)
 
 
 def shortened(text: str, most: int = 44) -> str:
-    """Names tend to differ at their ends."""
+    """Cut out the middle of a long name, since names tend to differ at their ends, and escape it."""
     return plain(text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}")

@@ -30,7 +30,7 @@ READING = (
 
 
 def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Looks) -> Plot | None:
-    """Every other solver against the first. A point's `customdata` is its instance's number."""
+    """Plot every other solver against the first. A point's `customdata` is its instance's number."""
     others = [solver for solver in board.table["solver"] if solver != first]
     points = pd.concat((_points(board, first, other, measure) for other in others), ignore_index=True)
     is_known = (points["x"].notna() | points["x_failed"]) & (points["y"].notna() | points["y_failed"])

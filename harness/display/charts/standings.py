@@ -46,11 +46,11 @@ HEAT_MAP = (
     f"At the top are the instances on which the solvers differ most, up to {MOST_ROWS}."
 )
 _PLOT_HEIGHT, _LINE_HEIGHT = 220, 18
-"""In pixels. The first is a low guess at what the points span."""
+"""Both are in pixels. The plot's height is a low guess at what the points span."""
 
 
 def score_bars(table: pd.DataFrame) -> Plot:
-    """A bar for each row of a leaderboard, paler with each tier."""
+    """Draw a bar for each row of a leaderboard, paler with each tier."""
     places = list(range(len(table)))
     traces: list[dict[str, Any]] = []
     for tier, own in table.groupby("tier"):
@@ -84,7 +84,7 @@ def score_bars(table: pd.DataFrame) -> Plot:
 
 
 def quality_against_time(table: pd.DataFrame, looks: Looks) -> Plot:
-    """For the rows of a leaderboard that have a time."""
+    """Plot score against time. Every row of the leaderboard's `table` must have a time."""
     x, y = measured("median_s", table["median_s"]), table["score"].to_numpy()
     hover = "score %{y:.2f}<br>median time %{x:.3~r} s"
     on_front, across = is_on_front(x, -y), measure_axis("median_s", x)
@@ -110,7 +110,7 @@ def rank_plane(ranks: pd.DataFrame, looks: Looks) -> Plot:
 
 
 def heat_map(board: Leaderboard) -> Plot:
-    """A column for each solver, the best first, and a row for each instance on which they differ most."""
+    """Draw a column for each solver, the best first, and a row for each instance on which they differ most."""
     cells, solvers, order = board.cells, board.table["solver"].tolist(), by_disagreement(board)[0]
     columns, rows = order[:MOST_ROWS], [cells.solvers.index(solver) for solver in solvers]
     names = board.instances["instance"].iloc[columns].tolist()
@@ -165,7 +165,7 @@ def heat_map(board: Leaderboard) -> Plot:
 
 
 def _causes(board: Leaderboard, columns: np.ndarray) -> np.ndarray:
-    """A row for each of those columns of the cells, with the status that each solver's failures share, or `ok`."""
+    """Return by instance and solver the status that the failed runs share, `failed` if they differ, or else `ok`."""
     numbers = pd.Index(board.instance_numbers[columns])
     failed = board.runs.loc[board.runs["failed"], ["instance_number", "solver", "status"]]
     own = failed[failed["instance_number"].isin(numbers)].groupby(["instance_number", "solver"])["status"]
@@ -193,9 +193,9 @@ def _points_and_front(
 def _names(
     solvers: pd.Series, x: np.ndarray, y: np.ndarray, on_front: np.ndarray, up_is_better: bool
 ) -> list[Settings]:
-    """For the points on the front, at their places on the axes.
+    """Label the points on the front. `x` and `y` are places on the axes, and so logarithms on a log axis.
 
-    No point lies on their better side, so the names go there, each at least a line beyond the one before.
+    No point lies on the front's better side, so the names go there, each at least a line beyond the one before.
     """
     way = 1 if up_is_better else -1
     heights = way * y * _PLOT_HEIGHT / (np.ptp(y) or 1)

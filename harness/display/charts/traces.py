@@ -17,7 +17,7 @@ _MOST_SEEDS = 3
 
 
 def trace_chart(store: Path, runs: pd.DataFrame, looks: Looks) -> Plot | None:
-    """None if no run has a value and a time. The best runs come first."""
+    """Draw the runs, which must come best first. Return None if no run has a value and a time."""
     runs = runs[~runs["reported"]]
     notes = [
         f"{solver!s} failed in {counted(len(own), 'run')}." for solver, own in runs[runs["failed"]].groupby("solver")

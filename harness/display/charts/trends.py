@@ -33,7 +33,7 @@ from harness.names import counted
 
 _PANELS_A_ROW, _PANEL_HEIGHT = 4, 300
 _GAP = 0.45
-"""Between two rows, as a share of a panel's height."""
+"""This is the space between two rows of panels, as a share of a panel's height."""
 _GAPS = "Where a run failed there is no mean, and a hollow mark stands at the edge."
 _HOVER = "%{hovertext}<br>%{y:.4~r} at %{x}<extra></extra>"
 
@@ -41,7 +41,7 @@ _HOVER = "%{hovertext}<br>%{y:.4~r} at %{x}<extra></extra>"
 def trend_chart(
     board: Leaderboard, table: pd.DataFrame, across: Axis, measure: str, split: str | None, looks: Looks
 ) -> Plot | None:
-    """A measure of the instances alone has no solvers to tell apart, so its groups are the lines of one panel."""
+    """Draw a panel for each group. A measure that is the same for all solvers gets one panel, with a line a group."""
     if table[measure].isna().all() or table["x"].isna().all():
         return None
     lacking = len(board.cells.first_runs) - table.groupby("solver")["instances"].sum().max()
@@ -95,7 +95,7 @@ def _points(table: pd.DataFrame, measure: str, split: str | None) -> pd.DataFram
 
 
 def _gaps(panel: pd.DataFrame, gaps: pd.DataFrame, edge: float, looks: Looks) -> Iterator[Trace]:
-    """A solver without the parameter on the axis has its mark at every place."""
+    """Mark where runs failed. A solver without the parameter on the axis gets a mark at every place."""
     for solver, own in gaps.groupby("solver", sort=False):
         x, look = own["x"] if own["x"].notna().all() else panel["x"].dropna().unique(), looks[str(solver)]
         marker, hover = {"symbol": f"{look.symbol}-open", "size": 11}, "a run failed at %{x}"
@@ -148,7 +148,7 @@ def _counts(rows: pd.DataFrame) -> list[str]:
 
 
 def _grid(panels: list[tuple[str, list[Trace]]], x: Settings, y: Settings) -> go.Figure:
-    """All panels have the same scales."""
+    """Lay the panels out in rows, all with the same scales."""
     row_count = math.ceil(len(panels) / _PANELS_A_ROW)
     width = math.ceil(len(panels) / row_count)
     share = 1 / (row_count + _GAP * (row_count - 1))

@@ -6,7 +6,7 @@ from harness.formats.text.spreadsheets import as_cell
 
 
 def csv_of(rows: pd.DataFrame, scope: str | None = None) -> str:
-    """Numbers are not rounded. A download leaves its page behind, so it says its `scope` in a last column."""
+    """Write the rows without rounding. A download gets a last column `scope`, which says what it is about."""
     if scope is not None:
         rows = pd.concat([rows, pd.Series(scope, rows.index, name="scope", dtype="category")], axis=1)
     columns = [

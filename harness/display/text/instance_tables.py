@@ -21,11 +21,11 @@ _READING = (
 )
 _MOST_ALARMS = 5
 _MOST_PRINTED_COLUMNS, _HEADING_WIDTH, _NAME_WIDTH = 4, 10, 24
-"""What fits the text of an article. More solvers go into another table."""
+"""This much fits the width of an article. More solvers go into another table."""
 
 
 class _Cell(NamedTuple):
-    """It is best, or proved, if that holds for every seed."""
+    """A cell is best, or proved, only if that holds for every seed."""
 
     value: float
     is_best: bool
@@ -39,7 +39,7 @@ class _Cell(NamedTuple):
 
 
 def value_text(value: float, failures: float, runs: float) -> str:
-    """A solver's mean value on one instance."""
+    """Format a solver's mean value on one instance, or say how many of its seeds failed."""
     if failures:
         return "-" if failures == runs else f"{failures:.0f}/{runs:.0f} failed"
     return rounded(value, ".1f").removesuffix(".0")
@@ -145,7 +145,7 @@ def as_json(boards: Sequence[Leaderboard]) -> str:
 
 
 def as_csv(boards: Sequence[Leaderboard], scope: str | None = None) -> str:
-    """The values stay numbers, and the columns after them have the marks."""
+    """Write the values as plain numbers, and name the best, proving and failing solvers in further columns."""
     table = pd.DataFrame(_records(boards))
     values = pd.DataFrame(table.pop("values").tolist(), dtype=float)
     for name in ("best_by", "proved_by", "failed_by"):

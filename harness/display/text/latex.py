@@ -26,7 +26,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], is_text: Seque
 
 
 def long_table(headings: Sequence[str], rows: Iterable[Sequence[str]], caption: str) -> str:
-    """For the packages booktabs and longtable. The headings and cells are LaTeX already."""
+    """Lay out a table for the packages booktabs and longtable. The headings and cells must be LaTeX already."""
     head = [r"\toprule", _line(headings), r"\midrule"]
     start = [rf"\begin{{longtable}}{{l{'r' * (len(headings) - 1)}}}", rf"\caption{{{text(caption)}}} \\"]
     frame = [*start, *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
@@ -34,7 +34,7 @@ def long_table(headings: Sequence[str], rows: Iterable[Sequence[str]], caption: 
 
 
 def caption(sentences: Iterable[str]) -> str:
-    """A note that ends with a solver's message may lack its full stop."""
+    """Join the sentences, and end each with a full stop, which a solver's message may lack."""
     return " ".join(one.replace("`", "").removesuffix(".") + "." for one in sentences)
 
 
@@ -49,6 +49,6 @@ def _line(cells: Sequence[str]) -> str:
 
 
 def text(content: str) -> str:
-    """pdflatex stops at a letter that its fonts lack, so one beyond Western Europe's is given by its code."""
+    """Escape the text. pdflatex stops at a letter that its fonts lack, so such a letter is given by its code."""
     escaped = printable(content).translate(_ESCAPES)
     return re.sub(r"[^ -~À-ÏÑ-Ýß-ïñ-ýÿŁłŒœŠšŽžČčŘřĚě]", lambda found: f"(U+{ord(found[0]):04X})", escaped)

@@ -39,7 +39,7 @@ def as_json(report: Report) -> str:
 
 
 def as_junit(report: Report) -> str:
-    """A test for each finding. An inconclusive one is skipped, and one that could not be judged is an error."""
+    """Write a test for each finding. An inconclusive one is skipped, and one that could not be judged is an error."""
     verdicts = Counter(finding.verdict for finding in report.findings)
     counts = {
         "tests": verdicts.total(),

@@ -34,7 +34,7 @@ from solvers.specs import unknown
 
 
 class Format(NamedTuple):
-    """`parts` are the graphs of a file that lists several, and none where it does not."""
+    """`parts` splits a file that lists several graphs, and may return nothing for a file that does not."""
 
     read: Callable[[Text, Kind | None], Listing | Hypergraph]
     endings: str

@@ -40,7 +40,7 @@ _SURE_ENDINGS = (
     ".dot",
     ".b",
 )
-"""Those that decide the format of a file without a signature."""
+"""These endings decide the format of a file without a signature."""
 _OTHERS = {
     rb"\A\s*+(s[ \t]+td|p[ \t]+treed)[ \t]+\d": "a tree decomposition",
     rb"\A\s*+([\[{]+\s*+(\"|$)|\[\[\d)": "JSON",
@@ -81,7 +81,7 @@ def detect(text: Text) -> str:
 
 
 def marked_format(text: Text) -> str | None:
-    """The one that the first lines show by a header or a keyword. They alone are looked at."""
+    """Return the format that a header or a keyword in the first lines shows, if any does."""
     if is_binary_dimacs(text):
         return "dimacs-binary"
     if re.match(rb"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))", text.data[:4096], re.IGNORECASE):
@@ -118,7 +118,7 @@ def marked_format(text: Text) -> str | None:
 
 
 def _atoms_format(text: Text) -> str:
-    """One atom alone is a hypergraph, unless it is an edge."""
+    """Tell facts from HyperBench. A single atom is a hypergraph, unless it is an edge."""
     lines, named = text.first_lines(), format_by_ending(Path(text.source))
     is_one = len(lines) == 1 and lines[0].content.count(b"(") == 1 and lines[0].content.count(b",") > 1
     return "hyperbench" if named == "hyperbench" or (is_one and named != "facts") else "facts"
@@ -139,7 +139,7 @@ def _is_dgf(named: str, lines: list[Line]) -> bool:
 
 
 def is_graph6(text: Text) -> bool:
-    """Most lines are one word, or a whole code and numbers."""
+    """Return whether most lines are a single word, or a whole graph6 code followed by numbers."""
     if graph6.BANNER.search(text.data, 0, matrix_market.BANNER_BYTES):
         return True
     lines = [line.content for line in text.first_lines()]

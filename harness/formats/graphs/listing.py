@@ -12,7 +12,7 @@ from solvers.graph import Graph
 
 
 class Values(NamedTuple):
-    """A precolour or a weight for each vertex, and the colours' names if they are not numbers.
+    """`numbers` has each vertex's precolour or weight, and `labels` the colours' names if they are not numbers.
 
     The weights are the file's own times the `scale`.
     """
@@ -25,7 +25,7 @@ class Values(NamedTuple):
 
 
 class Declared(NamedTuple):
-    """The number of edges that a header states, and where."""
+    """The header at this `position` in the file states this number of edges."""
 
     edge_count: int
     position: int
@@ -40,9 +40,9 @@ class Part(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """A file's edges as it lists them, with vertices that count from 0. The reader's other arrays are freed.
+    """`edges` are as the file lists them, but with vertices that count from 0.
 
-    In a format that `lists_both_ways`, a repeated edge is nothing to tell of.
+    If the format `lists_both_ways`, repeated edges are normal, and the user gets no note about them.
     """
 
     vertices: Labels
@@ -65,7 +65,7 @@ def only_one(text: Text, count: int) -> None:
 
 
 def graph_of(text: Text, listing: Listing) -> tuple[Graph, list[str]]:
-    """With the notes for the user."""
+    """Build the graph and check it against the header. Return it with the notes for the user."""
     edges = listing.edges
     require_within_caps(text, None, len(listing.vertices), len(edges) // 2)
     graph = Graph(len(listing.vertices), edges)

@@ -31,7 +31,7 @@ def as_networkx(instance: Instance, naming: Naming | None = None) -> "nx.Graph[A
 
 
 class Network:
-    """A user's graph as an instance. `colours` is empty where they are numbers, which then stand for themselves."""
+    """This turns a user's graph into an instance. `colours` is empty if they are numbers, which stay as they are."""
 
     def __init__(self, graph: "nx.Graph[Any]", kind: Kind | None) -> None:
         if not isinstance(graph, nx.Graph):

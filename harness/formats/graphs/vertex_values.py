@@ -17,7 +17,7 @@ from solvers.instance import FREE, MOST_WEIGHT
 
 Kind = Literal["precolours", "weights"]
 Blame = Callable[[int, str], InputError]
-"""Makes the error for the entry at that index."""
+"""Such a function makes the error for the entry at an index."""
 
 HEADINGS: dict[Kind, tuple[str, ...]] = {
     "precolours": ("precolour", "precolor", "colour", "color"),
@@ -28,7 +28,7 @@ _MOST_DECIMALS = 6
 
 
 class Entry(NamedTuple):
-    """A value as a graph's own file spells it, and where."""
+    """This is a node's value as the graph's own file spells it, with its position in that file."""
 
     node: int
     value: str
@@ -36,7 +36,7 @@ class Entry(NamedTuple):
 
 
 def with_values(listing: Listing, text: Text, kind: Kind | None, entries: list[Entry], places: Int32Array) -> Listing:
-    """`places` has the vertex of each node."""
+    """Add the entries to the listing as precolours or weights. `places` has the vertex of each node."""
     entries = [entry for entry in entries if entry.value]
     if not kind or not entries:
         return listing
@@ -90,7 +90,7 @@ def _named_colours(texts: list[str]) -> Values:
 
 
 def _scaled_weights(texts: list[str], blame: Blame) -> Values:
-    """Times the least power of ten that makes them whole."""
+    """Multiply the weights by the least power of ten that makes them whole."""
     exact: dict[str, Decimal] = {}
     for text in dict.fromkeys(texts):
         if not is_number(text) or re.search(r"[eE][-+]?\d{4}", text):

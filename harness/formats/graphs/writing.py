@@ -17,7 +17,7 @@ from solvers.instance import FREE
 
 
 class Output(NamedTuple):
-    """`holds` names the columns of the table, beside the labels, that the format has too."""
+    """`holds` names the values, such as weights, that the format has a place for."""
 
     write: Callable[[Loaded], bytes]
     endings: tuple[str, ...]
@@ -25,7 +25,7 @@ class Output(NamedTuple):
 
 
 def columns_of(loaded: Loaded) -> dict[str, list[int] | list[str]]:
-    """Each vertex's label, and its weight or precolour if there are any."""
+    """Return each vertex's label, and its weight or precolour if there are any."""
     instance, (vertices, colours, _) = loaded.instance, loaded.naming
     columns = {"label": vertices.values()}
     if instance.is_weighted:
@@ -51,14 +51,14 @@ def _dimacs(loaded: Loaded) -> bytes:
 
 
 def _edges(loaded: Loaded) -> bytes:
-    """A vertex without edges has a loop."""
+    """Write an edge list, in which a vertex without edges gets a loop."""
     graph = loaded.instance.graph
     lonely = np.flatnonzero(graph.degrees() == 0)
     return format_table(np.concatenate((graph.edges(), np.column_stack((lonely, lonely)))) + 1)
 
 
 def _csv(loaded: Loaded) -> bytes:
-    """A vertex without edges has a row with an empty target."""
+    """Write CSV, in which a vertex without edges gets a row with an empty target."""
     graph = loaded.instance.graph
     lonely = format_table(np.flatnonzero(graph.degrees() == 0)[:, None] + 1).replace(b"\n", b",\n")
     return b"source,target\n" + format_table(graph.edges() + 1).replace(b" ", b",") + lonely

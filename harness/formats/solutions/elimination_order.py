@@ -12,13 +12,13 @@ from solvers.graph import Adjacency, Graph
 
 
 def is_order(text: Text) -> bool:
-    """Most of its lines are one word, as none of a decomposition's are."""
+    """Return whether most lines are a single word, which no line of a decomposition is."""
     lines = text.first_lines(rb"\s*c\s")
     return 2 * sum(len(line.content.split()) == 1 and b"," not in line.content for line in lines) > len(lines)
 
 
 def order_of(decomposition: TreeDecomposition) -> Int64Array:
-    """Of a valid decomposition, and no wider: from the leaves up, a vertex goes with the last bag that holds it."""
+    """Turn a valid decomposition into an order that is no wider: from the leaves up, each vertex at its last bag."""
     from scipy.sparse import coo_array, csgraph
 
     count, (offsets, vertices) = decomposition.bag_count, decomposition.bags
@@ -32,7 +32,7 @@ def order_of(decomposition: TreeDecomposition) -> Int64Array:
 
 
 def decomposition_of(graph: Graph, order: Int64Array) -> TreeDecomposition:
-    """It has a bag for each vertex, with the neighbours that the vertex has when its turn comes."""
+    """Make a bag for each vertex, with the neighbours that the vertex has when its turn comes."""
     times = np.bincount(order, minlength=graph.vertex_count)
     for vertex in np.flatnonzero(times != 1)[:1]:
         fault = InvalidSolution if times.max() > 1 else ShortSolution
@@ -44,7 +44,7 @@ def decomposition_of(graph: Graph, order: Int64Array) -> TreeDecomposition:
 
 @kernel
 def _eliminate(graph: Adjacency, order: Int64Array, turns: Int64Array) -> tuple[Int64Array, Int32Array, Int64Array]:
-    """A bag has its vertex's later neighbours, and what is left of its children. Its parent is the next of those."""
+    """A bag has its vertex's later neighbours and the rest of its children. The earliest of those gives its parent."""
     count = len(order)
     offsets, vertices, filled = np.zeros(count + 1, np.int64), np.empty(2 * count, np.int32), 0
     parents, seen = np.full(count, count - 1, np.int64), np.full(count, -1, np.int64)

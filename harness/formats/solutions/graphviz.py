@@ -10,7 +10,7 @@ _VERTICES_PER_LINE = 10
 
 
 def draw_decomposition(decomposition: TreeDecomposition, labels: Labels) -> bytes:
-    """A box for each bag, with its vertices' labels. The larger the bag, the deeper its colour."""
+    """Draw a box for each bag, with its vertices' labels. The larger the bag, the deeper its colour."""
     lines = [DRAWING_START, f'  label="width {decomposition.width}";', "  node [shape=box, style=filled];"]
     largest = max(decomposition.width + 1, 1)
     escaped = [re.sub(r'["\\]', r"\\\g<0>", label) for label in labels.texts()]

@@ -28,7 +28,7 @@ class _Table:
     def numbers(
         self, column: str, labels: Labels | None, may_be_empty: bool = False, any_case: bool = False
     ) -> Int64Array:
-        """Of labels, or else of integers; -1 for an empty cell."""
+        """Read a column as the numbers of these labels, or without labels as integers. An empty cell gives -1."""
         cells = self.cells(column)
         plain = (UNKNOWN if (value := integer_in(cell)) is None else max(value, UNKNOWN) for cell in cells)
         numbers = np.fromiter(plain, np.int64) if labels is None else labels.numbers_of(cells)
@@ -51,7 +51,7 @@ class _Table:
 class NamedForm(NamedTuple):
     columns: tuple[str, ...]
     rows: Callable[[Any, list[str], Naming], Iterable[Sequence[object]]]
-    """Of a checked solution, and the vertices' cells."""
+    """This makes the rows from a checked solution, each vertex's label as a cell, and the naming."""
     solution: Callable[[_Table, Naming], Any]
 
     def write(self, solution: Any, naming: Naming) -> bytes:
@@ -61,7 +61,7 @@ class NamedForm(NamedTuple):
         return stream.getvalue().encode()
 
     def fits(self, text: Text) -> bool:
-        """It has a header with these columns, in any order and among others."""
+        """Return whether the file has a header with these columns, in any order and among others."""
         lines = (re.split("[,;\t|]", decode(line.content)) for line in text.first_lines()[:20])
         return any(set(self.columns) <= {SPELLINGS.get(name, name) for name in map(heading, cells)} for cells in lines)
 

@@ -10,7 +10,7 @@ from solvers.compiler.arrays import Int64Array
 
 
 def read_column(text: Text, counted_from: int = 0) -> tuple[Int64Array, int]:
-    """The numbers less `counted_from`, and the value that the file states."""
+    """Return the numbers, with `counted_from` subtracted, and the value that the file states."""
     records = read_records(text)
     if len(records) == 0:
         raise text.error("the file is empty")

@@ -10,7 +10,7 @@ from solvers.decomposition import TreeDecomposition
 
 
 class Relabelling(NamedTuple):
-    """`order` has the nodes that an answer in a list is about."""
+    """`node` and `colour` translate labels. An answer that is a list has an entry for each node in `order`."""
 
     node: Callable[[Any], Any]
     colour: Callable[[Any], Any]
@@ -18,7 +18,7 @@ class Relabelling(NamedTuple):
 
 
 class ObjectForm(NamedTuple):
-    """`read` and `write` have nodes that count from 0. A misshapen answer is a TypeError or a ValueError."""
+    """In `read` and `write`, nodes count from 0. A misshapen answer raises TypeError or ValueError."""
 
     read: Callable[[Any], Any]
     write: Callable[[Any], Any]
@@ -31,7 +31,7 @@ class _Tree(NamedTuple):
 
 
 def _tree_in(answer: Any) -> _Tree:
-    """Of a networkx tree whose nodes are the bags, alone or after its width."""
+    """Take apart a networkx tree whose nodes are the bags. It may come as a pair of width and tree."""
     tree = answer[-1] if isinstance(answer, tuple) and answer else answer
     if not hasattr(tree, "edges"):
         raise TypeError(f"expected a networkx tree whose nodes are the bags, not {type(tree).__name__}")

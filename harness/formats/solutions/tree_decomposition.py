@@ -33,7 +33,7 @@ def read_decomposition(text: Text, vertex_count: int) -> TreeDecomposition:
 
 
 def _pace_bags(records: Records, vertex_count: int) -> tuple[Int64Array, Int64Array, Int64Array]:
-    """The bags' offsets and vertices, and the rows of the tree's edges."""
+    """Return the bags' offsets and vertices, and the rows of the tree's edges."""
     word, header = records.header("s", _HEADER)
     if word != "td" or len(header) != 3:
         raise records.error(0, f"expected the header '{_HEADER}'")
@@ -79,7 +79,7 @@ def write_decomposition(decomposition: TreeDecomposition, vertex_count: int) -> 
 
 
 def for_simple_readers(decomposition: TreeDecomposition) -> TreeDecomposition:
-    """Such as cotengra's, which takes no comment about the root, and no tree without an edge."""
+    """Adapt to readers such as cotengra's, which take no comment about the root and no tree without an edge."""
     if decomposition.bag_count == 1:
         return TreeDecomposition.from_bags([decomposition.bag(0), decomposition.bag(0)[:1]], [(0, 1)])
     return TreeDecomposition(*decomposition.bags, decomposition.edges)
@@ -116,7 +116,7 @@ def _require_declared(records: Records, rows: Int64Array, declared: int, what: s
 
 
 def _members(records: Records, rows: Int64Array, vertex_count: int, leading: int) -> tuple[Int64Array, Int64Array]:
-    """The bags' offsets and vertices. A bag is a set, so a vertex that it lists twice counts once."""
+    """Return the bags' offsets and vertices. A bag is a set, so a vertex that it lists twice counts once."""
     sizes = records.lengths(rows) - leading
     bags = np.repeat(np.arange(len(rows)), sizes)
     shifts = records.columns.offsets[rows] + leading - (np.cumsum(sizes) - sizes)

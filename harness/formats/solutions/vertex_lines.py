@@ -13,7 +13,7 @@ from solvers.compiler.arrays import Int64Array
 
 
 def read_vertices(text: Text, labels: Labels) -> Int64Array:
-    """A label on each line. A line that is none may be a comment."""
+    """Read a label from each line. A line that is no label may be a comment."""
     lines = [(number, tidy(line)) for number, line in enumerate(decode(text.data).split("\n"), 1) if line.strip()]
     vertices = labels.numbers_of(line for _, line in lines)
     for number, line in (lines[index] for index in np.flatnonzero(vertices == UNKNOWN)):
@@ -33,7 +33,7 @@ def is_indicator(text: Text, vertex_count: int) -> bool:
 
 
 def read_indicator(text: Text, vertex_count: int) -> Int64Array:
-    """A line for each vertex, with 1 if it is chosen and else 0."""
+    """Read a line for each vertex, which has 1 if the vertex is chosen and else 0."""
     records = read_records(text)
     records.allow_only(UNTAGGED)
     rows = records.tagged(UNTAGGED)

@@ -14,7 +14,7 @@ from harness.formats.text.spreadsheets import as_cell, from_cell, rows_of
 from harness.status import Status
 
 NEAR_THE_LIMIT = 0.5
-"""The share of its time limit from which the clock may decide a run on a slower day."""
+"""A run that takes this share of its time limit may be cut short on a slower day."""
 
 _TEXT = ("problem", "suite", "solver", "instance", "status")
 _NUMBERS = ("seed", "time_limit_s", "memory_limit_mb", "value", "bound", "exit_status")
@@ -40,7 +40,7 @@ _DIGEST_PREFIX = "#"
 
 
 def write_baseline(runs: pd.DataFrame) -> bytes:
-    """Sorted, so that a change to one result is a change to one line.
+    """Sort the runs, so that a change to one result is a change to one line.
 
     For the same reason a solver's fingerprint and host stand on its first line alone, unless they vary.
     """
@@ -59,7 +59,7 @@ def write_baseline(runs: pd.DataFrame) -> bytes:
 
 
 def read_baseline(text: Text, like: pd.DataFrame) -> pd.DataFrame:
-    """With the columns of `like`. Those that the file does not have are empty."""
+    """Read the runs into a table with the columns of `like`. Columns that the file does not have stay empty."""
     rows = [_row(text, line, cells) for line, cells in rows_of(text, _NEEDED, _NEEDED)]
     if not rows:
         raise text.error("the baseline has no runs")

@@ -19,7 +19,7 @@ _HEAD_BYTES, _RAW_HEAD_BYTES = 1 << 16, 1 << 20
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 4000
 _LINE = re.compile(rb"^[ \t]*+[^\s#%].*", re.MULTILINE)
 BINARY_START = re.compile(rb"(\d{1,8})\n(?=[cp]\s)")
-"""That of binary DIMACS, whose bytes must stay as they are: the length of its preamble, and the preamble."""
+"""Binary DIMACS starts with the length of its preamble. Such a file's bytes must stay as they are."""
 
 
 class Line(NamedTuple):
@@ -46,25 +46,25 @@ class Text(NamedTuple):
         return self.data.find(b"\n", position) + 1 or len(self.data)
 
     def quoted(self, position: int) -> str:
-        """The rest of the line, for a message."""
+        """Quote the line from that position on, for a message."""
         return repr(decode(self.data[position : position + 60].partition(b"\n")[0]).strip())
 
     def decoded(self) -> str:
         return decode(self.data)
 
     def lines(self, start: int = 0) -> Iterator[Line]:
-        """Without blank lines, and `#` and `%` comments."""
+        """Yield the lines from that position on, except blank ones and comments that start with `#` or `%`."""
         return (Line(found.start(), found[0]) for found in _LINE.finditer(self.data, start))
 
     def first_lines(self, passing_over: bytes = b"") -> list[Line]:
-        """A sample of the lines to tell the form by, without those that match the pattern."""
+        """Return a sample of the lines to tell the format by, without those that match `passing_over`."""
         lines = (Line(position, content[:_SAMPLE_WIDTH].rstrip()) for position, content in self.lines())
         wanted = (line for line in lines if not (passing_over and re.match(passing_over, line.content)))
         return list(itertools.islice(wanted, _SAMPLE_LINES))
 
 
 def decode(data: bytes | str) -> str:
-    """UTF-8, with any other byte read as Windows-1252. A name from the system may hide such bytes, too."""
+    """Decode UTF-8, and read any other byte as Windows-1252. A file name from the system may hide such bytes too."""
     text = os.fsencode(data).decode(errors="surrogateescape")
     return text if text.isascii() else re.sub("[\udc80-\udcff]", _as_windows, text)
 
@@ -75,7 +75,7 @@ def _as_windows(stray: re.Match[str]) -> str:
 
 
 def read_raw(path: Path, most: int | None = None) -> bytes:
-    """The whole file, or its first `most` bytes."""
+    """Read the whole file, or its first `most` bytes."""
     try:
         if path == STDIN:
             return _up_to_the_cap("stdin", sys.stdin.buffer)
@@ -105,7 +105,7 @@ def read_text(path: Path, raw: bytes | None = None) -> Text:
 
 
 def read_head(path: Path) -> Text:
-    """The first lines, which cost little however large the file is."""
+    """Read only the first lines, which costs little however large the file is."""
     data = expanded_start(str(path), read_raw(path, _RAW_HEAD_BYTES), _HEAD_BYTES)
     text = as_text(str(path), data)
     return text if len(data) < _HEAD_BYTES else Text(text.source, text.data.rpartition(b"\n")[0] or text.data)
@@ -126,7 +126,7 @@ def as_text(source: str, data: bytes) -> Text:
 
 
 def write_file(path: Path, data: bytes) -> None:
-    """Compressed if the name ends in .xz, .gz or .bz2."""
+    """Write the data, and compress it if the name ends in .xz, .gz or .bz2."""
     if compression := COMPRESSIONS.get(path.suffix.lower()):
         data = compression.compress(data)
     try:
@@ -140,7 +140,7 @@ def without_compression(path: Path) -> Path:
 
 
 def ending_of(path: Path) -> str:
-    """The one that names the format, in lower case."""
+    """Return the ending that names the format, in lower case and without that of a compression."""
     return without_compression(path).suffix.lower()
 
 

@@ -22,13 +22,13 @@ _QUANTITY = re.compile(r"([+-]?[0-9]{1,18})([.,]0{1,2}|\.0{4,})?")
 
 @dataclass(frozen=True, eq=False)
 class Labels:
-    """The label of each of 0, 1, 2 and so on. Integers ascend."""
+    """`labels[i]` is what the file calls number i. If the labels are integers, they ascend."""
 
     labels: range | Int64Array | list[str]
 
     @classmethod
     def distinct(cls, names: list[str]) -> "Labels":
-        """A name that is taken gets a number behind it."""
+        """Make labels of the names. A name that is taken already gets a number behind it."""
         labels: dict[str, None] = {}
         times: Counter[str] = Counter()
         for name in names:
@@ -57,14 +57,14 @@ class Labels:
         return list(map(str, self.values()))
 
     def numbers_of(self, texts: Iterable[str]) -> Int64Array:
-        """UNKNOWN for a text that is no label."""
+        """Return the number of each label, or UNKNOWN for a text that is no label."""
         numbers = {label: number for number, label in enumerate(self.values())}
         keys = texts if isinstance(self.labels, list) else map(integer_in, texts)
         return np.array([numbers.get(key, UNKNOWN) for key in keys], np.int64)
 
 
 class Naming(NamedTuple):
-    """An instance's own words. Without `colours`, a colour is called by its number; with them, the first is 1.
+    """These are an instance's own labels. Without `colours`, a colour goes by its number; with them, the first is 1.
 
     The instance's weights, and so all values, are the file's own times the `weight_scale`.
     """
@@ -84,7 +84,7 @@ class Naming(NamedTuple):
         return cls(vertices or cls.by_number(vertex_count).vertices, colours, *parts[2:])
 
     def as_json(self, with_labels: bool = True) -> bytes:
-        """Without the labels it has only the scale, and stays small."""
+        """Without the labels, the JSON holds only the weights' scale, and stays small."""
         labels = [own.values() if own and with_labels else None for own in (self.vertices, self.colours)]
         return json.dumps(labels + [self.weight_scale] * (self.weight_scale != 1)).encode()
 
@@ -93,7 +93,7 @@ class Naming(NamedTuple):
         return self.vertices.count_from_one and not self.colours
 
     def reworded(self, verdict: str) -> str:
-        """A checker's verdict, with labels in place of the numbers after the words that name vertices and colours."""
+        """Replace the numbers of vertices and colours in a checker's verdict by their labels."""
         for words, labels in (("vertex|edge|parent", self.vertices), ("precoloured|colour", self.colours)):
             if labels:
                 verdict = re.sub(rf"\b({words})((?: \d+)+)\b", partial(_with_labels, labels), verdict)
@@ -106,14 +106,14 @@ def _with_labels(labels: Labels, found: re.Match[str]) -> str:
 
 
 def integer_in(text: str) -> int | None:
-    """Of a label. 7.0 and 1e+05 are integers, as pandas and R write them, and 007 is a word."""
+    """Read a label as an integer, if it is one. 7.0 and 1e+05 are, as pandas and R write them, but 007 is a word."""
     if not (found := _PLAIN_INTEGER.fullmatch(text)):
         return None
     return int(found[1]) if found[1] else int(value) if (value := Decimal(text)) % 1 == 0 else None
 
 
 def quantity_in(text: str) -> int | None:
-    """Of a weight, a colour or a known value."""
+    """Read a weight, a colour or a known value as an integer, or return None."""
     return int(found[1]) if (found := _QUANTITY.fullmatch(text)) else integer_in(text) if "+" in text else None
 
 
@@ -122,7 +122,7 @@ def tidy(text: str) -> str:
 
 
 def numbered(words: list[str] | Int64Array) -> tuple[Labels, Int32Array]:
-    """The distinct labels, and each word's number. Integers are numbered by size, and other words as they come."""
+    """Return the distinct labels and each word's number. Integers are numbered by size, other words as they come."""
     if isinstance(words, list):
         if any(integer_in(word) is None for word in words):
             if len(set(words)) == len(words):

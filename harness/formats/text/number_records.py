@@ -21,7 +21,7 @@ _POINT, _A, _E = b".ae"
 _MOST_DIGITS = 18
 _FINE = -1
 _REAL = -(2**62)
-"""Less its position in the file, this stands for a number that is no plain integer."""
+"""A number that is no plain integer is stored as _REAL minus its position in the file."""
 
 
 class _Dialect(NamedTuple):
@@ -68,7 +68,7 @@ class Records:
         return self.columns.numbers[offsets[row] : offsets[row + 1]].tolist()
 
     def spelt(self, numbers: Int64Array) -> Int64Array | list[str]:
-        """The same, or as the file writes them if any is no plain integer."""
+        """Return the numbers as they are, or as the file's own words if any of them is no plain integer."""
         if numbers.min(initial=0) > _REAL:
             return numbers
         return [_word_at(self.text, _REAL - one) if one <= _REAL else str(one) for one in numbers.tolist()]
@@ -84,7 +84,7 @@ class Records:
         return self.columns.offsets[rows + 1] - self.columns.offsets[rows]
 
     def header(self, tag: str, form: str) -> tuple[str, list[int]]:
-        """The word and the numbers of the header, which must come first and only once."""
+        """Return the word and the numbers of the header, which must come first and only once."""
         rows = self.tagged(tag)
         if len(rows) == 0:
             raise self.text.error(f"the header line '{form}' is missing" if len(self) else "the file is empty")
@@ -104,7 +104,7 @@ class Records:
             raise self.error(row, f"a line cannot start with {self.words(row)[0]!r} in this format")
 
     def table(self, rows: Int64Array, form: str, width: int) -> Int64Array:
-        """The numbers of these records, which ascend, and each of which must have `width` of them."""
+        """Return the numbers of these records as a matrix. The `rows` ascend, and each must have `width` numbers."""
         for row in rows[self.lengths(rows) != width][:1]:
             raise self.error(row, f"expected '{form}', found {' '.join(self.words(row))[:60]!r}")
         offsets, numbers = self.columns.offsets, self.columns.numbers
@@ -115,16 +115,16 @@ class Records:
         )
 
     def vertices(self, rows: Int64Array, numbers: Int64Array, labels: range) -> Int32Array:
-        """`numbers[i]`, which came from the record `rows[i]`, counting from 0."""
+        """Check that the numbers are among `labels`, and count them from 0. `numbers[i]` is from record `rows[i]`."""
         self.require_within(rows, numbers, labels.start, labels.stop - 1, "vertex")
         return np.subtract(numbers, labels.start, dtype=np.int32, casting="unsafe")
 
     def owners(self) -> Int64Array:
-        """The record of each number."""
+        """Return for each number the record that it is in."""
         return np.repeat(np.arange(len(self)), np.diff(self.columns.offsets))
 
     def require_within(self, rows: Int64Array, values: Int64Array, lowest: int, highest: int, what: str) -> None:
-        """`values[i]`, a number or several, came from the record `rows[i]`."""
+        """Refuse a value outside the range. `values[i]`, a number or several, came from the record `rows[i]`."""
         if values.size and (values.min() < lowest or values.max() > highest):
             self.require_integers(values)
             where = tuple(np.argwhere((values < lowest) | (values > highest))[0])
@@ -134,7 +134,7 @@ class Records:
 def read_records(
     text: Text, start: int = 0, most_numbers: int = 2**62, ignored_tags: str = "", has_reals: bool = False
 ) -> Records:
-    """From that position on. What follows a line's first `most_numbers` is not read, nor lines with `ignored_tags`."""
+    """Read the records from `start` on. Skip the lines with `ignored_tags`, and all after a line's `most_numbers`."""
     dialect = _Dialect(most_numbers, sum(1 << ord(tag) - _A for tag in ignored_tags), has_reals)
     columns, fault = _scan(np.frombuffer(text.data, np.uint8), start, dialect)
     if fault != _FINE:
@@ -160,7 +160,7 @@ def _words_from(text: Text, position: int) -> list[str]:
 
 @kernel
 def _scan(data: ByteArray, start: int, dialect: _Dialect) -> tuple[_Columns, int]:
-    """The records, and the position of the first word that is not what it should be, or else _FINE."""
+    """Return the records, and the position of the first word that is not what it should be, or else _FINE."""
     line_count = word_count = 1
     for position in range(1, len(data)):
         line_count += data[position - 1] == _LINE_FEED
@@ -225,7 +225,7 @@ def _tag_at(data: ByteArray, position: int) -> int:
 
 @step
 def _is_real(data: ByteArray, start: int, end: int) -> bool:
-    """Roughly: its value is either ignored, or read again from the text."""
+    """Check only roughly, since the number's value is either ignored or read again from the text."""
     has_digit = False
     for position in range(start, end):
         byte = data[position]
@@ -258,7 +258,7 @@ def _next_line(data: ByteArray, position: int) -> int:
 
 @step
 def _read_integer(data: ByteArray, start: int) -> tuple[int, int]:
-    """The position after the word and its value, or the same position if the word is no integer."""
+    """Return the position after the word and the word's value, or the same position if the word is no integer."""
     first_digit = position = start + (data[start] == _MINUS or data[start] == _PLUS)
     value = 0
     while position < len(data) and _ZERO <= data[position] <= _ZERO + 9:

@@ -30,11 +30,11 @@ class Layout(NamedTuple):
     first: int = 0
     second: int = 1
     has_hashtags: bool = False
-    """Then a comment's sign needs a space behind it."""
+    """If labels may start with `#` or `%`, these signs start a comment only with a space behind them."""
 
 
 class Pairs(NamedTuple):
-    """Two cells of each row, as positions in `words`. The second is NO_WORD where it is empty."""
+    """`rows` has two cells of each row, as positions in `words`. The second is NO_WORD where it is empty."""
 
     text: Text
     layout: Layout
@@ -65,7 +65,7 @@ def read_pairs(text: Text, layout: Layout) -> Pairs:
 
 
 def _read_rows(data: ByteArray, layout: Layout, most: int) -> tuple[Int32Array, WordTable, int]:
-    """Also where it stopped, which is short of the end at a misshapen row."""
+    """Return the rows, their words, and the position where reading stopped, which is early at a misshapen row."""
     rows, spans, table = np.empty((most, 2), np.int32), np.empty((2 * _BATCH, 2), np.int64), empty_words(len(data))
     position, count, found = layout.start, 0, _BATCH
     while found == _BATCH:
@@ -104,7 +104,7 @@ def _split_rows(data: ByteArray, position: int, layout: Layout, spans: Int64Arra
 
 @step
 def _split_row(data: ByteArray, position: int, layout: Layout, spans: Int64Array, place: int) -> tuple[int, int]:
-    """Where it ends, and 1 for a row, 0 for one of empty cells, or _FAULT."""
+    """Return where the row ends, and 1 for a row, 0 for one of empty cells, or _FAULT."""
     column = filled = 0
     has_more, is_last_empty = True, False
     while has_more:
@@ -127,7 +127,7 @@ def _split_row(data: ByteArray, position: int, layout: Layout, spans: Int64Array
 
 @step
 def _cell(data: ByteArray, start: int, separator: int, column: int) -> tuple[int, int, int, bool]:
-    """Its start and end, where the next one starts, and whether there is one. An open quote ends before its start."""
+    """Return the cell's start and end, the next one's start, and whether there is one. Open quotes give end < start."""
     if start < len(data) and data[start] == _QUOTE:
         start, end = start + 1, _closing_quote(data, start + 1)
         if _ends_line(data, end):
@@ -187,7 +187,7 @@ def _closing_quote(data: ByteArray, position: int) -> int:
 
 @step
 def _after_parentheses(data: ByteArray, start: int) -> int:
-    """Of a short tuple that starts here, or else the start."""
+    """Return the position after a short tuple that starts here, or `start` if there is none."""
     if start == len(data) or data[start] != _OPEN:
         return start
     depth = 0

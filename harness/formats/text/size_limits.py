@@ -28,7 +28,7 @@ class Cap(NamedTuple):
 VERTICES = Cap("WIDTHBENCH_MAX_VERTICES", 50_000_000, "vertices", 2**31 - 2)
 EDGES = Cap("WIDTHBENCH_MAX_EDGES", 500_000_000, "edges", 2**40)
 MEGABYTES = Cap("WIDTHBENCH_MAX_FILE_MB", 10_240, "MB", 2**30)
-"""Of a file, once it is decompressed."""
+"""This caps the size of a file once it is decompressed."""
 MOST_DEPTH = 100
-"""Of brackets, braces and XML elements within each other."""
+"""Brackets, braces and XML elements may be nested this deep."""
 TOO_DEEP = f"it is nested more than {MOST_DEPTH} levels deep"

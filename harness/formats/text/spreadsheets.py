@@ -10,7 +10,6 @@ from harness.formats.text.files import Text
 FORMULA_START = r"^(\s*[=+\-@]|[\t\r'])"
 """A spreadsheet would run a cell that starts so. It gets an apostrophe in front, as does one that starts with that."""
 SPELLINGS = {"color": "colour", "node": "vertex"}
-"""Other headings for a column."""
 
 
 def as_cell(text: str) -> str:
@@ -24,7 +23,7 @@ def from_cell(cell: str) -> str:
 def rows_of(
     text: Text, needed: Collection[str], columns: Collection[str], has_comments: bool = True
 ) -> Iterator[tuple[int, dict[str, str]]]:
-    """The rows below the header, which is the first line that names the `needed` columns, whatever separates them."""
+    """Yield the rows with their line numbers. The header is the first line that names the `needed` columns."""
     content = text.decoded()
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)

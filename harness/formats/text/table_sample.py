@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
     @property
     def filled(self) -> int:
-        """The cells up to the last that is not empty."""
+        """This counts the cells up to the last one that is not empty."""
         count = len(self.cells)
         while count and not self.cells[count - 1]:
             count -= 1
@@ -36,11 +36,11 @@ class Row(NamedTuple):
 
     @property
     def has_index(self) -> bool:
-        """As a header, it has an empty corner above the rows' numbers."""
+        """A header has an empty first cell if the rows below it start with their own numbers."""
         return not self.cells[0] and self.filled > 2
 
     def column(self, names: Collection[str]) -> int | None:
-        """The first whose heading is one of these, in any case and with any punctuation."""
+        """Return the first column whose heading is one of these, in any case and with any punctuation."""
         return next((index for index, cell in enumerate(self.cells) if heading(cell) in names), None)
 
 
@@ -50,14 +50,14 @@ class Sample(NamedTuple):
     rows: list[Row]
 
     def layout(self, start: int, first: int = 0, second: int = 1, header: Row | None = None) -> Layout:
-        """Of the table whose data start at that row, and include the comments just above it."""
+        """Return the layout of a table whose data start at that row. It begins with any comments just above the row."""
         models = self.rows[start : start + 1] + ([header] if header and self.separator != WHITE_SPACE else [])
         width = max((len(row.cells) for row in models), default=0)
         position = self.text.after_line(self.rows[start - 1].position) if start else 0
         return Layout(position, self.separator, max(width, first + 1, second + 1), first, second)
 
     def all_rows(self) -> Iterator[Row]:
-        """Of any length. This is slower than `read_pairs`, and goes only as far as it is asked to."""
+        """Yield the rows of the whole file, whatever their lengths. This is lazy, but slower than `read_pairs`."""
         separator = chr(self.separator)
         for position, content in self.text.lines():
             line = decode(content)
@@ -75,7 +75,7 @@ class Sample(NamedTuple):
 
 
 def without_total(text: Text, is_second: bool = False) -> tuple[Text, list[str]]:
-    """Less the last row or two, if a spreadsheet adds up its columns there, with notes."""
+    """Drop the last row or two if a spreadsheet adds up its columns there. Return the rest, and notes on that."""
     tail = text.data[-1000:].rstrip(b" \t\n,;|")
     start = max(len(text.data) - 1000, 0) + tail.rfind(b"\n") + 1
     line = text.data[start : text.after_line(start)].strip(b" \n")
@@ -109,7 +109,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    """As R, pandas and databases write it."""
+    """Return whether the cell is a missing value, as R, pandas and databases write it."""
     return cell in ("", "NA", "N/A", "#N/A", "n/a", "NaN", "nan", "<NA>", "NULL", "null", "None")
 
 
@@ -133,7 +133,7 @@ def _masked(wrapped: re.Match[bytes]) -> bytes:
 
 
 def _separator(lines: list[bytes]) -> int:
-    """The one that the most lines have, if half of them do. Titles lie in the upper half."""
+    """Pick the separator that most lines have, if at least half do. The upper lines may be titles, and are skipped."""
     lower = lines[min(len(lines) // 2, MOST_TITLES) :]
     with_two = [line for line in lower if re.search(rb"[^\s,;|][\s,;|]", line)] or lower
     # One that only ever ends a line separates nothing.
@@ -148,7 +148,7 @@ def _separator(lines: list[bytes]) -> int:
 
 
 def _has_loose_tabs(lines: list[bytes], lower: list[bytes]) -> bool:
-    """Whether a tab is just white space: they are doubled, or some rows have a space in its place."""
+    """Return whether tabs are just white space here: they are doubled, or some rows have a space in their place."""
     if any(line.startswith(b"\t") for line in lines) and not lines[-1].startswith(b"\t"):
         return False
     if any(_TAB not in line or re.match(rb"\t|[^\t]*\t ?\t|[-\d]+ [-\d]+\t", line) for line in lower):

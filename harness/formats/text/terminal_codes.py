@@ -9,5 +9,5 @@ _CODE = re.compile(
 
 
 def without_terminal_codes(text: str) -> str:
-    """Of a line that is written over after a carriage return, as a progress bar is, the last state remains."""
+    """Strip the codes. Where carriage returns overwrite a line, as in a progress bar, keep its last state."""
     return "\n".join(line.rstrip("\r").rpartition("\r")[2] for line in _CODE.sub("", text).split("\n"))

@@ -30,7 +30,7 @@ class WordTable(NamedTuple):
 
 
 def empty_words(most_letters: int) -> WordTable:
-    """numpy makes the arrays. Unlike numba it asks for huge pages, on which scattered reads cost less."""
+    """Make the arrays with numpy, which unlike numba asks for huge pages, on which scattered reads cost less."""
     letters = np.empty(most_letters + 1, np.uint8)
     return WordTable(np.zeros((2, 2), np.int64), np.zeros(2, np.int64), letters, np.zeros(1, np.int64))
 
@@ -47,7 +47,7 @@ def with_room(table: WordTable, more: int) -> WordTable:
 
 @kernel
 def number_words(data: ByteArray, spans: Int64Array, table: WordTable, numbers: Int32Array) -> None:
-    """The table must have room for all. The middle loops only fetch what the last reads, so that misses overlap."""
+    """The table must have room for all the words. The middle loops only prefetch, so that cache misses overlap."""
     keys, slots = np.empty(len(spans), np.int64), table.slots
     for index in range(len(spans)):
         keys[index] = _key(data, spans[index, 0], spans[index, 1])
@@ -81,7 +81,7 @@ def _slot_for(slots: Int64Array, key: int) -> int:
 
 
 def listed_words(table: WordTable) -> list[str] | Int64Array:
-    """Their values, if all are plain integers. Two spellings of one word are listed twice, and alike."""
+    """Return the words, as an array if all are plain integers. Two spellings of a word give two equal entries."""
     starts = table.starts[: table.size[0] + 1]
     values = _integers(table.letters, starts)
     if len(values) == table.size[0]:
@@ -137,7 +137,7 @@ def _is_word(data: ByteArray, start: int, end: int, table: WordTable, number: in
 
 @kernel
 def _integers(data: ByteArray, starts: Int64Array) -> Int64Array:
-    """Up to the first word that is not a sign and digits, without a zero in front."""
+    """Read the words as integers, and stop at the first that is none or has a leading zero."""
     values = np.zeros(len(starts) - 1, np.int64)
     for index in range(len(starts) - 1):
         start, end = starts[index], starts[index + 1] - 1

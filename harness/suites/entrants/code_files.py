@@ -20,12 +20,12 @@ def is_environment(folder: Path) -> bool:
 
 
 def is_installed(path: Path) -> bool:
-    """In a virtual environment, which may lie in a repository without being part of it."""
+    """Return whether the path is in a virtual environment, which may lie in a repository without being part of it."""
     return any(map(is_environment, (path, *path.parents)))
 
 
 def is_data(path: Path) -> bool:
-    """By its name. A file may be known neither as data nor as code."""
+    """Judge by the file's name alone. A file may count neither as data nor as code."""
     return (path.suffix.lower() in _DATA_ENDINGS and path.name not in _BUILD_FILES) or path.name.startswith(".git")
 
 

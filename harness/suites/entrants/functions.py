@@ -49,7 +49,7 @@ class Function(OwnSolver):
         return self.target
 
     def named_files(self) -> list[Path]:
-        """Its file or whole package, and what those import from beside them."""
+        """Return the function's file or whole package, and the neighbouring modules that those import."""
         start = self.file or _top_of(self.place, self.folder)
         if start and self.relocation and not self.file:
             # A strict editable install is a folder of links to the package's files.
@@ -69,7 +69,7 @@ def module_files(module: str, folder: Path) -> list[Path]:
 
 @cache
 def installed_functions(problem: str) -> dict[str, str]:
-    """The targets of the entry points that are named PROBLEM.NAME, by that name."""
+    """Map NAME to the target of each entry point that is named PROBLEM.NAME."""
     named = ((point.name.partition("."), point.value) for point in entry_points(group=_GROUP))
     return dict(sorted((name, target) for (owner, _, name), target in named if owner == problem and name))
 

@@ -56,12 +56,11 @@ class BuiltIn:
         return own + (BuiltIn("treewidth", str(spec)).files() if spec else [])
 
     def decomposer(self) -> "BuiltIn | None":
-        """The treewidth solver whose decomposition this solver is to be given."""
+        """Return the treewidth solver whose decomposition this solver is to be given."""
         spec = self.variant().parameters.decomposer()
         return BuiltIn("treewidth", spec) if spec else None
 
     def with_decomposer(self) -> list["BuiltIn"]:
-        """All that a run of it runs."""
         decomposer = self.decomposer()
         return [self, decomposer] if decomposer else [self]
 
@@ -99,7 +98,7 @@ Entrant = BuiltIn | Command | Function | InCheckout
 
 
 def invocation_of(entrant: Entrant, problem: Problem) -> str:
-    """As JSON: how to start the solver outside the harness. The `words` keep the placeholders of a run."""
+    """Describe in JSON how to start the solver outside the harness. The `words` keep a run's placeholders."""
     reference = problem.recipe.reference if problem.recipe else problem.name
     folder = str(entrant.folder or "") if isinstance(entrant, OwnSolver) else ""
     if isinstance(entrant, Command):
@@ -116,7 +115,7 @@ def invocation_of(entrant: Entrant, problem: Problem) -> str:
 
 
 def solver_names(problem: str) -> list[str]:
-    """Ours, and those that installed packages add."""
+    """List the built-in solvers, and those that installed packages add."""
     return list(dict.fromkeys([*solvers_for(problem), *installed_functions(problem)]))
 
 

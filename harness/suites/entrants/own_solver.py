@@ -22,7 +22,7 @@ class Range(NamedTuple):
 
 
 def typed(value: object, like: object = None) -> object:
-    """A SPEC has only text. It stays text where the value that it replaces is."""
+    """Turn a SPEC's text into a number or a boolean if it is one, unless the value it replaces, `like`, is text."""
     if isinstance(value, str) and not isinstance(like, str):
         for kind in (float,) if isinstance(like, float) else (int, float):
             with suppress(ValueError):
@@ -34,7 +34,7 @@ def typed(value: object, like: object = None) -> object:
 
 @dataclass(frozen=True, kw_only=True)
 class OwnSolver:
-    """It runs in `folder`, and `needs` has patterns for more files. If `exact`, a timely answer claims optimality."""
+    """The solver runs in `folder`. `needs` matches more of its files. If `exact`, a timely answer claims optimality."""
 
     name: str
     folder: Path | None
@@ -44,9 +44,9 @@ class OwnSolver:
     exact: bool = False
     relocation: Relocation | None = None
     defaults: frozenset[str] = frozenset()
-    """The parameters that have the one value which the suite gives them."""
+    """These are the parameters for which the suite gives just one value, as long as they still have that value."""
     space: tuple[tuple[str, Range | tuple[object, ...]], ...] = ()
-    """For tuning: each searched parameter's range, or its choices."""
+    """`tune` searches these parameters, each in its range or among its choices."""
 
     def __post_init__(self) -> None:
         if not self.name.strip() or ":" in self.name:
@@ -72,7 +72,7 @@ class OwnSolver:
         raise NotImplementedError
 
     def files(self) -> list[Path]:
-        """All that is known to make up the solver."""
+        """Return all the files that are known to make up the solver."""
         files = self.named_files()
         for pattern in self.needs:
             # Path.glob takes no absolute patterns.

@@ -47,7 +47,7 @@ class Command(OwnSolver):
 
     @classmethod
     def typed_in(cls, line: str) -> "Command":
-        """From the command line. It is named after its program, or after the script that an interpreter is given."""
+        """Read the text of --command. The solver is named after the program, or after an interpreter's script."""
         try:
             words = shlex.split(line)
         except ValueError as error:
@@ -63,7 +63,7 @@ class Command(OwnSolver):
         return any(placeholder in _PLACEHOLDER.findall(word) for word in self.words)
 
     def arguments(self, values: Mapping[str, object]) -> list[str]:
-        """The words with their placeholders filled in. Braces around any other name stay as they are."""
+        """Return the words with their placeholders filled in. Braces around any other name stay as they are."""
         known = {**self.parameters(), **values}
         return [
             _PLACEHOLDER.sub(lambda match: format_value(known.get(match[1], match[0])), word) for word in self.words
@@ -74,14 +74,14 @@ class Command(OwnSolver):
         return words + [self.solution_format] * (self.solution_format != STANDARD)
 
     def named_files(self) -> list[Path]:
-        """The files in its words, and the module of `python -m`."""
+        """Return the files that the command names, and the module of `python -m`."""
         arguments = self.arguments({})
         if "-m" in arguments[:-1] and any(map(_PYTHON.fullmatch, arguments[: (at := arguments.index("-m"))])):
             return self.files_in_words() + module_files(arguments[at + 1], self.folder)
         return self.files_in_words()
 
     def files_in_words(self) -> list[Path]:
-        """The program, and every file that an argument names, such as a script."""
+        """Return the program, and every file that an argument names, such as a script."""
         arguments = self.arguments({})
         search_path = self.relocation.environment().get("PATH") if self.relocation else None
         program = None if "/" in arguments[0] else shutil.which(arguments[0], path=search_path)

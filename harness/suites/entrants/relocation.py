@@ -12,7 +12,7 @@ _OUR_PACKAGES = ("__main__", "widthbench", "harness", "solvers")
 
 
 class Relocation(NamedTuple):
-    """The working tree's side has one too, whose copy is the repository itself, so that both sides start alike."""
+    """The working tree's side gets a relocation too, with the repository as its `copy`, so that both start alike."""
 
     repository: Path
     copy: Path

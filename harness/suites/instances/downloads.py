@@ -49,7 +49,7 @@ def cached_folder(wanted: PublicSet) -> Path:
 
 
 def _fetch(wanted: PublicSet, url: str, home: Path) -> None:
-    """The other sets of the same archive are kept too."""
+    """Download and check the set, and keep the other sets of the same archive too."""
     sets = [one for one in public_sets().values() if one.repository == wanted.repository]
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=home) as temporary:
         work = Path(temporary)
@@ -83,7 +83,7 @@ def _download(name: str, url: str, target: Path) -> None:
 
 
 def _unpack(archive: Path, sets: list[PublicSet], work: Path) -> None:
-    """Plain files only, and by their last names alone, so that nothing lands elsewhere."""
+    """Extract only plain files, and drop the folders from their paths, so that nothing lands outside `work`."""
     for one in sets:
         (work / one.name).mkdir()
     size = 0

@@ -30,7 +30,7 @@ _MOST_NAMED = 12
 
 
 class Found(NamedTuple):
-    """`notes` name the files that folders hold besides."""
+    """`notes` name the other files in the folders, which were passed over."""
 
     files: list[FileSource]
     notes: list[str]
@@ -47,7 +47,7 @@ class Reading:
     complement: bool = False
 
     def kind_for(self, problem: Problem | None) -> Kind | None:
-        """What is read besides the graph. Without a problem, that goes by the second file."""
+        """Return what to read besides the graph. Without a problem, that depends on which second file is given."""
         if problem is None:
             if self.precolours and self.weights:
                 raise UsageError("give either --precolours or --weights")
@@ -66,7 +66,7 @@ class Reading:
         )
 
     def files_at(self, problem: Problem | None, paths: list[Path]) -> Found:
-        """Each file, and each folder's instance files, but for those that hold another's precolours or weights."""
+        """Collect these files and the folders' instance files, except the files of precolours or weights."""
         files = [file for path in paths for file in (instance_files(path) if path.is_dir() else [path])]
         sources = [self.source(problem, file) for file in files]
         second = {source.values.resolve() for source in sources if source.values}
@@ -81,7 +81,7 @@ class Reading:
 def sources_at(
     problem: Problem | None, paths: Sequence[Path], reading: Reading
 ) -> tuple[list[FileSource | ListedSource], list[str]]:
-    """Those of files and folders that must each have some, with notes."""
+    """Return the sources in these files and folders, and notes for the user. A path without any is an error."""
     sources, notes = list[FileSource | ListedSource](), list[str]()
     for path in paths:
         if not path.exists():
@@ -95,7 +95,7 @@ def sources_at(
 
 
 def sources_in(file: FileSource, precolouring: Precolouring = _PAPER_PRECOLOURING) -> list[FileSource | ListedSource]:
-    """The file itself, or each graph of a list. One that cannot be read says so when it is loaded."""
+    """Return the file itself, or each graph if it lists several. An unreadable file fails only when it is loaded."""
     with suppress(InputError):
         is_plain = file.path.is_file() and not file.values and not file.decomposition and file.graph == "primal"
         if is_plain and _may_be_list(file, read_head(file.path)):
@@ -108,7 +108,7 @@ def sources_in(file: FileSource, precolouring: Precolouring = _PAPER_PRECOLOURIN
 
 
 def _may_be_list(file: FileSource, head: Text) -> bool:
-    """By its first lines, so that planning does not read every large file."""
+    """Judge by the first lines alone, so that planning does not read every large file."""
     if file.input_format:
         return FORMATS[file.input_format].parts is not None
     if marked_format(head):
@@ -123,7 +123,7 @@ def instance_files(folder: Path) -> list[Path]:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Also those below it, but for hidden ones."""
+    """List the files in and below the folder, except hidden ones."""
     return [
         path
         for path in sorted(folder.rglob("*"))
@@ -132,7 +132,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _is_instance(path: Path) -> bool:
-    """By its name, and where that leaves it open, by its first lines. A damaged instance is one, to be reported."""
+    """Judge by the name, or else by the first lines. A damaged instance counts, so that its fault is reported."""
     named = format_by_ending(path)
     is_open = ending_of(path) in _SHARED_ENDINGS or (named is None and path.name.startswith("out."))
     try:

@@ -19,7 +19,7 @@ def _tree(count: int, chance: random.Random) -> NxGraph:
 
 
 def _with_chords(graph: NxGraph, left: list[int], right: list[int], chance: random.Random) -> NxGraph:
-    """Up to 1.5 edges more for each vertex, for an average degree between 2 and 5."""
+    """Add up to 1.5 random edges a vertex between `left` and `right`, for an average degree between 2 and 5."""
     graph.add_edges_from(
         (chance.choice(left), chance.choice(right)) for _ in range(chance.randint(1, len(graph) * 3 // 2))
     )
@@ -35,7 +35,7 @@ def _bipartite(count: int, chance: random.Random) -> NxGraph:
 
 
 def _claw_free(count: int, chance: random.Random) -> NxGraph:
-    """The line graph of a connected graph with `count` edges."""
+    """Return the line graph of a connected graph with `count` edges."""
     fewest = next(size for size in range(count + 2) if size * (size - 1) >= 2 * count)
     root = _tree(chance.randint(max(fewest, count // 2), count + 1), chance)
     while root.number_of_edges() < count:
@@ -50,7 +50,7 @@ def _cubic(count: int, chance: random.Random) -> NxGraph:
 
 
 def _eulerian(count: int, chance: random.Random) -> NxGraph:
-    """The edges that lie on an odd number of some cycles, the first of which visits every vertex."""
+    """Keep the edges that lie on an odd number of a few random cycles, the first of which visits every vertex."""
     while True:
         graph: NxGraph = nx.cycle_graph(count)
         for _ in range(chance.randint(1, 3)):
@@ -62,7 +62,7 @@ def _eulerian(count: int, chance: random.Random) -> NxGraph:
 
 
 def _non_hamiltonian(count: int, chance: random.Random) -> NxGraph:
-    """Two graphs that share one vertex, through which no cycle can pass twice."""
+    """Join two graphs at one vertex, through which no cycle can pass twice."""
     size = chance.randint(2, count - 1)
     halves = [_with_chords(_tree(n, chance), list(range(n)), list(range(n)), chance) for n in (size, count - size + 1)]
     return nx.compose(halves[0], nx.relabel_nodes(halves[1], lambda vertex: vertex + size - 1))

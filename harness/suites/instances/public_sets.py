@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
 
 class PublicSet(NamedTuple):
-    """Its files lie in `folders` of a GitHub repository, or else are to be had from a web `page`."""
+    """A set's files lie in `folders` of a GitHub repository, or else must be fetched by hand from a web `page`."""
 
     name: str
     problem: str
@@ -39,12 +39,12 @@ class PublicSet(NamedTuple):
     repository: str | None = None
     page: str | None = None
     header: str | None = None
-    """Tells its files from those of another set that names them alike."""
+    """This text tells the set's files from those of another set with the same names."""
     revision: str = "HEAD"
     includes: Sequence[str] = ()
 
     def entries(self) -> dict[str, Entry]:
-        """By instance, with those of the sets that it includes."""
+        """Return what is published about each instance, including the instances of the sets that this one includes."""
         columns = ("instance", "checksum", "value", "kind", "source")
         included = {name: entry for other in self.includes for name, entry in set_named(other).entries().items()}
         return included | {
@@ -59,7 +59,7 @@ class PublicSet(NamedTuple):
         return not name.startswith(".") and any(fnmatchcase(name, pattern) for pattern in self.patterns)
 
     def files_in(self, folder: Path) -> list[Path]:
-        """One for each name. The folder may hold other sets too."""
+        """Find one file for each of the set's instances. The folder may hold other sets too."""
         if not folder.is_dir():
             raise InputError(folder, "no such folder")
         base = folder / self.name if (folder / self.name).is_dir() else folder
@@ -69,12 +69,12 @@ class PublicSet(NamedTuple):
         return sorted({instance_name(path): path for path in reversed(files)}.values())
 
     def altered(self, files: Iterable[Path]) -> list[Path]:
-        """Those that are not the graph that was published under their name."""
+        """Return the files that are not the graph that was published under their name."""
         entries = {name: entry for name, entry in self.entries().items() if entry.checksum}
         return [path for path in files if instance_name(path) in entries and not _matches(path, entries)]
 
     def _ours_among(self, files: list[Path]) -> list[Path]:
-        """By their headers, or else those of the subfolder that has the most of the names that we know."""
+        """Pick this set's files by their header, or else take the subfolder that has the most of its names."""
         if self.header:
             return [path for path in files if _may_have(path, self.header)]
         entries = self.entries()

@@ -10,7 +10,7 @@ from solvers.instance import Instance
 
 
 def shuffled(instance: Instance) -> Instance:
-    """The order is a hash of the graph, so it is the same on every machine and with every version of numpy."""
+    """The order comes from a hash of the graph, so it is the same on every machine and with every numpy."""
     graph, given = instance.graph, instance.decomposition
     keys = np.frombuffer(hashlib.shake_128(graph.digest.encode()).digest(8 * graph.vertex_count), "<u8")
     old = np.argsort(keys, kind="stable")

@@ -33,7 +33,7 @@ _KEPT_ENDINGS = (".dgf", ".wclq", ".mwvc", ".mis")
 
 @dataclass(frozen=True)
 class FileSource:
-    """`values` has its precolours or weights. `contents` are those of the three files, if they have been read."""
+    """`values` is a file of precolours or weights. `contents` has the bytes of the three files, once they are read."""
 
     path: Path
     decomposition: Path | None = None
@@ -44,7 +44,7 @@ class FileSource:
     contents: tuple[bytes | None, ...] = field(default=(None, None, None), repr=False)
 
     def with_contents(self) -> "FileSource":
-        """The same, for a machine that does not have the files."""
+        """Return a copy that carries the files' bytes, for a machine that does not have the files."""
         contents = tuple(read_raw(path) if path else None for path in (self.path, self.decomposition, self.values))
         return replace(self, path=self.path.absolute(), contents=contents)
 
@@ -58,12 +58,12 @@ class FileSource:
 
     @property
     def origin(self) -> str:
-        """Where the instance comes from, which stays the same when its content changes."""
+        """This says where the instance comes from, and stays the same when its content changes."""
         return " with ".join(str(path.resolve()) for path in (self.path, self.values) if path) + self._graph_suffix
 
     @property
     def place(self) -> str:
-        """As messages name it."""
+        """Messages call the file by this name."""
         return "stdin" if self.path == STDIN else str(self.path)
 
     @property
@@ -118,7 +118,7 @@ class GeneratedSource:
         return digest_of(self.name, module_fingerprint(__name__), np.__version__, nx.__version__)
 
     def impossibility(self) -> str | None:
-        """Why there is no such instance: the paper's generator, too, needs a precoloured vertex for each colour."""
+        """Say why no such instance exists, if so. As in the MHV paper, each colour needs a precoloured vertex."""
         return self.vertex_data.impossibility(self.generator.vertex_count()) if self.vertex_data else None
 
     def load(self, _kind: Kind | None) -> Loaded:
@@ -138,7 +138,7 @@ class GeneratedSource:
 
 @dataclass(frozen=True)
 class ListedSource:
-    """One graph of a file that lists several. Those have no precolours, so they are drawn, seeded by its text."""
+    """This is one graph of a file that lists several. Its precolours are drawn at random, seeded by its text."""
 
     file: FileSource
     input_format: str
@@ -185,7 +185,7 @@ class ListedSource:
 
 @dataclass(frozen=True)
 class ShuffledSource:
-    """Its vertices are known by their new numbers, whatever labels the original gives them."""
+    """The vertices are known by their new numbers, whatever labels the original gives them."""
 
     original: FileSource | GeneratedSource | ListedSource
 
@@ -223,14 +223,14 @@ def unshuffled(source: Source) -> FileSource | GeneratedSource | ListedSource:
 
 
 def portable(source: Source) -> Source:
-    """The same, for a machine that does not have the files."""
+    """Return a source that works on a machine that does not have the files."""
     if not isinstance(original := unshuffled(source), FileSource):
         return source
     return original.with_contents() if source is original else ShuffledSource(original.with_contents())
 
 
 def load_with_values(source: FileSource | ListedSource, kind: Kind | None) -> Loaded:
-    """Without a kind, with whichever values the file has."""
+    """Load the source with that kind of values, or without a kind, with whichever values the file has."""
     if kind or isinstance(source, ListedSource):
         return source.load(kind)
     text = read_text(source.path)
@@ -244,7 +244,7 @@ def load_with_values(source: FileSource | ListedSource, kind: Kind | None) -> Lo
 
 
 def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds: range) -> list[GeneratedSource]:
-    """One source for each seed. `settings` are the generator's, and those of the problem's vertex data."""
+    """Return a source for each seed. `settings` are the generator's, and those of the problem's vertex data."""
     if name not in GENERATORS:
         raise unknown("generator", name, GENERATORS)
     data_model = VERTEX_DATA[problem.vertex_data] if problem.vertex_data else None
@@ -263,7 +263,7 @@ def generated(problem: Problem, name: str, settings: Mapping[str, object], seeds
 
 
 def instance_name(path: Path) -> str:
-    """The file's name without its compression and format endings. Other dots, as in `q0.1`, belong to the name."""
+    """Strip the endings of the compression and the format. Other dots, as in `q0.1`, belong to the name."""
     path = without_compression(path)
     path = path.with_suffix("") if path.suffix.lower() == ".b" else path
     ending = path.suffix.lower()

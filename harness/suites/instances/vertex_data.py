@@ -13,7 +13,7 @@ from solvers.instance import FREE, Instance
 
 class VertexData(Settings):
     def named_settings(self) -> dict[str, object]:
-        """Those that an instance's name shows."""
+        """Return the settings that an instance's name shows."""
         return self.model_dump(exclude_defaults=True)
 
     def impossibility(self, vertex_count: int) -> str | None:

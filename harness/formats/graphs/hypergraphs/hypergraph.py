@@ -54,7 +54,7 @@ def graph_in(text: Text, hypergraph: Hypergraph, graph: str) -> Listing:
 
 
 def _joined(vertices: Labels, hyperedges: Labels) -> Labels:
-    """Numbered hyperedges go on where the vertices' numbers end."""
+    """Label the incidence graph. If the vertices are numbered, the hyperedges get the numbers after theirs."""
     if isinstance(vertices.labels, range):
         return Labels(range(vertices.labels.start, vertices.labels.stop + len(hyperedges)))
     return Labels.distinct([*vertices.texts(), *hyperedges.texts()])

@@ -24,14 +24,14 @@ _WITH_ATTRIBUTES = re.compile(rb"\s*+(\S++)\s++\{")
 
 
 def has_colons(lines: list[Line]) -> bool:
-    """In most lines of a sample, behind labels that are numbers or that turn up as neighbours."""
+    """Return whether most lines have a colon behind a label that is a number or that turns up as a neighbour."""
     found = [(head, line.content[head.end() :]) for line in lines if (head := _WITH_COLON.match(line.content))]
     neighbours = {word for _, rest in found for word in re.split(rb"[\s,;]+", rest)}
     return 2 * sum(head[1].isdigit() or head[1] in neighbours for head, _ in found) > len(lines)
 
 
 def is_multiline(lines: list[Line]) -> bool:
-    """As networkx writes them: a vertex and its degree, and then a line for each neighbour with `{...}`."""
+    """Recognise networkx's form, in which a vertex and its degree are followed by a line `NEIGHBOUR {...}` each."""
     below = next((line for line in lines if not _WITH_DEGREE.fullmatch(line.content)), None)
     return below is not None and below != lines[0] and _WITH_ATTRIBUTES.match(below.content) is not None
 
@@ -66,7 +66,7 @@ def lists_in(text: Text) -> list[Part]:
 
 
 def without_titles(sample: Sample) -> list[Row]:
-    """Lines of words are titles where they stand above nothing but numbers. So is a line that counts the others."""
+    """Drop the lines of words that stand above nothing but numbers, and a line that counts the others."""
     rest = list(itertools.dropwhile(lambda row: row.filled > 1 and not any(map(is_number, row.cells[:2])), sample.rows))
     if len(rest) <= len(sample.rows) / 2 or not all(is_number(row.cells[0]) for row in rest):
         return sample.rows
@@ -74,7 +74,7 @@ def without_titles(sample: Sample) -> list[Row]:
 
 
 def _starts_with_count(text: Text, rows: list[Row]) -> bool:
-    """`n` or `n m`, above the vertices from 0 or 1 in their order, of which the last line has the nth."""
+    """Return whether the first row is `n` or `n m`, above rows for n vertices in order from 0 or 1."""
     heads = [row.cells[0] for row in rows[1:]]
     if rows[0].filled > 2 or not heads or heads[0] not in ("0", "1") or not re.fullmatch(r"\d{1,18}", rows[0].cells[0]):
         return False
@@ -84,7 +84,7 @@ def _starts_with_count(text: Text, rows: list[Row]) -> bool:
 
 
 def adjacency_rows(sample: Sample) -> Iterator[Row]:
-    """Of a list without colons."""
+    """Yield the rows below the titles of an adjacency list that has no colons."""
     start = next((row.position for row in without_titles(sample)), 0)
     return (row for row in sample.all_rows() if row.position >= start)
 

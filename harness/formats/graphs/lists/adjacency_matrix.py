@@ -55,7 +55,7 @@ def matrix_parts(text: Text) -> list[Part]:
 
 
 def matrices_in(text: Text) -> Iterator[Matrix]:
-    """It reads no further than the first row that cannot belong to one."""
+    """Yield the file's matrices. Reading stops at the first row that cannot belong to one."""
     sample = sample_of(text)
     has_spare_cell = len(sample.rows) > 1 and all(row.filled < len(row.cells) for row in sample.rows)
     rows = (_unpacked(Row(position, cells[: len(cells) - has_spare_cell])) for position, cells in sample.all_rows())
@@ -81,12 +81,12 @@ def matrices_in(text: Text) -> Iterator[Matrix]:
 
 
 def _is_size(row: Row, below: Row) -> bool:
-    """`n n` or `n m`, above rows of n entries."""
+    """Return whether the row is `n n` or `n m`, above a row of n entries."""
     return row.filled == 2 and row.cells[1].isdecimal() and below.filled > 2 and row.cells[0] == str(below.filled)
 
 
 def _unpacked(row: Row) -> Row:
-    """nauty writes the entries without spaces."""
+    """Split a row of digits into cells, since nauty writes the entries without spaces."""
     return row._replace(cells=list(row.cells[0])) if row.filled == 1 and re.fullmatch("[01]{3,}", row.cells[0]) else row
 
 
@@ -95,7 +95,7 @@ def _has_entries(row: Row) -> bool:
 
 
 def _block(text: Text, first: Row, rows: Iterator[Row], above: Row | None) -> tuple[list[Row], Row | None]:
-    """The matrix's rows, and its header. That may be a row of numbers, as pandas writes them."""
+    """Read one matrix's rows and its header. The header may be a row of numbers, as pandas writes it."""
     width = len(first.cells)
     labels = first.cells if is_number(first.cells[0]) else first.cells[1:]
     is_counting = len(labels) > 2 and any(
@@ -167,13 +167,13 @@ def _matrix(text: Text, block: list[Row], header: Row | None) -> Matrix:
 
 
 def _are_renamed(columns: list[str], rows: list[str]) -> bool:
-    """As R does: it puts X before a name that starts with no letter, and a point for each other mark."""
+    """Recognise R's column names: it puts X before a name that starts with no letter, and a point for other marks."""
     return columns == [re.sub(r"\W", ".", re.sub(r"^(?=[\W\d_])", "X", name)) for name in rows]
 
 
 @lru_cache(maxsize=1024)
 def _weight(cell: str) -> float | None:
-    """0 for the ways of saying that there is no edge, and None for a word."""
+    """Read an entry. Every way of saying that there is no edge gives 0, and any other word gives None."""
     if is_number(cell):
         return float(cell.replace(",", "."))
     return 0 if is_missing(cell) else {"-": 0, "inf": 0, "false": 0, "true": 1}.get(cell.lower())

@@ -14,7 +14,7 @@ _COUNT = re.compile(r"[0-9]{1,18}")
 
 
 def counts_in(rows: list[Row]) -> tuple[int, int | None] | None:
-    """What the first row would declare as `n`, `n m` or `n n m`."""
+    """Return the numbers of vertices and edges if the first row could be `n`, `n m` or `n n m`."""
     cells = rows[0].cells[: rows[0].filled] if len(rows) > 1 else []
     if not cells or not all(map(_COUNT.fullmatch, cells)):
         return None
@@ -25,7 +25,7 @@ def counts_in(rows: list[Row]) -> tuple[int, int | None] | None:
 
 
 def counts_in_two_rows(rows: list[Row]) -> tuple[int, int] | None:
-    """`n` and then `m`, as in Sedgewick's files."""
+    """Return the numbers of vertices and edges if they fill the first two rows, as in Sedgewick's files."""
     cells = [cell for row in rows[:2] for cell in row.cells]
     if len(rows) > 2 and rows[2].filled > 1 and len(cells) == 2 and all(map(_COUNT.fullmatch, cells)):
         return int(cells[0]), int(cells[1])
@@ -33,7 +33,7 @@ def counts_in_two_rows(rows: list[Row]) -> tuple[int, int] | None:
 
 
 def counts_before_more(whole: Listing, row: Row) -> tuple[int, int] | None:
-    """`n m k`, as in OR-Library's files: m rows follow, and m lies beyond all their vertices, which are at most n."""
+    """Recognise OR-Library's first row `n m k`: m rows follow, with vertices up to n, and m lies beyond those."""
     labels = whole.vertices.labels
     if isinstance(labels, list) or len(labels) < 3 or row.filled != 3 or not all(map(_COUNT.fullmatch, row.cells[:3])):
         return None
@@ -43,7 +43,7 @@ def counts_before_more(whole: Listing, row: Row) -> tuple[int, int] | None:
 
 
 def are_counts(whole: Listing, text: Text, position: int, count: int, edge_count: int, may_guess: bool) -> bool:
-    """Of a first row that `whole` has as an edge: if the rest fits it, or if its end would lie far beyond the rest."""
+    """Decide whether the first edge of `whole` is really `n m`: the rest fits it, or m lies far beyond all vertices."""
     labels, rows = whole.vertices.labels, len(whole.edges) - 1
     if isinstance(labels, list) or (_LEAST_TELLING_COUNT <= count < labels[:3][-1] and edge_count == rows):
         # The rest has just that many labels of its own, which are words or larger numbers.

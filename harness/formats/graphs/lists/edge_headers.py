@@ -29,7 +29,7 @@ ARROWS = ("-", "--", "->", "<->")
 
 
 class Heading(NamedTuple):
-    """`doubtful` is the layout with the header as a first edge, which holds if `ends` turn out to be vertices."""
+    """`first` is the sample's first row of data. If `ends` turn out to be vertices, the layout `doubtful` holds."""
 
     layout: Layout
     first: int
@@ -39,7 +39,6 @@ class Heading(NamedTuple):
 
 
 def find_heading(sample: Sample) -> Heading:
-    """`first` is the first of the sample's rows that is no title or header."""
     rows = sample.rows
     for index, row in enumerate(rows[:MOST_TITLES]):
         if (columns := _named_columns(row)) and _is_header(sample, index, *columns):
@@ -61,7 +60,7 @@ def find_heading(sample: Sample) -> Heading:
 
 
 def is_other_table(sample: Sample) -> bool:
-    """A table of values, or one with many headings above numbers, none of which names an edge's ends."""
+    """Recognise a table of values, or one with many headings above numbers, none of which names an edge's ends."""
     rows = sample.rows
     if any(map(is_values_header, rows)):
         return True
@@ -94,7 +93,7 @@ def _below(sample: Sample, index: int, tail: int, head: int) -> Heading:
 
 
 def _is_header(sample: Sample, index: int, tail: int, head: int) -> bool:
-    """And not a sentence that has those words, or an edge between vertices of those names."""
+    """Return whether the row is a header, and not a sentence with those words or an edge between such vertices."""
     row, last = sample.rows[index], sample.rows[-1]
     others = {cell for other in sample.rows if other is not row for cell in other.cells}
     below = [other.cells[0] for other in sample.rows[index + 1 :]]
@@ -121,7 +120,7 @@ def _may_be_data(sample: Sample, row: Row) -> bool:
 
 
 def _has_integers(row: Row) -> bool:
-    """Or has them, but with another separator."""
+    """Return whether the row starts with two integers, or is all numbers with some other separator."""
     return bool(row.cells[0]) and (all(map(_is_integer, row.cells[:2])) or _is_numbers(row))
 
 
@@ -134,7 +133,7 @@ def _is_integer(cell: str) -> bool:
 
 
 def _looks_like_header(row: Row, rest: list[Row]) -> bool:
-    """Above labels that are words: it has an empty corner, text above a column of numbers, or a usual pair of names."""
+    """Spot a header above words by an empty corner, text above a column of numbers, or a usual pair of names."""
     if not rest or row.filled < 2:
         return False
     for column, cell in enumerate(row.cells[: row.filled]):

@@ -83,7 +83,7 @@ def _assumptions(sample: Sample, heading: Heading, listing: Listing) -> Iterator
 
 
 def _hashtag_rows(text: Text, layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    """The first few comments that would do as rows."""
+    """Yield the first few comments that have the shape of a row."""
     starts = re.compile(rb"\n[#%]\w").finditer(b"\n" + text.data[layout.start : layout.start + _HASHTAG_BYTES])
     for found in itertools.islice(starts, 1000):
         if len(cells := cells_at(text, layout.start + found.start(), layout.separator)) == layout.width:
@@ -91,7 +91,7 @@ def _hashtag_rows(text: Text, layout: Layout) -> Iterator[tuple[int, list[str]]]
 
 
 def _oddities(labels: range | Int64Array | list[str]) -> Iterator[str]:
-    """Those that may be slips."""
+    """Yield notes about labels that may be slips."""
     if not isinstance(labels, list):
         if labels[0] in (0, 1) and (unused := labels[-1] - labels[0] + 1 - len(labels)):
             yield f"{unused:,} of the numbers up to {labels[-1]} are in no row, and so are no vertices"
@@ -124,6 +124,6 @@ def _listed(text: Text, layout: Layout) -> Listing:
 
 
 def _may_be_header(listing: Listing) -> bool:
-    """The first edge's labels are words that no other edge has."""
+    """Return whether the first edge's labels are words that no other edge has."""
     edges = listing.edges
     return isinstance(listing.vertices.labels, list) and len(edges) > 1 and int(edges[1:].min()) > 1

@@ -108,7 +108,7 @@ def _as_matrix(sample: Sample, named: str | None) -> Literal["matrix", "perhaps"
 
 
 def _under_counts(sample: Sample, rows: list[Row], named: str | None) -> str | None:
-    """LAD and hMETIS, whose first line counts the others."""
+    """Recognise LAD and hMETIS, whose first line counts the others."""
     text, first = sample.text, rows[0]
     below = [row.cells[: row.filled] for row in rows[1:]]
     if not all(cell.isdecimal() and len(cell) < 19 for row in rows for cell in row.cells[: row.filled]):
@@ -140,7 +140,7 @@ def _under_counts(sample: Sample, rows: list[Row], named: str | None) -> str | N
 
 
 def is_hmetis(text: Text, rows: list[list[int]]) -> bool:
-    """It fits its header to the last vertex, and its first `rows` are not those of a damaged METIS file."""
+    """Return whether the file fits an hMETIS header exactly, and its first `rows` are not those of damaged METIS."""
     arcs = {(tail, head) for tail, row in enumerate(rows, 1) for head in row if tail != head <= len(rows)}
     if any(len(set(row[1:])) < len(row) - 1 for row in rows):
         return False
@@ -154,7 +154,7 @@ def is_hmetis(text: Text, rows: list[list[int]]) -> bool:
 
 
 def _as_adjacency_list(sample: Sample, named: str | None) -> str | None:
-    """Each vertex starts one row, and there is a row for every neighbour."""
+    """Recognise an adjacency list: each vertex starts one row, and there is a row for every neighbour."""
     rows = without_titles(sample)
     # A title, or the numbers of vertices and edges, does not make the rows below it ragged.
     is_title = rows[0].filled == 1 or (rows[0].filled == 2 and all(map(str.isdecimal, rows[0].cells[:2])))
@@ -188,7 +188,7 @@ def _as_adjacency_list(sample: Sample, named: str | None) -> str | None:
 
 
 def _as_formula(text: Text, full: list[list[str]]) -> str | None:
-    """Without a header: the rows end with 0, and some have negative numbers."""
+    """Recognise a formula without a header: the rows end with 0, and some have negative numbers."""
     if sum(len(cells) > 2 for cells in full) < 2 or any(cells[-1] != "0" for cells in full):
         return None
     if not any(re.fullmatch(r"-\d+", end) for cells in full for end in cells[:2]):
@@ -199,7 +199,7 @@ def _as_formula(text: Text, full: list[list[str]]) -> str | None:
 
 
 def _as_sif(full: list[list[str]]) -> Literal["sif", "perhaps"] | None:
-    """The second column has a few words that no other has."""
+    """Recognise SIF: the second column has a few words that no other column has."""
     if not full or any(len(cells) == 2 for cells in full) or all(cells[0] == cells[2] for cells in full):
         return None
     sources, kinds = ({cells[column] for cells in full} for column in (0, 1))

@@ -13,7 +13,7 @@ _ADVICE = "name the columns of the ends source and target, or give --input-forma
 
 
 def more_rows(sample: Sample, heading: Heading) -> list[list[str]]:
-    """The cells of the rows below the heading, further down than the sample goes."""
+    """Return the cells of the rows below the heading, further down than the sample goes."""
     return list(islice(_rows(sample, heading), _MOST_ROWS))
 
 
@@ -45,7 +45,7 @@ def _may_have_later_ends(rows: list[list[str]]) -> bool:
 
 
 def _has_later_ends(rows: list[list[str]]) -> bool:
-    """The second and the third column share their labels, and the first counts the rows or has others."""
+    """Return whether the second and third columns share their labels, while the first counts the rows or has others."""
     if not _may_have_later_ends(rows):
         return False
     column = [cells[0] for cells in rows]
@@ -61,7 +61,7 @@ def _has_later_ends(rows: list[list[str]]) -> bool:
 
 
 def _may_be_records(rows: list[list[str]], has_more: bool) -> bool:
-    """Measurements, or words with a header or more columns. Words that differ only in their digits are vertices."""
+    """Spot measurements, or words with a header or more columns. Words that differ only in digits are vertices."""
     ends = [cell for cells in rows for cell in cells[:2]]
     has_fractions = any(is_number(end) and not re.fullmatch(r"[-+]?\d+(\.0*)?|.*e\+\d+", end) for end in ends)
     is_wordy = has_more and not all(map(is_number, ends)) and len({re.sub(r"\d+", "0", end) for end in ends}) > 1

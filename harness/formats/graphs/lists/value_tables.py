@@ -18,7 +18,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def read_values(text: Text, kind: Kind, labels: Labels) -> Values:
-    """An empty value is none."""
+    """Read the precolours or weights. An empty cell gives its vertex no value."""
     shorter, totals = without_total(text)
     if (
         totals
@@ -93,7 +93,7 @@ def _refuse_thousands(given: list[str], blame: Blame) -> None:
 
 
 def is_values_header(row: Row) -> bool:
-    """Also that of a table of known values or of labels, or of a solution."""
+    """Recognise the header of a table of weights, precolours, known values or labels, or of a solution."""
     values = ("value", "parent", *HEADINGS["precolours"], *HEADINGS["weights"])
     keys = ("instance", *_VERTEX_HEADINGS)
     others = row.column(keys) is not None and row.column(values) is not None
@@ -110,9 +110,9 @@ def _no_such_vertex(word: str, labels: Labels) -> str:
 
 
 def _layout(sample: Sample, kind: Kind, labels: Labels) -> tuple[Layout, int | None]:
-    """Below a header that names the columns, or else from the first row that may be an entry.
+    """Start below a header that names the columns, or else at the first row that may be an entry.
 
-    Also the position of a row above that one which only the graph shows to be none.
+    Also return the position of a row above that looks like an entry, but names no vertex of the graph.
     """
     top = sample.rows[:MOST_TITLES]
     is_vertex = labels.numbers_of(row.cells[0] for row in top) != UNKNOWN

@@ -17,7 +17,7 @@ _NAMED = re.compile(rb"\s*+[en][\s,;]++(\d*[^\W\d]|[\x80-\xff])", re.IGNORECASE)
 
 
 def has_named_vertices(lines: list[Line]) -> bool:
-    """Of a sample without comments. One word among numbers is a slip."""
+    """Return whether at least half of the lines, which exclude comments, name a vertex by a word."""
     return 2 * sum(_NAMED.match(line.content) is not None for line in lines) >= max(len(lines), 1)
 
 

@@ -19,7 +19,7 @@ _RECORD = re.compile(rb"\s*+(p[\s,;]|[aen][\s,;]++[-\d]|[-\d\s,;]+$)", re.IGNORE
 _PACE_WORDS = ("tw", "tww", "tdp", "td", "ds", "cep", "vc")
 _FLOW_WORDS = ("sp", "max", "min", "asn")
 _IGNORED_TAGS = "dfx"
-"""The dimension of a geometric graph, a vertex's allowed colours, and the generator's parameters."""
+"""These lines give the dimension of a geometric graph, a vertex's allowed colours, and a generator's parameters."""
 _GEOMETRY = re.compile(rb"^[ \t]*d[ \t]+\d", re.IGNORECASE | re.MULTILINE)
 
 
@@ -53,7 +53,7 @@ def read_dimacs(text: Text, kind: Kind | None) -> Listing:
 
 
 def values_in(records: Records, header: list[int], labels: range, kind: Kind) -> Values | None:
-    """Under a header that counts colours, the lines `n` are not weights."""
+    """Read the precolours or weights. Under a header that counts colours, the lines `n` are not weights."""
     if kind == "weights" and len(header) > 2:
         return None
     tag = "v" if kind == "weights" and _are_weights(records, records.tagged("v")) else "n"
@@ -69,7 +69,7 @@ def values_in(records: Records, header: list[int], labels: range, kind: Kind) ->
 
 
 def _are_weights(records: Records, rows: Int64Array) -> bool:
-    """Below a line `d`, the lines `v` are coordinates."""
+    """Return whether the lines `v` are weights. Below a line `d`, they are coordinates."""
     if len(rows) == 0 or _GEOMETRY.search(records.text.data, 0, records.position(rows[0])):
         return False
     if len(records.tagged("n")):

@@ -18,7 +18,7 @@ _FORM = "p edge VERTICES EDGES"
 
 
 def is_binary_dimacs(text: Text) -> bool:
-    """And not DIMACS in text, under a title that is a number."""
+    """Tell binary DIMACS from DIMACS in text whose title happens to be a number."""
     if not (start := BINARY_START.match(text.data)):
         return False
     end = start.end() + int(start[1])

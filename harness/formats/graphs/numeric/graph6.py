@@ -25,13 +25,13 @@ _TITLE = re.compile(rb"\S++\s++[^\s\d]|graph6?$|sparse6$", re.IGNORECASE)
 
 
 def bare(line: bytes) -> bytes:
-    """Numbers may follow a code, as where a list gives each graph's width."""
+    """Strip the banner from a line, and any numbers behind its code, such as the graph's width."""
     code = BANNER.sub(b"", line, 1).strip()
     return found[1] if (found := _NUMBERS_BEHIND.fullmatch(code)) else code
 
 
 def codes_in(text: Text) -> Iterator[Part]:
-    """Each has the number of its line."""
+    """Yield each graph's code with the number of its line."""
     is_below_titles = False
     for number, line in enumerate(text.data.split(b"\n"), 1):
         code = bare(line)
@@ -41,13 +41,13 @@ def codes_in(text: Text) -> Iterator[Part]:
 
 
 def graph6_parts(text: Text) -> list[Part]:
-    """None if most lines are no codes: one message about the file then says more than one for each."""
+    """Return nothing if most lines are no codes, so that the file gets one error and not one for each line."""
     codes = list(codes_in(text))
     return codes if 2 * sum(is_code(code.content) for code in codes[:200]) >= len(codes[:200]) else []
 
 
 def is_code(content: bytes) -> bool:
-    """Whether it could be a whole graph."""
+    """Return whether the text could be the code of a whole graph."""
     count, start = _vertex_count(content)
     fits = content.startswith(b":") or len(content) - start == _length_for(count)
     return count >= 0 and fits and re.fullmatch(rb":?[?-~]+", content) is not None
@@ -84,7 +84,7 @@ def decode_graph6(source: object, code: Part) -> Listing:
 
 
 def _vertex_count(content: bytes) -> tuple[int, int]:
-    """Negative if it is cut short; and where the edges start."""
+    """Return the number of vertices, which is negative if the code is cut short, and where the edges start."""
     start = int(content.startswith(b":"))
     marks = 0 if content[start : start + 1] != b"~" else 2 if content[start + 1 : start + 2] == b"~" else 1
     digits = content[start + marks : start + marks + max(3 * marks, 1)]

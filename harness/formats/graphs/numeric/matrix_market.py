@@ -61,7 +61,7 @@ def _below(text: Text, size_line: Line, words: list[bytes]) -> Listing:
 
 
 def _dense_edges(text: Text, position: int, count: int, words: list[bytes]) -> Int32Array:
-    """The entries that are not zero. They come by columns, and of a symmetric matrix only from the diagonal on."""
+    """Find the entries that are not 0. They come by columns, and in a symmetric matrix only from the diagonal on."""
     values: list[bool] = []
     start = text.after_line(position)
     for number, line in enumerate(text.data[start:].split(b"\n"), text.line_of(start)):

@@ -24,12 +24,12 @@ _FORM = "VERTICES EDGES [FORMAT [WEIGHTS]]"
 
 
 def first_numbers(text: Text) -> Line | None:
-    """The first line below any titles."""
+    """Return the first line of numbers, below any titles."""
     return next((line for line in text.first_lines() if re.match(rb"\s*+\d+([\s;]+\d|\s*$)", line.content)), None)
 
 
 def answer_each_other(rows: list[list[int]], first: int = 1) -> bool:
-    """As lists of neighbours do that count from `first`, even if the later ones are lost."""
+    """Return whether the rows list each other as neighbours, counting from `first`. Later rows may be missing."""
     inner = {(tail, head) for tail, row in enumerate(rows, first) for head in row if head < first + len(rows)}
     return len(inner) >= 4 and all(tail != head and (head, tail) in inner for tail, head in inner)
 
@@ -100,7 +100,7 @@ def _require_symmetry(records: Records, owners: Int64Array, tails: Int32Array, h
 def _neighbours(
     offsets: Int64Array, numbers: Int64Array, leading: int, stride: int, count: int
 ) -> tuple[Int32Array, int]:
-    """Counting from 0, and the first row with one out of range, or else the number of rows."""
+    """Return the neighbours, counted from 0, and the first row with one out of range, or else the number of rows."""
     heads, filled = np.empty(len(numbers), np.int32), 0
     for row in range(len(offsets) - 1):
         for index in range(offsets[row] + leading, offsets[row + 1], stride):
@@ -113,7 +113,7 @@ def _neighbours(
 
 @kernel
 def _is_balanced(tails: Int32Array, heads: Int32Array) -> bool:
-    """Whether the arcs' hashes add up to those of their reverses, which spares a sort."""
+    """Return whether the arcs' hashes add up to those of their reverses, which spares a sort."""
     balance = 0
     for arc in range(len(tails)):
         mixed = (min(tails[arc], heads[arc]) << 32 | max(tails[arc], heads[arc])) * 0x2545F4914F6CDD1D

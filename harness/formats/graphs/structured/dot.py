@@ -81,7 +81,7 @@ class _Parser:
         self._subgraphs: dict[str, dict[int, None]] = {}
 
     def block(self, defaults: dict[str, _Token], depth: int) -> list[int]:
-        """The statements up to a closing brace. Returns their nodes."""
+        """Read the statements up to a closing brace, and return their nodes."""
         if depth > MOST_DEPTH:
             raise self.nodes.text.error_at(self.token.position, TOO_DEEP)
         members: dict[int, None] = {}
@@ -105,7 +105,7 @@ class _Parser:
         return [node for group in groups for node in group]
 
     def _operand(self, defaults: dict[str, _Token], depth: int, is_head: bool = False) -> list[int]:
-        """A subgraph's nodes, or those of a list with commas. A setting such as rankdir=LR has none."""
+        """Read a subgraph or a list with commas, and return its nodes. A setting such as rankdir=LR has none."""
         if self.take("subgraph") and (title := self.take(_NAME)):
             # A name that comes again stands for the same subgraph, with the nodes that it has so far.
             members = self._subgraphs.setdefault(title.name, {})

@@ -73,7 +73,7 @@ def _edge_predicates(text: Text, facts: list[_Fact]) -> set[str]:
 
 
 def _facts(text: Text, rules: dict[str, int]) -> Iterator[_Fact]:
-    """`rules` gets the place of a rule for each predicate that has one, unless that adds nothing to the graph."""
+    """Yield the facts. Note in `rules` where each predicate has a rule, unless that rule adds nothing to the graph."""
     position, constants = 0, dict[str, str]()
     while (found := _STATEMENT.match(text.data, position)) and found.start(1) < len(text.data):
         start, position, statement = found.start(1), found.end(), decode(found[1]).strip()
@@ -96,7 +96,7 @@ def _facts(text: Text, rules: dict[str, int]) -> Iterator[_Fact]:
 
 
 def _split(text: Text, terms: str, mark: str, position: int) -> list[str]:
-    """At the marks outside parentheses and quotes, and without white space."""
+    """Split at each `mark` outside parentheses and quotes, and drop the white space."""
     parts, depth = [list[str]()], 0
     for piece in _PIECE.findall(terms):
         depth += (piece == "(") - (piece == ")")
@@ -113,7 +113,7 @@ def _split(text: Text, terms: str, mark: str, position: int) -> list[str]:
 
 
 def _terms(text: Text, term: str, position: int) -> list[str]:
-    """An interval `1..5` and a pool `(a;b)` stand for several."""
+    """Expand an interval `1..5` or a pool `(a;b)` into the terms that it stands for."""
     if interval := re.fullmatch(r"\(?(-?\d{1,18})\.\.(-?\d{1,18})\)?", term):
         require_within_caps(text, position, int(interval[2]) - int(interval[1]) + 1)
         return list(map(str, range(int(interval[1]), int(interval[2]) + 1)))

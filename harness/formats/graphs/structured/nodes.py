@@ -12,7 +12,7 @@ from solvers.compiler.arrays import Int32Array
 
 
 class Nodes:
-    """They are numbered as they are mentioned. `ends` has two numbers for each edge."""
+    """Nodes are numbered in the order in which they are mentioned. `ends` has two numbers for each edge."""
 
     def __init__(self, text: Text, kind: Kind | None) -> None:
         self.text, self._kind = text, kind
@@ -27,12 +27,12 @@ class Nodes:
         return self.numbers.setdefault(node, len(self.numbers))
 
     def set_attribute(self, node: int, name: str, value: str, position: int) -> None:
-        """Only those that the problem needs are kept."""
+        """Keep the attribute only if the problem needs it."""
         if name.lower() in self.wanted:
             self._values.setdefault(name.lower(), {})[node] = Entry(node, tidy(value), position)
 
     def join(self, tails: list[int], heads: list[int], position: int) -> None:
-        """Each of the tails to each of the heads."""
+        """Add an edge from each of the tails to each of the heads."""
         if len(tails) == len(heads) == 1:
             self.ends.extend((tails[0], heads[0]))
         else:
@@ -48,7 +48,7 @@ class Nodes:
         return with_values(listing, self.text, self._kind, sorted(entries.values()), places)
 
     def _labels(self) -> tuple[Labels, Int32Array]:
-        """The names, if each node has one of its own, and else the ids."""
+        """Label the nodes by their names if each has one of its own, and else by their ids."""
         ids = list(self.numbers)
         if any(self.names.values()):
             vertices, places = numbered([tidy(self.names.get(node, "")) for node in range(len(ids))])

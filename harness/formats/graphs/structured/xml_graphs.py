@@ -19,7 +19,7 @@ Attributes = dict[str, str]
 
 
 class XmlGraph:
-    """A subclass names its `root` element, and takes each element in `start`. `path` has those that are open."""
+    """A subclass names its `root` element, and handles each element in `start`. `path` has the open elements."""
 
     root: str
     title: str
@@ -74,7 +74,7 @@ class XmlGraph:
             raise self.error(EDGES.refusal())
 
     def collect(self, name: str, node: int | None, value: str | None = None) -> None:
-        """An attribute of a node, or without one its default. Without a value, that is the element's text."""
+        """Note a node's attribute, or its default if `node` is None. Without a `value`, take the element's text."""
         pieces = [] if value is None else [value]
         self._pieces[name, node] = pieces, self._position()
         self._parser.CharacterDataHandler = pieces.append if value is None else None
@@ -108,7 +108,7 @@ class XmlGraph:
 
 
 def _decoded(text: Text) -> str:
-    """By its declaration, unless it is UTF-8 already: an editor that saves it anew leaves that line as it was."""
+    """Try UTF-8 before the declared encoding, since an editor that saves the file anew leaves the declaration as is."""
     with suppress(UnicodeError):
         return text.data.decode()
     if declared := _ENCODING.match(text.data):
