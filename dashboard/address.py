@@ -84,9 +84,10 @@ def menu() -> None:
         places[name] = places[name].page_link(script(name), icon=f":material/{icon}:", query_params=kept)
 
 
-def link(page: str, label: str, query: Query, is_alarm: bool = False, **settings: Any) -> None:
-    text = markdown.text(label)
-    st.page_link(script(page), label=f":red[{text}]" if is_alarm else text, query_params=query, **settings)
+def link(page: str, label: str, query: Query, icon: str | None = None) -> None:
+    """Draw a link to a page. With the icon `error`, its text is red."""
+    text = f":red[{markdown.text(label)}]" if icon == "error" else markdown.text(label)
+    st.page_link(script(page), label=text, query_params=query, icon=icon and f":material/{icon}:")
 
 
 def go_to(page: str, query: Query) -> NoReturn:
@@ -141,9 +142,8 @@ def moment(label: str, key: str, stops: Sequence[float], **settings: Any) -> flo
     asked = stops[-1]
     with suppress(ValueError):
         asked = number if 0 < (number := float(st.query_params.get(key, ""))) < stops[-1] else asked
-    titles = _distinct(
-        {_text(stop): duration(stop) for stop in sorted({*stops, asked})} | {_text(stops[-1]): "the end"}
-    )
+    durations = {_text(stop): duration(stop) for stop in sorted({*stops, asked})}
+    titles = _distinct(durations | {_text(stops[-1]): "the end"})
     own_key = actions.key_for(key, _text(asked), partial(_put, key))
     st.select_slider(label, list(titles), _text(asked), titles.__getitem__, own_key, **settings)
     return None if asked == stops[-1] else asked

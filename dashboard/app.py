@@ -9,11 +9,9 @@ from dashboard import address
 if __name__ == "__main__":
     st.set_page_config(layout="wide", initial_sidebar_state=250)
     st.html(Path(__file__).with_name("style.css"))
-    st.container(key="script").html(
-        f"<script>{Path(__file__).with_name('history.js').read_text()}</script>", unsafe_allow_javascript=True
-    )
-    page = st.navigation(
-        [st.Page(address.script(name), title=name.capitalize()) for name in address.PAGES], position="hidden"
-    )
+    script = Path(__file__).with_name("history.js").read_text()
+    st.container(key="script").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    pages = [st.Page(address.script(name), title=name.capitalize()) for name in address.PAGES]
+    page = st.navigation(pages, position="hidden")
     address.arrive(page.title)
     page.run()

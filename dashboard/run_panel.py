@@ -61,7 +61,7 @@ def _record(record: Record, run_id: int) -> None:
     if record.command:
         st.caption("This one repeats it outside the harness.")
         widgets.command(record.command)
-    widgets.notes([record.caveat] * bool(record.caveat))
+    widgets.notes([record.caveat])
     if record.metrics:
         widgets.heading("Metrics")
         st.text("  ·  ".join(f"{printable(name)}: {value:,.12g}" for name, value in record.metrics.items()))
@@ -71,9 +71,8 @@ def _record(record: Record, run_id: int) -> None:
         lines = [printable(line.expandtabs()) for line in log.splitlines()]
         place.caption(name)
         # The key makes a new box for each run, which starts at its end wherever the last one was scrolled to.
-        box = (
-            place.container(height=300, border=False, autoscroll=True, key=f"{name}-{run_id}") if lines[12:] else place
-        )
+        key = f"{name}-{run_id}"
+        box = place.container(height=300, border=False, autoscroll=True, key=key) if len(lines) > 12 else place
         box.code("\n".join(lines), language=None, wrap_lines=True)
 
 

@@ -60,12 +60,11 @@ class Scope:
         """Call `make` once for this scope and this state of the store. The result is shared, so never change it."""
         return _remembered(repr((self.key, what)), make)
 
-    def query_for(self, instance_number: int) -> dict[str, str]:
-        """Return the query that leads to an instance's page."""
-        return {"problem": self.problem, "instance": self.instance_names[instance_number]}
+    def open_instance(self, instance_number: int, **query: str) -> None:
+        address.go_to("instance", {"problem": self.problem, "instance": self.instance_names[instance_number], **query})
 
-    def query_for_run(self, run: pd.Series) -> dict[str, str]:
-        return self.query_for(run["instance_number"]) | {"run": str(run["run_id"])}
+    def open_run(self, runs: pd.DataFrame, row: int) -> None:
+        self.open_instance(runs["instance_number"].iloc[row], run=str(runs["run_id"].iloc[row]))
 
     @property
     def instance_names(self) -> pd.Series:
@@ -113,9 +112,8 @@ def overviews(store: Path, stamp: Hashable) -> list[tuple[Overview, dict[str, st
         overview = overview_of(found := _pools(str(store), stamp, problem, None, None))
         return overview, {"problem": problem} | ({"limits": limits_key(overview.board.pool)} if found[1:] else {})
 
-    return _remembered(
-        repr((str(store), stamp, "overviews")), lambda: list(map(card, sorted(set(contents["problem"]))))
-    )
+    problems = sorted(set(contents["problem"]))
+    return _remembered(repr((str(store), stamp, "overviews")), lambda: list(map(card, problems)))
 
 
 def problems_under(store: Path, stamp: Hashable, label: str) -> list[str]:

@@ -1,7 +1,7 @@
 """How pages show tables, charts and a leaderboard's remarks. Users' text goes only where no Markdown is read."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, cast
 
 import plotly.graph_objects as go
@@ -23,9 +23,9 @@ def heading(text: str) -> None:
     st.subheader(text, anchor=False)
 
 
-def lead(sentence: str) -> None:
+def lead(sentence: str, place: Any = st) -> None:
     """Show the sentence that sums the page up."""
-    st.container(key="lead").text(printable(sentence))
+    place.container(key="lead").text(printable(sentence))
 
 
 def table(content: Table, name: str, on_row: Callable[[int], None] | None = None, leads_to: str = "") -> None:
@@ -53,9 +53,8 @@ def table(content: Table, name: str, on_row: Callable[[int], None] | None = None
         else:
             is_share = column.heading.endswith(" (%)")
             shared["label"] = column.short_heading if is_share else column.heading
-            settings[key] = st.column_config.NumberColumn(
-                **shared, format=column.form + "%%" * is_share, width=52 if key in ("rank", "tier") else None
-            )
+            shared["format"] = f"{column.form}%%" if is_share else column.form
+            settings[key] = st.column_config.NumberColumn(**shared, width=52 if key in ("rank", "tier") else None)
     key = actions.clicks(f"table {name}", lambda selected: [row for row, _ in selected["cells"]], on_row)
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"} if on_row else {}
     options["height"] = "content" if len(rows) <= _ROWS_WITHOUT_SCROLLING else 430
@@ -96,7 +95,7 @@ def chart(
     with st.container(horizontal=True, wrap=False):
         st.caption(reading, width="stretch")
         download("CSV", f"{name}-chart.csv", lambda: plot.as_csv(scope), type="tertiary")
-    notes(list(plot.notes))
+    notes(plot.notes)
 
 
 def drawing(figure: go.Figure, name: str, reading: str) -> None:
@@ -138,13 +137,10 @@ def preamble(board: Leaderboard) -> None:
     notes([board.title])
     if alarms := board.alarms:
         st.error(f"**{alarm_count(board)}**", icon=":material/error:")
-        lines = [*alarms[:_MOST_ALARMS], *[f"and {len(alarms) - _MOST_ALARMS:,} more"] * (len(alarms) > _MOST_ALARMS)]
-        st.code(
-            "\n".join(map(printable, lines)),
-            language=None,
-            wrap_lines=True,
-            height=200 if len(lines) > 6 else "content",
-        )
+        lines = list(map(printable, alarms[:_MOST_ALARMS]))
+        if len(alarms) > _MOST_ALARMS:
+            lines.append(f"and {len(alarms) - _MOST_ALARMS:,} more")
+        st.code("\n".join(lines), language=None, wrap_lines=True, height=200 if len(lines) > 6 else "content")
 
 
 def caveats(lines: list[str], remedies: list[str]) -> None:
@@ -157,7 +153,7 @@ def caveats(lines: list[str], remedies: list[str]) -> None:
                 command(remedy)
 
 
-def notes(lines: list[str]) -> None:
-    if lines:
+def notes(lines: Iterable[str]) -> None:
+    if lines := list(filter(None, lines)):
         st.session_state["notes"] = st.session_state.get("notes", 0) + 1
         st.container(key=f"note-{st.session_state['notes']}").text("\n".join(map(printable, lines)))

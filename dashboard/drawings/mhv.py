@@ -25,9 +25,8 @@ _SYMBOLS = {
 
 def draw(instance: Instance, colours: Int64Array, names: Names) -> Iterator[Picture]:
     happy, is_given = happy_vertices(instance.graph, colours), instance.precolours != FREE
-    reading = (
-        f"{happy.sum():,} of {len(happy):,} vertices are happy: they share their colour with all their neighbours."
-    )
+    reading = f"{happy.sum():,} of {len(happy):,} vertices are happy: "
+    reading += "they share their colour with all their neighbours."
     if shapes.is_legible(instance.graph):
         used = np.unique(colours).tolist()
         hues = dict(zip(used, hues_of(list(map(names.colour, used))), strict=True))
@@ -70,14 +69,9 @@ def _on_the_graph(
 def _by_colour(colours: Int64Array, happy: BoolArray, is_given: BoolArray, names: Names) -> go.Figure:
     used, ranks, sizes = np.unique(colours, return_inverse=True, return_counts=True)
     shown = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_BARS])
-    bars = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": list(map(names.colour, used[shown])),
-            "y": np.bincount(ranks, (happy == is_happy) & (is_given == is_precoloured), len(used))[shown].tolist(),
-            "marker": {"color": "#666666" if is_happy else "#BBBBBB", "pattern": {"shape": "/" * is_precoloured}},
-        }
-        for (is_happy, is_precoloured), (_, name) in sorted(_SYMBOLS.items(), reverse=True)
-    ]
+    bars, x = [], list(map(names.colour, used[shown]))
+    for (is_happy, is_precoloured), (_, name) in sorted(_SYMBOLS.items(), reverse=True):
+        counts = np.bincount(ranks, (happy == is_happy) & (is_given == is_precoloured), len(used))
+        marker = {"color": "#666666" if is_happy else "#BBBBBB", "pattern": {"shape": "/" if is_precoloured else ""}}
+        bars.append({"type": "bar", "name": name, "x": x, "y": counts[shown].tolist(), "marker": marker})
     return chart(bars, axis("Colour", type="category", showgrid=False), axis("Vertices"), 300, barmode="stack")

@@ -22,13 +22,11 @@ def draw(instance: Instance, chosen: Int64Array, names: Names) -> Iterator[Pictu
     in_whose_units = ", in the file's own weights" * (names.naming.weight_scale != 1)
     reading = (
         f"{len(chosen):,} of {len(weights):,} vertices are chosen, and no two are adjacent. "
-        f"They weigh {names.weight(weights[is_chosen].sum())} of {names.weight(weights.sum())}"
-        f"{in_whose_units}."
+        f"They weigh {names.weight(weights[is_chosen].sum())} of {names.weight(weights.sum())}{in_whose_units}."
     )
     if shapes.is_legible(instance.graph):
-        yield Picture(
-            _on_the_graph(instance, is_chosen, names), reading + " Heavier ones are larger." * instance.is_weighted
-        )
+        reading += " Heavier ones are larger." if instance.is_weighted else ""
+        yield Picture(_on_the_graph(instance, is_chosen, names), reading)
         reading = "The vertices of each degree."
     else:
         reading += " The graph has too many vertices or edges to draw."
@@ -58,18 +56,9 @@ def _by_degree(degrees: Int64Array, is_chosen: BoolArray) -> go.Figure:
     starts = np.arange(most + 2) if is_exact else np.array([0, *2 ** np.arange(most.bit_length() + 1)])
     bins = np.searchsorted(starts, degrees, side="right") - 1
     shown = np.arange(bins.min(initial=len(starts) - 2), len(starts) - 1)
-    names = [
-        f"{low:,}" + f" to {end - 1:,}" * int(end > low + 1)
-        for low, end in zip(starts[shown], starts[shown + 1], strict=True)
-    ]
-    bars = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": names,
-            "y": np.bincount(bins[is_chosen == kind], minlength=len(starts))[shown].tolist(),
-            "marker": {"color": colour},
-        }
-        for kind, name, colour, _ in _KINDS
-    ]
+    ranges = zip(starts[shown], starts[shown + 1] - 1, strict=True)
+    bars, names = [], [f"{low:,} to {high:,}" if high > low else f"{low:,}" for low, high in ranges]
+    for kind, name, colour, _ in _KINDS:
+        counts = np.bincount(bins[is_chosen == kind], minlength=len(starts))
+        bars.append({"type": "bar", "name": name, "x": names, "y": counts[shown].tolist(), "marker": {"color": colour}})
     return chart(bars, axis("Degree", type="category", showgrid=False), axis("Vertices"), 300, barmode="stack")

@@ -75,15 +75,9 @@ def captions(texts: list[str], position: str = "top center") -> dict[str, Any]:
 
 def key(name: str, **marker: Any) -> Trace:
     """Make a trace that shows only in the legend."""
-    return {
-        "type": "scatter",
-        "x": [None],
-        "y": [None],
-        "mode": "markers",
-        "name": name,
-        "marker": {"size": 12, **marker},
-    }
+    nowhere = {"x": [None], "y": [None]}
+    return {"type": "scatter", "mode": "markers", "name": name, "marker": {"size": 12, **marker}, **nowhere}
 
 
-def canvas(traces: list[Trace], y: dict[str, Any] | None = None, height: int = 560) -> go.Figure:
-    return chart(traces, {"visible": False}, y or {"visible": False}, height)
+def canvas(traces: list[Trace], y: dict[str, Any] | None = None) -> go.Figure:
+    return chart(traces, {"visible": False}, y or {"visible": False}, height=560)

@@ -61,8 +61,7 @@ def _forest(parents: Int64Array, depths: Int64Array, names: Names) -> go.Figure:
 
 def _name_tags(places: Floats, texts: list[str]) -> list[dict[str, object]]:
     """Put each name beside its vertex, slanted if the names would run into each other."""
-    slant = (
-        {} if shapes.has_room(places, [[text] for text in texts]) else {"textangle": 35, "yanchor": "top", "yshift": 6}
-    )
+    has_room = shapes.has_room(places, [[text] for text in texts])
+    slant = {} if has_room else {"textangle": 35, "yanchor": "top", "yshift": 6}
     shared = {"showarrow": False, "xanchor": "left", "xshift": 6, **slant}
     return [{"x": x, "y": y, "text": text, **shared} for (x, y), text in zip(places.tolist(), texts, strict=True)]

@@ -19,19 +19,17 @@ _MOST_BAGS, _MOST_NUMBERED = 500, 60
 
 def draw(_instance: Instance, decomposition: TreeDecomposition, names: Names) -> Iterator[Picture]:
     sizes = np.diff(decomposition.bags.offsets)
-    reading = (
-        f"{len(sizes):,} bags of up to {sizes.max(initial=0):,} vertices, which makes width {decomposition.width:,}."
-    )
+    largest = sizes.max(initial=0)
+    reading = f"{len(sizes):,} bags of up to {largest:,} vertices, which makes width {decomposition.width:,}."
     if 0 < len(sizes) <= _MOST_BAGS:
-        yield Picture(
-            _tree(decomposition, names), f"{reading} The shade is a bag's size; point at one for its vertices."
-        )
+        reading += " The shade is a bag's size; point at one for its vertices."
+        yield Picture(_tree(decomposition, names), reading)
         reading = "How many bags have each size."
     elif len(sizes):
         reading += " The tree has too many bags to draw."
     distinct, counts = np.unique(sizes, return_counts=True)
     bars = {"type": "bar", "x": distinct.tolist(), "y": counts.tolist(), "marker": {"color": COLOURS[0]}, "width": 0.8}
-    x = axis("Vertices in the bag", showgrid=False, dtick=1 if sizes.max(initial=0) < 30 else None)
+    x = axis("Vertices in the bag", showgrid=False, dtick=1 if largest < 30 else None)
     yield Picture(chart([bars], x, fitting_axis("Bags", counts), 300, showlegend=False), reading)
 
 

@@ -19,20 +19,14 @@ def draw(instance: Instance, sequence: Int64Array, names: Names) -> Iterator[Pic
     degrees = np.concatenate(([0], red_degrees(instance, sequence)))
     stride, width = -(-len(degrees) // _MOST_POINTS), int(degrees.max())
     starts = np.arange(0, len(degrees), stride)
-    merges = [
-        "the start",
-        *(f"{names.vertex(dropped)} merged into {names.vertex(kept)}" for kept, dropped in sequence[:_MOST_POINTS]),
-    ]
+    merges = [f"{names.vertex(dropped)} merged into {names.vertex(kept)}" for kept, dropped in sequence[:_MOST_POINTS]]
     look, peaks = Look(COLOURS[1], "circle", "solid"), np.maximum.reduceat(degrees, starts)
     line = series("largest red degree", look, starts, peaks, "lines", line={"shape": "hv"}, fill="tozeroy")
-    traces = [
-        line | ({"hovertext": merges} if stride == 1 else {}),
-        guide(f"width {width}", starts[[0, -1]], [width] * 2),
-    ]
+    hover = {"hovertext": ["the start", *merges]} if stride == 1 else {}
+    traces = [line | hover, guide(f"width {width}", starts[[0, -1]], [width] * 2)]
     y = axis("Largest red degree", rangemode="tozero", dtick=1 if width < 10 else None)
-    reading = (
-        f"The width is the peak, {width:,}, first reached by contraction {degrees.argmax():,} of {len(sequence):,}."
-    )
+    first_peak = degrees.argmax()
+    reading = f"The width is the peak, {width:,}, first reached by contraction {first_peak:,} of {len(sequence):,}."
     if not width:
         reading = "No contraction makes a red edge, so the width is 0."
     thinned = f" Each step is the largest of {stride:,} contractions." * (stride > 1)

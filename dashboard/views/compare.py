@@ -25,12 +25,10 @@ def show(scope: Scope) -> None:
         widgets.command(next(scope.commands(solvers=["SPEC"]), "widthbench run SUITE --solver=SPEC"))
         return
     top = st.container()
-    leaders = (
-        [] if set(st.query_params.get_all("solvers")) & set(scope.pool.solvers) else most_telling_pair(scope.board())
-    )
-    chosen = address.several(
-        "Solvers", "solvers", scope.pool.solvers, leaders, help="The others are set against the first."
-    )
+    are_named = set(st.query_params.get_all("solvers")) & set(scope.pool.solvers)
+    leaders = [] if are_named else most_telling_pair(scope.board())
+    meaning = "The others are set against the first."
+    chosen = address.several("Solvers", "solvers", scope.pool.solvers, leaders, help=meaning)
     if len(chosen) < 2:
         st.info("Choose two or more solvers.")
         return
@@ -40,8 +38,7 @@ def show(scope: Scope) -> None:
         st.info("These solvers have not run on any of the same instances and seeds.")
         return
     duels = [duel(board, first, other) for other in others]
-    with top:
-        widgets.lead(headlines.of_duel(duels[0]))
+    widgets.lead(headlines.of_duel(duels[0]), top)
     widgets.preamble(board)
     widgets.caveats(board.notes, board.remedies)
     _verdicts(board, duels)
@@ -78,16 +75,12 @@ def _verdicts(board: Leaderboard, duels: list[Duel]) -> None:
 
 
 def _charts(scope: Scope, board: Leaderboard, first: str) -> None:
-    def visit(instance_number: int) -> None:
-        address.go_to("instance", scope.query_for(instance_number))
-
     subject = scope.subject(board, first)
     for name, side in zip(("paired-value", "paired-time"), st.columns(2, gap="medium"), strict=True):
         better = "Below" if name == "paired-value" and board.pool.maximise else "Above"
+        remark = f"{better} the diagonal, the first solver is better. Click a point to open it."
         with side:
-            widgets.named_chart(
-                name, subject, visit, f"{better} the diagonal, the first solver is better. Click a point to open it."
-            )
+            widgets.named_chart(name, subject, scope.open_instance, remark)
     for names in (("profile-value", "profile-time"), ("cactus", "anytime")):
         for name, side in zip(names, st.columns(2, gap="medium"), strict=True):
             with side:
@@ -115,12 +108,8 @@ def _differences(scope: Scope, board: Leaderboard, solvers: list[str]) -> None:
         rows[f"value_{index}"] = board.cells.value[board.cells.solvers.index(solver), columns]
         values[f"value_{index}"] = Column(solver, form="%.10g")
     st.caption("Under each solver is its value, averaged over the seeds. A dash means that a seed failed.")
-    widgets.table(
-        Table.about(board, "Values where the solvers differ", rows, "instance", "n", "gap", "best", **values),
-        "differences",
-        lambda row: address.go_to("instance", scope.query_for(numbers[row])),
-        "its instance",
-    )
+    table = Table.about(board, "Values where the solvers differ", rows, "instance", "n", "gap", "best", **values)
+    widgets.table(table, "differences", lambda row: scope.open_instance(numbers[row]), "its instance")
 
 
 if __name__ == "__main__":

@@ -31,9 +31,8 @@ def show(scope: Scope) -> None:
     if runs.empty:
         st.info("Only older versions of the solvers ran on this instance. Choose their label in the sidebar.")
         return
-    with top:
-        widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise))
-    widgets.notes([note for note in map(scale_note, files) if note])
+    widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise), top)
+    widgets.notes(map(scale_note, files))
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")
@@ -41,12 +40,8 @@ def show(scope: Scope) -> None:
     columns = ["solver", "seed", "status", "value", "bound", "proof", "solve_s", "peak_mb"]
     columns += ["label"] * (runs["label"].nunique() > 1) + ["message"] * bool(runs["message"].notna().any())
     keys = [str(run_id) for run_id in runs["run_id"]]
-    widgets.table(
-        Table.of(f"Results on {title}.", shown_runs(runs), *columns),
-        "results",
-        lambda row: address.change({"run": keys[row]}),
-        "its solution, below",
-    )
+    table = Table.of(f"Results on {title}.", shown_runs(runs), *columns)
+    widgets.table(table, "results", lambda row: address.change({"run": keys[row]}), "its solution, below")
     doubts, remedies = caveats.of_disturbances(scope.store, runs)
     widgets.caveats([*caveats.of_starting(runs), *doubts], remedies)
 
@@ -87,9 +82,8 @@ def _runs(scope: Scope, number: int) -> pd.DataFrame:
     runs = runs.join(details.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(message=runs["message"].astype(object).fillna(runs["remark"].astype(object)))
     order = {"value": not scope.pool.maximise, "optimal": False, "solve_s": True}
-    return runs.assign(problem=scope.problem, n=scope.pool.instances["n"][number]).sort_values(
-        list(order), ascending=list(order.values())
-    )
+    runs = runs.assign(problem=scope.problem, n=scope.pool.instances["n"][number])
+    return runs.sort_values(list(order), ascending=list(order.values()))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 from functools import partial
 from typing import cast
 
-import pandas as pd
 import streamlit as st
 
 from dashboard import address, page, widgets
@@ -60,12 +59,8 @@ def show(scope: Scope) -> None:
 def _chosen_board(scope: Scope) -> Leaderboard:
     final = scope.board()
     limit = scope.pool.time_limit_s
-    stops = [
-        stop
-        for power in range(-4, 7)
-        for digit in (1, 2, 5)
-        if limit / 10_000 <= (stop := float(f"{digit}e{power}")) < limit
-    ]
+    round_times = (float(f"{digit}e{power}") for power in range(-4, 7) for digit in (1, 2, 5))
+    stops = [stop for stop in round_times if limit / 10_000 <= stop < limit]
     left, right = st.columns([2, 3], gap="large")
     with left:
         rank_by = cast(RankBy, address.tabs("Rank by", "rank_by", _MEASURES))
@@ -104,12 +99,8 @@ def _records(scope: Scope, board: Leaderboard) -> None:
         widgets.heading("New records")
         st.text(tables.records_sentence(found))
     if len(found.new):
-        widgets.table(
-            tables.new_records(board, found),
-            "records",
-            lambda row: address.go_to("instance", scope.query_for(found.new.index[row])),
-            "its instance",
-        )
+        table = tables.new_records(board, found)
+        widgets.table(table, "records", lambda row: scope.open_instance(found.new.index[row]), "its instance")
 
 
 def _failures(scope: Scope, board: Leaderboard) -> None:
@@ -122,11 +113,7 @@ def _failures(scope: Scope, board: Leaderboard) -> None:
     ):
         if len(own):
             widgets.heading(title)
-            widgets.table(tables.Table.about(board, title, own, *names), name, partial(_visit, scope, own), "that run")
-
-
-def _visit(scope: Scope, runs: pd.DataFrame, row: int) -> None:
-    address.go_to("instance", scope.query_for_run(runs.iloc[row]))
+            widgets.table(tables.Table.about(board, title, own, *names), name, partial(scope.open_run, own), "that run")
 
 
 if __name__ == "__main__":

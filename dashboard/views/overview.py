@@ -36,12 +36,11 @@ def show(store: Path, stamp: Hashable, _controls: object) -> None:
             for problem in problems:
                 query = address.scope_query() | {"problem": problem, "label": batch.label}
                 title = f"{text}: {problem}" if problem == problems[0] else problem
-                address.link("leaderboard", title, query, icon=":material/sync:")
+                address.link("leaderboard", title, query, "sync")
         st.progress(batch.done / batch.total, f"{batch.done:,} of {counted(batch.total, 'run')} done")
     cards = overviews(store, stamp)
-    widgets.lead(
-        headlines.of_problems([(one.board.problem, one.leader, one.instances, one.proved) for one, _ in cards])
-    )
+    standings = [(one.board.problem, one.leader, one.instances, one.proved) for one, _ in cards]
+    widgets.lead(headlines.of_problems(standings))
     for start in range(0, len(cards), _CARDS_A_ROW):
         places = st.columns(_CARDS_A_ROW if len(cards) > 1 else [2, 1])
         for index, (place, card) in enumerate(zip(places, cards[start : start + _CARDS_A_ROW], strict=False), start):
@@ -59,48 +58,31 @@ def _card(overview: Overview, place: dict[str, str], index: int) -> None:
         widgets.notes([f"Under {board.pool.limits}"])
     proved = f"{overview.proved:,} of {counted(overview.instances, 'instance')} proved optimal"
     proved += " by checked runs" * bool(board.table["reported"].any())
-    address.link("leaderboard", proved, query | {"rank_by": "proved"}, icon=":material/verified:")
+    address.link("leaderboard", proved, query | {"rank_by": "proved"}, "verified")
     if not math.isnan(overview.margin):
-        margin = (
-            f"leads by {rounded(overview.margin, '.1f')} points"
-            if overview.margin >= 0.05
-            else "is level with the next in score"
-        )
-        address.link(
-            "compare",
-            f"{overview.leader} {margin}",
-            query | {"solvers": board.table["solver"][:2].tolist()},
-            icon=":material/trophy:",
-        )
+        margin = f"leads by {rounded(overview.margin, '.1f')} points"
+        text = f"{overview.leader} {margin if overview.margin >= 0.05 else 'is level with the next in score'}"
+        address.link("compare", text, query | {"solvers": board.table["solver"][:2].tolist()}, "trophy")
     if gap := overview.widest_gap:
         low, high = sorted((gap.value, gap.bound))
         text = f"{overview.instances - overview.proved:,} open; widest gap {low:,.0f} to {high:,.0f}"
-        address.link(
-            "instance",
-            text,
-            query | {"instance": names_of(board.pool.instances)[gap.instance_number]},
-            icon=":material/expand:",
-        )
+        name = names_of(board.pool.instances)[gap.instance_number]
+        address.link("instance", text, query | {"instance": name}, "expand")
     if board.alarms:
-        address.link("leaderboard", widgets.alarm_count(board), query, icon=":material/error:", is_alarm=True)
+        address.link("leaderboard", widgets.alarm_count(board), query, "error")
     for other in overview.others:
         text = f"Under {other.pool.limits}: {widgets.alarm_count(other) if other.alarms else 'another leaderboard'}"
-        icon, there = "error" if other.alarms else "timer", query | {"limits": limits_key(other.pool)}
-        address.link("leaderboard", text, there, icon=f":material/{icon}:", is_alarm=bool(other.alarms))
+        icon = "error" if other.alarms else "timer"
+        address.link("leaderboard", text, query | {"limits": limits_key(other.pool)}, icon)
     if board.is_disturbed:
-        address.link("leaderboard", "A busy machine disturbed some runs", query, icon=":material/warning:")
+        address.link("leaderboard", "A busy machine disturbed some runs", query, "warning")
     if overview.labels:
         text, icon = "Judge the two latest labels", "history"
         if report := overview.report:
             verdict, icon = _VERDICTS[report.verdict]
             text = f"{verdict} in {report.candidate}"
-        address.link(
-            "regressions",
-            text,
-            query | dict(zip(("baseline", "candidate"), overview.labels, strict=True)),
-            icon=f":material/{icon}:",
-            is_alarm=icon == "error",
-        )
+        baseline, candidate = overview.labels
+        address.link("regressions", text, query | {"baseline": baseline, "candidate": candidate}, icon)
 
 
 def _podium(table: pd.DataFrame) -> str:

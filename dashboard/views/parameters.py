@@ -63,15 +63,13 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
     wanted = preset or Preset("", (axes[0] if max(uses.values(), default=0) > 1 else "n",))
     left, middle, right = st.columns([3, 4, 2])
     with left:
-        across = address.several(
-            "Against", "across", axes, [one for one in wanted.across if one in axes], format_func=_name
-        )
+        default = [one for one in wanted.across if one in axes]
+        across = address.several("Against", "across", axes, default, format_func=_name)
     with middle:
         names = scope.remember("metrics", lambda: details.metric_names(scope.store, scope.problem))
         offered = [*_MEASURES, *(METRIC + name for name in names)]
-        measures = address.several(
-            "Show", "show", offered, [one for one in wanted.measures if one in offered], format_func=_measure_name
-        )
+        default = [one for one in wanted.measures if one in offered]
+        measures = address.several("Show", "show", offered, default, format_func=_measure_name)
     with right:
         split = wanted.split if wanted.split in features else None
         split = address.choice("Split by", "split", features, split, nothing="Nothing", format_func=_name)
@@ -92,9 +90,8 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
     widgets.caveats(board.notes, board.remedies)
     tables = {name: trend(board, _axis(name), split, bool(set(measures) - set(_MEASURES))) for name in across}
     tables = {name: table.reindex(columns=table.columns.union(measures, sort=False)) for name, table in tables.items()}
-    with top:
-        by = split and _name(split).lower()
-        widgets.lead(headlines.of_trend(tables[across[0]], _in_a_sentence(across[0]), measures, by))
+    by = split and _name(split).lower()
+    widgets.lead(headlines.of_trend(tables[across[0]], _in_a_sentence(across[0]), measures, by), top)
     charts = [(name, measure) for name in across for measure in measures]
     is_wide = len(charts) == 1 or (split and not set(measures) <= set(INSTANCE_MEASURES))
     width = 1 if is_wide else 3 if len(charts) == 3 and len(solvers) <= _MOST_SOLVERS else 2
@@ -138,11 +135,8 @@ def _chart(scope: Scope, board: Leaderboard, table: pd.DataFrame, name: str, mea
         otherwise = "Every point has a run that failed, and so no mean. The score counts such runs."
     reading = _MEANINGS.get(measure, column(measure).meaning)
     reading += "" if measure in ("score", "median_s") else " Averaged over instances."
-    if (
-        not across.is_parameter
-        and is_numeric(scope.pool.features[name])
-        and scope.pool.features[name].nunique() > MOST_POINTS
-    ):
+    features = scope.pool.features
+    if not across.is_parameter and is_numeric(features[name]) and features[name].nunique() > MOST_POINTS:
         reading += " A point may stand for a range of instances."
     plot = trend_chart(board, table, across, measure, split, scope.looks)
     widgets.chart(plot, f"{measure}-by-{name}", board.title, reading, otherwise)
@@ -150,17 +144,12 @@ def _chart(scope: Scope, board: Leaderboard, table: pd.DataFrame, name: str, mea
 
 def _figures(board: Leaderboard, table: pd.DataFrame, name: str, measures: list[str], split: str | None) -> None:
     own = {"x": Column(_name(name), form="%.12g")} | ({"group": Column(_name(split))} if split else {})
-    own |= {
-        key: column(key)._replace(meaning=meaning, form="%.2f") for key, meaning in _MEANINGS.items() if key in measures
-    }
-    names = [
-        *["group"] * bool(split),
-        "solver",
-        "x",
-        "instances",
-        *measures,
-        *["failures"] * bool(table["failures"].any()),
-    ]
+    for key in _MEANINGS:
+        if key in measures:
+            own[key] = column(key)._replace(meaning=_MEANINGS[key], form="%.2f")
+    names = ["group"] if split else []
+    names += ["solver", "x", "instances", *measures]
+    names += ["failures"] if table["failures"].any() else []
     if set(measures) <= set(INSTANCE_MEASURES):
         table = table.drop_duplicates(["group", "x"])
         names = [name for name in names if name not in ("solver", "failures")]
@@ -176,8 +165,7 @@ def _ranks(scope: Scope, top: DeltaGenerator) -> None:
         st.info("It takes two or more solvers on the same instances to rank them.")
         return
     ranks = mean_ranks(board)
-    with top:
-        widgets.lead(headlines.of_ranks(ranks))
+    widgets.lead(headlines.of_ranks(ranks), top)
     widgets.chart(standings.rank_plane(ranks, scope.looks), "mean-ranks", board.title, standings.RANKS)
     widgets.table(Table.about(board, "Mean ranks", ranks, "solver", "value_rank", "time_rank"), "mean-ranks")
 

@@ -68,8 +68,7 @@ def _lead(top: DeltaGenerator, past: History, report: Report | None) -> None:
     if not {"baseline", "candidate"} & set(st.query_params) and not (report and report.verdict == "regression"):
         sentences.insert(0, headlines.of_history(past))
     if sentence := " ".join(sentences).strip():
-        with top:
-            widgets.lead(sentence)
+        widgets.lead(sentence, top)
 
 
 def _changes(past: History, only_worse: bool) -> None:
@@ -143,21 +142,14 @@ def _verdict(scope: Scope, by: By) -> tuple[bool, Report | None]:
 def _report(scope: Scope, report: Report, only_worse: bool) -> None:
     _BOXES[report.verdict](f"**{HEADLINES[report.verdict]}**")
     widgets.notes([report.tally, *report.notes])
-    findings = [
-        finding
-        for finding in report.findings
-        if finding.verdict == "regression" or not (only_worse or finding.verdict == "unchanged")
-    ]
+    shown_verdicts = {"regression"} if only_worse else HEADLINES.keys() - {"unchanged"}
+    findings = [finding for finding in report.findings if finding.verdict in shown_verdicts]
     if not findings:
         return
     rows, keys = pd.DataFrame(map(vars, findings)), [f"{finding.solver} {finding.aspect}" for finding in findings]
     own = {"verdict": Column("Verdict"), "aspect": Column("In"), "summary": Column("Finding")}
-    widgets.table(
-        Table.of(f"{scope.problem}: {report.headline}.", rows, "verdict", "solver", **own),
-        "findings",
-        lambda row: address.change({"finding": keys[row]}),
-        "its runs",
-    )
+    table = Table.of(f"{scope.problem}: {report.headline}.", rows, "verdict", "solver", **own)
+    widgets.table(table, "findings", lambda row: address.change({"finding": keys[row]}), "its runs")
     shown = asked if (asked := st.query_params.get("finding")) in keys else keys[0]
     for index, finding in enumerate(findings):
         if keys[index] == shown:

@@ -17,16 +17,11 @@ def show(scope: Scope) -> None:
     widgets.preamble(board)
     runs = board.runs[board.runs["solver"] == solver]
     runs = runs.sort_values(["score", "instance_number", "seed"])
-    with top:
-        widgets.lead(headlines.of_runs(solver, runs))
+    widgets.lead(headlines.of_runs(solver, runs), top)
     names = ("instance", "seed", "status", "value", "best", "score", "proof", "solve_s", "peak_mb")
     score = column("score")._replace(meaning="100 x value / best, or best / value when minimising.")
-    widgets.table(
-        Table.about(board, f"The runs of {solver}", shown_runs(runs), *names, score=score),
-        "runs",
-        lambda row: address.go_to("instance", scope.query_for_run(runs.iloc[row])),
-        "that run. The lowest scores come first",
-    )
+    table = Table.about(board, f"The runs of {solver}", shown_runs(runs), *names, score=score)
+    widgets.table(table, "runs", lambda row: scope.open_run(runs, row), "that run. The lowest scores come first")
     widgets.caveats(board.notes, board.remedies)
 
 

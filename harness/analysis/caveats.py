@@ -34,9 +34,8 @@ def of_faults(faults: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
 
 def of_values(pool: Pool, runs: pd.DataFrame) -> Iterator[str]:
     """Warn where scores say little, and where an imported result contradicts a checked one."""
-    if not pool.maximise and len(
-        flat := runs.loc[(runs["best"] == 0) & (runs["value"] > 0), "instance_number"].unique()
-    ):
+    flat = runs.loc[(runs["best"] == 0) & (runs["value"] > 0), "instance_number"].unique()
+    if len(flat) and not pool.maximise:
         yield (
             f"On {counted(len(flat), 'instance')} the best value is 0, so every other value scores 0, as a failure "
             "does. `leaderboard --per-instance` has the values."
@@ -104,9 +103,8 @@ def of_disturbances(store: Path, runs: pd.DataFrame) -> tuple[list[str], list[st
         for label, own in held_up.groupby("label")
         for command in run_commands(store, own, f"--label={label!s}", "--retry=disturbed")
     ]
-    note += f" It takes {len(commands):,} commands to repeat them, of which the first are given." * bool(
-        commands[_MOST_REMEDIES:]
-    )
+    if len(commands) > _MOST_REMEDIES:
+        note += f" It takes {len(commands):,} commands to repeat them, of which the first are given."
     return [note], commands[:_MOST_REMEDIES]
 
 

@@ -192,7 +192,7 @@ class Pool:
     def versions(self, by: By) -> list[str]:
         """List the labels or commits, oldest first. A commit's age is its place in git, not when it was measured."""
         starts = self.kinds[~self.kinds["reported"]].groupby(by)[["commit_rank", "batch_started_at"]].min()
-        keys = ["commit_rank", "has_edits"] * (by == "commit") + ["batch_started_at"]
+        keys = ["commit_rank", "has_edits", "batch_started_at"] if by == "commit" else ["batch_started_at"]
         starts = starts.assign(has_edits=starts.index.astype("str").str.endswith(" with edits"))
         return starts.sort_values(keys, na_position="first", kind="stable").index.tolist()
 
@@ -242,12 +242,8 @@ class Pool:
 
     def _on_common_ground(self, rows: Rows, notes: list[str]) -> NDArray[np.bool_]:
         """Mark the rows to rank. An imported result stands for every seed, and costs checked solvers no instance."""
-        kinds, codes, slots, instances = (
-            self._kinds(rows),
-            self._solver_codes(rows),
-            self._slots[0][rows],
-            self._slots[1],
-        )
+        kinds, codes = self._kinds(rows), self._solver_codes(rows)
+        slots, instances = self._slots[0][rows], self._slots[1]
         names = kinds["solver"].cat.categories
         solvers = kinds.groupby(kinds["solver"].cat.codes).agg({"reported": "first", "recency": "max"})
         reported, checked = solvers.index[solvers["reported"]], solvers.index[~solvers["reported"]]
@@ -265,9 +261,8 @@ class Pool:
             share = f"{own:,} of these {counted(whole, 'instance')}"
             share += " with the same seeds" * bool((covered[code] & is_on_board & ~is_shared).any() and code in checked)
             advice = "`compare` uses those" if code in reported else "Choose a suite or a label to rank it"
-            notes.append(
-                f"Left out {names[code]}, which {'covers' if code in reported else 'ran on'} {share}. {advice}."
-            )
+            verb = "covers" if code in reported else "ran on"
+            notes.append(f"Left out {names[code]}, which {verb} {share}. {advice}.")
         is_entered, is_checked = (np.isin(range(len(names)), own)[codes] for own in (ranked, checked))
         if len(others := np.unique(instances[slots[is_entered & ~is_on_board[slots]]])):
             which = listed(self.instances.loc[others, "instance"])

@@ -10,11 +10,11 @@ Rows = NDArray[np.intp]
 def slots_of(instances: Rows, seeds: Rows) -> tuple[Rows, Rows]:
     """Return each run's slot, and each slot's instance. Slots are numbered from 0, in the order of their instances."""
     codes, distinct = pd.factorize(seeds, sort=True)
-    slots, keys = _numbered(instances * len(distinct) + codes)
+    slots, keys = without_gaps(instances * len(distinct) + codes)
     return slots, keys // len(distinct)
 
 
-def _numbered(keys: Rows) -> tuple[Rows, Rows]:
+def without_gaps(keys: Rows) -> tuple[Rows, Rows]:
     """Return each key's place among the distinct keys, and the distinct keys. Counting is quicker than hashing."""
     if keys.max() > 4 * len(keys):
         return pd.factorize(keys, sort=True)
@@ -24,7 +24,7 @@ def _numbered(keys: Rows) -> tuple[Rows, Rows]:
 
 def newest(groups: Rows, *keys: Rows) -> Rows:
     """Return for each element the position of its group's newest one, which has the highest keys, compared in order."""
-    groups, distinct = _numbered(groups)
+    groups, distinct = without_gaps(groups)
     positions = np.arange(len(groups))
     for key in keys:
         if len(positions) > len(distinct):

@@ -38,16 +38,13 @@ _TREND_WORDS: dict[str, tuple[str, Callable[[float], str]]] = {
 
 def of_problems(problems: Sequence[tuple[str, str, int, int]]) -> str:
     """Sum up all problems, each given by its name, its leader, and its counts of instances and of proved ones."""
-    ((leader, count),) = Counter(one[1] for one in problems).most_common(1)
-    instances, proved = sum(one[2] for one in problems), sum(one[3] for one in problems)
-    where = (
-        problems[0][0]
-        if len(problems) == 1
-        else f"{count} of {len(problems)} problems"
-        if count < len(problems)
-        else f"all {count} problems"
-    )
-    lead = f"{leader} leads on {where}" if count > 1 or len(problems) == 1 else "Each problem has a leader of its own"
+    names, leaders, instance_counts, proof_counts = zip(*problems, strict=True)
+    leader, count = Counter(leaders).most_common(1)[0]
+    instances, proved = sum(instance_counts), sum(proof_counts)
+    where = f"{count} of {len(problems)} problems" if count < len(problems) else f"all {count} problems"
+    lead = f"{leader} leads on {where}" if count > 1 else "Each problem has a leader of its own"
+    if len(problems) == 1:
+        lead = f"{leader} leads on {names[0]}"
     return f"{lead}; {proved:,} of {counted(instances, 'instance')} {'is' if proved == 1 else 'are'} proved optimal."
 
 
@@ -75,18 +72,15 @@ def of_board(board: Leaderboard) -> str:
     second = others[0]
     if board.rank_by == "par2" and second["par2_s"] >= 0:
         has_decided = second["optimal_share"] >= first["optimal_share"] > 0
-        unfair = _starting(first, second) * has_decided
+        unfair = _starting(first, second) if has_decided else ""
         return f"{lead}; {second['solver']} follows with {duration(second['par2_s'])}{unfair}."
     return f"{lead}; {second['solver']} proves {_tenths(second['optimal_share'] * count)}."
 
 
 def _rival(first: _Row, others: Sequence[_Row]) -> str:
     """Describe the quickest solver that scores nearly as well, if it is much quicker, or else the runner-up."""
-    near = [
-        row
-        for row in others
-        if row["score"] >= (1 - _NEAR_SHARE) * first["score"] and row["median_s"] > 0 and not row["reported"]
-    ]
+    least = (1 - _NEAR_SHARE) * first["score"]
+    near = [row for row in others if row["score"] >= least and row["median_s"] > 0 and not row["reported"]]
     quickest = min(near, key=lambda row: row["median_s"], default=None)
     if quickest and not first["reported"] and (factor := first["median_s"] / quickest["median_s"]) >= _MUCH_FASTER:
         gap = math.ceil(round(100 * (1 - quickest["score"] / first["score"]), 6))
@@ -98,13 +92,13 @@ def _rival(first: _Row, others: Sequence[_Row]) -> str:
     if second["optimal_share"] < first["optimal_share"]:
         return f"{second['solver']} scores the same, with fewer proofs"
     slower = f" and takes longer{_starting(first, second)}" if _starting(first, second) else ", but takes longer"
-    return f"{second['solver']} scores the same{slower * (second['median_s'] > first['median_s'])}"
+    return f"{second['solver']} scores the same{slower if second['median_s'] > first['median_s'] else ''}"
 
 
 def _starting(quicker: _Row, slower: _Row) -> str:
     """Return a caveat if only the slower solver is a program, whose time includes starting it."""
     is_unfair = slower["is_program"] and not (quicker["is_program"] or quicker["reported"])
-    return _STARTING.format(slower["solver"]) * is_unfair
+    return _STARTING.format(slower["solver"]) if is_unfair else ""
 
 
 def of_ranks(ranks: pd.DataFrame) -> str:
@@ -128,9 +122,8 @@ def of_virtual_best(board: Leaderboard, best: VirtualBest) -> str:
 
 def of_duel(duel: Duel) -> str:
     count, ratio = counted(len(duel.instances), "instance"), duel.time_ratio.value
-    (ahead, wins), (behind, losses) = sorted(
-        ((duel.first, duel.wins), (duel.second, duel.losses)), key=lambda one: -one[1]
-    )
+    ahead, behind = (duel.first, duel.second) if duel.wins >= duel.losses else (duel.second, duel.first)
+    wins, losses = max(duel.wins, duel.losses), min(duel.wins, duel.losses)
     if not wins:
         lead = f"{ahead} and {behind} score the same on {'all ' * (duel.ties > 1)}{count}"
     else:
@@ -170,11 +163,9 @@ def of_runs(solver: str, runs: pd.DataFrame) -> str:
     """Sum up one solver's runs, which must be sorted by rising `score`."""
     (worst,), count = runs[:1].to_dict("records"), int((runs["score"] >= 100).sum())
     lead = f"{solver} reaches the best value in {count:,} of {counted(len(runs), 'run')}"
-    return (
-        f"{lead}."
-        if count == len(runs)
-        else f"{lead}; it does worst on {worst['instance']}, with a score of {rounded(worst['score'], '.1f')}."
-    )
+    if count == len(runs):
+        return f"{lead}."
+    return f"{lead}; it does worst on {worst['instance']}, with a score of {rounded(worst['score'], '.1f')}."
 
 
 def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: str | None = None) -> str:

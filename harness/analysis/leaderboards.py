@@ -84,9 +84,8 @@ def leaderboard(pool: Pool, solvers: Collection[str] | None = None) -> Leaderboa
     runs, notes, faults = pool.comparable(solvers)
     cells, (doubts, remedies) = cells_of(runs), caveats.of_disturbances(pool.store, runs)
     notes += [*caveats.of_faults(faults, runs), *caveats.of_values(pool, runs), *caveats.of_times(runs), *doubts]
-    return Leaderboard(
-        pool, _table(runs, cells, "score"), runs, faults, cells, notes, caveats.alarms(pool, faults), remedies
-    )
+    alarms = caveats.alarms(pool, faults)
+    return Leaderboard(pool, _table(runs, cells, "score"), runs, faults, cells, notes, alarms, remedies)
 
 
 def largest(pools: Sequence[Pool], solvers: Collection[str] | None = None) -> Pool:
@@ -101,17 +100,15 @@ def reranked(board: Leaderboard, rank_by: RankBy, at_s: float | None = None) -> 
     runs = board.runs if at_s is None else board.pool.as_they_stood(board.runs, at_s)
     cells = board.cells if at_s is None else cells_of(runs)
     notes = board.notes + (caveats.of_par2(runs) if rank_by == "par2" else [])
-    return replace(
-        board, table=_table(runs, cells, rank_by), runs=runs, cells=cells, notes=notes, rank_by=rank_by, at_s=at_s
-    )
+    table = _table(runs, cells, rank_by)
+    return replace(board, table=table, runs=runs, cells=cells, notes=notes, rank_by=rank_by, at_s=at_s)
 
 
 def _table(runs: pd.DataFrame, cells: Cells, rank_by: RankBy) -> pd.DataFrame:
     table, solvers, labels = summarise(cells, rank_by), runs["solver"].cat, runs["label"].cat
     codes, size = solvers.categories.get_indexer(pd.Index(table["solver"])), len(solvers.categories)
-    flags = {name: runs[name] for name in ("abnormal", "reported", "is_program")} | {
-        "skipped": runs["status"] == "skipped"
-    }
+    flags = {name: runs[name] for name in ("abnormal", "reported", "is_program")}
+    flags["skipped"] = runs["status"] == "skipped"
     for name, is_such in flags.items():
         table[name] = np.bincount(solvers.codes[is_such], minlength=size)[codes]
     is_used = np.zeros((size, len(labels.categories)), np.bool_)

@@ -78,12 +78,9 @@ def latest_labels(pool: Pool, by: By) -> tuple[str, str] | None:
     labels = [label for label in label_sizes(pool, by).index[::-1] if label not in unfinished]
     solvers = {label: set(own) for label, own in pool.kinds.groupby("label")["solver"]}
     pairs = ((old, new) for index, new in enumerate(labels) for old in labels[index + 1 :])
+    sharing = (pair for pair in pairs if solvers[pair[0]] & solvers[pair[1]])
     # For the same reason, a baseline with no other solvers says more.
-    return min(
-        (pair for pair in pairs if solvers[pair[0]] & solvers[pair[1]]),
-        key=lambda pair: not solvers[pair[0]] <= solvers[pair[1]],
-        default=None,
-    )
+    return min(sharing, key=lambda pair: not solvers[pair[0]] <= solvers[pair[1]], default=None)
 
 
 def judge_labels(pool: Pool, suite: str | None, baseline: str, candidate: str) -> Report:
@@ -94,12 +91,10 @@ def judge_labels(pool: Pool, suite: str | None, baseline: str, candidate: str) -
 
 def _widest_gap(board: Leaderboard, open_numbers: np.ndarray) -> Gap | None:
     runs = board.runs[["instance_number", "instance", "best", "bound", "refuted", "reported"]]
-    runs = runs[
-        np.isin(runs["instance_number"], open_numbers, kind="table") & ~(runs["refuted"] | runs["reported"])
-    ].dropna()
-    own = runs.groupby("instance_number").agg(
-        {"instance": "first", "best": "first", "bound": "min" if board.pool.maximise else "max"}
-    )
+    is_open = np.isin(runs["instance_number"], open_numbers, kind="table")
+    runs = runs[is_open & ~runs["refuted"] & ~runs["reported"]].dropna()
+    tightest = "min" if board.pool.maximise else "max"
+    own = runs.groupby("instance_number").agg({"instance": "first", "best": "first", "bound": tightest})
     shares = (own["best"] - own["bound"]).abs() / own[["best", "bound"]].max(axis=1).clip(lower=1)
     if not (shares > 0).any():
         return None

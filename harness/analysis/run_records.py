@@ -49,7 +49,7 @@ def scale_note(files: details.Files) -> str:
     """Return a note if the instance's weights were scaled, or else an empty string."""
     scale = Naming.from_json(files.labels, 0).weight_scale if files.labels else 1
     sentence = f"The file's weights have fractions, so values and bounds are scaled by {scale:,} to make them whole."
-    return sentence * (scale != 1)
+    return sentence if scale != 1 else ""
 
 
 def message_lines(message: object, stderr: str) -> list[str]:
@@ -62,9 +62,8 @@ def message_lines(message: object, stderr: str) -> list[str]:
 
 def show_command(run: Mapping[Any, Any], store: Path | None) -> str:
     options = {name: run[name] for name in ("instance", "solver", "label", "seed")} | {"db": store}
-    return shlex.join(
-        ["widthbench", "show", *(f"--{key}={value}" for key, value in options.items() if value is not None)]
-    )
+    words = [f"--{key}={value}" for key, value in options.items() if value is not None]
+    return shlex.join(["widthbench", "show", *words])
 
 
 def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None, str]:
@@ -79,9 +78,8 @@ def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None,
         if content is not None:
             file.write_bytes(content)
     if not file.exists():
-        caveats.append(
-            f"The instance is not in the store: write {run['origin']} to that file with `widthbench convert`."
-        )
+        advice = f"write {run['origin']} to that file with `widthbench convert`"
+        caveats.append(f"The instance is not in the store: {advice}.")
     if run["is_revision"]:
         caveats.append(f"This run was made at the commit {run['commit']}: check that out first.")
     values = {"instance": file, "output": "/dev/stdout", "seed": run["seed"], "time_limit": limits.time_s}
@@ -94,6 +92,6 @@ def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None,
     if invocation["has_stdin"]:
         limiter = [sys.executable, "-P", "-m", "widthbench._limit", f"{limits.time_s:.12g}", f"{limits.grace_s:.12g}"]
         command = f"{shlex.join(limiter)} {command} < {shlex.quote(str(file))}"
-    return f"(cd {shlex.quote(invocation['folder'])} && {command})" if invocation["folder"] else command, " ".join(
-        caveats
-    )
+    if invocation["folder"]:
+        command = f"(cd {shlex.quote(invocation['folder'])} && {command})"
+    return command, " ".join(caveats)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from harness.analysis.ground import without_gaps
 from harness.analysis.resampling import ALPHA, mean_intervals, sign_flip_p
 
 RankBy = Literal["score", "proved", "par2"]
@@ -38,11 +39,8 @@ class Cells(NamedTuple):
 
 def cell_places(runs: pd.DataFrame) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Return each run's row and column in the cells."""
-    return _without_gaps(runs["solver"].cat.codes.to_numpy(np.intp)), _without_gaps(runs["instance_number"].to_numpy())
-
-
-def _without_gaps(numbers: NDArray[np.integer]) -> NDArray[np.intp]:
-    return (np.cumsum(np.bincount(numbers) > 0) - 1)[numbers]
+    solvers, instances = runs["solver"].cat.codes.to_numpy(np.intp), runs["instance_number"].to_numpy(np.intp)
+    return without_gaps(solvers)[0], without_gaps(instances)[0]
 
 
 def cells_of(runs: pd.DataFrame) -> Cells:

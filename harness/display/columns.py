@@ -91,9 +91,7 @@ COLUMNS = {
         "Equal (%)", "The share of instances on which it ties the best chosen solver of another name.", "%.1f", 100
     ),
     "median_s": Column(
-        "Median time (s)",
-        f"The median over instances. A failed run counts as the time limit. {_TIMED}",
-        "%.3g",
+        "Median time (s)", f"The median over instances. A failed run counts as the time limit. {_TIMED}", "%.3g"
     ),
     "peak_mb": Column(
         "Memory (MB)",
@@ -135,9 +133,7 @@ COLUMNS = {
     "k": Column("Colours (k)", form="%d"),
     "q": Column("Precoloured share (q)", form="%.3g"),
     "width": Column(
-        "Width",
-        "Of the narrowest decomposition that a solver was given; for a width problem, the best value.",
-        "%.4g",
+        "Width", "Of the narrowest decomposition that a solver was given; for a width problem, the best value.", "%.4g"
     ),
     "bags": Column("Bags", "Of the narrowest decomposition that a solver was given.", "%.0f"),
 }

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from itertools import compress
 
 import numpy as np
 import pandas as pd
+import rich.table
 
 from harness.analysis.figures.duels import Duel
 from harness.analysis.figures.history import History
@@ -18,9 +19,6 @@ from harness.display.text import latex, markdown
 from harness.display.text.delimited import csv_of
 from harness.display.text.terminal import plain_table
 from harness.names import rounded
-
-if TYPE_CHECKING:
-    from rich.table import Table as RichTable
 
 RANKING_KEYS = """
 problem rank solver score score_low score_high times_best optimal_share median_s peak_mb failures runs instances
@@ -61,13 +59,13 @@ class Table:
         """Make a table as `of` does, with the leaderboard's title in its caption and its notes as remarks."""
         return replace(Table.of(f"{what}. {board.title}.", frame, *names, **own), remarks=board.notes)
 
-    def for_terminal(self) -> "RichTable":
+    def for_terminal(self) -> rich.table.Table:
         headings, cells, is_text = self._texts()
-        return plain_table(headings, cells, [heading for heading, one in zip(headings, is_text, strict=True) if one])
+        return plain_table(headings, cells, list(compress(headings, is_text)))
 
     def as_markdown(self) -> str:
         headings, cells, is_text = self._texts()
-        return markdown.table(headings, cells, [heading for heading, one in zip(headings, is_text, strict=True) if one])
+        return markdown.table(headings, cells, list(compress(headings, is_text)))
 
     def as_latex(self) -> str:
         return latex.table(*self._texts(), latex.caption([self.caption, *self.remarks]))
@@ -80,11 +78,8 @@ class Table:
         shown = {name: one for name, one in self.columns.items() if name not in self.minor}
         rows = self.rows[list(shown)].itertuples(index=False)
         cells = [list(map(Column.text, shown.values(), row)) for row in rows]
-        return (
-            [one.short_heading for one in shown.values()],
-            cells,
-            [one.form is None and name != "interval" for name, one in shown.items()],
-        )
+        is_text = [one.form is None and name != "interval" for name, one in shown.items()]
+        return [one.short_heading for one in shown.values()], cells, is_text
 
 
 def ranking_rows(board: Leaderboard) -> pd.DataFrame:

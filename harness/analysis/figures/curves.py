@@ -41,9 +41,8 @@ def proofs_over_time(board: Leaderboard) -> pd.DataFrame:
     """Return the number of instances proved optimal within x seconds each."""
     rows, weights = _rows_and_weights(board)
     seconds = np.where(board.runs["optimal"], np.maximum(board.runs["seconds"], SHORTEST_S), np.inf)
-    return _curves(
-        (solver, seconds[rows == row], weights[rows == row]) for row, solver in enumerate(board.cells.solvers)
-    )
+    solvers = board.cells.solvers
+    return _curves((solver, seconds[rows == row], weights[rows == row]) for row, solver in enumerate(solvers))
 
 
 def scores_over_time(board: Leaderboard) -> pd.DataFrame:
@@ -52,11 +51,8 @@ def scores_over_time(board: Leaderboard) -> pd.DataFrame:
     No point of a trace counts for more than the run's checked value, so each curve ends at the leaderboard's score.
     """
     runs, (rows, weights) = board.runs, _rows_and_weights(board)
-    traces, best, final = (
-        details.traces(board.pool.store, runs["run_id"]),
-        runs["best"].to_numpy(),
-        runs["score"].to_numpy(),
-    )
+    traces = details.traces(board.pool.store, runs["run_id"])
+    best, final = runs["best"].to_numpy(), runs["score"].to_numpy()
     traced = pd.Index(runs["run_id"]).get_indexer(pd.Index(traces["run_id"]))
     claimed = scores_of(traces["value"], best[traced], board.pool.maximise).clip(0, final[traced])
     owners = np.concatenate((traced, np.arange(len(runs))))

@@ -65,9 +65,8 @@ class Duel:
             return f"These instances do not show either to score higher (p = {self.p:.2g})."
         gains = self.instances["gain"][self.instances["gain"] != 0]
         is_ahead = (gains.abs().rank() * np.sign(gains)).sum() > 0
-        how = (
-            "scores higher" if is_ahead == (self.score_difference.value > 0) else "tends to win, but has the lower mean"
-        )
+        agrees_with_mean = is_ahead == (self.score_difference.value > 0)
+        how = "scores higher" if agrees_with_mean else "tends to win, but has the lower mean"
         return f"{self.first if is_ahead else self.second} {how} (p = {self.p:.2g})."
 
 

@@ -21,9 +21,8 @@ MARKS = {"score": "score_mark", "optimal_share": "proof_mark", "median_s": "time
 _WORDS = (("better", "worse"), ("more proofs", "fewer proofs"), ("quicker", "slower"))
 _UNSURE = 0.5
 _SURE_FACTOR, _NOTED_FACTOR = 3, 2
-_FIRST_STEP = dict.fromkeys(MARKS.values(), 0.0) | dict.fromkeys(
-    ("score_change", "better", "worse", "time_ratio"), np.nan
-)
+_NO_CHANGES = dict.fromkeys(("score_change", "better", "worse", "time_ratio"), np.nan)
+_FIRST_STEP = dict.fromkeys(MARKS.values(), 0.0) | _NO_CHANGES | {"step": "", "doubt": ""}
 
 
 class History(NamedTuple):
@@ -64,9 +63,7 @@ def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
             row = {"solver": track.solver, "version": version, "label": label, "instances": score.shape[1]}
             row |= {"score": score[index].mean(), "optimal_share": optimal[index].mean()}
             row |= {"median_s": np.median(seconds[index]), "previous": None, "baseline": None}
-            rows.append(
-                row | (_step(track, index, pool.maximise) if index else _FIRST_STEP | {"step": "", "doubt": ""})
-            )
+            rows.append(row | (_step(track, index, pool.maximise) if index else _FIRST_STEP))
         is_used = np.bincount(track.picks[track.picks >= 0], minlength=len(track.runs)) > 0
         disturbed.append(track.runs[is_used & is_disturbed(track.runs)])
     table = pd.DataFrame(rows)
@@ -167,11 +164,9 @@ def _time_mark(seconds: Floats, noise: float) -> float:
     losses, is_timed = np.diff(np.log(seconds.clip(1e-6)), axis=0)[0], seconds.max(axis=0) >= TIME.floor
     if not is_timed.any():
         return -np.sign(losses.mean()) * _UNSURE * (abs(losses.mean()) >= np.log(_NOTED_FACTOR))
-    loss, least = losses[is_timed].mean(), np.log1p(Rules.threshold)
-    is_sure = (
-        sign_flip_p(losses[is_timed][None])[0] < ALPHA
-        or (losses[is_timed] * np.sign(loss) >= np.log(_SURE_FACTOR)).all()
-    )
+    losses = losses[is_timed]
+    loss, least = losses.mean(), np.log1p(Rules.threshold)
+    is_sure = sign_flip_p(losses[None])[0] < ALPHA or (losses * np.sign(loss) >= np.log(_SURE_FACTOR)).all()
     if abs(loss) >= least:
         return -np.sign(loss) * (1 if is_sure and abs(loss) >= least + np.log(noise) else _UNSURE)
     if is_far_dearer(seconds[0], seconds[1], TIME).any():

@@ -35,9 +35,7 @@ def mean_ranks(board: Leaderboard) -> pd.DataFrame:
         "value_rank": -cells.score.round(9),
         "time_rank": np.where(cells.failures > 0, np.inf, cells.seconds.round(9)),
     }
-    ranks = {
-        name: 1 + np.array([(matrix < row).sum(axis=0).mean() for row in matrix]) for name, matrix in costs.items()
-    }
+    ranks = {name: 1 + np.array([(cost < row).sum(axis=0).mean() for row in cost]) for name, cost in costs.items()}
     table = pd.DataFrame({"solver": cells.solvers, **ranks})
     return table.assign(on_front=is_on_front(table["value_rank"], table["time_rank"])).sort_values("value_rank")
 

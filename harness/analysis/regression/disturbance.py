@@ -40,9 +40,8 @@ def disturbances(pairs: pd.DataFrame) -> list[str]:
         if (share := _queued_share(pairs, side)) > _MOST_QUEUED
     ]
     if abs(drift := pairs["drift"].mean()) > _MOST_DRIFT:
-        signs.append(
-            f"the machine was {math.expm1(abs(drift)):.0%} slower for the {_SIDES['new' if drift > 0 else 'old']}"
-        )
+        slower = "candidate" if drift > 0 else "baseline"
+        signs.append(f"the machine was {math.expm1(abs(drift)):.0%} slower for the {slower}")
     old, new = (_load(pairs, side) for side in _SIDES)
     if abs(new - old) > _MOST_LOAD_CHANGE:
         signs.append(f"other work took {old:.0%} of the machine for the baseline, and {new:.0%} for the candidate")

@@ -3,14 +3,17 @@
 import json
 import shlex
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
+
+import pandas as pd
 
 from harness.analysis.regression.evidence import VERDICTS, Verdict
 from harness.names import counted
 from solvers.specs import format_value
 
+Pair = Mapping[Hashable, Any]
 Aspect = Literal["runs", "values", "proofs", "time", "memory"]
 HEADLINES = {
     "regression": "REGRESSION",
@@ -45,11 +48,14 @@ class Case:
     change: str
     command: str
 
-    @staticmethod
-    def of(pair: Mapping[Hashable, Any], change: str) -> "Case":
+
+def cases_of(pairs: pd.DataFrame, describe: Callable[[Pair], str]) -> tuple[Case, ...]:
+    cases = []
+    for pair in pairs.to_dict("records"):
         side = "old" if pair["is_missing"] else "new"
         run = {name: pair[f"{name}_{side}"] for name in ("arguments", "time_limit_s", "memory_limit_mb")}
-        return Case(pair["instance"], int(pair["seed"]), change, repeat_command({**pair, **run}))
+        cases.append(Case(pair["instance"], int(pair["seed"]), describe(pair), repeat_command({**pair, **run})))
+    return tuple(cases)
 
 
 @dataclass(frozen=True)

@@ -38,9 +38,8 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     pairs[flags] = pairs[flags].eq(True)
     pairs["maximise"] = pairs["maximise_old"].astype(bool)
     pairs["gain"] = np.where(pairs["maximise"], 1, -1) * (pairs["value_new"] - pairs["value_old"])
-    pairs["took_turns"] = (pairs["baseline_for_old"] == pairs["batch_id_new"]) | (
-        pairs["baseline_for_new"] == pairs["batch_id_old"]
-    )
+    pairs["took_turns"] = pairs["baseline_for_old"] == pairs["batch_id_new"]
+    pairs["took_turns"] |= pairs["baseline_for_new"] == pairs["batch_id_old"]
     # Runs that took turns met the same machine, and the probe would only add its own noise.
     pairs["drift"] = (pairs["slowness_new"] - pairs["slowness_old"]).fillna(0).mask(pairs["took_turns"], 0)
     # A revision may differ in files that the solver uses without our knowing.
@@ -77,8 +76,6 @@ def _with_claims_tested(baseline: pd.DataFrame, candidate: pd.DataFrame) -> list
 
 def _with_slowness(runs: pd.DataFrame) -> pd.DataFrame:
     """Add `slowness`, the logarithm of the speed probe's time. One probe is noisy, so nearby ones are averaged."""
-    logarithms = pd.Series(np.log(runs["probe_s"]), runs.index).groupby(
-        [runs["batch_id"], runs["machine"]], dropna=False
-    )
+    logarithms = runs.assign(log=np.log(runs["probe_s"])).groupby(["batch_id", "machine"], dropna=False)["log"]
     smoothed = logarithms.transform(lambda own: own.rolling(_PROBES, _PROBES // 2 + 1, center=True).mean())
     return runs.assign(slowness=smoothed)

@@ -16,9 +16,9 @@ from harness.analysis.regression.disturbance import (
     least_candidate_seconds,
     own_seconds,
 )
-from harness.analysis.regression.evidence import NO_BIAS, Bias, Evidence, Verdict, weigh
-from harness.analysis.regression.findings import Aspect, Case, Finding
-from harness.analysis.regression.strict_checks import Pair, change_of_proof, change_of_value
+from harness.analysis.regression.evidence import NO_BIAS, VERDICTS, Bias, Evidence, Verdict, weigh
+from harness.analysis.regression.findings import Aspect, Finding, Pair, cases_of
+from harness.analysis.regression.strict_checks import change_of_proof, change_of_value
 from harness.formats.tables.baselines import NEAR_THE_LIMIT
 from harness.names import counted
 
@@ -64,9 +64,8 @@ class Question:
         sure = self.at_least.findings(checks) if self.at_least else []
         if sure := [finding for finding in sure if finding.verdict == "regression"]:
             return [replace(one, summary=f"{one.summary}, after allowing for a disturbed measurement") for one in sure]
-        evidence = weigh(
-            self.pairs["loss"].to_numpy(), self.threshold, _TRIMMED if self.resource else 0, checks, self.bias
-        )
+        trimmed = _TRIMMED if self.resource else 0
+        evidence = weigh(self.pairs["loss"].to_numpy(), self.threshold, trimmed, checks, self.bias)
         summary = f"{self.phrase(evidence.loss)} over {counted(evidence.count, 'run')}"
         if math.isfinite(evidence.high):
             # A loss of points or proofs is shown as a negative change, which turns its interval round.
@@ -100,12 +99,10 @@ class Question:
     def _finding(self, verdict: Verdict, summary: str, worst: pd.DataFrame, advice: str) -> Finding:
         if verdict in self.doubted:
             verdict, advice = "inconclusive", self.doubt
-        shown = worst.to_dict("records") if verdict in ("regression", "inconclusive") else []
+        cases = cases_of(worst, self.describe) if verdict in ("regression", "inconclusive") else ()
         summary += f"; {advice}" if verdict == "inconclusive" else ""
-        cases = tuple(Case.of(pair, self.describe(pair)) for pair in shown)
-        return Finding(
-            self.pairs["problem"].iloc[0], self.pairs["solver"].iloc[0], self.aspect, verdict, summary, cases
-        )
+        problem, solver = self.pairs["problem"].iloc[0], self.pairs["solver"].iloc[0]
+        return Finding(problem, solver, self.aspect, verdict, summary, cases)
 
 
 def is_far_dearer(old: ArrayLike, new: ArrayLike, resource: Resource, bias: float = 0) -> NDArray[np.bool_]:
@@ -149,8 +146,7 @@ def time_question(pairs: pd.DataFrame, threshold: float) -> Question | None:
     took_turns, is_unchanged = pairs["took_turns"].all(), pairs["same_files"].all()
     if not took_turns and (signs := disturbances(pairs)):
         least = _resource_question(pairs, TIME, pairs["old"], least_candidate_seconds(pairs), threshold)
-        doubted: tuple[Verdict, ...] = ("regression", "inconclusive", "improvement", "unchanged")
-        return replace(question, doubt=_disturbed(signs), doubted=doubted, at_least=None if is_unchanged else least)
+        return replace(question, doubt=_disturbed(signs), doubted=VERDICTS, at_least=None if is_unchanged else least)
     if is_unchanged:
         doubt = "the solver's files are the same on both sides, so the cause lies outside them"
         doubt += "" if took_turns else f": {_TAKE_TURNS}, and list under `needs` whatever else the solver is made of"

@@ -1,16 +1,14 @@
 """What is judged run by run, without statistics: one run that is worse makes a regression."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
 from harness.analysis.regression.evidence import Verdict
-from harness.analysis.regression.findings import Aspect, Case, Finding
+from harness.analysis.regression.findings import Aspect, Finding, Pair, cases_of
 from harness.names import counted
 
-Pair = Mapping[Hashable, Any]
 _NEVER_STARTED = re.compile(r"exit status 12[67]\b|cannot start|.*\b(ModuleNotFound|Import)Error", re.DOTALL)
 
 
@@ -20,11 +18,12 @@ def unsolved_finding(pairs: pd.DataFrame) -> Finding | None:
     if pairs.empty or (pairs["status_old"] == "ok").any() or (pairs["status_new"] == "ok").any():
         return None
     is_broken = pairs["status_new"].isin(["crash", "invalid"])
-    first = (pairs[is_broken] if is_broken.any() else pairs).iloc[:1].to_dict("records")[0]
+    shown = (pairs[is_broken] if is_broken.any() else pairs).iloc[:1]
+    first, cases = shown.to_dict("records")[0], cases_of(shown, lambda pair: pair["status_new"])
     failure = first["status_new"] + _reason(first)
     summary = f"no valid solution on either side in {counted(len(pairs), 'run')}; the first failure is {failure}"
     verdict: Verdict = "could not judge" if is_broken.any() else "inconclusive"
-    return Finding(first["problem"], first["solver"], "runs", verdict, summary, (Case.of(first, first["status_new"]),))
+    return Finding(first["problem"], first["solver"], "runs", verdict, summary, cases)
 
 
 def broken_baseline_finding(pairs: pd.DataFrame) -> Finding | None:
@@ -59,17 +58,13 @@ def strict_findings(pairs: pd.DataFrame, repeatable: pd.Series) -> Iterator[Find
     now_dies = pairs["exit_status_old"].fillna(said).between(1, 128) & is_killed
     ends_worse = is_abnormal & ((pairs["abnormal_old"] == 0) | now_dies) & (old == "ok")
     broken = ~is_there | is_wrong | has_failed | ends_worse
-    is_mended = (repeatable & (old != "ok") & (new == "ok")) | (
-        (pairs["abnormal_old"] == 1) & (new == "ok") & ~is_abnormal
-    )
+    is_mended = (new == "ok") & ((repeatable & (old != "ok")) | ((pairs["abnormal_old"] == 1) & ~is_abnormal))
     yield _finding(pairs, "runs", broken, is_there & is_mended, _what_changed)
     if len(unsure := pairs[is_unsure & ~broken]):
         summary = f"the baseline does not record whether {counted(len(unsure), 'run')} had the same fault"
-        cases = tuple(Case.of(pair, _what_changed(pair)) for pair in unsure.to_dict("records"))
-        advice = "measuring it again with this version of widthbench would settle it"
-        yield Finding(
-            pairs["problem"].iloc[0], pairs["solver"].iloc[0], "runs", "inconclusive", f"{summary}; {advice}", cases
-        )
+        summary += "; measuring it again with this version of widthbench would settle it"
+        problem, solver = pairs["problem"].iloc[0], pairs["solver"].iloc[0]
+        yield Finding(problem, solver, "runs", "inconclusive", summary, cases_of(unsure, _what_changed))
 
     solved = is_there & repeatable & (old == "ok") & (new == "ok")
     if solved.any():
@@ -111,8 +106,7 @@ def _finding(
     problem, solver, runs = pairs["problem"].iloc[0], pairs["solver"].iloc[0], counted(len(pairs), "run")
     if worse.empty and better.empty:
         return Finding(problem, solver, aspect, "unchanged", f"no change in {runs}")
-    cases = tuple(Case.of(pair, describe(pair)) for pair in (worse if len(worse) else better).to_dict("records"))
     summary = f"{len(worse)} worse and {len(better)} better of {runs}"
-    return Finding(
-        problem, solver, aspect, "regression" if len(worse) else "improvement", summary, cases, is_strict=True
-    )
+    if len(worse):
+        return Finding(problem, solver, aspect, "regression", summary, cases_of(worse, describe), is_strict=True)
+    return Finding(problem, solver, aspect, "improvement", summary, cases_of(better, describe), is_strict=True)

@@ -82,23 +82,16 @@ def _notes(pairs: pd.DataFrame, candidate: pd.DataFrame, rules: Rules) -> list[s
     if len(other := found[~found["same_limits"]]):
         notes.append(f"{counted(len(other), 'run')} had other limits, so their time and memory are not compared.")
     if len(other := found[~found["same_host"]]) and not rules.values_only:
-        old, new = (
-            listed(other[f"machine_{side}"] + " (" + other[f"processor_{side}"] + ")") for side in ("old", "new")
-        )
+        old, new = (listed(other[f"machine_{one}"] + " (" + other[f"processor_{one}"] + ")") for one in ("old", "new"))
         action = "are compared all the same" if rules.across_machines else "are not compared without --across-machines"
         notes.append(f"{counted(len(other), 'run')} moved from {old} to {new}. Their time and memory {action}.")
     contents = set(zip(candidate["instance"], candidate["digest"], strict=True))
-    lost = {
-        name
-        for name, digest in zip(missing["instance"], missing["digest"], strict=True)
-        if (name, digest) not in contents
-    }
+    lost = {name for name, _ in set(zip(missing["instance"], missing["digest"], strict=True)) - contents}
     if changed := lost & set(candidate["instance"]):
         notes.append(f"The content of {listed(changed)} has changed, so the baseline's runs on it count as missing.")
     if (extra := len(candidate) - len(found)) > 0:
-        faults = (
-            candidate["status"].isin(["crash", "invalid"]).sum() - found["status_new"].isin(["crash", "invalid"]).sum()
-        )
+        faulty = ["crash", "invalid"]
+        faults = candidate["status"].isin(faulty).sum() - found["status_new"].isin(faulty).sum()
         among = f" Of those, {faults:,} crashed or gave an invalid solution." if faults else ""
         notes.append(f"The candidate has {counted(extra, 'run')} more, with nothing to compare to.{among}")
     if signs := disturbances(found[found["took_turns"] & (found["solve_s_new"] >= TIME.floor)]):

@@ -27,7 +27,7 @@ class Chart(NamedTuple):
     otherwise: str = ""
 
 
-def _quality_and_time(subject: Subject) -> Plot | None:
+def _pareto_front(subject: Subject) -> Plot | None:
     timed = subject.board.table.dropna(subset="median_s")
     return standings.quality_against_time(timed, subject.looks) if len(timed) else None
 
@@ -44,39 +44,23 @@ def _paired(measure: comparison.Measure) -> Chart:
 
 
 def _profile(measure: comparison.Measure) -> Chart:
-    title, reading = f"Performance profile by {measure}", comparison.PROFILES[measure]
-    return Chart(
-        title, lambda one: comparison.profile(one.board, measure, one.looks), reading, "No solver solved anything."
-    )
+    def draw(one: Subject) -> Plot | None:
+        return comparison.profile(one.board, measure, one.looks)
+
+    return Chart(f"Performance profile by {measure}", draw, comparison.PROFILES[measure], "No solver solved anything.")
+
+
+def _by_time(title: str, draw: Callable[[Leaderboard, Looks], Plot | None], reading: str, otherwise: str) -> Chart:
+    return Chart(title, lambda one: draw(one.board, one.looks), reading, otherwise)
 
 
 CHARTS = {
     "scores": Chart("Scores", lambda one: standings.score_bars(one.board.table), standings.BARS),
-    "quality-and-time": Chart(
-        "Quality and time",
-        _quality_and_time,
-        standings.FRONT,
-        "None of these results has a time.",
-    ),
+    "quality-and-time": Chart("Quality and time", _pareto_front, standings.FRONT, "None of these results has a time."),
     "heat-map": Chart("Solvers by instance", _heat_map, standings.HEAT_MAP, "No run found a valid solution."),
-    "leaders": Chart(
-        "Who leads when",
-        lambda one: comparison.who_leads(one.board, one.looks),
-        comparison.LEADERS,
-        "No solver scored.",
-    ),
-    "anytime": Chart(
-        "Score over time",
-        lambda one: comparison.anytime(one.board, one.looks),
-        comparison.ANYTIME,
-        "No solver scored.",
-    ),
-    "cactus": Chart(
-        "Proofs over time",
-        lambda one: comparison.cactus(one.board, one.looks),
-        comparison.CACTUS,
-        "No solver proved any value optimal.",
-    ),
+    "leaders": _by_time("Who leads when", comparison.who_leads, comparison.LEADERS, "No solver scored."),
+    "anytime": _by_time("Score over time", comparison.anytime, comparison.ANYTIME, "No solver scored."),
+    "cactus": _by_time("Proofs over time", comparison.cactus, comparison.CACTUS, "No solver proved any value optimal."),
     "profile-value": _profile("value"),
     "profile-time": _profile("time"),
     "paired-value": _paired("value"),

@@ -55,9 +55,8 @@ def cactus(board: Leaderboard, looks: Looks) -> Plot | None:
     if curves.empty:
         return None
     ends = _time_span(board, curves)
-    return _steps(
-        board.table["solver"], curves, ends, (log_axis("Time (s)", ends), axis("Instances proved optimal")), looks
-    )
+    axes = log_axis("Time (s)", ends), axis("Instances proved optimal")
+    return _steps(board.table["solver"], curves, ends, axes, looks)
 
 
 def anytime(board: Leaderboard, looks: Looks) -> Plot | None:
@@ -105,6 +104,5 @@ def _steps(
     for solver, own in zip(solvers, parts, strict=True):
         x, y = [ends[0], *own["x"], ends[1]], [0, *own["y"], own["y"].to_numpy().max(initial=0)]
         traces += staircase(solver, looks[solver], x, y, "%{y:.4~r} at %{x:.4~r}")
-    return Plot(
-        chart(traces, *axes, legend=LEGEND_BELOW), lambda: pd.concat(parts).rename(columns={"solver": "series"})
-    )
+    figure = chart(traces, *axes, legend=LEGEND_BELOW)
+    return Plot(figure, lambda: pd.concat(parts).rename(columns={"solver": "series"}))

@@ -1,5 +1,6 @@
 """A chart as a picture for a paper."""
 
+import math
 from importlib.util import find_spec
 
 import plotly.graph_objects as go
@@ -24,11 +25,9 @@ def as_picture(figure: go.Figure, kind: str, inches: float) -> bytes:
     names = [str(trace.name) for trace in figure.data if trace.showlegend is not False and figure.layout.showlegend]
     per_line = max(width // (55 + 7 * max(map(len, names), default=0)), 1)
     is_listing = figure.layout.yaxis.autorange == "reversed"
-    height = (
-        figure.layout.height
-        if is_listing or len(figure.layout.annotations) > 20
-        else round(0.7 * width) + 21 * -(-len(names) // per_line)
-    )
+    height = figure.layout.height
+    if not is_listing and len(figure.layout.annotations) <= 20:
+        height = round(0.7 * width) + 21 * math.ceil(len(names) / per_line)
     if figure.layout.xaxis.side == "top":
         figure.update_xaxes(tickangle=-90)
     figure.update_layout(

@@ -64,11 +64,8 @@ def least_width(figure: go.Figure) -> int:
     if "xaxis2" in layout or figure.data[0].type == "heatmap":
         return 900
     has_side_legend = layout.showlegend and layout.legend.orientation != "h"
-    return (
-        700
-        if has_side_legend or any(trace.type == "scatter" and (trace.line.width or 0) > 10 for trace in figure.data)
-        else 0
-    )
+    has_band = any(trace.type == "scatter" and (trace.line.width or 0) > 10 for trace in figure.data)
+    return 700 if has_side_legend or has_band else 0
 
 
 def legend_height(entry_count: int) -> int:
@@ -77,13 +74,8 @@ def legend_height(entry_count: int) -> int:
 
 
 def axis(title: str, **settings: Any) -> Settings:
-    return {
-        "title": {"text": plain(title), "standoff": 12},
-        "automargin": True,
-        "showgrid": True,
-        "zeroline": False,
-        **settings,
-    }
+    heading = {"text": plain(title), "standoff": 12}
+    return {"title": heading, "automargin": True, "showgrid": True, "zeroline": False, **settings}
 
 
 def log_axis(title: str, values: ArrayLike) -> Settings:

@@ -30,18 +30,10 @@ _MARKS: dict[str, tuple[list[float], str]] = {
 def history_chart(history: History, measure: str, looks: Looks) -> Plot:
     places = {version: place for place, version in enumerate(history.versions)}
     table = history.table.assign(x=history.table["version"].map(places), y=measured(measure, history.table[measure]))
-    hover = "%{hovertext}: %{y:.4~r}"
-    traces = [
-        series(
-            str(name),
-            looks[str(name)],
-            own["x"],
-            own["y"],
-            hovertext=list(map(plain, own["version"])),
-            hovertemplate=hover,
-        )
-        for name, own in table.groupby("solver", sort=False)
-    ]
+    traces = []
+    for solver, own in table.groupby("solver", sort=False):
+        hover = {"hovertext": list(map(plain, own["version"])), "hovertemplate": "%{hovertext}: %{y:.4~r}"}
+        traces.append(series(str(solver), looks[str(solver)], own["x"], own["y"], **hover))
     for name, (marks, symbol) in _MARKS.items():
         if len(marked := table[table[MARKS[measure]].isin(marks)]):
             ring = {"marker": {"size": 24, "line": {"width": 2}}, "hoverinfo": "skip", "cliponaxis": False}

@@ -46,15 +46,12 @@ def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Look
     for (solver, has_failed), own in points[is_known].groupby(["series", points["failed"] != ""], sort=False):
         own, look = own.sample(min(len(own), _MOST_POINTS), random_state=0), looks[str(solver)]
         hints = "%{hovertext}" if has_failed else "%{hovertext}<br>%{y:.4~r} against %{x:.4~r}"
+        symbol = f"{look.symbol}-open" if has_failed else look.symbol
         settings = {
             "hovertext": list(map(plain, own["point"] + (": " + own["failed"] + " failed" if has_failed else ""))),
             "customdata": own["number"].tolist(),
             "hovertemplate": hints,
-            "marker": {
-                "opacity": 0.75,
-                "size": 9 if len(own) < 200 else 5,
-                "symbol": look.symbol + "-open" * bool(has_failed),
-            },
+            "marker": {"opacity": 0.75, "size": 9 if len(own) < 200 else 5, "symbol": symbol},
             "showlegend": all(trace.get("legendgroup") != solver for trace in traces),
         }
         traces.append(series(str(solver), look, own["x"].fillna(edge), own["y"].fillna(edge), "markers", **settings))

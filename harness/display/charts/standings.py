@@ -1,7 +1,5 @@
 """Charts of a leaderboard."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from plotly.colors import hex_to_rgb
@@ -51,8 +49,7 @@ _PLOT_HEIGHT, _LINE_HEIGHT = 220, 18
 
 def score_bars(table: pd.DataFrame) -> Plot:
     """Draw a bar for each row of a leaderboard, paler with each tier."""
-    places = list(range(len(table)))
-    traces: list[dict[str, Any]] = []
+    traces: list[Trace] = []
     for tier, own in table.groupby("tier"):
         spans = {"array": own["score_high"] - own["score"], "arrayminus": own["score"] - own["score_low"]}
         traces.append(
@@ -69,13 +66,8 @@ def score_bars(table: pd.DataFrame) -> Plot:
                 "hovertemplate": "%{hovertext}: %{x:.2f}",
             }
         )
-    y = axis(
-        "",
-        tickvals=places,
-        ticktext=[shortened(one, 30) for one in table["solver"]],
-        autorange="reversed",
-        showgrid=False,
-    )
+    names = [shortened(solver, 30) for solver in table["solver"]]
+    y = axis("", tickvals=list(range(len(table))), ticktext=names, autorange="reversed", showgrid=False)
     x = measure_axis("score", ()) | {"range": [0, 1.02 * max(table["score"].max(), 100)]}
     figure = chart(traces, x, y, max(130 + 23 * len(table), 240), legend=LEGEND_BELOW, bargap=0.3, barmode="overlay")
     columns = {"series": "tier " + table["tier"].astype("str"), "x": table["score"], "y": table["solver"]}
@@ -119,6 +111,7 @@ def heat_map(board: Leaderboard) -> Plot:
     )
     causes, is_empty = _causes(board, columns)[:, rows], failures == counts
     texts = np.where(is_empty, causes, np.vectorize(value_text, [object])(values, failures, counts)).tolist()
+    bar_size = {"thickness": 12, "len": 200, "lenmode": "pixels"}
     trace = {
         "type": "heatmap",
         "z": np.where(is_empty, np.nan, scores).tolist(),
@@ -132,14 +125,7 @@ def heat_map(board: Leaderboard) -> Plot:
         "zmax": 100,
         "xgap": 1,
         "ygap": 1,
-        "colorbar": {
-            "title": {"text": "Score"},
-            "thickness": 12,
-            "len": 200,
-            "lenmode": "pixels",
-            "y": 1,
-            "yanchor": "top",
-        },
+        "colorbar": {"title": {"text": "Score"}, "y": 1, "yanchor": "top", **bar_size},
     }
 
     def named(ticks: list[str], **settings: object) -> Settings:
@@ -205,7 +191,6 @@ def _names(
         has_room = x[index] - x.min() > np.ptp(x) * (min(len(solvers.iloc[index]), 28) - 4) / 120
         place = {"x": x[index], "y": y[index], "ax": -8 if has_room else 8, "ay": way * (heights[index] - taken)}
         arrow = {"arrowcolor": NEUTRAL, "arrowwidth": 1, "arrowhead": 0, "standoff": 6}
-        names.append(
-            {"text": shortened(solvers.iloc[index], 28), "xanchor": "right" if has_room else "left", **place, **arrow}
-        )
+        text = shortened(solvers.iloc[index], 28)
+        names.append({"text": text, "xanchor": "right" if has_room else "left", **place, **arrow})
     return names

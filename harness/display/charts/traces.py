@@ -19,16 +19,12 @@ _MOST_SEEDS = 3
 def trace_chart(store: Path, runs: pd.DataFrame, looks: Looks) -> Plot | None:
     """Draw the runs, which must come best first. Return None if no run has a value and a time."""
     runs = runs[~runs["reported"]]
-    notes = [
-        f"{solver!s} failed in {counted(len(own), 'run')}." for solver, own in runs[runs["failed"]].groupby("solver")
-    ]
+    failures = runs[runs["failed"]].groupby("solver")
+    notes = [f"{solver!s} failed in {counted(len(own), 'run')}." for solver, own in failures]
     runs = runs.dropna(subset=["value", "solve_s"]).groupby("solver").head(_MOST_SEEDS)
     traces = details.traces(store, runs["run_id"])
-    lines, rows, points = (
-        [],
-        list[tuple[object, ...]](),
-        dict(list(traces.sort_values("seconds", kind="stable").groupby("run_id"))),
-    )
+    points = dict(list(traces.sort_values("seconds", kind="stable").groupby("run_id")))
+    lines, rows = [], list[tuple[object, ...]]()
     for run, is_named in zip(runs.to_dict("records"), ~runs["solver"].duplicated(), strict=True):
         own, solver = points.get(run["run_id"], traces[:0]), run["solver"]
         for measure in ("value", "bound"):
@@ -39,9 +35,8 @@ def trace_chart(store: Path, runs: pd.DataFrame, looks: Looks) -> Plot | None:
             rows += [(solver, *point, run["seed"], measure) for point in dict.fromkeys(zip(x, y, strict=True))]
             hover = f"seed {run['seed']}: {measure} %{{y}} at %{{x:.3~r}} s"
             line, end = staircase(solver, looks[solver], x, y, hover, is_named)
-            lines += (
-                [line, end] if measure == "value" else [line | {"line": line["line"] | {"width": 1, "dash": "dot"}}]
-            )
+            thin = line | {"line": line["line"] | {"width": 1, "dash": "dot"}}
+            lines += [line, end] if measure == "value" else [thin]
     if not lines:
         return None
     times, values = ([number for line in lines for number in line[side]] for side in "xy")

@@ -1,5 +1,6 @@
 """Charts of `harness.analysis.figures.parameters.trend`: a panel for each group of instances."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -55,13 +56,10 @@ def trend_chart(
         table["x"] = table["x"].astype("str").map(plain, na_action="ignore")
     title = {"text": plain(column(split).heading)} if split else None
     if measure in INSTANCE_MEASURES:
-        lines = table.drop_duplicates(["group", "x"]).groupby("group")
-        traces = [
-            series(
-                str(name), look_number(index), own["x"], own["y"], mode, hovertext=_counts(own), hovertemplate=_HOVER
-            )
-            for index, (name, own) in enumerate(lines)
-        ]
+        traces = []
+        for index, (name, own) in enumerate(table.drop_duplicates(["group", "x"]).groupby("group")):
+            hover = {"hovertext": _counts(own), "hovertemplate": _HOVER}
+            traces.append(series(str(name), look_number(index), own["x"], own["y"], mode, **hover))
         figure = chart(traces, x, y, showlegend=split is not None, legend=LEGEND_BELOW | {"title": title})
         return Plot(figure, lambda: points, notes)
     is_gap = table["y"].isna() & (table["failures"] > 0)
@@ -89,7 +87,7 @@ def _points(table: pd.DataFrame, measure: str, split: str | None) -> pd.DataFram
     own = table.assign(point=table["solver"])
     if measure in INSTANCE_MEASURES:
         own = own.drop_duplicates(["group", "x"]).assign(series=own["group"])
-    names = ["point", "instances", "failures"][slice(1, 2) if measure in INSTANCE_MEASURES else slice(None)]
+    names = ["instances"] if measure in INSTANCE_MEASURES else ["point", "instances", "failures"]
     points = own[["series", "x", "y", *names, *["group"] * bool(split)]]
     return points.rename(columns={"group": column(split).heading}) if split else points
 
@@ -98,10 +96,8 @@ def _gaps(panel: pd.DataFrame, gaps: pd.DataFrame, edge: float, looks: Looks) ->
     """Mark where runs failed. A solver without the parameter on the axis gets a mark at every place."""
     for solver, own in gaps.groupby("solver", sort=False):
         x, look = own["x"] if own["x"].notna().all() else panel["x"].dropna().unique(), looks[str(solver)]
-        marker, hover = {"symbol": f"{look.symbol}-open", "size": 11}, "a run failed at %{x}"
-        yield series(
-            str(solver), look, x, [edge] * len(x), "markers", marker=marker, hovertemplate=hover, showlegend=False
-        )
+        marks = {"marker": {"symbol": f"{look.symbol}-open", "size": 11}, "hovertemplate": "a run failed at %{x}"}
+        yield series(str(solver), look, x, [edge] * len(x), "markers", showlegend=False, **marks)
 
 
 def _x_axis(values: pd.Series, across: Axis) -> Settings:
@@ -117,24 +113,17 @@ def _x_axis(values: pd.Series, across: Axis) -> Settings:
 
 def _lines(panel: pd.DataFrame, across: Axis, looks: Looks, mode: str) -> Iterator[Trace]:
     """A line through several variants is grey, and each point on it has its variant's own look."""
-    places, dashes = panel["x"].dropna().drop_duplicates().tolist(), iter(DASHES * len(panel))
+    places, dashes = panel["x"].dropna().drop_duplicates().tolist(), itertools.cycle(DASHES)
     for name, own in panel.groupby("series", sort=False):
         solvers = own["solver"].tolist()
         hover = {"hovertext": [f"{plain(one)}, {count}" for one, count in zip(solvers, _counts(own), strict=True)]}
         if own["x"].isna().all():
             level = [own["y"].iloc[0]] * len(places)
-            yield series(
-                str(name),
-                looks[solvers[0]],
-                places,
-                level,
-                "lines" if len(places) > 1 else "markers",
-                hoverinfo="name+y",
-            )
+            level_mode = "lines" if len(places) > 1 else "markers"
+            yield series(str(name), looks[solvers[0]], places, level, level_mode, hoverinfo="name+y")
         elif across.is_parameter and len(own) > 1:
-            yield series(
-                str(name), Look(NEUTRAL, "circle", next(dashes)), own["x"], own["y"], "lines", hoverinfo="skip"
-            )
+            grey = Look(NEUTRAL, "circle", next(dashes))
+            yield series(str(name), grey, own["x"], own["y"], "lines", hoverinfo="skip")
             marker = {"color": [looks[one].colour for one in solvers], "symbol": [looks[one].symbol for one in solvers]}
             points = {"marker": marker | {"size": 11}, "hovertemplate": _HOVER, "showlegend": False, **hover}
             yield series(str(name), looks[solvers[0]], own["x"], own["y"], "markers", **points)
@@ -156,13 +145,9 @@ def _grid(panels: list[tuple[str, list[Trace]]], x: Settings, y: Settings) -> go
     for index, (title, own) in enumerate(panels):
         (row, place), number = divmod(index, width), str(index + 1) if index else ""
         left, top = place / width, 1 - row * share * (1 + _GAP)
-        across = [left + 0.015 * (place > 0), left + 1 / width - 0.015 * (place < width - 1)]
+        across = np.clip([left + 0.015 * (place > 0), left + 1 / width - 0.015 * (place < width - 1)], 0, 1)
         up = np.clip([top - share, top], 0, 1).tolist()
-        axes[f"xaxis{number}"] = x | {
-            "domain": np.clip(across, 0, 1),
-            "anchor": f"y{number}",
-            "matches": "x" if index else None,
-        }
+        axes[f"xaxis{number}"] = x | {"domain": across, "anchor": f"y{number}", "matches": "x" if index else None}
         axes[f"yaxis{number}"] = y | {"domain": up, "anchor": f"x{number}", "matches": "y" if index else None}
         if place:
             axes[f"yaxis{number}"] |= {"title": None, "showticklabels": False}

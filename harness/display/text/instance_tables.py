@@ -1,7 +1,7 @@
 """The table that papers print: instances by solvers, with the best and the proofs marked."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,9 +33,10 @@ class _Cell(NamedTuple):
     failures: float
     runs: float
 
-    @property
-    def text(self) -> str:
-        return value_text(self.value, self.failures, self.runs)
+    def marked(self, best: str, proved: str) -> str:
+        """Format the value. `best` is the template for a best one, and `proved` goes behind a proved one."""
+        text = value_text(self.value, self.failures, self.runs)
+        return (best.format(text) if self.is_best else text) + (proved if self.is_proved else "")
 
 
 def value_text(value: float, failures: float, runs: float) -> str:
@@ -68,14 +69,7 @@ def _remarks(board: Leaderboard, mark: str) -> list[str]:
 
 def print_tables(boards: Sequence[Leaderboard]) -> None:
     for board in boards:
-        rows = [
-            [
-                row.instance,
-                str(row.n),
-                *((f"[{one.text}]" if one.is_best else one.text) + "*" * one.is_proved for one in row.cells),
-            ]
-            for row in _rows(board)
-        ]
+        rows = [[row.instance, str(row.n), *(one.marked("[{}]", "*") for one in row.cells)] for row in _rows(board)]
         print(printable(board.title))
         console().print(plain_table(["Instance", "n", *board.table["solver"]], rows, ["Instance"]))
         print(*map(printable, [*_remarks(board, "in brackets"), *remedy_lines(board.remedies)]), "", sep="\n")
@@ -86,7 +80,7 @@ def as_markdown(boards: Sequence[Leaderboard]) -> str:
     for board in boards:
         lines = [markdown.table(["Instance", "n", *board.table["solver"]], [], ["Instance"])]
         for row in _rows(board):
-            cells = ((f"**{one.text}**" if one.is_best else one.text) + "\\*" * one.is_proved for one in row.cells)
+            cells = (one.marked("**{}**", "\\*") for one in row.cells)
             lines.append(f"| {' | '.join([markdown.text(row.instance), str(row.n), *cells])} |")
         blocks += [
             f"## {board.problem}",
@@ -99,9 +93,8 @@ def as_markdown(boards: Sequence[Leaderboard]) -> str:
 
 
 def as_latex(boards: Sequence[Leaderboard]) -> str:
-    return "% This needs \\usepackage{booktabs,longtable}.\n" + "".join(
-        one for board in boards for one in _long_tables(board)
-    )
+    tables = (table for board in boards for table in _long_tables(board))
+    return "% This needs \\usepackage{booktabs,longtable}.\n" + "".join(tables)
 
 
 def _long_tables(board: Leaderboard) -> Iterator[str]:
@@ -110,7 +103,7 @@ def _long_tables(board: Leaderboard) -> Iterator[str]:
         return rf"\shortstack[{side}]{{{{" + r"}\\{".join(lines) + "}}" if lines[1:] else lines[0]
 
     def marked(cell: _Cell) -> str:
-        return (rf"\textbf{{{cell.text}}}" if cell.is_best else cell.text) + r"\rlap{$^*$}" * cell.is_proved
+        return cell.marked(r"\textbf{{{}}}", r"\rlap{$^*$}")
 
     rows, solvers = _rows(board), board.table["solver"].tolist()
     for start in range(0, len(solvers), _MOST_PRINTED_COLUMNS):
@@ -154,9 +147,4 @@ def as_csv(boards: Sequence[Leaderboard], scope: str | None = None) -> str:
     return csv_of(pd.concat([table.iloc[:, :place], values, table.iloc[:, place:]], axis=1), scope)
 
 
-FORMATS: dict[str, Callable[[Sequence[Leaderboard]], str]] = {
-    "csv": as_csv,
-    "json": as_json,
-    "markdown": as_markdown,
-    "latex": as_latex,
-}
+FORMATS = {"csv": as_csv, "json": as_json, "markdown": as_markdown, "latex": as_latex}

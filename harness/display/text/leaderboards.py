@@ -1,6 +1,6 @@
 """Leaderboards for the terminal, documents and other programs. Each format escapes the names from users' files."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -50,12 +50,8 @@ def as_json(boards: Sequence[Leaderboard]) -> str:
 def as_markdown(boards: Sequence[Leaderboard]) -> str:
     blocks = []
     for board in boards:
-        blocks += [
-            f"## {board.problem}",
-            markdown.text(board.scope),
-            markdown.text(headlines.of_board(board)),
-            ranking(board).as_markdown(),
-        ]
+        blocks += [f"## {board.problem}", markdown.text(board.scope), markdown.text(headlines.of_board(board))]
+        blocks.append(ranking(board).as_markdown())
         blocks += [f"**{markdown.text(alarm)}**" for alarm in board.alarms]
         blocks += [*map(markdown.text, _remarks(board)), *remedy_lines(map(markdown.code, board.remedies))]
     return "\n\n".join(blocks) + "\n"
@@ -69,9 +65,4 @@ def _rows(boards: Sequence[Leaderboard]) -> pd.DataFrame:
     return pd.concat(map(ranking_rows, boards), ignore_index=True)[RANKING_KEYS]
 
 
-FORMATS: dict[str, Callable[[Sequence[Leaderboard]], str]] = {
-    "csv": as_csv,
-    "json": as_json,
-    "markdown": as_markdown,
-    "latex": as_latex,
-}
+FORMATS = {"csv": as_csv, "json": as_json, "markdown": as_markdown, "latex": as_latex}

@@ -2,7 +2,6 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import asdict
 from xml.etree import ElementTree
 
@@ -84,9 +83,4 @@ def _left_out(finding: Finding) -> list[str]:
     return [f"and {more:,} more, which the JSON report lists"] if more else []
 
 
-FORMATS: dict[str, Callable[[Report], str]] = {
-    "text": as_text,
-    "markdown": as_markdown,
-    "json": as_json,
-    "junit": as_junit,
-}
+FORMATS = {"text": as_text, "markdown": as_markdown, "json": as_json, "junit": as_junit}
