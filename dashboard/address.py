@@ -19,7 +19,7 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard import actions
-from harness.analysis.features import Range, number_text
+from harness.analysis.features import Interval, number_text
 from harness.display.text import markdown
 from harness.names import duration
 
@@ -167,7 +167,7 @@ def switch(label: str, key: str, default: bool, **settings: Any) -> bool:
     return shown
 
 
-def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range | None:
+def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Interval | None:
     """Draw a slider for a range of the rising stops, and return None if it covers all. A single stop is a choice."""
     low, high = whole = stops[0], stops[-1]
     with suppress(ValueError):
@@ -179,7 +179,7 @@ def span(label: str, key: str, stops: Sequence[float], **settings: Any) -> Range
     if len(options) == 1:
         return whole if several(label, key, [_text(whole[0])], placeholder="Any", **settings) else None
 
-    def note(new: Range) -> None:
+    def note(new: Interval) -> None:
         _write({} if new == whole else {key: list(map(_text, new))}, lambda other: other == key)
 
     titles = _distinct({stop: number_text(stop) for stop in options})

@@ -9,7 +9,7 @@ from dashboard import widgets
 from dashboard.drawings import naming_of, pictures_of, stored_solution
 from dashboard.scope import Scope
 from harness.analysis.regression.findings import repeat_command
-from harness.analysis.run_records import Record, message_lines, record_of
+from harness.analysis.run_records import RunRecord, message_lines, record_of
 from harness.errors import printable
 from harness.formats.graphs.reading import Loaded
 from harness.formats.graphs.writing import write_labels
@@ -29,7 +29,7 @@ def show(scope: Scope, run: Mapping[Any, Any]) -> None:
     _record(record, run["run_id"])
 
 
-def _solution(scope: Scope, run: Mapping[Any, Any], record: Record) -> None:
+def _solution(scope: Scope, run: Mapping[Any, Any], record: RunRecord) -> None:
     files, problem = record.files, PROBLEMS.get(scope.problem)
     if run["status"] != "ok":
         st.info("This run has no valid solution.")
@@ -57,7 +57,7 @@ def _solution(scope: Scope, run: Mapping[Any, Any], record: Record) -> None:
     widgets.command(repeat_command(run))
 
 
-def _record(record: Record, run_id: int) -> None:
+def _record(record: RunRecord, run_id: int) -> None:
     if record.command:
         st.caption("This one repeats it outside the harness.")
         widgets.command(record.command)

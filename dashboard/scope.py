@@ -13,7 +13,7 @@ import streamlit as st
 from dashboard import address
 from harness.analysis.commands import run_commands
 from harness.analysis.comparable import Pool, pools
-from harness.analysis.features import Range, is_numeric, matching
+from harness.analysis.features import Interval, is_numeric, matching
 from harness.analysis.leaderboards import Leaderboard, largest, leaderboard
 from harness.analysis.overview import Overview, overview_of
 from harness.display.charts.catalogue import Subject
@@ -149,7 +149,7 @@ def _remembered(key: str, _make: Callable[[], Any]) -> Any:
     return _make()
 
 
-def _choose_filters(features: pd.DataFrame) -> dict[str, Range | list[str]]:
+def _choose_filters(features: pd.DataFrame) -> dict[str, Interval | list[str]]:
     """A feature that all instances have alike is offered only if the URL filters by it."""
     asked = [name for name in features.columns if address.FILTER + name in st.query_params]
     offered = [name for name in features.columns if name in asked or features[name].nunique(dropna=False) > 1]
@@ -161,8 +161,8 @@ def _choose_filters(features: pd.DataFrame) -> dict[str, Range | list[str]]:
     return {name: wanted for name, wanted in filters.items() if wanted}
 
 
-def _in_words(filters: dict[str, Range | list[str]]) -> str:
-    def text(wanted: Range | list[str]) -> str:
+def _in_words(filters: dict[str, Interval | list[str]]) -> str:
+    def text(wanted: Interval | list[str]) -> str:
         if isinstance(wanted, list):
             return " or ".join(wanted)
         return " to ".join(dict.fromkeys(f"{end:,.6g}" if end % 1 else f"{end:,.0f}" for end in wanted))
@@ -170,7 +170,7 @@ def _in_words(filters: dict[str, Range | list[str]]) -> str:
     return ", and ".join(f"{column(name).heading.lower()} {text(wanted)}" for name, wanted in filters.items())
 
 
-def _filter(values: pd.Series) -> Range | list[str] | None:
+def _filter(values: pd.Series) -> Interval | list[str] | None:
     key, described, present = f"{address.FILTER}{values.name}", column(str(values.name)), values.dropna()
     heading, meaning = described.heading, described.meaning or None
     if not is_numeric(values):

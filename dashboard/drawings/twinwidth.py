@@ -1,5 +1,6 @@
 """A contraction sequence: the largest red degree along it."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -17,7 +18,7 @@ _MOST_POINTS, _MOST_NAMED = 1500, 20
 
 def draw(instance: Instance, sequence: Int64Array, names: Names) -> Iterator[Picture]:
     degrees = np.concatenate(([0], red_degrees(instance, sequence)))
-    stride, width = -(-len(degrees) // _MOST_POINTS), int(degrees.max())
+    stride, width = math.ceil(len(degrees) / _MOST_POINTS), int(degrees.max())
     starts = np.arange(0, len(degrees), stride)
     merges = [f"{names.vertex(dropped)} merged into {names.vertex(kept)}" for kept, dropped in sequence[:_MOST_POINTS]]
     look, peaks = Look(COLOURS[1], "circle", "solid"), np.maximum.reduceat(degrees, starts)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from harness.names import natural_key, rounded
 
-Range = tuple[float, float]
+Interval = tuple[float, float]
 
 
 def features_of(instances: pd.DataFrame) -> pd.DataFrame:
@@ -38,7 +38,7 @@ def is_numeric(values: pd.Series) -> bool:
     return values.dtype.kind in "iuf"
 
 
-def matching(features: pd.DataFrame, filters: Mapping[str, Range | Collection[str]]) -> pd.Index:
+def matching(features: pd.DataFrame, filters: Mapping[str, Interval | Collection[str]]) -> pd.Index:
     """Return the instances that pass all filters. A filter is a range, ends included, or a collection of names."""
     is_kept = np.ones(len(features), np.bool_)
     for name, wanted in filters.items():

@@ -23,7 +23,7 @@ INSTANCE_COPIES = "instances"
 """This folder of the cache holds the instance files that the commands for repeating a run read."""
 
 
-class Record(NamedTuple):
+class RunRecord(NamedTuple):
     """`command` repeats the run outside the harness, and `caveat` says what that takes, or why there is none."""
 
     logs: dict[str, str]
@@ -34,7 +34,7 @@ class Record(NamedTuple):
     files: details.Files
 
 
-def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
+def record_of(store: Path, run: Mapping[Any, Any]) -> RunRecord:
     """Gather what the store has about a run. `run` must include the columns of `details.particulars`."""
     with details.at_once(store):
         metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (details.metrics, details.traces))
@@ -42,7 +42,7 @@ def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
     numbers = dict(zip(metrics["name"], metrics["value"], strict=True))
     logs = {name: without_terminal_codes(log) for name, log in logs.items()}
     command, caveat = _command(run, files.instance)
-    return Record(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, files)
+    return RunRecord(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, files)
 
 
 def scale_note(files: details.Files) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.shared.options import DataDir, Jobs, MemoryLimit, Seeds, Solvers, TimeLimit
+from harness.cli.shared.options import DataDir, Jobs, MemoryLimit, Seeds, Solvers, Threshold, TimeLimit
 from harness.cli.shared.selection import Selection
 from harness.display.text.terminal import complain
 from harness.errors import UsageError, printable
@@ -37,10 +37,7 @@ def bisect(
     memory_limit: MemoryLimit = None,
     jobs: Jobs = 1,
     data_dir: DataDir = None,
-    threshold: Annotated[
-        float,
-        typer.Option(metavar="PERCENT", min=0.1, max=10_000, help="The least rise in time or memory that counts."),
-    ] = 12,
+    threshold: Threshold = 12,
     db: Annotated[Path | None, typer.Option("--db", metavar="FILE", help="Keep the runs in this store.")] = None,
 ) -> int:
     """Find the commit that brought a regression, without touching the checkout. Exits with 2 if it cannot tell."""

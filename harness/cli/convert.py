@@ -8,6 +8,7 @@ import typer
 from harness.cli.shared.options import Complement, GraphOf, InputFormat, Precolours, ValuesFor, Weights
 from harness.display.text.terminal import complain
 from harness.errors import InputError, printable
+from harness.formats.text.files import STDIN, ending_of, without_compression, write_file
 from harness.names import counted
 
 
@@ -30,7 +31,6 @@ def convert(
     """Write a graph in another format, with its vertices numbered from 1, and a table of their labels."""
     from harness.cli.shared.solution_output import require_writable
     from harness.formats.graphs.writing import OUTPUTS, columns_of, write_labels
-    from harness.formats.text.files import STDIN, ending_of, without_compression, write_file
     from harness.problems.catalogue import problem_named
     from harness.suites.instances.folders import Reading
     from harness.suites.instances.sources import load_with_values
@@ -45,10 +45,8 @@ def convert(
     if name not in OUTPUTS:
         raise unknown("output format", name, OUTPUTS)
     problem = problem_named(problem_name) if problem_name else None
-    reading, table = (
-        Reading(input_format, precolours, weights, graph, complement),
-        Path(f"{without_compression(target)}.labels.csv"),
-    )
+    reading = Reading(input_format, precolours, weights, graph, complement)
+    table = Path(f"{without_compression(target)}.labels.csv")
     source = reading.source(problem, file)
     require_writable(target, "graph", file, source.values)
     require_writable(table, "table of labels", file, source.values)

@@ -43,8 +43,9 @@ def dashboard(
     """Serve the dashboard."""
     address = _listenable(host, port)
     settings = _SETTINGS | {"server.address": str(address)}
+    in_url = f"[{address}]" if address.version == 6 else str(address)
     # With a name to show, Streamlit does not ask a server on the internet for one.
-    settings["browser.serverAddress"] = socket.gethostname() if address.is_unspecified else _in_url(address)
+    settings["browser.serverAddress"] = socket.gethostname() if address.is_unspecified else in_url
     if port is not None:
         settings["server.port"] = str(port)
     if not address.is_loopback:
@@ -64,11 +65,6 @@ def _listenable(host: str, port: int | None) -> ipaddress.IPv4Address | ipaddres
             trial.bind(place)
     except (OSError, UnicodeError) as error:
         where = f"port {port} of {host!r}" if port else repr(host)
-        raise UsageError(
-            f"cannot listen on {where}: {(getattr(error, 'strerror', '') or 'no such name').lower()}"
-        ) from None
+        reason = getattr(error, "strerror", "") or "no such name"
+        raise UsageError(f"cannot listen on {where}: {reason.lower()}") from None
     return ipaddress.ip_address(place[0])
-
-
-def _in_url(address: ipaddress.IPv4Address | ipaddress.IPv6Address) -> str:
-    return f"[{address}]" if address.version == 6 else str(address)

@@ -9,6 +9,7 @@ import typer
 from harness.cli.shared.options import Seed
 from harness.cli.solvers import print_entry
 from harness.errors import InputError, UsageError, printable
+from harness.formats.text.files import write_file
 
 
 def generate(
@@ -36,7 +37,6 @@ def generate(
 ) -> None:
     """Write generated instances, the same ones that a suite with these settings runs."""
     from harness.formats.graphs.catalogue import format_by_ending
-    from harness.formats.text.files import write_file
     from harness.problems.catalogue import PROBLEMS, problem_named
     from harness.suites.instances.generators import GENERATORS
     from harness.suites.instances.sources import generated

@@ -8,6 +8,7 @@ import typer
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.display.text.terminal import complain
 from harness.errors import UsageError, printable
+from harness.formats.text.files import decode, read_text
 from harness.names import counted, listed
 
 
@@ -19,7 +20,6 @@ def import_(
 ) -> None:
     """Enter published results beside the checked ones. They are marked as reported, and prove or refute nothing."""
     from harness.formats.tables.reported_results import read_reported
-    from harness.formats.text.files import decode, read_text
     from harness.problems.catalogue import problem_named
     from harness.store import inserts, queries
     from harness.suites.instances.sources import instance_name

@@ -10,6 +10,7 @@ import typer
 from harness.cli.shared.options import Complement, GraphOf, InputFormat, Precolours, ValuesFor, Weights
 from harness.display.text.terminal import complain
 from harness.errors import InputError, printable
+from harness.formats.text.files import STDIN
 from harness.names import counted
 
 if TYPE_CHECKING:
@@ -29,7 +30,6 @@ def inspect(
     as_json: Annotated[bool, typer.Option("--json", help="Print a list with an object for each graph.")] = False,
 ) -> int:
     """Show how files are read: the format, the size, the first labels, and what was dropped or assumed."""
-    from harness.formats.text.files import STDIN
     from harness.problems.catalogue import problem_named
     from harness.suites.instances.folders import Reading, sources_at
     from harness.suites.instances.sources import load_with_values
@@ -39,9 +39,8 @@ def inspect(
     kind = reading.kind_for(problem)
     for file in files:
         try:
-            sources, notes = (
-                ([reading.source(problem, file)], []) if file == STDIN else sources_at(problem, [file], reading)
-            )
+            is_stdin = file == STDIN
+            sources, notes = ([reading.source(problem, file)], []) if is_stdin else sources_at(problem, [file], reading)
         except InputError as error:
             sources, notes, status = [], [str(error)], 2
         for note in notes:

@@ -35,10 +35,6 @@ def leaderboard(
     print((instance_tables.FORMATS if per_instance else FORMATS)[style](boards), end="")
     if style in ("csv", "json"):
         for board in boards:
-            for remark in (
-                *[board.scope] * (at is not None),
-                *board.alarms,
-                *board.notes,
-                *remedy_lines(board.remedies),
-            ):
+            scope = [] if at is None else [board.scope]
+            for remark in (*scope, *board.alarms, *board.notes, *remedy_lines(board.remedies)):
                 complain(f"{board.problem}: {remark}")

@@ -7,6 +7,7 @@ import typer
 
 from harness.cli.shared.options import DEFAULT_STORE
 from harness.errors import printable
+from harness.names import counted
 
 
 def merge(
@@ -14,7 +15,6 @@ def merge(
     db: Annotated[Path, typer.Option("--db", metavar="FILE", help="The store to add them to.")] = DEFAULT_STORE,
 ) -> None:
     """Add the runs of other stores to this one. Doing it again adds only what is new."""
-    from harness.names import counted
     from harness.store import merges
 
     for source in sources:

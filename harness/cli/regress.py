@@ -16,11 +16,13 @@ from harness.cli.shared.options import (
     Seeds,
     Solvers,
     Store,
+    Threshold,
     TimeLimit,
 )
 from harness.cli.shared.selection import Selection
 from harness.display.text.terminal import complain
 from harness.errors import InputError, UsageError
+from harness.formats.text.files import read_text, write_file
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,10 +72,7 @@ def regress(
     memory_limit: MemoryLimit = None,
     jobs: Jobs = 1,
     data_dir: DataDir = None,
-    threshold: Annotated[
-        float,
-        typer.Option(metavar="PERCENT", min=0.1, max=10_000, help="The least rise in time or memory that counts."),
-    ] = 12,
+    threshold: Threshold = 12,
     across_machines: Annotated[
         bool, typer.Option("--across-machines", help="Also compare times that were measured on different machines.")
     ] = False,
@@ -96,7 +95,6 @@ def regress(
     from harness.analysis.regression.verdicts import Rules
     from harness.cli.shared.candidate_runs import measure_against
     from harness.display.text.regressions import FORMATS
-    from harness.formats.text.files import write_file
     from solvers.specs import SpecError
 
     def write(report: Report) -> None:
@@ -158,7 +156,6 @@ def _judged(
     from harness.analysis.regression.verdicts import compare
     from harness.cli.shared.candidate_runs import measure_candidate
     from harness.formats.tables.baselines import read_baseline
-    from harness.formats.text.files import read_text
     from harness.problems.catalogue import PROBLEMS
     from harness.running.provenance import describe_batch
     from harness.store.lineage import under_new_specs

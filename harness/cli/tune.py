@@ -11,6 +11,7 @@ import typer
 from harness.cli.shared.options import DEFAULT_STORE, DataDir, Jobs, Label, MemoryLimit, Seed, Store, TimeLimit
 from harness.cli.shared.selection import Selection
 from harness.errors import UsageError, printable
+from harness.names import counted, rounded
 
 if TYPE_CHECKING:
     from harness.suites.suite import Suite
@@ -42,7 +43,6 @@ def tune(
 
         raise UsageError(f"tune needs SMAC3: {how_to_install('tune')}")
     from harness.cli.shared.progress import watched_batch
-    from harness.names import counted
     from harness.running.coordinator.plan import plan_runs
     from harness.running.provenance import describe_batch
     from harness.suites.entrants.kinds import BuiltIn, Entrant
@@ -69,9 +69,9 @@ def tune(
         space = space_around(BuiltIn.named(problem, solver).variant(), pinned, seed % 2**31)
 
     def variant(settings: Mapping[str, object]) -> Entrant:
-        return (
-            start.with_settings(settings) if isinstance(start, OwnSolver) else BuiltIn.named(problem, solver, settings)
-        )
+        if isinstance(start, OwnSolver):
+            return start.with_settings(settings)
+        return BuiltIn.named(problem, solver, settings)
 
     provenance = describe_batch(label, jobs)
 
@@ -103,7 +103,6 @@ def tune(
 def _print_test(db: Path, testing: Sequence["Suite"], names: set[str], label: str, roles: Mapping[str, str]) -> None:
     from harness.analysis.comparable import pools
     from harness.analysis.leaderboards import leaderboard
-    from harness.names import counted, rounded
 
     limits = {(part.limits.time_s, part.limits.memory_mb) for part in testing}
     for pool in pools(db, testing[0].problem, [part.name for part in testing], label):

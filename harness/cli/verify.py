@@ -65,17 +65,15 @@ def verify(
     from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.answers import readable_form
     from harness.problems.catalogue import problem_named
+    from harness.suites.entrants.kinds import entrant_named
     from harness.suites.instances.folders import Reading
 
-    problem, entrant = problem_named(problem_name), None
+    problem = problem_named(problem_name)
     if certificate is None and (solver or time_limit or memory_limit):
         raise UsageError("--solver and the limits are for re-solving a --certificate")
     if certificate:
         problem.require_certificates()
-    if solver:
-        from harness.suites.entrants.kinds import entrant_named
-
-        entrant = entrant_named(problem.name, solver)
+    entrant = entrant_named(problem.name, solver) if solver else None
     if output_format and not output:
         raise UsageError("--output-format is for --output")
     answer = Answer.asked(problem, output_format, output)
@@ -161,7 +159,6 @@ def _certified(
         raise _Rejected(f"invalid: {text.source}: it states the bound {bound}, but {entrant.spec} finds {result.value}")
     if result.bound is None or problem.is_better(result.bound, bound):
         reason = result.message or f"{entrant.spec} proves no such bound"
-        raise _Rejected(
-            f"unconfirmed: {text.source} is {certificates.kind}, but its bound of {bound} is open: {reason}"
-        )
+        doubt = f"its bound of {bound} is open: {reason}"
+        raise _Rejected(f"unconfirmed: {text.source} is {certificates.kind}, but {doubt}")
     return f"{sound} {entrant.spec} confirms its bound of {bound}{', so the solution is optimal' * (value == bound)}."

@@ -12,7 +12,7 @@ from harness.analysis.figures.duels import Duel
 from harness.analysis.figures.history import History
 from harness.analysis.figures.metrics import metric_means
 from harness.analysis.figures.portfolios import VirtualBest, virtual_best
-from harness.analysis.figures.standings import Records
+from harness.analysis.figures.standings import RecordTally
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.columns import Column, column
 from harness.display.text import latex, markdown
@@ -116,12 +116,12 @@ def winners_table(board: Leaderboard, winners: pd.DataFrame) -> Table:
     return Table.about(board, "The winner for each kind of graph", named, *winners.columns)
 
 
-def new_records(board: Leaderboard, records: Records) -> Table:
+def new_records(board: Leaderboard, records: RecordTally) -> Table:
     names = ("instance", "value", "known", "solver", "known_source")
     return Table.about(board, "Checked values that beat the known ones", records.new, *names)
 
 
-def records_sentence(records: Records) -> str:
+def records_sentence(records: RecordTally) -> str:
     if not records.known:
         return "None of these instances has a known value."
     beaten = len(records.new)

@@ -80,9 +80,8 @@ class InstanceTables:
         if not sources:
             raise SpecError(reasons[0], "q")
         if reasons:
-            self._notes.append(
-                f"left out {len(reasons)} of {len(grid)} {table.generator} settings, as where {reasons[0]}"
-            )
+            settings_left_out = f"{len(reasons)} of {len(grid)} {table.generator} settings"
+            self._notes.append(f"left out {settings_left_out}, as where {reasons[0]}")
         return sources
 
     def _files(self, table: FilesTable) -> list[Source]:

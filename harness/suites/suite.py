@@ -79,11 +79,8 @@ def known_values_for(sources: Sequence[Source], path: Path) -> tuple[dict[Source
     keys = {source: source if source.name in table else unshuffled(source) for source in sources}
     for source in keys.values():
         # A few endings are part of the name, and a table may well leave them out.
-        if (
-            source.name not in table
-            and (stem := Path(source.name).stem) in table
-            and format_by_ending(Path(source.name))
-        ):
+        stem = Path(source.name).stem
+        if source.name not in table and stem in table and format_by_ending(Path(source.name)):
             table[source.name] = table.pop(stem)
     first_named: dict[str, Source] = {}
     for source in keys.values():

@@ -189,9 +189,8 @@ def _parsed(content: str) -> dict[str, Any]:
     try:
         return tomllib.loads(content)
     except tomllib.TOMLDecodeError:
-        return tomllib.loads(
-            _STRING_OR_STRAY.sub(lambda found: {"%": "#", "\xa0": " "}.get(found[0], found[0]), content)
-        )
+        mended = {"%": "#", "\xa0": " "}
+        return tomllib.loads(_STRING_OR_STRAY.sub(lambda found: mended.get(found[0], found[0]), content))
 
 
 def _lowered(table: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:

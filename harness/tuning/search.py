@@ -15,12 +15,11 @@ from smac import HyperparameterOptimizationFacade, Scenario
 from smac.main.exceptions import ConfigurationSpaceExhaustedException
 from smac.runhistory import TrialValue
 
-Values = Sequence[int | None]
-"""A variant's value in each training run, always in the same order. None is a failure."""
-
 
 class Trial(NamedTuple):
-    values: Values
+    """`values` has a variant's value in each training run, always in the same order. None is a failure."""
+
+    values: Sequence[int | None]
     seconds: Sequence[float] = ()
 
 
@@ -54,7 +53,7 @@ def search(
     return best
 
 
-def mean_gain(values: Values, baseline: Values, maximise: bool) -> float:
+def mean_gain(values: Sequence[int | None], baseline: Sequence[int | None], maximise: bool) -> float:
     """Average the runs' relative gains, which lie between -1 and 1, so that large instances weigh no more."""
 
     def gain(value: int | None, base: int | None) -> float:

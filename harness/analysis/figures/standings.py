@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from harness.analysis.leaderboards import Leaderboard
 
 
-class Records(NamedTuple):
+class RecordTally(NamedTuple):
     """`known` counts the instances with a known value, and `matched` those on which the best solver equals it.
 
     `new` has a row for each instance on which a checked solution beats it, the largest gain first. A beaten optimum is
@@ -40,7 +40,7 @@ def mean_ranks(board: Leaderboard) -> pd.DataFrame:
     return table.assign(on_front=is_on_front(table["value_rank"], table["time_rank"])).sort_values("value_rank")
 
 
-def records(board: Leaderboard) -> Records:
+def records(board: Leaderboard) -> RecordTally:
     instances = board.pool.instances
     known = instances.loc[instances["known"].notna(), ["known", "known_kind", "known_source"]]
     is_known = np.isin(board.runs["instance_number"], known.index, kind="table") & ~board.runs["reported"]
@@ -54,7 +54,7 @@ def records(board: Leaderboard) -> Records:
         {**dict.fromkeys(["value", "known", "gain", "known_source"], "first"), "solver": "; ".join}
     )
     new = new.join(instances["instance"]).sort_values("gain", ascending=False, kind="stable")
-    return Records(len(gains), int((gains == 0).sum()), new)
+    return RecordTally(len(gains), int((gains == 0).sum()), new)
 
 
 def best_values(board: Leaderboard) -> NDArray[np.bool_]:

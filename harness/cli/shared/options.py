@@ -49,6 +49,9 @@ Seeds = Annotated[
     ),
 ]
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, help="How many runs to make in parallel.")]
+Threshold = Annotated[
+    float, typer.Option(metavar="PERCENT", min=0.1, max=10_000, help="The least rise in time or memory that counts.")
+]
 InputFormat = Annotated[
     str | None,
     typer.Option(

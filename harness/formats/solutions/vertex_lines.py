@@ -40,9 +40,8 @@ def read_indicator(text: Text, vertex_count: int) -> Int64Array:
     marks = records.table(rows, "0 or 1", 1)[:, 0]
     records.require_within(rows, marks, 0, 1, "the mark")
     if len(marks) != vertex_count:
-        raise wrong_line_count(
-            text, len(marks), vertex_count, f"there are {len(marks)} lines for {vertex_count} vertices"
-        )
+        cause = f"there are {len(marks)} lines for {vertex_count} vertices"
+        raise wrong_line_count(text, len(marks), vertex_count, cause)
     return np.flatnonzero(marks)
 
 

@@ -20,20 +20,8 @@ _TEXT = ("problem", "suite", "solver", "instance", "status")
 _NUMBERS = ("seed", "time_limit_s", "memory_limit_mb", "value", "bound", "exit_status")
 _FLAGS = ("optimal", "repeatable", "near_limit", "abnormal")
 _DIGESTS = ("digest", "solver_fingerprint", "host")
-_NEEDED = (
-    "problem",
-    "suite",
-    "solver",
-    "instance",
-    "seed",
-    "status",
-    "value",
-    "optimal",
-    "repeatable",
-    "time_limit_s",
-    "memory_limit_mb",
-    "digest",
-)
+_RUN = ("problem", "suite", "solver", "instance", "seed")
+_NEEDED = (*_RUN, "status", "value", "optimal", "repeatable", "time_limit_s", "memory_limit_mb", "digest")
 _OPTIONAL = ("bound", "near_limit", "abnormal", "exit_status", "solver_fingerprint", "host")
 # Or a spreadsheet would take some digests for numbers.
 _DIGEST_PREFIX = "#"
@@ -89,7 +77,6 @@ def _row(text: Text, line: int, cells: dict[str, str]) -> dict[str, object]:
     if row["optimal"]:
         row["bound"] = row.get("value")
     row["solve_s"] = row["time_limit_s"] if row.get("near_limit") else None
-    return row | {
-        "lacks_bound": "bound" not in cells and not row["optimal"],
-        "arguments": json.dumps([f"{row['suite']}.toml"]),
-    }
+    row["lacks_bound"] = "bound" not in cells and not row["optimal"]
+    row["arguments"] = json.dumps([f"{row['suite']}.toml"])
+    return row

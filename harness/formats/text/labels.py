@@ -48,10 +48,9 @@ class Labels:
         return len(labels) == 0 or (not isinstance(labels, list) and labels[0] == 1 and labels[-1] == len(labels))
 
     def values(self) -> list[int] | list[str]:
-        labels = self.labels
-        return (
-            labels.tolist() if isinstance(labels, np.ndarray) else list(labels) if isinstance(labels, range) else labels
-        )
+        if isinstance(self.labels, range):
+            return list(self.labels)
+        return self.labels.tolist() if isinstance(self.labels, np.ndarray) else self.labels
 
     def texts(self) -> list[str]:
         return list(map(str, self.values()))

@@ -110,9 +110,8 @@ class Records:
         offsets, numbers = self.columns.offsets, self.columns.numbers
         if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
             return numbers[offsets[rows[0]] : offsets[rows[-1] + 1]].reshape(-1, width)
-        return np.lib.stride_tricks.sliding_window_view(numbers, min(width, len(numbers)))[offsets[rows]].reshape(
-            -1, width
-        )
+        windows = np.lib.stride_tricks.sliding_window_view(numbers, min(width, len(numbers)))
+        return windows[offsets[rows]].reshape(-1, width)
 
     def vertices(self, rows: Int64Array, numbers: Int64Array, labels: range) -> Int32Array:
         """Check that the numbers are among `labels`, and count them from 0. `numbers[i]` is from record `rows[i]`."""

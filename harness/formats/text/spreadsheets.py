@@ -36,9 +36,8 @@ def rows_of(
                     names = lowered
                 elif names and any(cells) and not (has_comments and cells[0].startswith(("#", "%"))):
                     if any(cells[len(names) :]):
-                        raise text.error(
-                            f"more cells than columns: quote text that holds {delimiter!r}", reader.line_num
-                        )
+                        cause = f"more cells than columns: quote text that holds {delimiter!r}"
+                        raise text.error(cause, reader.line_num)
                     yield reader.line_num, dict(zip(names, cells, strict=False))
         except csv.Error as error:
             raise text.error(str(error), reader.line_num) from None

@@ -80,10 +80,8 @@ def without_total(text: Text, is_second: bool = False) -> tuple[Text, list[str]]
     start = max(len(text.data) - 1000, 0) + tail.rfind(b"\n") + 1
     line = text.data[start : text.after_line(start)].strip(b" \n")
     cells = [cell.strip(b' "') for cell in re.split(rb"[,;\t|]" if re.search(rb"[,;\t|]", line) else rb" +", line)]
-    words, others = (
-        [cell for cell in cells if _TOTAL.fullmatch(cell)],
-        [one for one in cells if not _TOTAL.fullmatch(one)],
-    )
+    words = [cell for cell in cells if _TOTAL.fullmatch(cell)]
+    others = [cell for cell in cells if not _TOTAL.fullmatch(cell)]
     are_numbers = [is_number(decode(cell)) for cell in others]
     if b"\n" not in tail or not any(are_numbers):
         return text, []
@@ -119,11 +117,8 @@ def sample_of(text: Text, most_rows: int | None = None) -> Sample:
     separator = _separator([_DECIMAL_COMMA.sub(rb"\1", line).strip(b" ") for line in bare])
     rows = [row for line in lines if (row := Row(line.position, cells_at(text, line.position, separator))).filled]
     # R gives the column of its rows' numbers no heading, not even an empty one.
-    if (
-        len(rows) > 1
-        and len(rows[0].cells) + 1 == len(rows[1].cells)
-        and text.data.startswith(b'"1"', rows[1].position)
-    ):
+    is_header_short = len(rows) > 1 and len(rows[0].cells) + 1 == len(rows[1].cells)
+    if is_header_short and text.data.startswith(b'"1"', rows[1].position):
         rows[0] = rows[0]._replace(cells=["", *rows[0].cells])
     return Sample(text, separator, rows)
 

@@ -86,6 +86,5 @@ class OwnSolver:
 
     def fingerprint(self) -> str:
         files = self.files()
-        return digest_of(
-            self.definition(), self.exact, *map(read_raw, files), [os.access(path, os.X_OK) for path in files]
-        )
+        are_executable = [os.access(path, os.X_OK) for path in files]
+        return digest_of(self.definition(), self.exact, *map(read_raw, files), are_executable)

@@ -59,9 +59,8 @@ def _fetch(wanted: PublicSet, url: str, home: Path) -> None:
             files = one.files_in(work / one.name)
             altered = one.altered(files)
             if one is wanted and (altered or not files):
-                raise ValueError(
-                    f"{altered[0].name} fails its checksum" if altered else "its files are not in the archive"
-                )
+                cause = f"{altered[0].name} fails its checksum" if altered else "its files are not in the archive"
+                raise ValueError(cause)
             target = home / one.name
             if files and not altered and not (target.is_dir() and one is not wanted):
                 (work / one.name).rename(target)

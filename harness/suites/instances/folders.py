@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from harness.errors import InputError, UsageError
 from harness.formats.graphs.catalogue import FORMATS, format_by_ending, format_named
@@ -27,13 +26,6 @@ _NOTES = ("readme", "license", "licence", "notes", "requirements")
 _SHARED_ENDINGS = ("", ".dat", ".in", ".data", ".b", ".dot", ".gv", ".net", ".lp", ".asp", ".stp", ".cnf")
 """Files that are no graphs have these too, so the content must show a format."""
 _MOST_NAMED = 12
-
-
-class Found(NamedTuple):
-    """`notes` name the other files in the folders, which were passed over."""
-
-    files: list[FileSource]
-    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -61,12 +53,11 @@ class Reading:
         pattern = self.kind_for(problem) and (self.precolours or self.weights)
         values = Path(str(pattern).replace("{name}", instance_name(path))) if pattern else None
         input_format = self.input_format and format_named(self.input_format)
-        return FileSource(
-            path, decomposition, values, input_format, graph_named(self.graph or "primal"), self.complement
-        )
+        graph = graph_named(self.graph or "primal")
+        return FileSource(path, decomposition, values, input_format, graph, self.complement)
 
-    def files_at(self, problem: Problem | None, paths: list[Path]) -> Found:
-        """Collect these files and the folders' instance files, except the files of precolours or weights."""
+    def files_at(self, problem: Problem | None, paths: list[Path]) -> tuple[list[FileSource], list[str]]:
+        """Collect the instance files, but no files of precolours or weights. Notes name what else the folders hold."""
         files = [file for path in paths for file in (instance_files(path) if path.is_dir() else [path])]
         sources = [self.source(problem, file) for file in files]
         second = {source.values.resolve() for source in sources if source.values}
@@ -75,7 +66,7 @@ class Reading:
             left = (one for one in _files_in(folder) if one not in taken and one.resolve() not in second)
             if others := [os.path.relpath(one, folder) for one in left]:
                 notes.append(f"passed over {counted(len(others), 'file')} in {folder}: {listed(others, _MOST_NAMED)}")
-        return Found([source for source in sources if not second or source.path.resolve() not in second], notes)
+        return [source for source in sources if not second or source.path.resolve() not in second], notes
 
 
 def sources_at(
@@ -124,11 +115,8 @@ def instance_files(folder: Path) -> list[Path]:
 
 def _files_in(folder: Path) -> list[Path]:
     """List the files in and below the folder, except hidden ones."""
-    return [
-        path
-        for path in sorted(folder.rglob("*"))
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts) and not path.is_dir()
-    ]
+    files = (path for path in sorted(folder.rglob("*")) if not path.is_dir())
+    return [path for path in files if not any(part.startswith(".") for part in path.relative_to(folder).parts)]
 
 
 def _is_instance(path: Path) -> bool:

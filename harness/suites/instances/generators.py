@@ -14,11 +14,11 @@ from solvers.compiler.arrays import Int64Array
 from solvers.graph import Graph
 
 
-class Settings(BaseModel):
+class GeneratorSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, allow_inf_nan=False)
 
 
-class GraphGenerator(Settings):
+class GraphGenerator(GeneratorSettings):
     @abstractmethod
     def vertex_count(self) -> int: ...
 
@@ -128,7 +128,7 @@ _NETWORKS = {
 }
 
 
-class Network(GraphGenerator):
+class SocialNetwork(GraphGenerator):
     """A real social network that networkx ships."""
 
     name: Literal["karate", "les-miserables", "florentine", "davis"]
@@ -160,7 +160,7 @@ GENERATORS: dict[str, type[GraphGenerator]] = {
     "tree": Tree,
     "grid": Grid,
     "partial-k-tree": PartialKTree,
-    "network": Network,
+    "network": SocialNetwork,
     "class": GraphClass,
 }
 

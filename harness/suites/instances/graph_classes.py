@@ -2,15 +2,11 @@
 
 import random
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import networkx as nx
 
-if TYPE_CHECKING:
-    NxGraph: TypeAlias = nx.Graph[int]
-else:
-    NxGraph = nx.Graph
-
+NxGraph: TypeAlias = "nx.Graph[int]"
 ClassName = Literal["bipartite", "claw-free", "cubic", "eulerian", "non-hamiltonian", "planar", "tree"]
 
 
@@ -20,9 +16,8 @@ def _tree(count: int, chance: random.Random) -> NxGraph:
 
 def _with_chords(graph: NxGraph, left: list[int], right: list[int], chance: random.Random) -> NxGraph:
     """Add up to 1.5 random edges a vertex between `left` and `right`, for an average degree between 2 and 5."""
-    graph.add_edges_from(
-        (chance.choice(left), chance.choice(right)) for _ in range(chance.randint(1, len(graph) * 3 // 2))
-    )
+    count = chance.randint(1, len(graph) * 3 // 2)
+    graph.add_edges_from((chance.choice(left), chance.choice(right)) for _ in range(count))
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     return graph
 

@@ -22,7 +22,7 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 
 
-class Entry(NamedTuple):
+class Published(NamedTuple):
     """The checksum is the graph's digest, which no compression, comment or order of edges changes. It may be empty."""
 
     checksum: str
@@ -43,16 +43,14 @@ class PublicSet(NamedTuple):
     revision: str = "HEAD"
     includes: Sequence[str] = ()
 
-    def entries(self) -> dict[str, Entry]:
+    def entries(self) -> dict[str, Published]:
         """Return what is published about each instance, including the instances of the sets that this one includes."""
         columns = ("instance", "checksum", "value", "kind", "source")
-        included = {name: entry for other in self.includes for name, entry in set_named(other).entries().items()}
-        return included | {
-            row["instance"]: Entry(
-                row["checksum"], KnownValue(int(row["value"]), row["kind"], row["source"]) if row["value"] else None
-            )
-            for _, row in rows_of(read_text(DATA / "sets" / f"{self.name}.csv"), columns, columns)
-        }
+        entries = {name: entry for other in self.includes for name, entry in set_named(other).entries().items()}
+        for _, row in rows_of(read_text(DATA / "sets" / f"{self.name}.csv"), columns, columns):
+            known = KnownValue(int(row["value"]), row["kind"], row["source"]) if row["value"] else None
+            entries[row["instance"]] = Published(row["checksum"], known)
+        return entries
 
     def has_file(self, path: PurePath) -> bool:
         name = without_compression(Path(path)).name
@@ -88,7 +86,7 @@ def _may_have(path: Path, header: str) -> bool:
     return True
 
 
-def _matches(path: Path, entries: dict[str, Entry]) -> bool:
+def _matches(path: Path, entries: dict[str, Published]) -> bool:
     try:
         return read_instance(read_text(path)).instance.graph.digest == entries[instance_name(path)].checksum
     except InputError:

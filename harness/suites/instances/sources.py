@@ -210,9 +210,8 @@ class ShuffledSource:
     def load(self, kind: Kind | None) -> Loaded:
         loaded = self.original.load(kind)
         renamed = Loaded.of(shuffled(loaded.instance))
-        return loaded._replace(
-            instance=renamed.instance, naming=loaded.naming._replace(vertices=renamed.naming.vertices)
-        )
+        naming = loaded.naming._replace(vertices=renamed.naming.vertices)
+        return loaded._replace(instance=renamed.instance, naming=naming)
 
 
 Source = FileSource | GeneratedSource | ListedSource | ShuffledSource

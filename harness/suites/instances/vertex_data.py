@@ -6,12 +6,12 @@ from abc import abstractmethod
 import numpy as np
 from pydantic import Field
 
-from harness.suites.instances.generators import Settings
+from harness.suites.instances.generators import GeneratorSettings
 from solvers.graph import Graph
 from solvers.instance import FREE, Instance
 
 
-class VertexData(Settings):
+class VertexData(GeneratorSettings):
     def named_settings(self) -> dict[str, object]:
         """Return the settings that an instance's name shows."""
         return self.model_dump(exclude_defaults=True)
@@ -37,12 +37,9 @@ class Precolouring(VertexData):
         return self.model_dump(include={"k", "q"})
 
     def impossibility(self, vertex_count: int) -> str | None:
-        count = self.coloured_count(vertex_count)
-        return (
-            f"q={self.q} precolours {count} of {vertex_count} vertices, fewer than k={self.k}"
-            if count < self.k
-            else None
-        )
+        if (count := self.coloured_count(vertex_count)) < self.k:
+            return f"q={self.q} precolours {count} of {vertex_count} vertices, fewer than k={self.k}"
+        return None
 
     def coloured_count(self, vertex_count: int) -> int:
         # Rounded first, since 0.29 * 100 is just below 29.
@@ -52,9 +49,8 @@ class Precolouring(VertexData):
     def apply(self, graph: Graph, random: np.random.Generator) -> Instance:
         chosen = random.permutation(graph.vertex_count)[: self.coloured_count(graph.vertex_count)]
         precolours = np.full(graph.vertex_count, FREE)
-        precolours[chosen] = (
-            np.concatenate((np.arange(self.k), random.integers(self.k, size=len(chosen))))[: len(chosen)] + 1
-        )
+        colours = np.concatenate((np.arange(self.k), random.integers(self.k, size=len(chosen))))
+        precolours[chosen] = colours[: len(chosen)] + 1
         return Instance(graph, precolours)
 
 

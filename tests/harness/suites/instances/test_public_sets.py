@@ -12,7 +12,7 @@ import pytest
 
 from harness.formats.tables.known_values import KnownValue
 from harness.suites.instances import downloads
-from harness.suites.instances.public_sets import Entry, PublicSet, public_sets
+from harness.suites.instances.public_sets import PublicSet, Published, public_sets
 from harness.suites.suite_files import find_suite, read_suites
 from solvers.graph import Graph
 from tests.support.graph_files import pace
@@ -41,7 +41,7 @@ def archive(files):
 @pytest.fixture
 def cache(monkeypatch, scratch):
     """Empty, and the set's one listed graph is a cycle."""
-    entry = Entry(Graph.from_networkx(CYCLE).digest, KnownValue(2, "optimum", "a test"))
+    entry = Published(Graph.from_networkx(CYCLE).digest, KnownValue(2, "optimum", "a test"))
     monkeypatch.setattr(PublicSet, "entries", lambda _: {"ex001": entry})
     monkeypatch.setattr(downloads, "cache_directory", lambda: scratch / "cache")
     return scratch / "cache" / "sets"
