@@ -98,7 +98,6 @@ def go_to(page: str, query: Query) -> NoReturn:
 
 
 def change(query: Query) -> NoReturn:
-    """Write the query into the URL, and draw the same page again."""
     _write(query)
     st.rerun()
 

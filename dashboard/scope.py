@@ -53,7 +53,6 @@ class Scope:
         return self.remember(("board", chosen), lambda: leaderboard(self.pool, chosen))
 
     def commands(self, *options: str, solvers: Collection[str] = ()) -> Iterator[str]:
-        """Yield the commands that run these instances again, with other options or solvers."""
         return run_commands(self.store, self.board().runs, *options, solvers=solvers)
 
     def remember(self, what: object, make: Callable[[], _Result]) -> _Result:

@@ -24,7 +24,6 @@ def heading(text: str) -> None:
 
 
 def lead(sentence: str, place: Any = st) -> None:
-    """Show the sentence that sums the page up."""
     place.container(key="lead").text(printable(sentence))
 
 
@@ -118,7 +117,6 @@ def _figure(figure: go.Figure, name: str, on_point: Callable[[int], None] | None
 
 
 def named_chart(name: str, subject: Subject, on_point: Callable[[int], None] | None = None, remark: str = "") -> None:
-    """Show a chart from CHARTS under its title."""
     kind = CHARTS[name]
     heading(kind.title)
     chart(kind.draw(subject), name, subject.board.title, f"{kind.reading} {remark}".strip(), kind.otherwise, on_point)
@@ -129,7 +127,7 @@ def command(text: str) -> None:
 
 
 def alarm_count(board: Leaderboard) -> str:
-    return f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' * (len(board.alarms) > 1)}"
+    return f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' if len(board.alarms) > 1 else ''}"
 
 
 def preamble(board: Leaderboard) -> None:
@@ -144,7 +142,6 @@ def preamble(board: Leaderboard) -> None:
 
 
 def caveats(lines: list[str], remedies: list[str]) -> None:
-    """Show the notes, and the commands that repeat the disturbed runs."""
     notes(lines)
     if remedies:
         with st.expander("Repeat the disturbed runs"):

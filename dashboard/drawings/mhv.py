@@ -30,12 +30,12 @@ def draw(instance: Instance, colours: Int64Array, names: Names) -> Iterator[Pict
     if shapes.is_legible(instance.graph):
         used = np.unique(colours).tolist()
         hues = dict(zip(used, hues_of(list(map(names.colour, used))), strict=True))
-        repeats = " Hues repeat: point at a vertex for its colour." * _repeat(hues)
+        repeats = " Hues repeat: point at a vertex for its colour." if _repeat(hues) else ""
         yield Picture(_on_the_graph(instance, colours, hues, happy, names), reading + repeats)
         reading = "The vertices of each colour."
     else:
         reading += " The graph has too many vertices or edges to draw."
-    cut = f" These are the {_MOST_BARS} most used colours." * (len(np.unique(colours)) > _MOST_BARS)
+    cut = f" These are the {_MOST_BARS} most used colours." if len(np.unique(colours)) > _MOST_BARS else ""
     yield Picture(_by_colour(colours, happy, is_given, names), reading + cut)
 
 

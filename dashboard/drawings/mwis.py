@@ -19,7 +19,7 @@ _KINDS = ((True, "chosen", COLOURS[0], "circle"), (False, "left out", NEUTRAL, "
 def draw(instance: Instance, chosen: Int64Array, names: Names) -> Iterator[Picture]:
     weights = instance.weights
     is_chosen = np.isin(np.arange(len(weights)), chosen)
-    in_whose_units = ", in the file's own weights" * (names.naming.weight_scale != 1)
+    in_whose_units = ", in the file's own weights" if names.naming.weight_scale != 1 else ""
     reading = (
         f"{len(chosen):,} of {len(weights):,} vertices are chosen, and no two are adjacent. "
         f"They weigh {names.weight(weights[is_chosen].sum())} of {names.weight(weights.sum())}{in_whose_units}."

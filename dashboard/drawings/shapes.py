@@ -49,7 +49,7 @@ def tree_layout(tree: "nx.Graph[int]", root: int) -> Floats:
 
 
 def has_room(places: Floats, captions: list[list[str]]) -> bool:
-    """Return whether each node of a tree's layout can have its lines of text beside it."""
+    """Return whether each node of a tree's layout has room for its lines of text."""
     columns, rows = np.ptp(places, axis=0) + 1
     longest = max((len(line) for caption in captions for line in caption), default=0)
     return bool(columns * (longest + 4) <= _LETTERS_ACROSS and rows * max(map(len, captions)) <= _LINES_DOWN)

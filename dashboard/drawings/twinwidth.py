@@ -30,7 +30,7 @@ def draw(instance: Instance, sequence: Int64Array, names: Names) -> Iterator[Pic
     reading = f"The width is the peak, {width:,}, first reached by contraction {first_peak:,} of {len(sequence):,}."
     if not width:
         reading = "No contraction makes a red edge, so the width is 0."
-    thinned = f" Each step is the largest of {stride:,} contractions." * (stride > 1)
+    thinned = f" Each step is the largest of {stride:,} contractions." if stride > 1 else ""
     x = axis("Contractions made")
     if len(sequence) <= _MOST_NAMED:
         steps = enumerate((" into ".join(names.printed(pair[::-1])) for pair in sequence), 1)

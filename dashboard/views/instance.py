@@ -36,9 +36,10 @@ def show(scope: Scope) -> None:
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")
-    title = f"{name}, of {scope.problem}: {scope.pool.limits}" + f"; label {scope.label}" * bool(scope.label)
+    title = f"{name}, of {scope.problem}: {scope.pool.limits}" + (f"; label {scope.label}" if scope.label else "")
     columns = ["solver", "seed", "status", "value", "bound", "proof", "solve_s", "peak_mb"]
-    columns += ["label"] * (runs["label"].nunique() > 1) + ["message"] * bool(runs["message"].notna().any())
+    columns += ["label"] if runs["label"].nunique() > 1 else []
+    columns += ["message"] if runs["message"].notna().any() else []
     keys = [str(run_id) for run_id in runs["run_id"]]
     table = Table.of(f"Results on {title}.", shown_runs(runs), *columns)
     widgets.table(table, "results", lambda row: address.change({"run": keys[row]}), "its solution, below")
@@ -47,7 +48,7 @@ def show(scope: Scope) -> None:
 
     widgets.heading("Solution")
     by_key = dict(zip(keys, runs.to_dict("records"), strict=True))
-    titles = {key: run["solver"] + f", seed {run['seed']}" * (not run["reported"]) for key, run in by_key.items()}
+    titles = {key: one["solver"] + ("" if one["reported"] else f", seed {one['seed']}") for key, one in by_key.items()}
     drawable = next((key for key, run in by_key.items() if not run["reported"]), keys[0])
     key = address.choice("Run", "run", keys, drawable, format_func=titles.get)
     if by_key[key]["reported"]:

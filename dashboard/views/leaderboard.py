@@ -48,7 +48,7 @@ def show(scope: Scope) -> None:
         widgets.named_chart("heat-map", scope.subject(board))
         _paper_tables(board)
     elif view == "time":
-        whole = "It covers the whole time, whatever is chosen above." * (board.at_s is not None)
+        whole = "It covers the whole time, whatever is chosen above." if board.at_s is not None else ""
         widgets.named_chart("leaders", scope.subject(final), remark=whole)
     else:
         _choice(board)

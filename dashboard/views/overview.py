@@ -57,7 +57,7 @@ def _card(overview: Overview, place: dict[str, str], index: int) -> None:
     if overview.others:
         widgets.notes([f"Under {board.pool.limits}"])
     proved = f"{overview.proved:,} of {counted(overview.instances, 'instance')} proved optimal"
-    proved += " by checked runs" * bool(board.table["reported"].any())
+    proved += " by checked runs" if board.table["reported"].any() else ""
     address.link("leaderboard", proved, query | {"rank_by": "proved"}, "verified")
     if not math.isnan(overview.margin):
         margin = f"leads by {rounded(overview.margin, '.1f')} points"

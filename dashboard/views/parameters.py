@@ -83,8 +83,8 @@ def _trends(scope: Scope, preset: Preset | None, top: DeltaGenerator) -> None:
         return
 
     if (board := narrowed(scope.board(solvers), only_proved, wanted.only_forests)) is None:
-        kinds = ["is proved by all of these solvers"] * only_proved + ["is a forest"] * wanted.only_forests
-        st.info(f"None of these instances {' and '.join(kinds)}.")
+        kinds = {"is proved by all of these solvers": only_proved, "is a forest": wanted.only_forests}
+        st.info(f"None of these instances {' and '.join(kind for kind in kinds if kinds[kind])}.")
         return
     widgets.preamble(board)
     widgets.caveats(board.notes, board.remedies)
@@ -112,13 +112,13 @@ def _say_what_lacks(scope: Scope, preset: Preset, axes: list[str]) -> None:
         widgets.command(own_suite)
     elif lacking := preset.lacking(scope.pool.solvers):
         st.info(f"The figure also needs {', '.join(f'`{spec}`' for spec in lacking)}. To add that to these runs:")
-        label = [f"--label={scope.label}"] * bool(scope.label)
+        label = [f"--label={scope.label}"] if scope.label else []
         for command in list(scope.commands(*label, solvers=lacking)) or [own_suite]:
             widgets.command(command)
 
 
 def _with_parameter(scope: Scope, across: list[str]) -> list[str]:
-    """Return the variants of the solvers that set a parameter on an axis, or else the leaders."""
+    """Choose the variants of the solvers that set a parameter on an axis, or else the leaders."""
     keys = {_axis(name).name for name in across if _axis(name).is_parameter}
     names = {spec.partition(":")[0] for spec in scope.pool.solvers if keys & set(settings_of(spec))}
     if names:
@@ -186,7 +186,7 @@ def _by(name: str) -> str:
 def _in_a_sentence(name: str) -> str:
     if _axis(name).is_parameter:
         return _axis(name).name
-    return f"the {'number of ' * (name in ('n', 'm', 'k', 'bags'))}{column(name).heading.lower()}"
+    return f"the {'number of ' if name in ('n', 'm', 'k', 'bags') else ''}{column(name).heading.lower()}"
 
 
 def _name(name: str) -> str:

@@ -58,7 +58,6 @@ def of_values(pool: Pool, runs: pd.DataFrame) -> Iterator[str]:
 
 
 def of_times(runs: pd.DataFrame) -> Iterator[str]:
-    """Say why the solvers' times may not mean the same."""
     for solver, own in runs.loc[runs["reported"], ["solver", "message"]].groupby("solver"):
         yield f"{solver!s} is not checked, and its times are from elsewhere: {listed(own['message'], 2)}."
     if len(machines := set(runs["machine"].unique()) - {""}) > 1:

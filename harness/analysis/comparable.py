@@ -127,7 +127,7 @@ class Pool:
 
     @cached_property
     def instances(self) -> pd.DataFrame:
-        """This table has a row for each instance, and is indexed by `instance_number`."""
+        """This table is indexed by `instance_number`."""
         places = self._snapshot.places.iloc[np.flatnonzero(np.bincount(self._column("place", self._rows)))]
         return places.drop_duplicates("instance_number").set_index("instance_number").astype({"instance": "str"})
 
@@ -157,7 +157,7 @@ class Pool:
         rows, repeats, changed = (self._of(solvers, own) for own in self._each_once)
         if len(repeats):
             which = f"{counted(len(repeats), 'run')} under {listed(self._kinds(repeats)['label'])}"
-            differences = f"; the result differed in {len(changed):,}" * bool(len(changed))
+            differences = f"; the result differed in {len(changed):,}" if len(changed) else ""
             notes.append(f"Left out {which}, which the same code made again with the same seed{differences}.")
         runs = self._figures(rows[self._on_common_ground(rows, notes)], _OF_A_BOARD)
         if outdated := self._outdated.intersection(runs["solver"].unique()):
@@ -259,7 +259,8 @@ class Pool:
         for code in solvers.index.difference(ranked):
             own, whole = (len(np.unique(instances[one])) for one in (covered[code] & is_shared, is_shared))
             share = f"{own:,} of these {counted(whole, 'instance')}"
-            share += " with the same seeds" * bool((covered[code] & is_on_board & ~is_shared).any() and code in checked)
+            if code in checked and (covered[code] & is_on_board & ~is_shared).any():
+                share += " with the same seeds"
             advice = "`compare` uses those" if code in reported else "Choose a suite or a label to rank it"
             verb = "covers" if code in reported else "ran on"
             notes.append(f"Left out {names[code]}, which {verb} {share}. {advice}.")
@@ -270,7 +271,7 @@ class Pool:
         if (is_extra := is_entered & is_checked & (is_on_board & ~is_shared)[slots]).any():
             whose = f"{counted(is_extra.sum(), 'run')} of {listed(names[np.unique(codes[is_extra])])}"
             extra, kept = (self._column("seed", rows[one]) for one in (is_extra, is_checked & is_shared[slots]))
-            seeds = seeds_text(extra) + " on some instances" * bool(np.isin(extra, np.unique(kept)).any())
+            seeds = seeds_text(extra) + (" on some instances" if np.isin(extra, np.unique(kept)).any() else "")
             notes.append(f"Only the seeds that all of these solvers ran count. That leaves out {whose}, with {seeds}.")
         return is_entered & np.where(is_checked, is_shared[slots], is_on_board[slots])
 
@@ -345,7 +346,7 @@ def seeds_text(seeds: ArrayLike) -> str:
     if len(distinct) > 2 and distinct[-1] - distinct[0] == len(distinct) - 1:
         return f"the seeds {distinct[0]} to {distinct[-1]}"
     more = f" and {len(distinct) - 4:,} more" if len(distinct) > 4 else ""
-    return f"the seed{'s' * (len(distinct) > 1)} {', '.join(map(str, distinct[:4]))}{more}"
+    return f"the seed{'s' if len(distinct) > 1 else ''} {', '.join(map(str, distinct[:4]))}{more}"
 
 
 def _unpacked(objects: pd.Series) -> pd.DataFrame:

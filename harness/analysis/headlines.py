@@ -55,7 +55,7 @@ def of_board(board: Leaderboard) -> str:
     name, count, proved = first["solver"], first["instances"], first["optimal_share"] * first["instances"]
     proofs = f"proves {('all' if count > 1 else 'it') if proved == count else _tenths(proved)}"
     if board.rank_by == "score":
-        record = f"{first['times_best']:,} of {count:,}{f' and {proofs}' * bool(proved)}"
+        record = f"{first['times_best']:,} of {count:,}{f' and {proofs}' if proved else ''}"
         if not others:
             return f"{name} is the only solver here. It matches the best value on record on {record}."
         lead = f"{name} is best on {record}"
@@ -102,7 +102,6 @@ def _starting(quicker: _Row, slower: _Row) -> str:
 
 
 def of_ranks(ranks: pd.DataFrame) -> str:
-    """Name the leaders in a table of `standings.mean_ranks`."""
 
     def leaders(name: str) -> str:
         best = ranks[name].round(9).min()
@@ -125,15 +124,15 @@ def of_duel(duel: Duel) -> str:
     ahead, behind = (duel.first, duel.second) if duel.wins >= duel.losses else (duel.second, duel.first)
     wins, losses = max(duel.wins, duel.losses), min(duel.wins, duel.losses)
     if not wins:
-        lead = f"{ahead} and {behind} score the same on {'all ' * (duel.ties > 1)}{count}"
+        lead = f"{ahead} and {behind} score the same on {'all ' if duel.ties > 1 else ''}{count}"
     else:
-        chance = ", which chance may explain" * (duel.p >= ALPHA)
+        chance = ", which chance may explain" if duel.p >= ALPHA else ""
         lead = f"{ahead} beats {behind} on {wins:,} of {count} and loses on {losses or 'none'}{chance}"
     if not ratio > 0 or 1 / 1.5 < ratio < 1.5 or duel.time_ratio.low < 1 < duel.time_ratio.high:
         return f"{lead}."
     rows = {row["solver"]: row for row in duel.board.table.to_dict("records")}
     quicker, slower = (rows[name] for name in (duel.first, duel.second)[:: 1 if ratio < 1 else -1])
-    failed = f", where a failure of {slower['solver']} counts as the limit" * bool(slower["failures"])
+    failed = f", where a failure of {slower['solver']} counts as the limit" if slower["failures"] else ""
     return f"{lead}; {quicker['solver']} is {_times(max(ratio, 1 / ratio))} faster{failed}{_starting(quicker, slower)}."
 
 
@@ -147,13 +146,13 @@ def of_instance(runs: pd.DataFrame, maximise: bool) -> str:
         reaching = (checked["value"] == first["value"]).groupby(checked["solver"]).all()
         deed = "proves the optimum" if first["optimal"] else "finds the best value"
         deed = deed if first["value"] == first["best"] else "finds the best value of these solvers"
-        seeds = " with every seed" * (len(checked) > len(reaching))
-        parts = [f"{reaching.sum():,} of {len(reaching):,} solvers reach it{seeds}"] * (len(checked) > 1)
+        seeds = " with every seed" if len(checked) > len(reaching) else ""
+        parts = [f"{reaching.sum():,} of {len(reaching):,} solvers reach it{seeds}"] if len(checked) > 1 else []
         if len(failed := checked[checked["failed"]]):
             parts.append(f"{listed(failed['solver'], 2)} failed in {counted(len(failed), 'run')}")
         elif last["value"] != first["value"]:
             parts.append(f"{last['solver']} is worst with {last['value']:,.0f}")
-        sentence = f"{first['solver']} {deed}, {first['value']:,.0f}{'; ' * bool(parts)}{', and '.join(parts)}."
+        sentence = f"{first['solver']} {deed}, {first['value']:,.0f}{'; ' if parts else ''}{', and '.join(parts)}."
     for best in imported.sort_values("value", ascending=not maximise, kind="stable")[:1].to_dict("records"):
         sentence += f" The best imported value is {best['value']:,.0f}, from {best['solver']}."
     return sentence
@@ -211,7 +210,7 @@ def of_history(past: History) -> str:
         return ""
     newest = max(worse["version"], key=past.versions.index)
     own, earlier = worse[worse["version"] == newest], worse["version"].nunique() - 1
-    more = f", as something did in {counted(earlier, f'earlier {past.by}')}" * bool(earlier)
+    more = f", as something did in {counted(earlier, f'earlier {past.by}')}" if earlier else ""
     return f"{listed(own['solver'])} got worse at the {past.by} {newest}{more}."
 
 

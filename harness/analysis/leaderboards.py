@@ -58,14 +58,14 @@ class Leaderboard:
         if len(self.cells.first_runs) < FEWEST_INSTANCES:
             tiers = f"Intervals and tiers need at least {FEWEST_INSTANCES} instances."
         par2 = "PAR-2 is the mean time to a proof, where a run without one counts as twice the limit."
-        return [tiers] * bool(self.table["tier"].duplicated().any()) + [par2] * (self.rank_by == "par2")
+        return ([tiers] if self.table["tier"].duplicated().any() else []) + ([par2] if self.rank_by == "par2" else [])
 
     @property
     def scope(self) -> str:
-        """This says what the figures are about, for a heading or a caption."""
         names, seeds = self.runs["suite"].unique(), self.runs.loc[~self.runs["reported"], "seed"].unique()
+        suites = "suites" if len(names) > 1 else "suite"
         parts = [
-            f"{counted(len(self.cells.first_runs), 'instance')} of the suite{'s' * (len(names) > 1)} {listed(names)}",
+            f"{counted(len(self.cells.first_runs), 'instance')} of the {suites} {listed(names)}",
             *(f"only {words}" for words in self.pool.only),
             self.pool.limits,
             *([seeds_text(seeds).removeprefix("the ")] if len(seeds) else []),

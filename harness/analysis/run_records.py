@@ -46,7 +46,6 @@ def record_of(store: Path, run: Mapping[Any, Any]) -> RunRecord:
 
 
 def scale_note(files: details.Files) -> str:
-    """Return a note if the instance's weights were scaled, or else an empty string."""
     scale = Naming.from_json(files.labels, 0).weight_scale if files.labels else 1
     sentence = f"The file's weights have fractions, so values and bounds are scaled by {scale:,} to make them whole."
     return sentence if scale != 1 else ""

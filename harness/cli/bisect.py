@@ -92,7 +92,7 @@ def _described(commit: str) -> str:
 
 @dataclass
 class _Trials:
-    """Sets commits against the good one. Both sides take turns, as under `regress --against`."""
+    """This compares commits with the good one. Both sides take turns, as under `regress --against`."""
 
     suites: Sequence["Suite"]
     good: "Revision"

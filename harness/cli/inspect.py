@@ -84,7 +84,7 @@ def _facts(loaded: "Loaded") -> dict[str, Any]:
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
     nouns = {"n": "vertex", "m": "edge", "components": "component"}
     yield f"{facts['file']}: {facts['format']}, {', '.join(counted(facts[key], nouns[key]) for key in nouns)}"
-    yield f"  labels: {', '.join([*facts['labels'], *['...'] * (facts['n'] > _MOST_LABELS)])}"
+    yield f"  labels: {', '.join([*facts['labels'], *(['...'] if facts['n'] > _MOST_LABELS else [])])}"
     if facts["total_weight"] is not None:
         yield f"  weights: {facts['total_weight']:,} in total"
     if facts["precoloured"]:

@@ -161,4 +161,5 @@ def _certified(
         reason = result.message or f"{entrant.spec} proves no such bound"
         doubt = f"its bound of {bound} is open: {reason}"
         raise _Rejected(f"unconfirmed: {text.source} is {certificates.kind}, but {doubt}")
-    return f"{sound} {entrant.spec} confirms its bound of {bound}{', so the solution is optimal' * (value == bound)}."
+    conclusion = ", so the solution is optimal" if value == bound else ""
+    return f"{sound} {entrant.spec} confirms its bound of {bound}{conclusion}."

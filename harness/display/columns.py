@@ -36,7 +36,7 @@ class Column(NamedTuple):
         digits = rounded(cell, self.form[1:].replace("d", ".0f"))
         # Without an exponent.
         digits = np.format_float_positional(float(digits), trim="-") if self.form.endswith("g") else digits
-        return digits + "%" * self.heading.endswith(" (%)")
+        return digits + ("%" if self.heading.endswith(" (%)") else "")
 
 
 _TIMED = "Compiling and checking are not timed, and starting and reading only for a program."

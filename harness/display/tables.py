@@ -56,7 +56,6 @@ class Table:
 
     @staticmethod
     def about(board: Leaderboard, what: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
-        """Make a table as `of` does, with the leaderboard's title in its caption and its notes as remarks."""
         return replace(Table.of(f"{what}. {board.title}.", frame, *names, **own), remarks=board.notes)
 
     def for_terminal(self) -> rich.table.Table:
@@ -101,7 +100,7 @@ def ranking(board: Leaderboard) -> Table:
     rows = ranking_rows(board)
     names = [*_RANKING[:3], {"proved": "optimal_share", "par2": "par2_s"}.get(board.rank_by, "score"), *_RANKING[3:]]
     names += ["failed_attempts", *(name for name in ("skipped", "abnormal") if rows[name].any()), "peak_mb"]
-    table = Table.of(f"{board.title}.", rows, *names, *["label"] * (rows["label"].nunique() > 1))
+    table = Table.of(f"{board.title}.", rows, *names, *(["label"] if rows["label"].nunique() > 1 else []))
     interval = {column("interval").heading: rows["interval"].replace("-", "")}
     in_csv = interval | {"low": rows["score_low"], "high": rows["score_high"]}
     return replace(table, remarks=[*board.notes, *board.legend, *board.alarms], minor=["peak_mb"], in_csv=in_csv)
@@ -155,7 +154,6 @@ def history_table(past: History) -> Table:
 
 
 def shown_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """Add the column `proof`, and show the seed of an imported result as "all"."""
     claims = [runs["refuted"], runs["optimal"] & runs["reported"], runs["optimal"]]
     seeds = runs["seed"].astype(object).mask(runs["reported"], "all") if runs["reported"].any() else runs["seed"]
     return runs.assign(proof=np.select(claims, ["REFUTED", "reported", "optimal"], ""), seed=seeds)

@@ -25,7 +25,7 @@ class Checked(NamedTuple):
 
 
 def readable_form(problem: Problem, name: str) -> str:
-    forms = [STANDARD, *[NAMES] * bool(problem.named), *(form.name for form in problem.other_forms if form.read)]
+    forms = [STANDARD, *([NAMES] if problem.named else []), *(form.name for form in problem.other_forms if form.read)]
     if name not in forms:
         raise unknown(f"{problem.name} solution format", name, forms)
     return name

@@ -66,7 +66,6 @@ def suite_of_path(problem: Problem, path: Path, reading: Reading) -> Suite:
 
 
 def with_instances(suites: Sequence[Suite], paths: Sequence[Path], reading: Reading) -> list[Suite]:
-    """Replace the suites' instances by those in these files and folders."""
     problems = {suite.definition for suite in suites}
     found = {one.name: sources_at(one, paths, reading) for one in problems}
     return [replace(one, sources=found[one.problem][0], known={}, notes=found[one.problem][1]) for one in suites]
@@ -106,7 +105,7 @@ def namesake_notes(sources: Sequence[Source]) -> list[str]:
         f"{listed(map(os.path.relpath, places))}. Rename them, or run one folder at a time"
         for name, places in itertools.islice(shared.items(), _MOST_NAMESAKES)
     ]
-    return notes + [f"the same holds for {len(shared) - len(notes):,} more names"] * (len(shared) > len(notes))
+    return notes + ([f"the same holds for {len(shared) - len(notes):,} more names"] if len(shared) > len(notes) else [])
 
 
 def with_solvers(suites: Sequence[Suite], specs: Sequence[str]) -> list[Suite]:
@@ -144,7 +143,6 @@ def with_commands(suites: Sequence[Suite], lines: Sequence[str]) -> list[Suite]:
 
 
 def with_only(suites: Sequence[Suite], names: Sequence[str]) -> list[Suite]:
-    """Keep only the instances of these names."""
     known = {source.name for suite in suites for source in suite.sources}
     for name in set(names) - known:
         nearest = difflib.get_close_matches(name, known, n=1, cutoff=0)[0]

@@ -37,7 +37,6 @@ def built_in_suites() -> dict[str, Path]:
 
 
 def find_suite(name: str) -> Path:
-    """Return the file of the built-in suite of that name, or else take the name as a path."""
     path, built_in = Path(name), built_in_suites()
     if name in built_in:
         return built_in[name]

@@ -15,7 +15,7 @@ _MOST_FAMILIES = 12
 
 
 class Estimate(NamedTuple):
-    """`low` and `high` are the ends of the value's 95% interval."""
+    """`low` and `high` are the ends of the 95% interval."""
 
     value: float
     low: float

@@ -32,7 +32,7 @@ def settings_of(spec: str) -> dict[str, str]:
 
 
 def narrowed(board: Leaderboard, only_proved: bool, only_forests: bool) -> Leaderboard | None:
-    """Keep only the instances that all solvers prove, or the forests, as some papers do, or return None if none is."""
+    """Keep only the instances that all solvers prove, or only the forests. Return None if no instance is left."""
     pool, solvers = board.pool, board.cells.solvers
     if only_proved:
         pool = pool.narrowed(board.instance_numbers[(board.cells.optimal == 1).all(axis=0)], "those that all prove")

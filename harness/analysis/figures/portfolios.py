@@ -25,7 +25,6 @@ class VirtualBest(NamedTuple):
 
 
 def virtual_best(board: Leaderboard) -> VirtualBest | None:
-    """Return None if there are fewer than two checked solvers."""
     cells, solvers = board.cells, board.table.loc[~board.table["reported"], "solver"].tolist()
     if len(solvers) < 2:
         return None

@@ -33,7 +33,7 @@ def broken_baseline_finding(pairs: pd.DataFrame) -> Finding | None:
         return None
     first = pairs.iloc[:1].to_dict("records")[0]
     message = first["message_old"] if isinstance(first["message_old"], str) else ""
-    summary = f"the baseline crashed in every run, so no value is compared{': ' * bool(message)}{message}"
+    summary = f"the baseline crashed in every run, so no value is compared{': ' if message else ''}{message}"
     if first["took_turns"] and _NEVER_STARTED.match(message):
         advice = "if the revision has to be built, give --build-both COMMAND"
         return Finding(first["problem"], first["solver"], "values", "could not judge", f"{summary}; {advice}")

@@ -64,7 +64,7 @@ def compare(baseline: pd.DataFrame, candidate: pd.DataFrame, names: tuple[str, s
         if len(timed) and not rules.values_only:
             time = time_question(timed, rules.threshold)
             questions += filter(None, [time, memory_question(timed, rules.threshold)])
-            too_quick += [str(solver)] * (time is None)
+            too_quick += [str(solver)] if time is None else []
 
     findings += [finding for question in questions for finding in question.findings(len(questions))]
     findings.sort(key=lambda finding: (VERDICTS.index(finding.verdict), finding.problem, finding.solver))

@@ -25,7 +25,6 @@ CONFIG = {
     "toImageButtonOptions": {"format": "svg", "filename": "widthbench"},
 }
 GUIDE = {"color": NEUTRAL, "width": 1, "dash": "dot"}
-"""This is the style of a line that guides the eye and shows no data."""
 LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
 
 
@@ -89,7 +88,6 @@ def log_axis(title: str, values: ArrayLike) -> Settings:
 
 
 def fitting_axis(title: str, values: ArrayLike) -> Settings:
-    """Make an axis that is logarithmic if the values are positive and span more than a factor of twenty."""
     numbers = np.asarray(values, np.float64)
     numbers = numbers[np.isfinite(numbers)]
     return log_axis(title, numbers) if len(numbers) and 0 < 20 * numbers.min() < numbers.max() else axis(title)

@@ -67,7 +67,7 @@ def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Look
         text = f"failed on {', '.join(f'{counts[other]:,}' for other in others)}"
         figure.add_annotation(edge_label(text, x=0.5, xref="paper", y=place, yshift=15 if is_above else -15))
     notes = [f"{one} failed on {counted(counts[one], 'instance')}." for one in (first, *others) if counts[one]]
-    notes += [f"Left out {counted((~is_known).sum(), 'point')} without an imported time."] * (not is_known.all())
+    notes += [f"Left out {counted((~is_known).sum(), 'point')} without an imported time."] if not is_known.all() else []
     return Plot(figure, lambda: points[["series", "x", "y", "point", "failed"]], notes)
 
 

@@ -48,7 +48,6 @@ _PLOT_HEIGHT, _LINE_HEIGHT = 220, 18
 
 
 def score_bars(table: pd.DataFrame) -> Plot:
-    """Draw a bar for each row of a leaderboard, paler with each tier."""
     traces: list[Trace] = []
     for tier, own in table.groupby("tier"):
         spans = {"array": own["score_high"] - own["score"], "arrayminus": own["score"] - own["score_low"]}

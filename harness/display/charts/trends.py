@@ -46,7 +46,7 @@ def trend_chart(
     if table[measure].isna().all() or table["x"].isna().all():
         return None
     lacking = len(board.cells.first_runs) - table.groupby("solver")["instances"].sum().max()
-    notes = [f"Left out {counted(lacking, 'instance')} without the features on this chart."] * bool(lacking)
+    notes = [f"Left out {counted(lacking, 'instance')} without the features on this chart."] if lacking else []
     table = table.assign(y=measured(measure, table[measure]))
     points = _points(table, measure, split)
     x, y = _x_axis(table["x"].dropna(), across), measure_axis(measure, table["y"])
@@ -80,7 +80,7 @@ def trend_chart(
                 panel = {"xref": f"x{index + 1 if index else ''} domain", "yref": f"y{index + 1 if index else ''}"}
                 figure.add_shape(type="line", x0=0, x1=1, y0=edge, y1=edge, line=GUIDE, **panel)
                 figure.add_annotation(edge_label("a run failed", x=0.5, y=place, yshift=shift, **panel))
-    return Plot(figure, lambda: points, notes + [_GAPS] * bool(is_gap.any()))
+    return Plot(figure, lambda: points, notes + ([_GAPS] if is_gap.any() else []))
 
 
 def _points(table: pd.DataFrame, measure: str, split: str | None) -> pd.DataFrame:
@@ -88,7 +88,7 @@ def _points(table: pd.DataFrame, measure: str, split: str | None) -> pd.DataFram
     if measure in INSTANCE_MEASURES:
         own = own.drop_duplicates(["group", "x"]).assign(series=own["group"])
     names = ["instances"] if measure in INSTANCE_MEASURES else ["point", "instances", "failures"]
-    points = own[["series", "x", "y", *names, *["group"] * bool(split)]]
+    points = own[["series", "x", "y", *names, *(["group"] if split else [])]]
     return points.rename(columns={"group": column(split).heading}) if split else points
 
 
@@ -133,11 +133,10 @@ def _lines(panel: pd.DataFrame, across: Axis, looks: Looks, mode: str) -> Iterat
 
 def _counts(rows: pd.DataFrame) -> list[str]:
     pairs = zip(rows["instances"], rows["failures"], strict=True)
-    return [f"instances: {count:,}" + f", failed runs: {failures:,}" * bool(failures) for count, failures in pairs]
+    return [f"instances: {count:,}" + (f", failed runs: {failures:,}" if failures else "") for count, failures in pairs]
 
 
 def _grid(panels: list[tuple[str, list[Trace]]], x: Settings, y: Settings) -> go.Figure:
-    """Lay the panels out in rows, all with the same scales."""
     row_count = math.ceil(len(panels) / _PANELS_A_ROW)
     width = math.ceil(len(panels) / row_count)
     share = 1 / (row_count + _GAP * (row_count - 1))

@@ -40,7 +40,6 @@ class _Cell(NamedTuple):
 
 
 def value_text(value: float, failures: float, runs: float) -> str:
-    """Format a solver's mean value on one instance, or say how many of its seeds failed."""
     if failures:
         return "-" if failures == runs else f"{failures:.0f}/{runs:.0f} failed"
     return rounded(value, ".1f").removesuffix(".0")

@@ -45,7 +45,7 @@ def _row(cells: Sequence[str]) -> str:
 def _line(cells: Sequence[str]) -> str:
     line = " & ".join(cells) + r" \\"
     # The line break before it would take these for its own arguments.
-    return "{}" * line.lstrip().startswith(("[", "*")) + line
+    return ("{}" if line.lstrip().startswith(("[", "*")) else "") + line
 
 
 def text(content: str) -> str:

@@ -32,16 +32,16 @@ def _title(run: Mapping[Any, Any]) -> str:
 
 
 def _outcome(run: Mapping[Any, Any], stderr: str) -> Iterator[str]:
-    yield f"Status: {run['status']}{', but it ended abnormally' * run['abnormal']}"
+    yield f"Status: {run['status']}{', but it ended abnormally' if run['abnormal'] else ''}"
     if lines := message_lines(run["message"], stderr):
         first, *rest = lines
         yield f"{'Complaint' if run['status'] == 'invalid' else 'Message'}: {first}"
         yield from (f"  {line}" for line in rest)
     if run["status"] == "ok":
-        proved = ", proved optimal" * run["optimal"]
+        proved = ", proved optimal" if run["optimal"] else ""
         yield f"Value: {_number(run['value'])}{proved} (the best is {_number(run['best'])})"
     if not math.isnan(run["bound"]):
-        yield f"Bound: {_number(run['bound'])}{', which is REFUTED' * run['refuted']}"
+        yield f"Bound: {_number(run['bound'])}{', which is REFUTED' if run['refuted'] else ''}"
     if not math.isnan(run["solve_s"]):
         yield f"Time: {run['solve_s']:.3g} s, of {run['time_limit_s']:g} s"
     if pd.notna(run["exit_status"]):

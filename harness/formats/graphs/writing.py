@@ -25,7 +25,6 @@ class Output(NamedTuple):
 
 
 def columns_of(loaded: Loaded) -> dict[str, list[int] | list[str]]:
-    """Return each vertex's label, and its weight or precolour if there are any."""
     instance, (vertices, colours, _) = loaded.instance, loaded.naming
     columns = {"label": vertices.values()}
     if instance.is_weighted:

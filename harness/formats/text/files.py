@@ -46,7 +46,6 @@ class Text(NamedTuple):
         return self.data.find(b"\n", position) + 1 or len(self.data)
 
     def quoted(self, position: int) -> str:
-        """Quote the line from that position on, for a message."""
         return repr(decode(self.data[position : position + 60].partition(b"\n")[0]).strip())
 
     def decoded(self) -> str:
@@ -75,7 +74,6 @@ def _as_windows(stray: re.Match[str]) -> str:
 
 
 def read_raw(path: Path, most: int | None = None) -> bytes:
-    """Read the whole file, or its first `most` bytes."""
     try:
         if path == STDIN:
             return _up_to_the_cap("stdin", sys.stdin.buffer)
@@ -126,7 +124,7 @@ def as_text(source: str, data: bytes) -> Text:
 
 
 def write_file(path: Path, data: bytes) -> None:
-    """Write the data, and compress it if the name ends in .xz, .gz or .bz2."""
+    """Compress the data if the name ends in .xz, .gz or .bz2."""
     if compression := COMPRESSIONS.get(path.suffix.lower()):
         data = compression.compress(data)
     try:

@@ -85,7 +85,7 @@ class Naming(NamedTuple):
     def as_json(self, with_labels: bool = True) -> bytes:
         """Without the labels, the JSON holds only the weights' scale, and stays small."""
         labels = [own.values() if own and with_labels else None for own in (self.vertices, self.colours)]
-        return json.dumps(labels + [self.weight_scale] * (self.weight_scale != 1)).encode()
+        return json.dumps(labels + ([self.weight_scale] if self.weight_scale != 1 else [])).encode()
 
     @property
     def is_by_number(self) -> bool:

@@ -10,7 +10,6 @@ _LINE_FEED, _SPACE, _ZERO = b"\n 0"
 
 
 def format_table(table: ArrayLike, prefix: bytes = b"") -> bytes:
-    """Write a line for each row of a two-dimensional table."""
     rows, width = np.shape(table)
     return format_lines(np.arange(rows + 1) * width, np.ravel(table), prefix)
 

@@ -59,7 +59,7 @@ def read_pairs(text: Text, layout: Layout) -> Pairs:
     if len(rows) > EDGES.value:
         raise text.error(EDGES.refusal())
     if stop < len(data):
-        cut = ": is the file truncated?" * (text.after_line(stop) == len(data))
+        cut = ": is the file truncated?" if text.after_line(stop) == len(data) else ""
         raise text.error_at(stop, f"expected {layout.width} cells in each row, found {text.quoted(stop)}{cut}")
     return Pairs(text, layout, rows, listed_words(table))
 

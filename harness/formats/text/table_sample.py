@@ -107,7 +107,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    """Return whether the cell is a missing value, as R, pandas and databases write it."""
+    """These are the ways in which R, pandas and databases write a missing value."""
     return cell in ("", "NA", "N/A", "#N/A", "n/a", "NaN", "nan", "<NA>", "NULL", "null", "None")
 
 

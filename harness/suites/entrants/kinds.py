@@ -115,7 +115,6 @@ def invocation_of(entrant: Entrant, problem: Problem) -> str:
 
 
 def solver_names(problem: str) -> list[str]:
-    """List the built-in solvers, and those that installed packages add."""
     return list(dict.fromkeys([*solvers_for(problem), *installed_functions(problem)]))
 
 

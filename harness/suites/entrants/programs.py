@@ -71,10 +71,9 @@ class Command(OwnSolver):
 
     def definition(self) -> object:
         words = list(map(self.relocation.undone, self.arguments({}))) if self.relocation else self.arguments({})
-        return words + [self.solution_format] * (self.solution_format != STANDARD)
+        return words if self.solution_format == STANDARD else [*words, self.solution_format]
 
     def named_files(self) -> list[Path]:
-        """Return the files that the command names, and the module of `python -m`."""
         arguments = self.arguments({})
         if "-m" in arguments[:-1] and any(map(_PYTHON.fullmatch, arguments[: (at := arguments.index("-m"))])):
             return self.files_in_words() + module_files(arguments[at + 1], self.folder)

@@ -114,7 +114,6 @@ def instance_files(folder: Path) -> list[Path]:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """List the files in and below the folder, except hidden ones."""
     files = (path for path in sorted(folder.rglob("*")) if not path.is_dir())
     return [path for path in files if not any(part.startswith(".") for part in path.relative_to(folder).parts)]
 

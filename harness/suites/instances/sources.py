@@ -63,12 +63,11 @@ class FileSource:
 
     @property
     def place(self) -> str:
-        """Messages call the file by this name."""
         return "stdin" if self.path == STDIN else str(self.path)
 
     @property
     def _graph_suffix(self) -> str:
-        return ("" if self.graph == "primal" else f"_{self.graph}") + "_complement" * self.complement
+        return ("" if self.graph == "primal" else f"_{self.graph}") + ("_complement" if self.complement else "")
 
     def settings(self) -> dict[str, object]:
         return {}

@@ -40,7 +40,7 @@ def read_gml(text: Text, kind: Kind | None) -> Listing:
 
 
 def _plain(text: Text, start: int, wanted: tuple[str, ...]) -> list[str]:
-    """A key and its value on each line, for the keys that matter. networkx is told that edges may repeat."""
+    """Rewrite the keys that matter, each on a line with its value, and tell networkx that edges may repeat."""
     content, lines = decode(text.data[start:]), []
     depth, skipped, key = 0, 0, None
     for token in _TOKEN.finditer(content):

@@ -27,7 +27,6 @@ class Nodes:
         return self.numbers.setdefault(node, len(self.numbers))
 
     def set_attribute(self, node: int, name: str, value: str, position: int) -> None:
-        """Keep the attribute only if the problem needs it."""
         if name.lower() in self.wanted:
             self._values.setdefault(name.lower(), {})[node] = Entry(node, tidy(value), position)
 
