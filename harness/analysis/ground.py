@@ -14,7 +14,7 @@ def slots_of(instances: Rows, seeds: Rows) -> tuple[Rows, Rows]:
     return slots, keys // len(distinct)
 
 
-def without_gaps(keys: NDArray[np.integer]) -> tuple[Rows, Rows]:
+def without_gaps(keys: Rows) -> tuple[Rows, Rows]:
     """Return each key's place among the distinct keys, and the distinct keys. Counting is quicker than hashing."""
     if keys.max() > 4 * len(keys):
         return pd.factorize(keys, sort=True)

@@ -39,7 +39,7 @@ class Cells(NamedTuple):
 
 def cell_places(runs: pd.DataFrame) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Return each run's row and column in the cells."""
-    solvers, instances = runs["solver"].cat.codes.to_numpy(np.intp), runs["instance_number"].to_numpy()
+    solvers, instances = np.asarray(runs["solver"].cat.codes, np.intp), runs["instance_number"].to_numpy()
     return without_gaps(solvers)[0], without_gaps(instances)[0]
 
 
