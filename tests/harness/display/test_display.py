@@ -24,7 +24,7 @@ def test_a_table_is_exact_in_csv_rounded_in_latex_and_text_in_both():
         ["[a]_b", "", "1.234e-05", "100% & more"],
     ]
     lines = table.as_latex().splitlines()
-    assert {r"=cmd() & 33\% & 1230 \\", r"{}[a]\_b & - & 0.0000123 \\", r"\caption{100\% \& more}"} <= set(lines)
+    assert {r"=cmd() & 33\% & 1230 \\", r"{}[a]\_b & - & 0.0000123 \\", r"\caption{100\% \& more.}"} <= set(lines)
 
 
 def test_a_solver_keeps_its_look_in_every_suite_and_as_the_store_grows(tmp_path):
