@@ -9,7 +9,7 @@ from dashboard import widgets
 from dashboard.drawings import naming_of, pictures_of, stored_solution
 from dashboard.scope import Scope
 from harness.analysis.regression.findings import repeat_command
-from harness.analysis.run_records import Record, message_lines, record_of
+from harness.analysis.run_records import RunRecord, message_lines, record_of
 from harness.errors import printable
 from harness.formats.graphs.reading import Loaded
 from harness.formats.graphs.writing import write_labels
@@ -29,7 +29,7 @@ def show(scope: Scope, run: Mapping[Any, Any]) -> None:
     _record(record, run["run_id"])
 
 
-def _solution(scope: Scope, run: Mapping[Any, Any], record: Record) -> None:
+def _solution(scope: Scope, run: Mapping[Any, Any], record: RunRecord) -> None:
     files, problem = record.files, PROBLEMS.get(scope.problem)
     if run["status"] != "ok":
         st.info("This run has no valid solution.")
@@ -57,11 +57,11 @@ def _solution(scope: Scope, run: Mapping[Any, Any], record: Record) -> None:
     widgets.command(repeat_command(run))
 
 
-def _record(record: Record, run_id: int) -> None:
+def _record(record: RunRecord, run_id: int) -> None:
     if record.command:
         st.caption("This one repeats it outside the harness.")
         widgets.command(record.command)
-    widgets.notes([record.caveat] * bool(record.caveat))
+    widgets.notes([record.caveat])
     if record.metrics:
         widgets.heading("Metrics")
         st.text("  ·  ".join(f"{printable(name)}: {value:,.12g}" for name, value in record.metrics.items()))
@@ -71,14 +71,13 @@ def _record(record: Record, run_id: int) -> None:
         lines = [printable(line.expandtabs()) for line in log.splitlines()]
         place.caption(name)
         # The key makes a new box for each run, which starts at its end wherever the last one was scrolled to.
-        box = (
-            place.container(height=300, border=False, autoscroll=True, key=f"{name}-{run_id}") if lines[12:] else place
-        )
+        key = f"{name}-{run_id}"
+        box = place.container(height=300, border=False, autoscroll=True, key=key) if len(lines) > 12 else place
         box.code("\n".join(lines), language=None, wrap_lines=True)
 
 
 def _labelled_downloads(problem: Problem, files: details.Files, run: Mapping[Any, Any], naming: Naming) -> None:
-    """The standard files number the vertices from 1."""
+    """Offer files in the instance's own labels, since the standard files number the vertices from 1."""
 
     def solution() -> str:
         assert problem.named

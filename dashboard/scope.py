@@ -13,7 +13,7 @@ import streamlit as st
 from dashboard import address
 from harness.analysis.commands import run_commands
 from harness.analysis.comparable import Pool, pools
-from harness.analysis.features import Range, is_numeric, matching
+from harness.analysis.features import Interval, is_numeric, matching
 from harness.analysis.leaderboards import Leaderboard, largest, leaderboard
 from harness.analysis.overview import Overview, overview_of
 from harness.display.charts.catalogue import Subject
@@ -48,24 +48,22 @@ class Scope:
         return self.pool.problem
 
     def board(self, solvers: Collection[str] | None = None) -> Leaderboard:
-        """Of these solvers alone, on the instances and seeds that they share, or of all."""
+        """Rank these solvers, or all, on the instances and seeds that they share."""
         chosen = None if solvers is None or set(solvers) == set(self.pool.solvers) else sorted(solvers)
         return self.remember(("board", chosen), lambda: leaderboard(self.pool, chosen))
 
     def commands(self, *options: str, solvers: Collection[str] = ()) -> Iterator[str]:
-        """Those that run these instances again, with other options or solvers."""
         return run_commands(self.store, self.board().runs, *options, solvers=solvers)
 
     def remember(self, what: object, make: Callable[[], _Result]) -> _Result:
-        """Makes it once for this scope and this state of the store. Nobody may change it."""
+        """Call `make` once for this scope and this state of the store. The result is shared, so never change it."""
         return _remembered(repr((self.key, what)), make)
 
-    def query_for(self, instance_number: int) -> dict[str, str]:
-        """What leads to an instance's page."""
-        return {"problem": self.problem, "instance": self.instance_names[instance_number]}
+    def open_instance(self, instance_number: int, **query: str) -> None:
+        address.go_to("instance", {"problem": self.problem, "instance": self.instance_names[instance_number], **query})
 
-    def query_for_run(self, run: pd.Series) -> dict[str, str]:
-        return self.query_for(run["instance_number"]) | {"run": str(run["run_id"])}
+    def open_run(self, runs: pd.DataFrame, row: int) -> None:
+        self.open_instance(runs["instance_number"].iloc[row], run=str(runs["run_id"].iloc[row]))
 
     @property
     def instance_names(self) -> pd.Series:
@@ -105,7 +103,7 @@ def limits_key(pool: Pool) -> str:
 
 
 def overviews(store: Path, stamp: Hashable) -> list[tuple[Overview, dict[str, str]]]:
-    """For each problem, with the query that leads to its board."""
+    """Return each problem's overview, with the query that leads to its leaderboard."""
     if (contents := _contents(str(store), stamp)).empty:
         raise EmptyStore(store)
 
@@ -113,9 +111,8 @@ def overviews(store: Path, stamp: Hashable) -> list[tuple[Overview, dict[str, st
         overview = overview_of(found := _pools(str(store), stamp, problem, None, None))
         return overview, {"problem": problem} | ({"limits": limits_key(overview.board.pool)} if found[1:] else {})
 
-    return _remembered(
-        repr((str(store), stamp, "overviews")), lambda: list(map(card, sorted(set(contents["problem"]))))
-    )
+    problems = sorted(set(contents["problem"]))
+    return _remembered(repr((str(store), stamp, "overviews")), lambda: list(map(card, problems)))
 
 
 def problems_under(store: Path, stamp: Hashable, label: str) -> list[str]:
@@ -124,7 +121,7 @@ def problems_under(store: Path, stamp: Hashable, label: str) -> list[str]:
 
 
 def names_of(instances: pd.DataFrame) -> pd.Series:
-    """Two graphs of one name are told apart by their digests."""
+    """Return the instances' names. Two graphs of one name are told apart by their digests."""
     names = instances["instance"]
     return names.mask(names.duplicated(keep=False), names + " (" + instances["digest"].str[:8] + ")")
 
@@ -135,7 +132,7 @@ def _is_narrower(key: str) -> bool:
 
 @st.cache_resource(max_entries=1, show_spinner=False)
 def _contents(store: str, stamp: Hashable) -> pd.DataFrame:
-    """When the store has changed, all that is remembered of it only takes up memory."""
+    """Read what the store holds. This runs when the store has changed, so it also drops all that is remembered."""
     _pools.clear()
     _remembered.clear()
     return queries.contents(Path(store))
@@ -151,7 +148,7 @@ def _remembered(key: str, _make: Callable[[], Any]) -> Any:
     return _make()
 
 
-def _choose_filters(features: pd.DataFrame) -> dict[str, Range | list[str]]:
+def _choose_filters(features: pd.DataFrame) -> dict[str, Interval | list[str]]:
     """A feature that all instances have alike is offered only if the URL filters by it."""
     asked = [name for name in features.columns if address.FILTER + name in st.query_params]
     offered = [name for name in features.columns if name in asked or features[name].nunique(dropna=False) > 1]
@@ -163,8 +160,8 @@ def _choose_filters(features: pd.DataFrame) -> dict[str, Range | list[str]]:
     return {name: wanted for name, wanted in filters.items() if wanted}
 
 
-def _in_words(filters: dict[str, Range | list[str]]) -> str:
-    def text(wanted: Range | list[str]) -> str:
+def _in_words(filters: dict[str, Interval | list[str]]) -> str:
+    def text(wanted: Interval | list[str]) -> str:
         if isinstance(wanted, list):
             return " or ".join(wanted)
         return " to ".join(dict.fromkeys(f"{end:,.6g}" if end % 1 else f"{end:,.0f}" for end in wanted))
@@ -172,7 +169,7 @@ def _in_words(filters: dict[str, Range | list[str]]) -> str:
     return ", and ".join(f"{column(name).heading.lower()} {text(wanted)}" for name, wanted in filters.items())
 
 
-def _filter(values: pd.Series) -> Range | list[str] | None:
+def _filter(values: pd.Series) -> Interval | list[str] | None:
     key, described, present = f"{address.FILTER}{values.name}", column(str(values.name)), values.dropna()
     heading, meaning = described.heading, described.meaning or None
     if not is_numeric(values):

@@ -1,7 +1,7 @@
 """How pages show tables, charts and a leaderboard's remarks. Users' text goes only where no Markdown is read."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, cast
 
 import plotly.graph_objects as go
@@ -23,13 +23,12 @@ def heading(text: str) -> None:
     st.subheader(text, anchor=False)
 
 
-def lead(sentence: str) -> None:
-    """The page's answer."""
-    st.container(key="lead").text(printable(sentence))
+def lead(sentence: str, place: Any = st) -> None:
+    place.container(key="lead").text(printable(sentence))
 
 
 def table(content: Table, name: str, on_row: Callable[[int], None] | None = None, leads_to: str = "") -> None:
-    """A click on a row calls `on_row` with its position. The downloads have every row."""
+    """Show a table. A click on a row calls `on_row` with its position. The downloads have every row."""
     rows = content.rows.head(_MOST_ROWS)
     # As in `names.rounded`, so that a sum's last bit does not decide which way a half goes.
     rows = rows.round({key: 10 for key, column in content.columns.items() if (column.form or "").endswith("f")})
@@ -53,9 +52,8 @@ def table(content: Table, name: str, on_row: Callable[[int], None] | None = None
         else:
             is_share = column.heading.endswith(" (%)")
             shared["label"] = column.short_heading if is_share else column.heading
-            settings[key] = st.column_config.NumberColumn(
-                **shared, format=column.form + "%%" * is_share, width=52 if key in ("rank", "tier") else None
-            )
+            shared["format"] = f"{column.form}%%" if is_share else column.form
+            settings[key] = st.column_config.NumberColumn(**shared, width=52 if key in ("rank", "tier") else None)
     key = actions.clicks(f"table {name}", lambda selected: [row for row, _ in selected["cells"]], on_row)
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"} if on_row else {}
     options["height"] = "content" if len(rows) <= _ROWS_WITHOUT_SCROLLING else 430
@@ -88,7 +86,7 @@ def chart(
     otherwise: str = "",
     on_point: Callable[[int], None] | None = None,
 ) -> None:
-    """`reading` says how to read it, and `otherwise` why there is none. Its download names the `scope`."""
+    """Show the plot with its `reading`, or else the sentence `otherwise`. The download names the `scope`."""
     if plot is None:
         st.info(otherwise)
         return
@@ -96,17 +94,17 @@ def chart(
     with st.container(horizontal=True, wrap=False):
         st.caption(reading, width="stretch")
         download("CSV", f"{name}-chart.csv", lambda: plot.as_csv(scope), type="tertiary")
-    notes(list(plot.notes))
+    notes(plot.notes)
 
 
 def drawing(figure: go.Figure, name: str, reading: str) -> None:
-    """Of a solution, whose data is its file."""
+    """Show a picture of a solution. It needs no download, since the solution's file is its data."""
     _figure(figure, name)
     st.caption(reading)
 
 
 def _figure(figure: go.Figure, name: str, on_point: Callable[[int], None] | None = None) -> None:
-    """`on_point` takes a clicked point's `customdata`."""
+    """`on_point` is called with a clicked point's `customdata`."""
     options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if on_point else {}
     config = CONFIG | {"toImageButtonOptions": {"format": "svg", "filename": name}}
     key = actions.clicks(
@@ -119,7 +117,6 @@ def _figure(figure: go.Figure, name: str, on_point: Callable[[int], None] | None
 
 
 def named_chart(name: str, subject: Subject, on_point: Callable[[int], None] | None = None, remark: str = "") -> None:
-    """One of the catalogue's, under its title."""
     kind = CHARTS[name]
     heading(kind.title)
     chart(kind.draw(subject), name, subject.board.title, f"{kind.reading} {remark}".strip(), kind.otherwise, on_point)
@@ -130,25 +127,21 @@ def command(text: str) -> None:
 
 
 def alarm_count(board: Leaderboard) -> str:
-    return f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' * (len(board.alarms) > 1)}"
+    return f"{counted(len(board.alarms), 'invalid answer')} or refuted claim{'s' if len(board.alarms) > 1 else ''}"
 
 
 def preamble(board: Leaderboard) -> None:
-    """What is ranked, and whatever casts doubt on it."""
+    """Say what is ranked, and list the invalid answers and refuted claims."""
     notes([board.title])
     if alarms := board.alarms:
         st.error(f"**{alarm_count(board)}**", icon=":material/error:")
-        lines = [*alarms[:_MOST_ALARMS], *[f"and {len(alarms) - _MOST_ALARMS:,} more"] * (len(alarms) > _MOST_ALARMS)]
-        st.code(
-            "\n".join(map(printable, lines)),
-            language=None,
-            wrap_lines=True,
-            height=200 if len(lines) > 6 else "content",
-        )
+        lines = list(map(printable, alarms[:_MOST_ALARMS]))
+        if len(alarms) > _MOST_ALARMS:
+            lines.append(f"and {len(alarms) - _MOST_ALARMS:,} more")
+        st.code("\n".join(lines), language=None, wrap_lines=True, height=200 if len(lines) > 6 else "content")
 
 
 def caveats(lines: list[str], remedies: list[str]) -> None:
-    """Notes, and the commands that repeat the disturbed runs which they speak of."""
     notes(lines)
     if remedies:
         with st.expander("Repeat the disturbed runs"):
@@ -157,7 +150,7 @@ def caveats(lines: list[str], remedies: list[str]) -> None:
                 command(remedy)
 
 
-def notes(lines: list[str]) -> None:
-    if lines:
+def notes(lines: Iterable[str]) -> None:
+    if lines := list(filter(None, lines)):
         st.session_state["notes"] = st.session_state.get("notes", 0) + 1
         st.container(key=f"note-{st.session_state['notes']}").text("\n".join(map(printable, lines)))

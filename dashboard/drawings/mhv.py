@@ -25,18 +25,17 @@ _SYMBOLS = {
 
 def draw(instance: Instance, colours: Int64Array, names: Names) -> Iterator[Picture]:
     happy, is_given = happy_vertices(instance.graph, colours), instance.precolours != FREE
-    reading = (
-        f"{happy.sum():,} of {len(happy):,} vertices are happy: they share their colour with all their neighbours."
-    )
+    reading = f"{happy.sum():,} of {len(happy):,} vertices are happy: "
+    reading += "they share their colour with all their neighbours."
     if shapes.is_legible(instance.graph):
         used = np.unique(colours).tolist()
         hues = dict(zip(used, hues_of(list(map(names.colour, used))), strict=True))
-        repeats = " Hues repeat: point at a vertex for its colour." * _repeat(hues)
+        repeats = " Hues repeat: point at a vertex for its colour." if _repeat(hues) else ""
         yield Picture(_on_the_graph(instance, colours, hues, happy, names), reading + repeats)
         reading = "The vertices of each colour."
     else:
         reading += " The graph has too many vertices or edges to draw."
-    cut = f" These are the {_MOST_BARS} most used colours." * (len(np.unique(colours)) > _MOST_BARS)
+    cut = f" These are the {_MOST_BARS} most used colours." if len(np.unique(colours)) > _MOST_BARS else ""
     yield Picture(_by_colour(colours, happy, is_given, names), reading + cut)
 
 
@@ -70,14 +69,9 @@ def _on_the_graph(
 def _by_colour(colours: Int64Array, happy: BoolArray, is_given: BoolArray, names: Names) -> go.Figure:
     used, ranks, sizes = np.unique(colours, return_inverse=True, return_counts=True)
     shown = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_BARS])
-    bars = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": list(map(names.colour, used[shown])),
-            "y": np.bincount(ranks, (happy == is_happy) & (is_given == is_precoloured), len(used))[shown].tolist(),
-            "marker": {"color": "#666666" if is_happy else "#BBBBBB", "pattern": {"shape": "/" * is_precoloured}},
-        }
-        for (is_happy, is_precoloured), (_, name) in sorted(_SYMBOLS.items(), reverse=True)
-    ]
+    bars, x = [], list(map(names.colour, used[shown]))
+    for (is_happy, is_precoloured), (_, name) in sorted(_SYMBOLS.items(), reverse=True):
+        counts = np.bincount(ranks, (happy == is_happy) & (is_given == is_precoloured), len(used))
+        marker = {"color": "#666666" if is_happy else "#BBBBBB", "pattern": {"shape": "/" if is_precoloured else ""}}
+        bars.append({"type": "bar", "name": name, "x": x, "y": counts[shown].tolist(), "marker": marker})
     return chart(bars, axis("Colour", type="category", showgrid=False), axis("Vertices"), 300, barmode="stack")

@@ -31,28 +31,24 @@ def show(scope: Scope) -> None:
     if runs.empty:
         st.info("Only older versions of the solvers ran on this instance. Choose their label in the sidebar.")
         return
-    with top:
-        widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise))
-    widgets.notes([note for note in map(scale_note, files) if note])
+    widgets.lead(headlines.of_instance(runs[runs["current"]], scope.pool.maximise), top)
+    widgets.notes(map(scale_note, files))
     widgets.heading("Results")
     if (runs["status"] == "invalid").any() or runs["refuted"].any():
         st.error("**Some of these answers are invalid, or their claims are refuted.**", icon=":material/error:")
-    title = f"{name}, of {scope.problem}: {scope.pool.limits}" + f"; label {scope.label}" * bool(scope.label)
+    title = f"{name}, of {scope.problem}: {scope.pool.limits}" + (f"; label {scope.label}" if scope.label else "")
     columns = ["solver", "seed", "status", "value", "bound", "proof", "solve_s", "peak_mb"]
-    columns += ["label"] * (runs["label"].nunique() > 1) + ["message"] * bool(runs["message"].notna().any())
+    columns += ["label"] if runs["label"].nunique() > 1 else []
+    columns += ["message"] if runs["message"].notna().any() else []
     keys = [str(run_id) for run_id in runs["run_id"]]
-    widgets.table(
-        Table.of(f"Results on {title}.", shown_runs(runs), *columns),
-        "results",
-        lambda row: address.change({"run": keys[row]}),
-        "its solution, below",
-    )
+    table = Table.of(f"Results on {title}.", shown_runs(runs), *columns)
+    widgets.table(table, "results", lambda row: address.change({"run": keys[row]}), "its solution, below")
     doubts, remedies = caveats.of_disturbances(scope.store, runs)
     widgets.caveats([*caveats.of_starting(runs), *doubts], remedies)
 
     widgets.heading("Solution")
     by_key = dict(zip(keys, runs.to_dict("records"), strict=True))
-    titles = {key: run["solver"] + f", seed {run['seed']}" * (not run["reported"]) for key, run in by_key.items()}
+    titles = {key: one["solver"] + ("" if one["reported"] else f", seed {one['seed']}") for key, one in by_key.items()}
     drawable = next((key for key, run in by_key.items() if not run["reported"]), keys[0])
     key = address.choice("Run", "run", keys, drawable, format_func=titles.get)
     if by_key[key]["reported"]:
@@ -80,16 +76,15 @@ def _features(scope: Scope, number: int) -> None:
 
 
 def _runs(scope: Scope, number: int) -> pd.DataFrame:
-    """Those that count for each solver, and the one that the URL names, the best first."""
+    """Return the runs that count for each solver, and the one that the URL names, the best first."""
     runs = scope.pool.runs_on(number).rename(columns={"message": "remark"}).drop(columns="arguments")
     is_asked = runs["run_id"].astype("str") == st.query_params.get("run")
     runs = runs[runs["current"] | is_asked]
     runs = runs.join(details.particulars(scope.store, runs["run_id"]), on="run_id")
     runs = runs.assign(message=runs["message"].astype(object).fillna(runs["remark"].astype(object)))
     order = {"value": not scope.pool.maximise, "optimal": False, "solve_s": True}
-    return runs.assign(problem=scope.problem, n=scope.pool.instances["n"][number]).sort_values(
-        list(order), ascending=list(order.values())
-    )
+    runs = runs.assign(problem=scope.problem, n=scope.pool.instances["n"][number])
+    return runs.sort_values(list(order), ascending=list(order.values()))
 
 
 if __name__ == "__main__":

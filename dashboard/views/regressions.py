@@ -63,17 +63,16 @@ def show(scope: Scope) -> None:
 
 
 def _lead(top: DeltaGenerator, past: History, report: Report | None) -> None:
-    """Unless the user has chosen two labels, a step for the worse comes first, however long ago it was."""
+    """Write the page's headline. Unless the user chose the labels, a step for the worse comes first, however old."""
     sentences = [headlines.of_report(report)] if report else []
     if not {"baseline", "candidate"} & set(st.query_params) and not (report and report.verdict == "regression"):
         sentences.insert(0, headlines.of_history(past))
     if sentence := " ".join(sentences).strip():
-        with top:
-            widgets.lead(sentence)
+        widgets.lead(sentence, top)
 
 
 def _changes(past: History, only_worse: bool) -> None:
-    """Those that are sure first, and then the newest."""
+    """List the steps from version to version, with the sure changes first, and then the newest."""
     steps = past.table.dropna(subset="previous")
     if steps.empty:
         st.info("No solver has run on the same instances and seeds in two of these versions.")
@@ -103,9 +102,9 @@ def _changes(past: History, only_worse: bool) -> None:
 
 
 def _verdict(scope: Scope, by: By) -> tuple[bool, Report | None]:
-    """On the whole problem or suite, like the command: the sidebar's other filters do not narrow it.
+    """Judge two labels on the whole problem or suite, as the command does, whatever the sidebar's other filters.
 
-    Returns whether only what got worse is wanted, and the report if there is one.
+    Return whether the user wants only what got worse, and the report if there is one.
     """
     sizes, report = label_sizes(scope.pool, by), None
     labels = sizes.index[::-1].tolist()
@@ -143,21 +142,14 @@ def _verdict(scope: Scope, by: By) -> tuple[bool, Report | None]:
 def _report(scope: Scope, report: Report, only_worse: bool) -> None:
     _BOXES[report.verdict](f"**{HEADLINES[report.verdict]}**")
     widgets.notes([report.tally, *report.notes])
-    findings = [
-        finding
-        for finding in report.findings
-        if finding.verdict == "regression" or not (only_worse or finding.verdict == "unchanged")
-    ]
+    shown_verdicts = {"regression"} if only_worse else HEADLINES.keys() - {"unchanged"}
+    findings = [finding for finding in report.findings if finding.verdict in shown_verdicts]
     if not findings:
         return
     rows, keys = pd.DataFrame(map(vars, findings)), [f"{finding.solver} {finding.aspect}" for finding in findings]
     own = {"verdict": Column("Verdict"), "aspect": Column("In"), "summary": Column("Finding")}
-    widgets.table(
-        Table.of(f"{scope.problem}: {report.headline}.", rows, "verdict", "solver", **own),
-        "findings",
-        lambda row: address.change({"finding": keys[row]}),
-        "its runs",
-    )
+    table = Table.of(f"{scope.problem}: {report.headline}.", rows, "verdict", "solver", **own)
+    widgets.table(table, "findings", lambda row: address.change({"finding": keys[row]}), "its runs")
     shown = asked if (asked := st.query_params.get("finding")) in keys else keys[0]
     for index, finding in enumerate(findings):
         if keys[index] == shown:
@@ -180,7 +172,7 @@ def _cases(scope: Scope, report: Report, finding: Finding, name: str) -> None:
 
 
 def _visit(scope: Scope, report: Report, solver: str, case: Case) -> None:
-    """The candidate's run, or the baseline's if it is missing. It may be under other limits than those chosen."""
+    """Open the candidate's run, or the baseline's if that is missing, even under other limits than those chosen."""
     for label in (report.candidate, report.baseline):
         for pool in sorted(scope.pools, key=lambda pool: limits_key(pool) != limits_key(scope.pool)):
             for number in pool.instances.index[pool.instances["instance"] == case.instance]:

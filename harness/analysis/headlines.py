@@ -37,17 +37,14 @@ _TREND_WORDS: dict[str, tuple[str, Callable[[float], str]]] = {
 
 
 def of_problems(problems: Sequence[tuple[str, str, int, int]]) -> str:
-    """From each one's name, leader, instances, and instances that are proved."""
-    ((leader, count),) = Counter(one[1] for one in problems).most_common(1)
-    instances, proved = sum(one[2] for one in problems), sum(one[3] for one in problems)
-    where = (
-        problems[0][0]
-        if len(problems) == 1
-        else f"{count} of {len(problems)} problems"
-        if count < len(problems)
-        else f"all {count} problems"
-    )
-    lead = f"{leader} leads on {where}" if count > 1 or len(problems) == 1 else "Each problem has a leader of its own"
+    """Sum up all problems, each given by its name, its leader, and its counts of instances and of proved ones."""
+    names, leaders, instance_counts, proof_counts = zip(*problems, strict=True)
+    leader, count = Counter(leaders).most_common(1)[0]
+    instances, proved = sum(instance_counts), sum(proof_counts)
+    where = f"{count} of {len(problems)} problems" if count < len(problems) else f"all {count} problems"
+    lead = f"{leader} leads on {where}" if count > 1 else "Each problem has a leader of its own"
+    if len(problems) == 1:
+        lead = f"{leader} leads on {names[0]}"
     return f"{lead}; {proved:,} of {counted(instances, 'instance')} {'is' if proved == 1 else 'are'} proved optimal."
 
 
@@ -58,7 +55,7 @@ def of_board(board: Leaderboard) -> str:
     name, count, proved = first["solver"], first["instances"], first["optimal_share"] * first["instances"]
     proofs = f"proves {('all' if count > 1 else 'it') if proved == count else _tenths(proved)}"
     if board.rank_by == "score":
-        record = f"{first['times_best']:,} of {count:,}{f' and {proofs}' * bool(proved)}"
+        record = f"{first['times_best']:,} of {count:,}{f' and {proofs}' if proved else ''}"
         if not others:
             return f"{name} is the only solver here. It matches the best value on record on {record}."
         lead = f"{name} is best on {record}"
@@ -75,18 +72,15 @@ def of_board(board: Leaderboard) -> str:
     second = others[0]
     if board.rank_by == "par2" and second["par2_s"] >= 0:
         has_decided = second["optimal_share"] >= first["optimal_share"] > 0
-        unfair = _starting(first, second) * has_decided
+        unfair = _starting(first, second) if has_decided else ""
         return f"{lead}; {second['solver']} follows with {duration(second['par2_s'])}{unfair}."
     return f"{lead}; {second['solver']} proves {_tenths(second['optimal_share'] * count)}."
 
 
 def _rival(first: _Row, others: Sequence[_Row]) -> str:
-    """The quickest that comes near, if it is much quicker, and else the runner-up."""
-    near = [
-        row
-        for row in others
-        if row["score"] >= (1 - _NEAR_SHARE) * first["score"] and row["median_s"] > 0 and not row["reported"]
-    ]
+    """Describe the quickest solver that scores nearly as well, if it is much quicker, or else the runner-up."""
+    least = (1 - _NEAR_SHARE) * first["score"]
+    near = [row for row in others if row["score"] >= least and row["median_s"] > 0 and not row["reported"]]
     quickest = min(near, key=lambda row: row["median_s"], default=None)
     if quickest and not first["reported"] and (factor := first["median_s"] / quickest["median_s"]) >= _MUCH_FASTER:
         gap = math.ceil(round(100 * (1 - quickest["score"] / first["score"]), 6))
@@ -98,17 +92,16 @@ def _rival(first: _Row, others: Sequence[_Row]) -> str:
     if second["optimal_share"] < first["optimal_share"]:
         return f"{second['solver']} scores the same, with fewer proofs"
     slower = f" and takes longer{_starting(first, second)}" if _starting(first, second) else ", but takes longer"
-    return f"{second['solver']} scores the same{slower * (second['median_s'] > first['median_s'])}"
+    return f"{second['solver']} scores the same{slower if second['median_s'] > first['median_s'] else ''}"
 
 
 def _starting(quicker: _Row, slower: _Row) -> str:
-    """A program that loses on time may lose only by what the other is not charged for."""
+    """Return a caveat if only the slower solver is a program, whose time includes starting it."""
     is_unfair = slower["is_program"] and not (quicker["is_program"] or quicker["reported"])
-    return _STARTING.format(slower["solver"]) * is_unfair
+    return _STARTING.format(slower["solver"]) if is_unfair else ""
 
 
 def of_ranks(ranks: pd.DataFrame) -> str:
-    """Of `standings.mean_ranks`."""
 
     def leaders(name: str) -> str:
         best = ranks[name].round(9).min()
@@ -128,24 +121,23 @@ def of_virtual_best(board: Leaderboard, best: VirtualBest) -> str:
 
 def of_duel(duel: Duel) -> str:
     count, ratio = counted(len(duel.instances), "instance"), duel.time_ratio.value
-    (ahead, wins), (behind, losses) = sorted(
-        ((duel.first, duel.wins), (duel.second, duel.losses)), key=lambda one: -one[1]
-    )
+    ahead, behind = (duel.first, duel.second) if duel.wins >= duel.losses else (duel.second, duel.first)
+    wins, losses = max(duel.wins, duel.losses), min(duel.wins, duel.losses)
     if not wins:
-        lead = f"{ahead} and {behind} score the same on {'all ' * (duel.ties > 1)}{count}"
+        lead = f"{ahead} and {behind} score the same on {'all ' if duel.ties > 1 else ''}{count}"
     else:
-        chance = ", which chance may explain" * (duel.p >= ALPHA)
+        chance = ", which chance may explain" if duel.p >= ALPHA else ""
         lead = f"{ahead} beats {behind} on {wins:,} of {count} and loses on {losses or 'none'}{chance}"
     if not ratio > 0 or 1 / 1.5 < ratio < 1.5 or duel.time_ratio.low < 1 < duel.time_ratio.high:
         return f"{lead}."
     rows = {row["solver"]: row for row in duel.board.table.to_dict("records")}
     quicker, slower = (rows[name] for name in (duel.first, duel.second)[:: 1 if ratio < 1 else -1])
-    failed = f", where a failure of {slower['solver']} counts as the limit" * bool(slower["failures"])
+    failed = f", where a failure of {slower['solver']} counts as the limit" if slower["failures"] else ""
     return f"{lead}; {quicker['solver']} is {_times(max(ratio, 1 / ratio))} faster{failed}{_starting(quicker, slower)}."
 
 
 def of_instance(runs: pd.DataFrame, maximise: bool) -> str:
-    """Of the runs on one instance, the best first. A solver reaches a value if all its seeds do."""
+    """Sum up the runs on one instance, which come best first. A solver reaches a value if all its seeds do."""
     checked, imported = runs[~runs["reported"]], runs[runs["reported"] & ~runs["failed"]]
     if (solved := checked[~checked["failed"]]).empty:
         sentence = f"No solver has a {'checked' if len(imported) else 'valid'} solution of this instance."
@@ -154,31 +146,29 @@ def of_instance(runs: pd.DataFrame, maximise: bool) -> str:
         reaching = (checked["value"] == first["value"]).groupby(checked["solver"]).all()
         deed = "proves the optimum" if first["optimal"] else "finds the best value"
         deed = deed if first["value"] == first["best"] else "finds the best value of these solvers"
-        seeds = " with every seed" * (len(checked) > len(reaching))
-        parts = [f"{reaching.sum():,} of {len(reaching):,} solvers reach it{seeds}"] * (len(checked) > 1)
+        seeds = " with every seed" if len(checked) > len(reaching) else ""
+        parts = [f"{reaching.sum():,} of {len(reaching):,} solvers reach it{seeds}"] if len(checked) > 1 else []
         if len(failed := checked[checked["failed"]]):
             parts.append(f"{listed(failed['solver'], 2)} failed in {counted(len(failed), 'run')}")
         elif last["value"] != first["value"]:
             parts.append(f"{last['solver']} is worst with {last['value']:,.0f}")
-        sentence = f"{first['solver']} {deed}, {first['value']:,.0f}{'; ' * bool(parts)}{', and '.join(parts)}."
+        sentence = f"{first['solver']} {deed}, {first['value']:,.0f}{'; ' if parts else ''}{', and '.join(parts)}."
     for best in imported.sort_values("value", ascending=not maximise, kind="stable")[:1].to_dict("records"):
         sentence += f" The best imported value is {best['value']:,.0f}, from {best['solver']}."
     return sentence
 
 
 def of_runs(solver: str, runs: pd.DataFrame) -> str:
-    """Of one solver's runs with their `score`, the lowest first."""
+    """Sum up one solver's runs, which must be sorted by rising `score`."""
     (worst,), count = runs[:1].to_dict("records"), int((runs["score"] >= 100).sum())
     lead = f"{solver} reaches the best value in {count:,} of {counted(len(runs), 'run')}"
-    return (
-        f"{lead}."
-        if count == len(runs)
-        else f"{lead}; it does worst on {worst['instance']}, with a score of {rounded(worst['score'], '.1f')}."
-    )
+    if count == len(runs):
+        return f"{lead}."
+    return f"{lead}; it does worst on {worst['instance']}, with a score of {rounded(worst['score'], '.1f')}."
 
 
 def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: str | None = None) -> str:
-    """Of the line of `parameters.trend` along which the first of the measures that changes at all changes most."""
+    """Describe the line of a `parameters.trend` that changes most, in the first measure that changes at all."""
     lines = [own for _, own in table.dropna(subset="x").groupby(["group", "series"]) if own["x"].nunique() > 1]
     if not lines:
         return f"These runs have only one value of {across} for each solver, so there is no trend."
@@ -214,13 +204,13 @@ def of_trend(table: pd.DataFrame, across: str, measures: Sequence[str], split: s
 
 
 def of_history(past: History) -> str:
-    """Of the newest step that is marked as worse, or empty if there is none."""
+    """Describe the newest step that is marked as worse. The sentence is empty if there is none."""
     table = past.table
     if table.empty or (worse := table[(table[list(MARKS.values())] == -1).any(axis=1)]).empty:
         return ""
     newest = max(worse["version"], key=past.versions.index)
     own, earlier = worse[worse["version"] == newest], worse["version"].nunique() - 1
-    more = f", as something did in {counted(earlier, f'earlier {past.by}')}" * bool(earlier)
+    more = f", as something did in {counted(earlier, f'earlier {past.by}')}" if earlier else ""
     return f"{listed(own['solver'])} got worse at the {past.by} {newest}{more}."
 
 

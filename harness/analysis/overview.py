@@ -18,7 +18,7 @@ MOST_RUNS_JUDGED_UNASKED = 20_000
 
 
 class Gap(NamedTuple):
-    """Between an instance's best value and the best bound that is not refuted."""
+    """An instance's optimum lies between its best `value` and the best `bound` that is not refuted."""
 
     instance_number: int
     instance: str
@@ -45,7 +45,7 @@ class Overview(NamedTuple):
 
 
 def overview_of(pools: Sequence[Pool], suite: str | None = None) -> Overview:
-    """Of the largest of one problem's pools."""
+    """Sum up one problem from its pools, of which the largest gives the main leaderboard."""
     board = leaderboard(pool := largest(pools))
     table = board.table
     checked = np.isin(board.cells.solvers, table.loc[~table["reported"], "solver"].tolist())
@@ -61,7 +61,7 @@ def overview_of(pools: Sequence[Pool], suite: str | None = None) -> Overview:
 
 
 def label_sizes(pool: Pool, by: By = "label") -> pd.Series:
-    """The number of runs under each label, in the order of measuring or of their commits."""
+    """Count the runs under each label. The labels come in the order of measuring, or in that of their commits."""
     places = {version: place for place, version in enumerate(pool.versions(by))}
     kinds = pool.kinds[~pool.kinds["reported"]]
     kinds = kinds.assign(place=kinds[by].astype("str").map(places), label=kinds["label"].astype("str"))
@@ -70,7 +70,7 @@ def label_sizes(pool: Pool, by: By = "label") -> pd.Series:
 
 
 def latest_labels(pool: Pool, by: By) -> tuple[str, str] | None:
-    """The newest label with the newest before it that has one of its solvers, or else the pair before those.
+    """Return the newest pair of labels that have a solver in common, as baseline and candidate.
 
     A label that has not made all its runs is passed over, since those that it lacks would count as a regression.
     """
@@ -78,28 +78,23 @@ def latest_labels(pool: Pool, by: By) -> tuple[str, str] | None:
     labels = [label for label in label_sizes(pool, by).index[::-1] if label not in unfinished]
     solvers = {label: set(own) for label, own in pool.kinds.groupby("label")["solver"]}
     pairs = ((old, new) for index, new in enumerate(labels) for old in labels[index + 1 :])
+    sharing = (pair for pair in pairs if solvers[pair[0]] & solvers[pair[1]])
     # For the same reason, a baseline with no other solvers says more.
-    return min(
-        (pair for pair in pairs if solvers[pair[0]] & solvers[pair[1]]),
-        key=lambda pair: not solvers[pair[0]] <= solvers[pair[1]],
-        default=None,
-    )
+    return min(sharing, key=lambda pair: not solvers[pair[0]] <= solvers[pair[1]], default=None)
 
 
 def judge_labels(pool: Pool, suite: str | None, baseline: str, candidate: str) -> Report:
-    """As `regress` does, on all of the problem's limits and instances."""
+    """Compare two labels as `regress` does, on all of the problem's limits and instances."""
     old, new = (label_runs(pool.store, pool.problem, suite, label) for label in (baseline, candidate))
     return compare(old, new, (baseline, candidate), Rules())
 
 
 def _widest_gap(board: Leaderboard, open_numbers: np.ndarray) -> Gap | None:
     runs = board.runs[["instance_number", "instance", "best", "bound", "refuted", "reported"]]
-    runs = runs[
-        np.isin(runs["instance_number"], open_numbers, kind="table") & ~(runs["refuted"] | runs["reported"])
-    ].dropna()
-    own = runs.groupby("instance_number").agg(
-        {"instance": "first", "best": "first", "bound": "min" if board.pool.maximise else "max"}
-    )
+    is_open = np.isin(runs["instance_number"], open_numbers, kind="table")
+    runs = runs[is_open & ~runs["refuted"] & ~runs["reported"]].dropna()
+    tightest = "min" if board.pool.maximise else "max"
+    own = runs.groupby("instance_number").agg({"instance": "first", "best": "first", "bound": tightest})
     shares = (own["best"] - own["bound"]).abs() / own[["best", "bound"]].max(axis=1).clip(lower=1)
     if not (shares > 0).any():
         return None

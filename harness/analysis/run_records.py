@@ -20,10 +20,10 @@ from solvers.compiler.cache import cache_directory
 from solvers.specs import format_value
 
 INSTANCE_COPIES = "instances"
-"""The cache's folder for the files that those commands read."""
+"""This folder of the cache holds the instance files that the commands for repeating a run read."""
 
 
-class Record(NamedTuple):
+class RunRecord(NamedTuple):
     """`command` repeats the run outside the harness, and `caveat` says what that takes, or why there is none."""
 
     logs: dict[str, str]
@@ -34,26 +34,25 @@ class Record(NamedTuple):
     files: details.Files
 
 
-def record_of(store: Path, run: Mapping[Any, Any]) -> Record:
-    """Of a run with its `details.particulars`."""
+def record_of(store: Path, run: Mapping[Any, Any]) -> RunRecord:
+    """Gather what the store has about a run. `run` must include the columns of `details.particulars`."""
     with details.at_once(store):
         metrics, trace = (fetch(store, [run["run_id"]]) for fetch in (details.metrics, details.traces))
         logs, files = details.logs(store, run["run_id"]), details.files(store, run["run_id"])
     numbers = dict(zip(metrics["name"], metrics["value"], strict=True))
     logs = {name: without_terminal_codes(log) for name, log in logs.items()}
     command, caveat = _command(run, files.instance)
-    return Record(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, files)
+    return RunRecord(logs, numbers, trace.sort_values("seconds", kind="stable"), command, caveat, files)
 
 
 def scale_note(files: details.Files) -> str:
-    """A sentence for an instance whose weights were scaled, and nothing for any other."""
     scale = Naming.from_json(files.labels, 0).weight_scale if files.labels else 1
     sentence = f"The file's weights have fractions, so values and bounds are scaled by {scale:,} to make them whole."
-    return sentence * (scale != 1)
+    return sentence if scale != 1 else ""
 
 
 def message_lines(message: object, stderr: str) -> list[str]:
-    """Older runs' messages end with many lines of stderr, of which this keeps the first and the last."""
+    """Split a message into lines. Older messages repeat much of stderr, of which only the last line is kept."""
     lines = without_terminal_codes(message).splitlines() if isinstance(message, str) else []
     if lines[1:] and all(line in stderr for line in lines[1:]):
         return [f"{lines[0]} ... {lines[-1].strip()}"]
@@ -62,9 +61,8 @@ def message_lines(message: object, stderr: str) -> list[str]:
 
 def show_command(run: Mapping[Any, Any], store: Path | None) -> str:
     options = {name: run[name] for name in ("instance", "solver", "label", "seed")} | {"db": store}
-    return shlex.join(
-        ["widthbench", "show", *(f"--{key}={value}" for key, value in options.items() if value is not None)]
-    )
+    words = [f"--{key}={value}" for key, value in options.items() if value is not None]
+    return shlex.join(["widthbench", "show", *words])
 
 
 def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None, str]:
@@ -79,9 +77,8 @@ def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None,
         if content is not None:
             file.write_bytes(content)
     if not file.exists():
-        caveats.append(
-            f"The instance is not in the store: write {run['origin']} to that file with `widthbench convert`."
-        )
+        advice = f"write {run['origin']} to that file with `widthbench convert`"
+        caveats.append(f"The instance is not in the store: {advice}.")
     if run["is_revision"]:
         caveats.append(f"This run was made at the commit {run['commit']}: check that out first.")
     values = {"instance": file, "output": "/dev/stdout", "seed": run["seed"], "time_limit": limits.time_s}
@@ -94,6 +91,6 @@ def _command(run: Mapping[Any, Any], content: bytes | None) -> tuple[str | None,
     if invocation["has_stdin"]:
         limiter = [sys.executable, "-P", "-m", "widthbench._limit", f"{limits.time_s:.12g}", f"{limits.grace_s:.12g}"]
         command = f"{shlex.join(limiter)} {command} < {shlex.quote(str(file))}"
-    return f"(cd {shlex.quote(invocation['folder'])} && {command})" if invocation["folder"] else command, " ".join(
-        caveats
-    )
+    if invocation["folder"]:
+        command = f"(cd {shlex.quote(invocation['folder'])} && {command})"
+    return command, " ".join(caveats)

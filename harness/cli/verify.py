@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 class _Rejected(Exception):
-    """A negative verdict, with the reason."""
+    """The solution or certificate is rejected, and the message says why."""
 
 
 def verify(
@@ -65,17 +65,15 @@ def verify(
     from harness.cli.shared.solution_output import Answer, require_writable
     from harness.problems.answers import readable_form
     from harness.problems.catalogue import problem_named
+    from harness.suites.entrants.kinds import entrant_named
     from harness.suites.instances.folders import Reading
 
-    problem, entrant = problem_named(problem_name), None
+    problem = problem_named(problem_name)
     if certificate is None and (solver or time_limit or memory_limit):
         raise UsageError("--solver and the limits are for re-solving a --certificate")
     if certificate:
         problem.require_certificates()
-    if solver:
-        from harness.suites.entrants.kinds import entrant_named
-
-        entrant = entrant_named(problem.name, solver)
+    entrant = entrant_named(problem.name, solver) if solver else None
     if output_format and not output:
         raise UsageError("--output-format is for --output")
     answer = Answer.asked(problem, output_format, output)
@@ -102,7 +100,7 @@ def verify(
 
 
 def _checked(problem: "Problem", loaded: "Loaded", text: Text, form: str | None) -> "Checked":
-    """The standard format comes first. The user is told of any other that fits the file."""
+    """Read and check the solution, in the standard format if possible. Tell the user of any other format that fits."""
     from harness.problems.answers import NAMES, STANDARD, checked_as, other_readings
 
     reading = problem, loaded.instance, loaded.naming, text
@@ -142,7 +140,7 @@ def _judging(text: Text) -> Iterator[None]:
 def _certified(
     problem: "Problem", instance: "Instance", value: int, text: Text, entrant: "Entrant | None", limits: Limits
 ) -> str:
-    """Says what the certificate shows."""
+    """Check the certificate, and return a sentence that says what it shows."""
     certificates = problem.require_certificates()
     with _judging(text):
         certificate, bound = certificates.read(text)
@@ -161,7 +159,7 @@ def _certified(
         raise _Rejected(f"invalid: {text.source}: it states the bound {bound}, but {entrant.spec} finds {result.value}")
     if result.bound is None or problem.is_better(result.bound, bound):
         reason = result.message or f"{entrant.spec} proves no such bound"
-        raise _Rejected(
-            f"unconfirmed: {text.source} is {certificates.kind}, but its bound of {bound} is open: {reason}"
-        )
-    return f"{sound} {entrant.spec} confirms its bound of {bound}{', so the solution is optimal' * (value == bound)}."
+        doubt = f"its bound of {bound} is open: {reason}"
+        raise _Rejected(f"unconfirmed: {text.source} is {certificates.kind}, but {doubt}")
+    conclusion = ", so the solution is optimal" if value == bound else ""
+    return f"{sound} {entrant.spec} confirms its bound of {bound}{conclusion}."

@@ -22,11 +22,11 @@ class Column(NamedTuple):
 
     @property
     def short_heading(self) -> str:
-        """For above the cells of `text`, in which times and shares have their own units."""
+        """This heading has no unit, and goes above cells that `text` has given their own."""
         return self.heading.removesuffix(" (s)").removesuffix(" (%)")
 
     def text(self, cell: Any) -> str:
-        """A cell in the heading's unit, as people see it in every format."""
+        """Format a cell, whose number is in the heading's unit, as people see it in every format."""
         if self.form is None:
             return str(cell)
         if not math.isfinite(cell):
@@ -36,7 +36,7 @@ class Column(NamedTuple):
         digits = rounded(cell, self.form[1:].replace("d", ".0f"))
         # Without an exponent.
         digits = np.format_float_positional(float(digits), trim="-") if self.form.endswith("g") else digits
-        return digits + "%" * self.heading.endswith(" (%)")
+        return digits + ("%" if self.heading.endswith(" (%)") else "")
 
 
 _TIMED = "Compiling and checking are not timed, and starting and reading only for a program."
@@ -91,9 +91,7 @@ COLUMNS = {
         "Equal (%)", "The share of instances on which it ties the best chosen solver of another name.", "%.1f", 100
     ),
     "median_s": Column(
-        "Median time (s)",
-        f"The median over instances. A failed run counts as the time limit. {_TIMED}",
-        "%.3g",
+        "Median time (s)", f"The median over instances. A failed run counts as the time limit. {_TIMED}", "%.3g"
     ),
     "peak_mb": Column(
         "Memory (MB)",
@@ -135,16 +133,14 @@ COLUMNS = {
     "k": Column("Colours (k)", form="%d"),
     "q": Column("Precoloured share (q)", form="%.3g"),
     "width": Column(
-        "Width",
-        "Of the narrowest decomposition that a solver was given; for a width problem, the best value.",
-        "%.4g",
+        "Width", "Of the narrowest decomposition that a solver was given; for a width problem, the best value.", "%.4g"
     ),
     "bags": Column("Bags", "Of the narrowest decomposition that a solver was given.", "%.0f"),
 }
 
 
 def column(name: str) -> Column:
-    """A generator's settings and a solver's metrics go by their own names."""
+    """Describe a column. A generator's settings and a solver's metrics are headed by their own names."""
     if name.startswith("metric."):
         return Column(f"Metric {name.removeprefix('metric.')}", "As the solver reported it.", "%.6g")
     return COLUMNS.get(name) or Column(name.replace("generator.", "Generator's "), form="%.6g")

@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from itertools import compress
 
 import numpy as np
 import pandas as pd
+import rich.table
 
 from harness.analysis.figures.duels import Duel
 from harness.analysis.figures.history import History
 from harness.analysis.figures.metrics import metric_means
 from harness.analysis.figures.portfolios import VirtualBest, virtual_best
-from harness.analysis.figures.standings import Records
+from harness.analysis.figures.standings import RecordTally
 from harness.analysis.leaderboards import Leaderboard
 from harness.display.columns import Column, column
 from harness.display.text import latex, markdown
@@ -19,14 +20,11 @@ from harness.display.text.delimited import csv_of
 from harness.display.text.terminal import plain_table
 from harness.names import rounded
 
-if TYPE_CHECKING:
-    from rich.table import Table as RichTable
-
 RANKING_KEYS = """
 problem rank solver score score_low score_high times_best optimal_share median_s peak_mb failures runs instances
 separated time_limit_s memory_limit_mb abnormal label reported tier par2_s skipped points_added at_s
 """.split()  # noqa: SIM905
-"""Of `ranking_rows`, for CSV and JSON. Scripts may count columns, so a new one comes last."""
+"""CSV and JSON have these columns of `ranking_rows`. Scripts may count columns, so a new one comes last."""
 _RANKING = ("rank", "tier", "solver", "score", "interval", "times_best", "optimal_share", "median_s")
 
 
@@ -42,11 +40,11 @@ class Table:
     remarks: Sequence[str] = ()
     minor: Sequence[str] = ()
     in_csv: Mapping[str, pd.Series] = field(default_factory=dict)
-    """Columns that CSV adds or replaces, by their headings."""
+    """CSV adds or replaces these columns, which are keyed by their headings."""
 
     @staticmethod
     def of(caption: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
-        """Of the named columns of the frame. Those in `own` are described there, and come last unless named."""
+        """Make a table of the frame's named columns. `own` describes further ones, which come last unless named."""
         columns = {name: own.get(name) or column(name) for name in (*names, *own)}
         rows = frame[list(columns)].reset_index(drop=True)
         for name, described in columns.items():
@@ -58,16 +56,15 @@ class Table:
 
     @staticmethod
     def about(board: Leaderboard, what: str, frame: pd.DataFrame, *names: str, **own: Column) -> "Table":
-        """With the leaderboard's scope and notes."""
         return replace(Table.of(f"{what}. {board.title}.", frame, *names, **own), remarks=board.notes)
 
-    def for_terminal(self) -> "RichTable":
+    def for_terminal(self) -> rich.table.Table:
         headings, cells, is_text = self._texts()
-        return plain_table(headings, cells, [heading for heading, one in zip(headings, is_text, strict=True) if one])
+        return plain_table(headings, cells, list(compress(headings, is_text)))
 
     def as_markdown(self) -> str:
         headings, cells, is_text = self._texts()
-        return markdown.table(headings, cells, [heading for heading, one in zip(headings, is_text, strict=True) if one])
+        return markdown.table(headings, cells, list(compress(headings, is_text)))
 
     def as_latex(self) -> str:
         return latex.table(*self._texts(), latex.caption([self.caption, *self.remarks]))
@@ -80,11 +77,8 @@ class Table:
         shown = {name: one for name, one in self.columns.items() if name not in self.minor}
         rows = self.rows[list(shown)].itertuples(index=False)
         cells = [list(map(Column.text, shown.values(), row)) for row in rows]
-        return (
-            [one.short_heading for one in shown.values()],
-            cells,
-            [one.form is None and name != "interval" for name, one in shown.items()],
-        )
+        is_text = [one.form is None and name != "interval" for name, one in shown.items()]
+        return [one.short_heading for one in shown.values()], cells, is_text
 
 
 def ranking_rows(board: Leaderboard) -> pd.DataFrame:
@@ -102,11 +96,11 @@ def ranking_rows(board: Leaderboard) -> pd.DataFrame:
 
 
 def ranking(board: Leaderboard) -> Table:
-    """The column that it is ranked by stands beside the names. The last ones are there only if they say something."""
+    """Put the column to rank by beside the names. Skips, abnormal endings and labels appear only if they matter."""
     rows = ranking_rows(board)
     names = [*_RANKING[:3], {"proved": "optimal_share", "par2": "par2_s"}.get(board.rank_by, "score"), *_RANKING[3:]]
     names += ["failed_attempts", *(name for name in ("skipped", "abnormal") if rows[name].any()), "peak_mb"]
-    table = Table.of(f"{board.title}.", rows, *names, *["label"] * (rows["label"].nunique() > 1))
+    table = Table.of(f"{board.title}.", rows, *names, *(["label"] if rows["label"].nunique() > 1 else []))
     interval = {column("interval").heading: rows["interval"].replace("-", "")}
     in_csv = interval | {"low": rows["score_low"], "high": rows["score_high"]}
     return replace(table, remarks=[*board.notes, *board.legend, *board.alarms], minor=["peak_mb"], in_csv=in_csv)
@@ -121,12 +115,12 @@ def winners_table(board: Leaderboard, winners: pd.DataFrame) -> Table:
     return Table.about(board, "The winner for each kind of graph", named, *winners.columns)
 
 
-def new_records(board: Leaderboard, records: Records) -> Table:
+def new_records(board: Leaderboard, records: RecordTally) -> Table:
     names = ("instance", "value", "known", "solver", "known_source")
     return Table.about(board, "Checked values that beat the known ones", records.new, *names)
 
 
-def records_sentence(records: Records) -> str:
+def records_sentence(records: RecordTally) -> str:
     if not records.known:
         return "None of these instances has a known value."
     beaten = len(records.new)
@@ -160,7 +154,6 @@ def history_table(past: History) -> Table:
 
 
 def shown_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """With each one's `proof` in a word. An imported result has no seed."""
     claims = [runs["refuted"], runs["optimal"] & runs["reported"], runs["optimal"]]
     seeds = runs["seed"].astype(object).mask(runs["reported"], "all") if runs["reported"].any() else runs["seed"]
     return runs.assign(proof=np.select(claims, ["REFUTED", "reported", "optimal"], ""), seed=seeds)

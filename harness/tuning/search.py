@@ -15,12 +15,11 @@ from smac import HyperparameterOptimizationFacade, Scenario
 from smac.main.exceptions import ConfigurationSpaceExhaustedException
 from smac.runhistory import TrialValue
 
-Values = Sequence[int | None]
-"""A variant's value in each training run, always in the same order. None is a failure."""
-
 
 class Trial(NamedTuple):
-    values: Values
+    """`values` has a variant's value in each training run, always in the same order. None is a failure."""
+
+    values: Sequence[int | None]
     seconds: Sequence[float] = ()
 
 
@@ -32,7 +31,7 @@ def search(
     seed: int,
     aims_at_time: bool = False,
 ) -> Mapping[str, object]:
-    """The best settings found, which are none if nothing beat the starting ones. Those are the first trial."""
+    """Return the best settings found, or none if nothing beat the starting ones, which are the first trial."""
     baseline = measure({})
     best: Mapping[str, object] = {}
     best_gain = 0.0
@@ -54,8 +53,8 @@ def search(
     return best
 
 
-def mean_gain(values: Values, baseline: Values, maximise: bool) -> float:
-    """Each run's relative gain lies between -1 and 1, so large instances weigh no more than small ones."""
+def mean_gain(values: Sequence[int | None], baseline: Sequence[int | None], maximise: bool) -> float:
+    """Average the runs' relative gains, which lie between -1 and 1, so that large instances weigh no more."""
 
     def gain(value: int | None, base: int | None) -> float:
         if value is None or base is None:
@@ -88,7 +87,7 @@ def _optimiser(space: ConfigurationSpace, trials: int, seed: int) -> Iterator[Hy
 
 
 def _plain(configuration: Configuration) -> dict[str, object]:
-    """A drawn fraction gets four digits, which keeps its SPEC short."""
+    """Convert to Python's own types. A drawn fraction gets four digits, which keeps its SPEC short."""
     values = {key: value.item() if hasattr(value, "item") else value for key, value in configuration.items()}
     drawn = (key for key in values if isinstance(configuration.config_space[key], FloatHyperparameter))
     return values | {key: float(f"{values[key]:.4g}") for key in drawn}

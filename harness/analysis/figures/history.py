@@ -17,13 +17,12 @@ from harness.names import listed
 from solvers.compiler.arrays import BoolArray
 
 MARKS = {"score": "score_mark", "optimal_share": "proof_mark", "median_s": "time_mark"}
-"""For each measure, the column that is 1 for better and -1 for worse. It is 0.5 or -0.5 where noise may explain it."""
+"""Each measure's column of marks holds 1 for better and -1 for worse, or half of that if noise may explain it."""
 _WORDS = (("better", "worse"), ("more proofs", "fewer proofs"), ("quicker", "slower"))
 _UNSURE = 0.5
 _SURE_FACTOR, _NOTED_FACTOR = 3, 2
-_FIRST_STEP = dict.fromkeys(MARKS.values(), 0.0) | dict.fromkeys(
-    ("score_change", "better", "worse", "time_ratio"), np.nan
-)
+_NO_CHANGES = dict.fromkeys(("score_change", "better", "worse", "time_ratio"), np.nan)
+_FIRST_STEP = dict.fromkeys(MARKS.values(), 0.0) | _NO_CHANGES | {"step": "", "doubt": ""}
 
 
 class History(NamedTuple):
@@ -49,7 +48,7 @@ def usual_versions(pool: Pool) -> By:
 
 
 def with_a_history(pool: Pool, by: By) -> list[str]:
-    """The checked solvers that have run in several versions, or all of them if none has."""
+    """Return the checked solvers that have run in several versions, or all of them if none has."""
     counts = pool.kinds[~pool.kinds["reported"]].groupby("solver")[by].nunique()
     return counts.index[(counts > 1) | (counts.max() == 1)].tolist()
 
@@ -64,9 +63,7 @@ def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
             row = {"solver": track.solver, "version": version, "label": label, "instances": score.shape[1]}
             row |= {"score": score[index].mean(), "optimal_share": optimal[index].mean()}
             row |= {"median_s": np.median(seconds[index]), "previous": None, "baseline": None}
-            rows.append(
-                row | (_step(track, index, pool.maximise) if index else _FIRST_STEP | {"step": "", "doubt": ""})
-            )
+            rows.append(row | (_step(track, index, pool.maximise) if index else _FIRST_STEP))
         is_used = np.bincount(track.picks[track.picks >= 0], minlength=len(track.runs)) > 0
         disturbed.append(track.runs[is_used & is_disturbed(track.runs)])
     table = pd.DataFrame(rows)
@@ -88,7 +85,7 @@ def history(pool: Pool, by: By, solvers: Collection[str]) -> History:
 
 
 def _by_instance(track: Track, picks: Rows, name: str) -> Floats:
-    """The mean over seeds, with a row for each row of the picks."""
+    """Average that column over the seeds, with a row for each version in `picks` and a column for each instance."""
     return _over_seeds(track, picks, track.runs[name].to_numpy(np.float64)[picks])
 
 
@@ -98,14 +95,14 @@ def _over_seeds(track: Track, picks: Rows, figures: Floats) -> Floats:
 
 
 def _gains(track: Track, picks: Rows, maximise: bool) -> Floats:
-    """In score, by instance. Against a best of 0 all other values would score alike, so there the better run counts."""
+    """Return each instance's gain in score. A best value of 0 would hide all change, so the better run replaces it."""
     values, best = (track.runs[name].to_numpy()[picks] for name in ("value", "best"))
     best = best if maximise else np.where(best == 0, np.fmin.reduce(values), best)
     return np.diff(_over_seeds(track, picks, scores_of(values, best, maximise)), axis=0)[0].round(9)
 
 
 def _step(track: Track, index: int, maximise: bool) -> dict[str, Any]:
-    """What changed from the version before, on the runs that the two share."""
+    """Work out what changed since the version before, on the runs that the two share."""
     picks = track.shared_by(slice(index - 1, index + 1))
     code, machine = (track.runs[name].cat.codes.to_numpy()[picks] for name in ("solver_fingerprint", "machine"))
     is_new_code, is_repeatable = code[0, 0] != code[1, 0], (_by_instance(track, picks, "repeatable") == 1).all(axis=0)
@@ -146,7 +143,7 @@ def _step(track: Track, index: int, maximise: bool) -> dict[str, Any]:
 
 
 def _mark(gains: Floats, least: float, is_repeatable: BoolArray, is_new_code: bool) -> float:
-    """Any change on an instance whose runs are repeatable is marked, as it is by `regress`."""
+    """Mark a change as in MARKS. As in `regress`, any change on an instance whose runs are repeatable counts."""
     way, certain = _way(gains), gains[is_repeatable]
     if sign_flip_p(gains[None])[0] < ALPHA or (is_new_code and certain.any() and _way(certain) == way):
         return way
@@ -154,24 +151,22 @@ def _mark(gains: Floats, least: float, is_repeatable: BoolArray, is_new_code: bo
 
 
 def _way(gains: Floats) -> int:
-    """Gains and losses that cancel out count as worse."""
+    """Return 1 for better and -1 for worse. Gains and losses that cancel out count as worse."""
     return 1 if gains.sum().round(9) > 0 else -1
 
 
 def _time_mark(seconds: Floats, noise: float) -> float:
-    """A sure change is as large as `regress` asks, beyond the factor of `noise`. It is also significant, or threefold
-    on every instance.
+    """Mark a change in time as in MARKS. To be sure, it must pass the threshold of `regress` by the factor `noise`, and
+    be either significant or threefold on every instance.
     """
     if not np.isfinite(seconds).all():
         return 0
     losses, is_timed = np.diff(np.log(seconds.clip(1e-6)), axis=0)[0], seconds.max(axis=0) >= TIME.floor
     if not is_timed.any():
         return -np.sign(losses.mean()) * _UNSURE * (abs(losses.mean()) >= np.log(_NOTED_FACTOR))
-    loss, least = losses[is_timed].mean(), np.log1p(Rules.threshold)
-    is_sure = (
-        sign_flip_p(losses[is_timed][None])[0] < ALPHA
-        or (losses[is_timed] * np.sign(loss) >= np.log(_SURE_FACTOR)).all()
-    )
+    losses = losses[is_timed]
+    loss, least = losses.mean(), np.log1p(Rules.threshold)
+    is_sure = sign_flip_p(losses[None])[0] < ALPHA or (losses * np.sign(loss) >= np.log(_SURE_FACTOR)).all()
     if abs(loss) >= least:
         return -np.sign(loss) * (1 if is_sure and abs(loss) >= least + np.log(noise) else _UNSURE)
     if is_far_dearer(seconds[0], seconds[1], TIME).any():

@@ -14,7 +14,7 @@ _PROBES = 15
 
 
 def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
-    """A row for each run of the baseline. Other columns than those of _RUN end in `_old` or `_new`.
+    """Return a row for each run of the baseline, with its counterpart. Columns outside _RUN end in `_old` or `_new`.
 
     Of several counterparts it takes the most alike, and of those the newest. A run without one `is_missing`. It also
     `has_other_seed` if the candidate never ran that solver with its seed, and the two share a seed on its instance.
@@ -38,9 +38,8 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
     pairs[flags] = pairs[flags].eq(True)
     pairs["maximise"] = pairs["maximise_old"].astype(bool)
     pairs["gain"] = np.where(pairs["maximise"], 1, -1) * (pairs["value_new"] - pairs["value_old"])
-    pairs["took_turns"] = (pairs["baseline_for_old"] == pairs["batch_id_new"]) | (
-        pairs["baseline_for_new"] == pairs["batch_id_old"]
-    )
+    pairs["took_turns"] = pairs["baseline_for_old"] == pairs["batch_id_new"]
+    pairs["took_turns"] |= pairs["baseline_for_new"] == pairs["batch_id_old"]
     # Runs that took turns met the same machine, and the probe would only add its own noise.
     pairs["drift"] = (pairs["slowness_new"] - pairs["slowness_old"]).fillna(0).mask(pairs["took_turns"], 0)
     # A revision may differ in files that the solver uses without our knowing.
@@ -50,7 +49,7 @@ def paired(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
 
 
 def is_repeatable(pairs: pd.DataFrame) -> pd.Series:
-    """For the pairs of one solver: whether the same code would have given the same result.
+    """Mark those of one solver's pairs in which the same code would have given the same result.
 
     That is not so where the clock had a say, or nearly had. Nor is it for a solver that, with no change to its files,
     has got both better and worse.
@@ -63,7 +62,7 @@ def is_repeatable(pairs: pd.DataFrame) -> pd.Series:
 
 
 def _with_claims_tested(baseline: pd.DataFrame, candidate: pd.DataFrame) -> list[pd.DataFrame]:
-    """Both sides' claims against the best value that either knows of, since they may come from different stores."""
+    """Test both sides' claims against the best value that either knows, since they may come from different stores."""
     runs = pd.concat([baseline, candidate], ignore_index=True)
     sign = np.where(runs["maximise"].astype(bool), 1, -1)
     value, bound = sign * runs["value"], sign * runs["bound"]
@@ -76,9 +75,7 @@ def _with_claims_tested(baseline: pd.DataFrame, candidate: pd.DataFrame) -> list
 
 
 def _with_slowness(runs: pd.DataFrame) -> pd.DataFrame:
-    """The logarithm of the probe's time. One probe is noisier than a run, so it is the mean of those around each."""
-    logarithms = pd.Series(np.log(runs["probe_s"]), runs.index).groupby(
-        [runs["batch_id"], runs["machine"]], dropna=False
-    )
+    """Add `slowness`, the logarithm of the speed probe's time. One probe is noisy, so nearby ones are averaged."""
+    logarithms = runs.assign(log=np.log(runs["probe_s"])).groupby(["batch_id", "machine"], dropna=False)["log"]
     smoothed = logarithms.transform(lambda own: own.rolling(_PROBES, _PROBES // 2 + 1, center=True).mean())
     return runs.assign(slowness=smoothed)

@@ -1,5 +1,6 @@
 """A chart as a picture for a paper."""
 
+import math
 from importlib.util import find_spec
 
 import plotly.graph_objects as go
@@ -9,12 +10,12 @@ from harness.errors import UsageError
 from solvers.libraries.foreign_calls import how_to_install
 
 _PIXELS_AN_INCH = 144
-"""At which the charts' letters of 14 pixels come out at 7 points."""
+"""At this scale, the charts' letters of 14 pixels come out at 7 points."""
 _SCALES = {"pdf": 96 / _PIXELS_AN_INCH, "svg": 96 / _PIXELS_AN_INCH, "png": 300 / _PIXELS_AN_INCH}
 
 
 def as_picture(figure: go.Figure, kind: str, inches: float) -> bytes:
-    """PDF, SVG or PNG of that width, black on white, with the legend below."""
+    """Render the figure as PDF, SVG or PNG of that width, black on white, with the legend below."""
     if find_spec("kaleido") is None:
         raise UsageError(f"pictures need kaleido: {how_to_install('plot')}")
     import kaleido
@@ -24,11 +25,9 @@ def as_picture(figure: go.Figure, kind: str, inches: float) -> bytes:
     names = [str(trace.name) for trace in figure.data if trace.showlegend is not False and figure.layout.showlegend]
     per_line = max(width // (55 + 7 * max(map(len, names), default=0)), 1)
     is_listing = figure.layout.yaxis.autorange == "reversed"
-    height = (
-        figure.layout.height
-        if is_listing or len(figure.layout.annotations) > 20
-        else round(0.7 * width) + 21 * -(-len(names) // per_line)
-    )
+    height = figure.layout.height
+    if not is_listing and len(figure.layout.annotations) <= 20:
+        height = round(0.7 * width) + 21 * math.ceil(len(names) / per_line)
     if figure.layout.xaxis.side == "top":
         figure.update_xaxes(tickangle=-90)
     figure.update_layout(

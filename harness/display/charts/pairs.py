@@ -30,7 +30,7 @@ READING = (
 
 
 def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Looks) -> Plot | None:
-    """Every other solver against the first. A point's `customdata` is its instance's number."""
+    """Plot every other solver against the first. A point's `customdata` is its instance's number."""
     others = [solver for solver in board.table["solver"] if solver != first]
     points = pd.concat((_points(board, first, other, measure) for other in others), ignore_index=True)
     is_known = (points["x"].notna() | points["x_failed"]) & (points["y"].notna() | points["y_failed"])
@@ -46,15 +46,12 @@ def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Look
     for (solver, has_failed), own in points[is_known].groupby(["series", points["failed"] != ""], sort=False):
         own, look = own.sample(min(len(own), _MOST_POINTS), random_state=0), looks[str(solver)]
         hints = "%{hovertext}" if has_failed else "%{hovertext}<br>%{y:.4~r} against %{x:.4~r}"
+        symbol = f"{look.symbol}-open" if has_failed else look.symbol
         settings = {
             "hovertext": list(map(plain, own["point"] + (": " + own["failed"] + " failed" if has_failed else ""))),
             "customdata": own["number"].tolist(),
             "hovertemplate": hints,
-            "marker": {
-                "opacity": 0.75,
-                "size": 9 if len(own) < 200 else 5,
-                "symbol": look.symbol + "-open" * bool(has_failed),
-            },
+            "marker": {"opacity": 0.75, "size": 9 if len(own) < 200 else 5, "symbol": symbol},
             "showlegend": all(trace.get("legendgroup") != solver for trace in traces),
         }
         traces.append(series(str(solver), look, own["x"].fillna(edge), own["y"].fillna(edge), "markers", **settings))
@@ -70,7 +67,7 @@ def paired_scatter(board: Leaderboard, first: str, measure: Measure, looks: Look
         text = f"failed on {', '.join(f'{counts[other]:,}' for other in others)}"
         figure.add_annotation(edge_label(text, x=0.5, xref="paper", y=place, yshift=15 if is_above else -15))
     notes = [f"{one} failed on {counted(counts[one], 'instance')}." for one in (first, *others) if counts[one]]
-    notes += [f"Left out {counted((~is_known).sum(), 'point')} without an imported time."] * (not is_known.all())
+    notes += [f"Left out {counted((~is_known).sum(), 'point')} without an imported time."] if not is_known.all() else []
     return Plot(figure, lambda: points[["series", "x", "y", "point", "failed"]], notes)
 
 

@@ -1,7 +1,5 @@
 """Charts of a leaderboard."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from plotly.colors import hex_to_rgb
@@ -46,13 +44,11 @@ HEAT_MAP = (
     f"At the top are the instances on which the solvers differ most, up to {MOST_ROWS}."
 )
 _PLOT_HEIGHT, _LINE_HEIGHT = 220, 18
-"""In pixels. The first is a low guess at what the points span."""
+"""Both are in pixels. The plot's height is a low guess at what the points span."""
 
 
 def score_bars(table: pd.DataFrame) -> Plot:
-    """A bar for each row of a leaderboard, paler with each tier."""
-    places = list(range(len(table)))
-    traces: list[dict[str, Any]] = []
+    traces: list[Trace] = []
     for tier, own in table.groupby("tier"):
         spans = {"array": own["score_high"] - own["score"], "arrayminus": own["score"] - own["score_low"]}
         traces.append(
@@ -69,13 +65,8 @@ def score_bars(table: pd.DataFrame) -> Plot:
                 "hovertemplate": "%{hovertext}: %{x:.2f}",
             }
         )
-    y = axis(
-        "",
-        tickvals=places,
-        ticktext=[shortened(one, 30) for one in table["solver"]],
-        autorange="reversed",
-        showgrid=False,
-    )
+    names = [shortened(solver, 30) for solver in table["solver"]]
+    y = axis("", tickvals=list(range(len(table))), ticktext=names, autorange="reversed", showgrid=False)
     x = measure_axis("score", ()) | {"range": [0, 1.02 * max(table["score"].max(), 100)]}
     figure = chart(traces, x, y, max(130 + 23 * len(table), 240), legend=LEGEND_BELOW, bargap=0.3, barmode="overlay")
     columns = {"series": "tier " + table["tier"].astype("str"), "x": table["score"], "y": table["solver"]}
@@ -84,7 +75,7 @@ def score_bars(table: pd.DataFrame) -> Plot:
 
 
 def quality_against_time(table: pd.DataFrame, looks: Looks) -> Plot:
-    """For the rows of a leaderboard that have a time."""
+    """Plot score against time. Every row of the leaderboard's `table` must have a time."""
     x, y = measured("median_s", table["median_s"]), table["score"].to_numpy()
     hover = "score %{y:.2f}<br>median time %{x:.3~r} s"
     on_front, across = is_on_front(x, -y), measure_axis("median_s", x)
@@ -110,7 +101,7 @@ def rank_plane(ranks: pd.DataFrame, looks: Looks) -> Plot:
 
 
 def heat_map(board: Leaderboard) -> Plot:
-    """A column for each solver, the best first, and a row for each instance on which they differ most."""
+    """Draw a column for each solver, the best first, and a row for each instance on which they differ most."""
     cells, solvers, order = board.cells, board.table["solver"].tolist(), by_disagreement(board)[0]
     columns, rows = order[:MOST_ROWS], [cells.solvers.index(solver) for solver in solvers]
     names = board.instances["instance"].iloc[columns].tolist()
@@ -119,6 +110,7 @@ def heat_map(board: Leaderboard) -> Plot:
     )
     causes, is_empty = _causes(board, columns)[:, rows], failures == counts
     texts = np.where(is_empty, causes, np.vectorize(value_text, [object])(values, failures, counts)).tolist()
+    bar_size = {"thickness": 12, "len": 200, "lenmode": "pixels"}
     trace = {
         "type": "heatmap",
         "z": np.where(is_empty, np.nan, scores).tolist(),
@@ -132,14 +124,7 @@ def heat_map(board: Leaderboard) -> Plot:
         "zmax": 100,
         "xgap": 1,
         "ygap": 1,
-        "colorbar": {
-            "title": {"text": "Score"},
-            "thickness": 12,
-            "len": 200,
-            "lenmode": "pixels",
-            "y": 1,
-            "yanchor": "top",
-        },
+        "colorbar": {"title": {"text": "Score"}, "y": 1, "yanchor": "top", **bar_size},
     }
 
     def named(ticks: list[str], **settings: object) -> Settings:
@@ -165,7 +150,7 @@ def heat_map(board: Leaderboard) -> Plot:
 
 
 def _causes(board: Leaderboard, columns: np.ndarray) -> np.ndarray:
-    """A row for each of those columns of the cells, with the status that each solver's failures share, or `ok`."""
+    """Return by instance and solver the status that the failed runs share, `failed` if they differ, or else `ok`."""
     numbers = pd.Index(board.instance_numbers[columns])
     failed = board.runs.loc[board.runs["failed"], ["instance_number", "solver", "status"]]
     own = failed[failed["instance_number"].isin(numbers)].groupby(["instance_number", "solver"])["status"]
@@ -193,9 +178,9 @@ def _points_and_front(
 def _names(
     solvers: pd.Series, x: np.ndarray, y: np.ndarray, on_front: np.ndarray, up_is_better: bool
 ) -> list[Settings]:
-    """For the points on the front, at their places on the axes.
+    """Label the points on the front. `x` and `y` are places on the axes, and so logarithms on a log axis.
 
-    No point lies on their better side, so the names go there, each at least a line beyond the one before.
+    No point lies on the front's better side, so the names go there, each at least a line beyond the one before.
     """
     way = 1 if up_is_better else -1
     heights = way * y * _PLOT_HEIGHT / (np.ptp(y) or 1)
@@ -205,7 +190,6 @@ def _names(
         has_room = x[index] - x.min() > np.ptp(x) * (min(len(solvers.iloc[index]), 28) - 4) / 120
         place = {"x": x[index], "y": y[index], "ax": -8 if has_room else 8, "ay": way * (heights[index] - taken)}
         arrow = {"arrowcolor": NEUTRAL, "arrowwidth": 1, "arrowhead": 0, "standoff": 6}
-        names.append(
-            {"text": shortened(solvers.iloc[index], 28), "xanchor": "right" if has_room else "left", **place, **arrow}
-        )
+        text = shortened(solvers.iloc[index], 28)
+        names.append({"text": text, "xanchor": "right" if has_room else "left", **place, **arrow})
     return names

@@ -2,7 +2,6 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import asdict
 from xml.etree import ElementTree
 
@@ -39,7 +38,7 @@ def as_json(report: Report) -> str:
 
 
 def as_junit(report: Report) -> str:
-    """A test for each finding. An inconclusive one is skipped, and one that could not be judged is an error."""
+    """Write a test for each finding. An inconclusive one is skipped, and one that could not be judged is an error."""
     verdicts = Counter(finding.verdict for finding in report.findings)
     counts = {
         "tests": verdicts.total(),
@@ -84,9 +83,4 @@ def _left_out(finding: Finding) -> list[str]:
     return [f"and {more:,} more, which the JSON report lists"] if more else []
 
 
-FORMATS: dict[str, Callable[[Report], str]] = {
-    "text": as_text,
-    "markdown": as_markdown,
-    "json": as_json,
-    "junit": as_junit,
-}
+FORMATS = {"text": as_text, "markdown": as_markdown, "json": as_json, "junit": as_junit}

@@ -49,7 +49,7 @@ def cached_folder(wanted: PublicSet) -> Path:
 
 
 def _fetch(wanted: PublicSet, url: str, home: Path) -> None:
-    """The other sets of the same archive are kept too."""
+    """Download and check the set, and keep the other sets of the same archive too."""
     sets = [one for one in public_sets().values() if one.repository == wanted.repository]
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=home) as temporary:
         work = Path(temporary)
@@ -59,9 +59,8 @@ def _fetch(wanted: PublicSet, url: str, home: Path) -> None:
             files = one.files_in(work / one.name)
             altered = one.altered(files)
             if one is wanted and (altered or not files):
-                raise ValueError(
-                    f"{altered[0].name} fails its checksum" if altered else "its files are not in the archive"
-                )
+                cause = f"{altered[0].name} fails its checksum" if altered else "its files are not in the archive"
+                raise ValueError(cause)
             target = home / one.name
             if files and not altered and not (target.is_dir() and one is not wanted):
                 (work / one.name).rename(target)
@@ -83,7 +82,7 @@ def _download(name: str, url: str, target: Path) -> None:
 
 
 def _unpack(archive: Path, sets: list[PublicSet], work: Path) -> None:
-    """Plain files only, and by their last names alone, so that nothing lands elsewhere."""
+    """Extract only plain files, and drop the folders from their paths, so that nothing lands outside `work`."""
     for one in sets:
         (work / one.name).mkdir()
     size = 0

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from harness.errors import InputError, UsageError
 from harness.formats.graphs.catalogue import FORMATS, format_by_ending, format_named
@@ -29,13 +28,6 @@ _SHARED_ENDINGS = ("", ".dat", ".in", ".data", ".b", ".dot", ".gv", ".net", ".lp
 _MOST_NAMED = 12
 
 
-class Found(NamedTuple):
-    """`notes` name the files that folders hold besides."""
-
-    files: list[FileSource]
-    notes: list[str]
-
-
 @dataclass(frozen=True)
 class Reading:
     """How to read instance files. In the path of the precolours or weights, `{name}` stands for the instance's name."""
@@ -47,7 +39,7 @@ class Reading:
     complement: bool = False
 
     def kind_for(self, problem: Problem | None) -> Kind | None:
-        """What is read besides the graph. Without a problem, that goes by the second file."""
+        """Return what to read besides the graph. Without a problem, that depends on which second file is given."""
         if problem is None:
             if self.precolours and self.weights:
                 raise UsageError("give either --precolours or --weights")
@@ -61,12 +53,11 @@ class Reading:
         pattern = self.kind_for(problem) and (self.precolours or self.weights)
         values = Path(str(pattern).replace("{name}", instance_name(path))) if pattern else None
         input_format = self.input_format and format_named(self.input_format)
-        return FileSource(
-            path, decomposition, values, input_format, graph_named(self.graph or "primal"), self.complement
-        )
+        graph = graph_named(self.graph or "primal")
+        return FileSource(path, decomposition, values, input_format, graph, self.complement)
 
-    def files_at(self, problem: Problem | None, paths: list[Path]) -> Found:
-        """Each file, and each folder's instance files, but for those that hold another's precolours or weights."""
+    def files_at(self, problem: Problem | None, paths: list[Path]) -> tuple[list[FileSource], list[str]]:
+        """Collect the instance files, but no files of precolours or weights. Notes name what else the folders hold."""
         files = [file for path in paths for file in (instance_files(path) if path.is_dir() else [path])]
         sources = [self.source(problem, file) for file in files]
         second = {source.values.resolve() for source in sources if source.values}
@@ -75,13 +66,13 @@ class Reading:
             left = (one for one in _files_in(folder) if one not in taken and one.resolve() not in second)
             if others := [os.path.relpath(one, folder) for one in left]:
                 notes.append(f"passed over {counted(len(others), 'file')} in {folder}: {listed(others, _MOST_NAMED)}")
-        return Found([source for source in sources if not second or source.path.resolve() not in second], notes)
+        return [source for source in sources if not second or source.path.resolve() not in second], notes
 
 
 def sources_at(
     problem: Problem | None, paths: Sequence[Path], reading: Reading
 ) -> tuple[list[FileSource | ListedSource], list[str]]:
-    """Those of files and folders that must each have some, with notes."""
+    """Return the sources in these files and folders, and notes for the user. A path without any is an error."""
     sources, notes = list[FileSource | ListedSource](), list[str]()
     for path in paths:
         if not path.exists():
@@ -95,7 +86,7 @@ def sources_at(
 
 
 def sources_in(file: FileSource, precolouring: Precolouring = _PAPER_PRECOLOURING) -> list[FileSource | ListedSource]:
-    """The file itself, or each graph of a list. One that cannot be read says so when it is loaded."""
+    """Return the file itself, or each graph if it lists several. An unreadable file fails only when it is loaded."""
     with suppress(InputError):
         is_plain = file.path.is_file() and not file.values and not file.decomposition and file.graph == "primal"
         if is_plain and _may_be_list(file, read_head(file.path)):
@@ -108,7 +99,7 @@ def sources_in(file: FileSource, precolouring: Precolouring = _PAPER_PRECOLOURIN
 
 
 def _may_be_list(file: FileSource, head: Text) -> bool:
-    """By its first lines, so that planning does not read every large file."""
+    """Judge by the first lines alone, so that planning does not read every large file."""
     if file.input_format:
         return FORMATS[file.input_format].parts is not None
     if marked_format(head):
@@ -123,16 +114,12 @@ def instance_files(folder: Path) -> list[Path]:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Also those below it, but for hidden ones."""
-    return [
-        path
-        for path in sorted(folder.rglob("*"))
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts) and not path.is_dir()
-    ]
+    files = (path for path in sorted(folder.rglob("*")) if not path.is_dir())
+    return [path for path in files if not any(part.startswith(".") for part in path.relative_to(folder).parts)]
 
 
 def _is_instance(path: Path) -> bool:
-    """By its name, and where that leaves it open, by its first lines. A damaged instance is one, to be reported."""
+    """Judge by the name, or else by the first lines. A damaged instance counts, so that its fault is reported."""
     named = format_by_ending(path)
     is_open = ending_of(path) in _SHARED_ENDINGS or (named is None and path.name.startswith("out."))
     try:

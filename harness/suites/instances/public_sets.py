@@ -22,7 +22,7 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 
 
-class Entry(NamedTuple):
+class Published(NamedTuple):
     """The checksum is the graph's digest, which no compression, comment or order of edges changes. It may be empty."""
 
     checksum: str
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
 
 class PublicSet(NamedTuple):
-    """Its files lie in `folders` of a GitHub repository, or else are to be had from a web `page`."""
+    """A set's files lie in `folders` of a GitHub repository, or else must be fetched by hand from a web `page`."""
 
     name: str
     problem: str
@@ -39,27 +39,25 @@ class PublicSet(NamedTuple):
     repository: str | None = None
     page: str | None = None
     header: str | None = None
-    """Tells its files from those of another set that names them alike."""
+    """This text tells the set's files from those of another set with the same names."""
     revision: str = "HEAD"
     includes: Sequence[str] = ()
 
-    def entries(self) -> dict[str, Entry]:
-        """By instance, with those of the sets that it includes."""
+    def entries(self) -> dict[str, Published]:
+        """Return what is published about each instance, including the instances of the sets that this one includes."""
         columns = ("instance", "checksum", "value", "kind", "source")
-        included = {name: entry for other in self.includes for name, entry in set_named(other).entries().items()}
-        return included | {
-            row["instance"]: Entry(
-                row["checksum"], KnownValue(int(row["value"]), row["kind"], row["source"]) if row["value"] else None
-            )
-            for _, row in rows_of(read_text(DATA / "sets" / f"{self.name}.csv"), columns, columns)
-        }
+        entries = {name: entry for other in self.includes for name, entry in set_named(other).entries().items()}
+        for _, row in rows_of(read_text(DATA / "sets" / f"{self.name}.csv"), columns, columns):
+            known = KnownValue(int(row["value"]), row["kind"], row["source"]) if row["value"] else None
+            entries[row["instance"]] = Published(row["checksum"], known)
+        return entries
 
     def has_file(self, path: PurePath) -> bool:
         name = without_compression(Path(path)).name
         return not name.startswith(".") and any(fnmatchcase(name, pattern) for pattern in self.patterns)
 
     def files_in(self, folder: Path) -> list[Path]:
-        """One for each name. The folder may hold other sets too."""
+        """Find one file for each of the set's instances. The folder may hold other sets too."""
         if not folder.is_dir():
             raise InputError(folder, "no such folder")
         base = folder / self.name if (folder / self.name).is_dir() else folder
@@ -69,12 +67,12 @@ class PublicSet(NamedTuple):
         return sorted({instance_name(path): path for path in reversed(files)}.values())
 
     def altered(self, files: Iterable[Path]) -> list[Path]:
-        """Those that are not the graph that was published under their name."""
+        """Return the files that are not the graph that was published under their name."""
         entries = {name: entry for name, entry in self.entries().items() if entry.checksum}
         return [path for path in files if instance_name(path) in entries and not _matches(path, entries)]
 
     def _ours_among(self, files: list[Path]) -> list[Path]:
-        """By their headers, or else those of the subfolder that has the most of the names that we know."""
+        """Pick this set's files by their header, or else take the subfolder that has the most of its names."""
         if self.header:
             return [path for path in files if _may_have(path, self.header)]
         entries = self.entries()
@@ -88,7 +86,7 @@ def _may_have(path: Path, header: str) -> bool:
     return True
 
 
-def _matches(path: Path, entries: dict[str, Entry]) -> bool:
+def _matches(path: Path, entries: dict[str, Published]) -> bool:
     try:
         return read_instance(read_text(path)).instance.graph.digest == entries[instance_name(path)].checksum
     except InputError:
