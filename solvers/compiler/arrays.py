@@ -11,7 +11,7 @@ ByteArray = NDArray[np.uint8]
 BoolArray = NDArray[np.bool_]
 WordArray = NDArray[np.uint64]
 
-INT32_MAX = 2**31 - 1
+INT32_MAX = 2**31 - 1  # Vertices are int32, which halves the memory of every graph.
 
 _Element = TypeVar("_Element", bound=np.generic)
 

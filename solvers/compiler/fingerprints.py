@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[2]  # The folder that holds the packages `solvers` and `harness`.
 _IMPORT = re.compile(rb"^\s*(?:from|import) ((?:solvers|harness)[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 # Python's own parser would add a third of a second to every start. A test holds this pattern to what it finds.
 _DOCSTRING_STRING_OR_COMMENT = re.compile(

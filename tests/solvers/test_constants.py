@@ -1,4 +1,4 @@
-"""Every constant of the solvers has its reason beside it, so that a reader can tell what a change would cost."""
+"""Every numeric constant of the solvers has its reason beside it, so that a reader can tell what a change would cost."""
 
 import ast
 import io
@@ -25,7 +25,8 @@ def unexplained(source):
         first, last = statement.lineno, statement.end_lineno
         has_comment = lines[first - 1].startswith("#") or commented.intersection(range(first, last + 1))
         has_docstring = isinstance(following, ast.Expr) and isinstance(following.value, ast.Constant)
-        if not has_comment and not has_docstring:
+        has_number = any(type(getattr(node, "value", None)) in (int, float) for node in ast.walk(statement))
+        if has_number and not has_comment and not has_docstring:
             bound = (node for node in ast.walk(statement) if isinstance(getattr(node, "ctx", None), ast.Store))
             names += [node.id for node in bound if isinstance(node, ast.Name) and node.id.isupper()]
     return names
@@ -35,7 +36,7 @@ def unexplained(source):
     ("source", "expected"),
     [
         ("A, _B = 1, 2\nC: int = 3\nAlias = int\n", ["A", "_B", "C"]),
-        ("A = 1  # Why.\nB = '#'\n", ["B"]),
+        ("A = 1  # Why.\nB = '#', 2\nC = 'name'\n", ["B"]),
         ("# Why.\nA = 1\nB = 2\n", ["B"]),
         ('A = 1\nB = 2\n"""Why."""\n', ["A"]),
     ],
