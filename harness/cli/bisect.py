@@ -1,6 +1,5 @@
 """`widthbench bisect`."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from harness.cli.shared.options import DataDir, Jobs, MemoryLimit, Seeds, Solvers, TimeLimit
+from harness.cli.shared.options import DataDir, Jobs, MemoryLimit, RunOptions, Seeds, Solvers, TimeLimit
 from harness.cli.shared.selection import Selection
 from harness.display.text.terminal import complain
 from harness.errors import UsageError, printable
 from harness.names import counted
+from harness.scratch import scratch_folder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,10 +51,11 @@ def bisect(
     from harness.running.revisions.revision import copy_of
 
     commits = CommitRange(commits_between(good, bad))
-    suites = Selection([suite], None, solver, seed, time_limit, memory_limit, data_dir=data_dir).suites
+    options = RunOptions(solver, None, seed, time_limit, memory_limit, jobs)
+    suites = Selection([suite], None, options, data_dir=data_dir).suites
     rules = Rules(threshold / 100)
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder, copy_of(good, build, "--build") as revision:
-        trials = _Trials(suites, revision, build, db or Path(folder, "runs.duckdb"), jobs)
+    with scratch_folder() as folder, copy_of(good, build, "--build") as revision:
+        trials = _Trials(suites, revision, build, db or folder / "runs.duckdb", jobs)
         old, new = trials.runs_at(commits.bad, None, rules)
         report = compare(old, new, (good, bad), rules)
         if (symptom := symptom_of(report, old, new, rules.threshold)) is None:

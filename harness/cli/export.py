@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-import tempfile
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -12,6 +12,7 @@ from harness.cli.shared.filters import OnlyProblem, OnlySuite, nothing_fits
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.errors import InputError, UsageError, printable
 from harness.formats.text.files import STDIN
+from harness.scratch import scratch_folder
 
 _Format = Literal["parquet", "csv", "json", "baseline"]
 _ENDINGS: dict[str, _Format] = {".parquet": "parquet", ".csv": "csv", ".json": "json"}
@@ -49,8 +50,8 @@ def export(
     filters = {"problem": problem, "suite": suite, "label": label}
     try:
         # Beside the file, so that it appears whole or not at all.
-        with tempfile.TemporaryDirectory(prefix=".widthbench-", dir=file.parent if _is_plain(file) else None) as folder:
-            whole = Path(folder, "export").absolute()
+        with scratch_folder(file.parent if _is_plain(file) else None) as folder:
+            whole = folder / "export"
             if style != "baseline":
                 count = exports.export(db, whole, style, filters, "metrics" if metrics else "results")
             elif label is None:
@@ -63,7 +64,7 @@ def export(
                 raise UsageError("none of these runs has reported a metric")
             if not count:
                 raise nothing_fits(db, problem, suite, label)
-            _hand_over(whole, file)
+            _hand_over(whole, file, style)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -73,17 +74,18 @@ def export(
 
 
 def _is_plain(file: Path) -> bool:
-    """Not a stream, a device or a link, which must be written to and never replaced."""
+    """A stream, a device or a link is not plain. It must be written to, and never replaced."""
     return file != STDIN and not file.is_symlink() and (file.is_file() or not file.exists())
 
 
-def _hand_over(whole: Path, file: Path) -> None:
+def _hand_over(whole: Path, file: Path, style: _Format) -> None:
     if _is_plain(file):
         whole.replace(file)
         return
-    with whole.open("rb") as source:
-        if file == STDIN:
-            shutil.copyfileobj(source, sys.stdout.buffer)
+    with whole.open("rb") as source, nullcontext(sys.stdout.buffer) if file == STDIN else file.open("wb") as target:
+        if not target.isatty():
+            shutil.copyfileobj(source, target)
+        elif style == "parquet":
+            raise UsageError("Parquet is not text, so it is not written to a terminal: name a file")
         else:
-            with file.open("wb") as target:
-                shutil.copyfileobj(source, target)
+            target.writelines(f"{printable(line.decode().rstrip())}\n".encode() for line in source)

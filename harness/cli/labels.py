@@ -9,8 +9,8 @@ import typer
 from harness.cli.shared.options import DEFAULT_STORE, Store
 from harness.display.text.terminal import complain, console, plain_table
 from harness.errors import EmptyStore, UsageError, printable
-from harness.formats.text.files import decode
 from harness.names import counted, listed
+from harness.store.outside_text import storable
 
 _HEADINGS = ("Label", "Date (UTC)", "Commit", "Suites", "Solvers", "Runs", "Failures")
 
@@ -26,7 +26,7 @@ def labels(
     """List the store's labels, rename one, or delete one with all its runs."""
     from harness.store.labels import list_labels, rename_label
 
-    action, *names = map(decode, words or ["list"])
+    action, *names = map(storable, words or ["list"])
     if (action, len(names)) not in (("list", 0), ("rename", 2), ("delete", 1)) or not all(map(str.strip, names)):
         raise UsageError("give `labels`, `labels rename OLD NEW` or `labels delete NAME`")
     if not (rows := list_labels(db)):
@@ -48,9 +48,10 @@ def _cells(row: dict[str, Any]) -> list[str]:
 
 
 def _delete(db: Path, label: str, rows: list[dict[str, Any]], is_confirmed: bool) -> int:
-    from harness.store.labels import delete_label
+    from harness.store.labels import delete_label, require_idle
     from solvers.specs import unknown
 
+    require_idle(db, label)
     if not (own := [row for row in rows if row["label"] == label]):
         raise UsageError(f"{db}: {unknown('label', label, [row['label'] for row in rows])}")
     for row in own:

@@ -6,18 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from harness.cli.shared.command import with_option_groups
 from harness.cli.shared.filters import OnlySuite, nothing_fits
-from harness.cli.shared.options import (
-    DEFAULT_STORE,
-    Commands,
-    DataDir,
-    Jobs,
-    MemoryLimit,
-    Seeds,
-    Solvers,
-    Store,
-    TimeLimit,
-)
+from harness.cli.shared.options import DEFAULT_STORE, DataDir, RunOptions, Store
 from harness.cli.shared.selection import Selection
 from harness.display.text.terminal import complain
 from harness.errors import InputError, UsageError
@@ -32,6 +23,7 @@ _ENDINGS = {".txt": "text", ".md": "markdown", ".json": "json", ".xml": "junit"}
 _EXIT_STATUSES = {"regression": 1, "could not judge": 2}
 
 
+@with_option_groups
 def regress(
     targets: Annotated[
         list[str] | None,
@@ -39,6 +31,7 @@ def regress(
             metavar="[SUITE]...", help="Suites to run first, as `widthbench run` would. They are the candidate."
         ),
     ] = None,
+    *,
     baseline: Annotated[str | None, typer.Option(metavar="LABEL", help="The label to compare with.")] = None,
     candidate: Annotated[
         str | None, typer.Option(metavar="LABEL", help="The label to judge. Default: the current code's label.")
@@ -63,12 +56,7 @@ def regress(
         str | None, typer.Option("--problem", metavar="PROBLEM", help="Only this problem; SUITE may then be a folder.")
     ] = None,
     suite: OnlySuite = None,
-    solver: Solvers = None,
-    command: Commands = None,
-    seed: Seeds = None,
-    time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = None,
-    jobs: Jobs = 1,
+    runs: RunOptions,
     data_dir: DataDir = None,
     threshold: Annotated[
         float,
@@ -103,17 +91,7 @@ def regress(
         for path in output or ():
             write_file(path, FORMATS[_ENDINGS[path.suffix.lower()]](report).encode())
 
-    selection = Selection(
-        targets or [],
-        problem,
-        solver,
-        seed,
-        time_limit,
-        memory_limit,
-        only_problem=True,
-        data_dir=data_dir,
-        commands=command,
-    )
+    selection = Selection(targets or [], problem, runs, only_problem=True, data_dir=data_dir)
     rules = Rules(threshold / 100, across_machines, values_only=baseline_file is not None)
     names, notes = (str(against or baseline_file or baseline), candidate or "the present code"), list[str]()
     # However this ends, no report of an earlier time is left to pass for this one.
@@ -121,7 +99,7 @@ def regress(
     try:
         if [baseline if against is None else None, baseline_file, against].count(None) != 2 or against == "":
             raise UsageError("give one of --baseline, --baseline-file and --against")
-        if not targets and (against or command or seed or time_limit or memory_limit):
+        if not targets and (against or runs.command or runs.seed or runs.time_limit or runs.memory_limit):
             raise UsageError("--against, --command, --seed and the limits are for making runs: name a suite to run")
         if (build or build_both) and not against:
             raise UsageError("--build and --build-both are for --against")
@@ -130,9 +108,9 @@ def regress(
         keys = None
         if against:
             baseline, candidate, keys, notes = measure_against(
-                selection, against, build or build_both, bool(build_both), (baseline, candidate), rules, db, jobs
+                selection, against, build or build_both, bool(build_both), (baseline, candidate), rules, db
             )
-        report = _judged(selection, baseline_file or baseline or "", candidate, keys, suite, rules, db, jobs)
+        report = _judged(selection, baseline_file or baseline or "", candidate, keys, suite, rules, db)
     except (UsageError, SpecError) as error:
         write(report := Report.unjudged(*names, str(error)))
         print(FORMATS[style](report) if style != "text" else "", end="")
@@ -152,7 +130,6 @@ def _judged(
     suite: str | None,
     rules: "Rules",
     db: Path,
-    jobs: int,
 ) -> "Report":
     """The baseline is a label or a file. Without the `keys` of both sides' runs, the candidate is run first."""
     from harness.analysis.regression.verdicts import compare
@@ -163,7 +140,7 @@ def _judged(
     from harness.running.provenance import describe_batch
     from harness.store.lineage import under_new_specs
 
-    candidate = candidate or describe_batch(None, jobs).label
+    candidate = candidate or describe_batch(None, selection.options.jobs).label
     if candidate == baseline:
         raise UsageError(f"the baseline and the candidate are both {baseline}")
     # Before the runs, which may take long.
@@ -172,7 +149,7 @@ def _judged(
     if keys and old is not None:
         old = old[old["run_key"].isin(keys)]
     elif selection.targets:
-        keys = measure_candidate(selection, candidate, db, jobs)
+        keys = measure_candidate(selection, candidate, db)
     new = _runs_of(db, selection.problem_name, suite, candidate)
     new = new[new["run_key"].isin(keys)] if keys else new
     if text is not None:

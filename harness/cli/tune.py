@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from harness.cli.shared.options import DEFAULT_STORE, DataDir, Jobs, Label, MemoryLimit, Seed, Store, TimeLimit
+from harness.cli.shared.options import (
+    DEFAULT_STORE,
+    DataDir,
+    Jobs,
+    Label,
+    MemoryLimit,
+    RunOptions,
+    Seed,
+    Store,
+    TimeLimit,
+)
 from harness.cli.shared.selection import Selection
 from harness.errors import UsageError, printable
 
@@ -52,11 +62,10 @@ def tune(
     from harness.tuning.space import own_space, space_around
     from solvers.specs import parse_spec
 
-    selection = Selection(
-        [suite], solvers=[solver], time_limit=time_limit, memory_limit=memory_limit, data_dir=data_dir
-    )
+    limits = RunOptions(time_limit=time_limit, memory_limit=memory_limit)
+    selection = Selection([suite], options=replace(limits, solver=[solver]), data_dir=data_dir)
     suites = selection.suites
-    tests = replace(selection, targets=[test], solvers=None).suites if test else None
+    tests = replace(selection, targets=[test], options=limits).suites if test else None
     wanted = tests and ([one for one in tests if one.problem == suites[0].problem] or tests)
     training, testing = split(suites, wanted, seed)
     problem, *others = {part.problem for part in (*training, *testing)}

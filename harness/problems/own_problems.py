@@ -65,6 +65,7 @@ def load_problem(recipe: Recipe) -> Problem:
         objects=ObjectForm(_as_output, str, lambda output, _: output),
         check=partial(_checked_value, given, recipe, theirs),
         open_ended=(STANDARD,),
+        has_long_solutions=True,
         recipe=recipe,
     )
 

@@ -73,6 +73,8 @@ class Problem:
     other_forms: tuple[SolutionForm, ...] = ()
     open_ended: tuple[str, ...] = ()
     """The formats in which a solution that lacks its last lines cannot be told from a wrong one."""
+    has_long_solutions: bool = False
+    """Whether a solution may take much more than a line for each vertex."""
     certificates: Certificates | None = None
     status_excess: int = 0
     """By how much the number in PACE's lines `c status` exceeds the value."""

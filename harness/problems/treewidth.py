@@ -126,6 +126,7 @@ PROBLEM = Problem(
     plain_solution=lambda instance: TreeDecomposition.from_bags([range(instance.graph.vertex_count)]),
     status_excess=1,
     open_ended=(NAMES,),
+    has_long_solutions=True,
     other_forms=(
         SolutionForm("inddgo", (".tree",), lambda solution, *_: write_inddgo_decomposition(solution)),
         SolutionForm(

@@ -9,7 +9,6 @@ opens the store here, and not even DuckDB while the user's own code in this proc
 
 import os
 import subprocess
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -21,7 +20,9 @@ from duckdb import DuckDBPyConnection
 from filelock import FileLock, Timeout
 
 from harness.errors import EmptyStore, InputError
+from harness.scratch import scratch_folder
 from harness.store import schema
+from harness.store.outside_text import storable
 
 PATIENCE_S = 20.0
 _MIGRATION_PATIENCE_S = 2.0
@@ -39,7 +40,7 @@ class StoreBusy(InputError):
 
 
 class _HeldHere(StoreBusy):
-    """By a connection of the user's in this very process."""
+    """The user's own code holds the store open in this very process."""
 
 
 @contextmanager
@@ -75,7 +76,7 @@ def _up_to_date(path: Path) -> Iterator[DuckDBPyConnection]:
 
 @contextmanager
 def writing(path: Path, patience_s: float = PATIENCE_S) -> Iterator[DuckDBPyConnection]:
-    """One transaction, in a store that is made or migrated first if need be."""
+    """Make the block one transaction. The store is made or migrated first if need be."""
     with _opened(path, read_only=False, patience_s=patience_s) as connection:
         version = _usable_version(path, connection)
         if version < schema.current_version():
@@ -87,9 +88,9 @@ def writing(path: Path, patience_s: float = PATIENCE_S) -> Iterator[DuckDBPyConn
 
 @contextmanager
 def private_copy(path: Path) -> Iterator[Path]:
-    """The store as it is now, in a temporary folder. The original is not migrated, and errors name the original."""
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
-        copy = Path(folder, "store.duckdb")
+    """Yield a temporary copy of the store. The original is not migrated, and errors name the original."""
+    with scratch_folder() as folder:
+        copy = folder / "store.duckdb"
         with ExitStack() as stack:
             # Either lock keeps writers out: ours, or that of the user's connection.
             with suppress(_HeldHere):
@@ -114,7 +115,7 @@ def _copy_in_another_process(source: Path, target: Path) -> None:
 
 @contextmanager
 def _read_as_it_is(path: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
-    """With its format version."""
+    """Yield a connection and the store's format version."""
     if not path.exists() or (path.is_file() and path.stat().st_size == 0):
         raise EmptyStore(path)
     with _opened(path, read_only=True, patience_s=PATIENCE_S) as connection:
@@ -125,7 +126,7 @@ def _read_as_it_is(path: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
 
 
 def quoted(text: object) -> str:
-    """For the few places where SQL takes no parameter."""
+    """Return an SQL string, for the few places where SQL takes no parameter."""
     return "'" + str(text).replace("'", "''") + "'"
 
 
@@ -149,6 +150,8 @@ def _usable_version(path: Path, connection: DuckDBPyConnection) -> int:
 def _opened(path: Path, read_only: bool, patience_s: float) -> Iterator[DuckDBPyConnection]:
     if path.is_dir():
         raise InputError(path, "cannot open the store: it is a directory")
+    if storable(str(path.absolute())) != str(path.absolute()):
+        raise InputError(path.absolute(), "DuckDB opens only paths in UTF-8: name another store with --db")
     try:
         with ExitStack() as stack:
             if not read_only:
@@ -172,7 +175,7 @@ def _opened(path: Path, read_only: bool, patience_s: float) -> Iterator[DuckDBPy
 
 
 def _create(path: Path) -> None:
-    """Whole or not at all, so that a kill or a full disk leaves no file that would count as damaged."""
+    """Make it whole or not at all, so that a kill or a full disk leaves no file that would count as damaged."""
     unfinished = path.with_name(f"{path.name}.new")
     for leftover in (unfinished, Path(f"{unfinished}.wal"), Path(f"{path}.wal")):
         leftover.unlink(missing_ok=True)

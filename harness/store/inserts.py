@@ -2,9 +2,11 @@
 
 import os
 import time
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
@@ -12,6 +14,7 @@ from harness.errors import InputError
 from harness.formats.tables.known_values import KnownValue
 from harness.formats.tables.reported_results import Reported
 from harness.store.connection import require_intact, writing
+from harness.store.outside_text import storable_row
 from harness.store.rows import FinishedRun, Provenance, Request, utc_now
 from harness.store.schema import INSTANCE_TABLES
 
@@ -25,6 +28,10 @@ _FORGET_REQUESTS = """
 DELETE FROM requests USING staged WHERE requests.label = staged.label AND requests.suite = staged.suite
     AND requests.solver = staged.solver AND requests.solver_fingerprint = staged.solver_fingerprint
 """
+
+
+class RowsRefused(InputError):
+    """The store is in order, but it does not take something in these rows."""
 
 
 def prepare(
@@ -66,8 +73,8 @@ def prepare(
 
 
 def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], patience_s: float) -> None:
-    """All or nothing."""
-    with writing(path, patience_s) as connection:
+    """Store all of the runs, or none of them."""
+    with writing(path, patience_s) as connection, _blaming_the_rows(path):
         stage(connection, [provenance._asdict()])
         connection.execute(
             "INSERT INTO batches BY NAME FROM staged WHERE batch_id NOT IN (SELECT batch_id FROM batches)"
@@ -127,8 +134,18 @@ def add_runs(path: Path, provenance: Provenance, runs: Sequence[FinishedRun], pa
                 connection.execute(f"INSERT INTO {table} BY NAME FROM staged")
 
 
+@contextmanager
+def _blaming_the_rows(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException, OSError):
+        raise
+    except Exception as error:
+        raise RowsRefused(path, (str(error) or type(error).__name__).partition("\n")[0][:200]) from None
+
+
 def add_reported(path: Path, label: str, problem: str, source: str, rows: Sequence[Reported]) -> None:
-    """They replace the label's earlier rows for those solvers."""
+    """Store published results in place of the label's earlier rows for those solvers."""
     require_intact(path)
     with writing(path) as connection:
         if connection.execute("FROM batches WHERE label = ?", [label]).fetchall():
@@ -154,5 +171,6 @@ def set_apart_reread(connection: DuckDBPyConnection, incoming: str) -> None:
 
 
 def stage(connection: DuckDBPyConnection, rows: Iterable[Mapping[str, object]]) -> None:
+    """Offer the rows to SQL as the table `staged`."""
     # As objects, or pandas would turn a column of integers with a gap in it into floats.
-    connection.register("staged", pd.DataFrame(list(rows), dtype=object))
+    connection.register("staged", pd.DataFrame(list(map(storable_row, rows)), dtype=object))

@@ -6,12 +6,15 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from harness.errors import InputError
+from harness.scratch import scratch_folder
+from harness.store.claims import claimed
 from harness.store.connection import quoted, reading, require_intact, writing
 from harness.store.inserts import stage
 from harness.store.rows import RunIdentity, keys_of
 from harness.store.schema import INSTANCE_TABLES, RUN_TABLES
 from solvers.specs import unknown
 
+_ADVICE = "wait until it ends, or stop it"
 _LABELLED = ("batches", "requests", "plans", "reported")
 _LIST = """
 SELECT label, max(batches.started_at) AS date,
@@ -40,7 +43,7 @@ WHERE instance_id NOT IN (SELECT instance_id FROM known_values) OR (problem, dig
 
 
 def list_labels(path: Path) -> list[dict[str, object]]:
-    """The oldest first."""
+    """Return a row for each label, the oldest first."""
     with reading(path) as connection:
         return connection.sql(_LIST).to_arrow_table().to_pylist()
 
@@ -49,6 +52,7 @@ def rename_label(path: Path, old: str, new: str) -> None:
     """A run's keys come from its label, so they are made anew. The new name then resumes, and the old starts afresh."""
     require_intact(path)
     with writing(path) as connection:
+        require_idle(path, old, new)
         if new in _require_label(connection, path, old):
             raise InputError(path, f"there is a label {new} already")
         rows = connection.execute(_IDENTITIES, [old]).fetchall()
@@ -63,9 +67,10 @@ def rename_label(path: Path, old: str, new: str) -> None:
 
 
 def delete_label(path: Path, label: str) -> str | None:
-    """In one transaction. Returns why the file could not then be made smaller, if it could not."""
+    """Delete it in one transaction. Return why the file could not then be made smaller, if it could not."""
     require_intact(path)
     with writing(path) as connection:
+        require_idle(path, label)
         _require_label(connection, path, label)
         doomed = "SELECT run_id FROM runs JOIN batches USING (batch_id) WHERE label = ?"
         connection.execute(f"CREATE TEMP TABLE doomed AS {doomed}", [label])
@@ -74,20 +79,25 @@ def delete_label(path: Path, label: str) -> str | None:
         for table in _LABELLED:
             connection.execute(f"DELETE FROM {table} WHERE label = ?", [label])
         connection.execute(_UNUSED_INSTANCES)
+        if claimed(path, "instance") & {key for (key,) in connection.execute("FROM unused").fetchall()}:
+            raise InputError(path, f"a running command needs instances that would go with {label}: {_ADVICE}")
         for table in (*INSTANCE_TABLES, "known_values"):
             connection.execute(f"DELETE FROM {table} WHERE instance_id IN (FROM unused)")
     return _compact(path)
 
 
+def require_idle(path: Path, *labels: str) -> None:
+    for label in claimed(path, "label").intersection(labels):
+        raise InputError(path, f"a running command is writing to the label {label}: {_ADVICE}")
+
+
 def _compact(path: Path) -> str | None:
     """DuckDB keeps the space of deleted rows. So a copy takes the file's place, while both of its locks are held."""
-    copy = Path(f"{path.resolve()}.new")
     try:
-        with writing(path) as connection:
+        with scratch_folder(path.resolve().parent) as folder, writing(path) as connection:
+            copy = folder / "store.duckdb"
             connection.commit()
             connection.execute("CHECKPOINT")
-            for leftover in (copy, Path(f"{copy}.wal")):
-                leftover.unlink(missing_ok=True)
             ((name,),) = connection.execute("SELECT current_database()").fetchall()
             connection.execute(f"ATTACH {quoted(f'duckdb:{copy}')} AS widthbench_copy")
             connection.execute(f'COPY FROM DATABASE "{name.replace(chr(34), 2 * chr(34))}" TO widthbench_copy')
@@ -97,14 +107,13 @@ def _compact(path: Path) -> str | None:
             connection.begin()
     except InputError as error:
         return error.cause
-    finally:
-        for leftover in (copy, Path(f"{copy}.wal")):
-            leftover.unlink(missing_ok=True)
+    except OSError as error:
+        return error.strerror
     return None
 
 
 def _require_label(connection: DuckDBPyConnection, path: Path, label: str) -> list[str]:
-    """Returns all labels."""
+    """Return all labels, of which this must be one."""
     labels = [
         name for (name,) in connection.execute("SELECT label FROM batches UNION SELECT label FROM reported").fetchall()
     ]

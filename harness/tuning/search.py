@@ -1,11 +1,9 @@
 """The search itself: SMAC proposes a variant, and the harness measures it on all the training instances."""
 
 import logging
-import tempfile
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
@@ -14,6 +12,8 @@ from ConfigSpace.hyperparameters import FloatHyperparameter
 from smac import HyperparameterOptimizationFacade, Scenario
 from smac.main.exceptions import ConfigurationSpaceExhaustedException
 from smac.runhistory import TrialValue
+
+from harness.scratch import scratch_folder
 
 Values = Sequence[int | None]
 """A variant's value in each training run, always in the same order. None is a failure."""
@@ -72,10 +72,8 @@ def _time_gain(seconds: Sequence[float], baseline: Sequence[float]) -> float:
 @contextmanager
 def _optimiser(space: ConfigurationSpace, trials: int, seed: int) -> Iterator[HyperparameterOptimizationFacade]:
     logging.getLogger("smac").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder, warnings.catch_warnings(action="ignore"):
-        scenario = Scenario(
-            space, output_directory=Path(folder), deterministic=True, n_trials=max(trials, 4), seed=seed
-        )
+    with scratch_folder() as folder, warnings.catch_warnings(action="ignore"):
+        scenario = Scenario(space, output_directory=folder, deterministic=True, n_trials=max(trials, 4), seed=seed)
         facade = HyperparameterOptimizationFacade
         yield facade(
             scenario,

@@ -36,10 +36,10 @@ class Measured(NamedTuple):
     warnings: list[str]
 
 
-def measure_candidate(selection: Selection, label: str, db: Path, jobs: int) -> set[str]:
-    """Returns the runs' keys."""
+def measure_candidate(selection: Selection, label: str, db: Path) -> set[str]:
+    """Make the runs, and return their keys."""
     plan = plan_runs(selection.suites, label, False)
-    with watched_batch([describe_batch(label, jobs, selection.arguments)], db) as batch:
+    with watched_batch([describe_batch(label, selection.options.jobs, selection.arguments)], db) as batch:
         _run(batch, plan)
     return set(plan.runs)
 
@@ -52,12 +52,11 @@ def measure_against(
     labels: tuple[str | None, str | None],
     rules: Rules,
     db: Path,
-    jobs: int,
 ) -> Measured:
     with copy_of(reference, build) as revision:
         if build and builds_both:
             run_build(build, Path.cwd(), "in the working tree")
-        suites, present = selection.suites, describe_batch(None, jobs, selection.arguments)
+        suites, present = selection.suites, describe_batch(None, selection.options.jobs, selection.arguments)
         builds = Builds(sides := revision.both_sides(suites, complain))
         warnings = [] if builds_both else builds.warnings()
         for warning in warnings:
@@ -91,7 +90,7 @@ def baseline_of(candidate: Provenance, label: str, commit: str) -> Provenance:
 def take_turns(
     plan: Plan, sides: Sides, baseline: Provenance, candidate: Provenance, rules: Rules, db: Path
 ) -> list[str]:
-    """Returns warnings about the files that the runs used."""
+    """Make both sides' runs in turn, and return warnings about the files that they used."""
     labels = baseline.label, candidate.label
     with (
         watched_batch([baseline, candidate], db) as batch,

@@ -1,12 +1,12 @@
 """The arguments and options that several commands share."""
 
 import math
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from harness.formats.text.files import decode
 from harness.limits import MOST_MEMORY_MB, MOST_SEED
 
 DEFAULT_STORE = Path("widthbench.duckdb")
@@ -24,7 +24,6 @@ Label = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        callback=lambda label: label and decode(label),
         help="A name for this measurement. Reusing one resumes it. Default: the git commit and a hash of any edits.",
     ),
 ]
@@ -113,3 +112,15 @@ MemoryLimit = Annotated[
         help="The memory limit of a run, in megabytes. Default: 8192, unless a suite sets one.",
     ),
 ]
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """These say who runs, and under which conditions."""
+
+    solver: Solvers = None
+    command: Commands = None
+    seed: Seeds = None
+    time_limit: TimeLimit = None
+    memory_limit: MemoryLimit = None
+    jobs: Jobs = 1

@@ -1,4 +1,4 @@
-"""Work with a progress bar on stderr, which Ctrl-C and SIGTERM end in good order."""
+"""Work with a progress bar on stderr, which Ctrl-C, SIGTERM and SIGHUP end in good order."""
 
 import signal
 from collections import Counter
@@ -11,11 +11,13 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextC
 
 from harness.display.text.terminal import complain, console
 from harness.running.coordinator.batch import Batch, open_batch
+from harness.scratch import unwinding_on_signals
+from harness.store.outside_text import storable
 from harness.store.rows import Provenance
 
 
 class ProgressBar:
-    """A line for each kind of phase, which grows when the phase comes again."""
+    """Each kind of phase has a line, which grows when the phase comes again."""
 
     def __init__(self) -> None:
         columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
@@ -35,21 +37,22 @@ class ProgressBar:
         self.progress.advance(self._lines[phase])
 
     def warn(self, message: str) -> None:
-        complain(message)
+        complain(storable(message))
 
 
 @contextmanager
 def progress_bar(after_interruption: str) -> Iterator[ProgressBar]:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     bar = ProgressBar()
-    try:
-        yield bar
-    except KeyboardInterrupt:
-        complain(f"interrupted: {after_interruption}")
-        raise typer.Exit(130) from None
-    finally:
-        if bar.progress.tasks:
-            bar.progress.stop()
+    with unwinding_on_signals():
+        try:
+            yield bar
+        except KeyboardInterrupt:
+            complain(f"interrupted: {after_interruption}")
+            raise typer.Exit(130) from None
+        finally:
+            if bar.progress.tasks:
+                bar.progress.stop()
 
 
 @contextmanager

@@ -1,13 +1,15 @@
 """What the options of `run` and `regress` ask to be run."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from harness.cli.shared.options import RunOptions
 from harness.display.text.terminal import complain
 from harness.errors import UsageError
+from harness.store.outside_text import storable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,17 +25,13 @@ class Selection:
 
     targets: Sequence[str]
     problem: str | None = None
-    solvers: Sequence[str] | None = None
-    seeds: Sequence[int] | None = None
-    time_limit: float | None = None
-    memory_limit: int | None = None
+    options: RunOptions = field(default_factory=RunOptions)
     instances: Sequence[Path] | None = None
     only: Sequence[str] | None = None
     known: Path | None = None
     only_problem: bool = False
     data_dir: Path | None = None
     reading: "Reading | None" = None
-    commands: Sequence[str] | None = None
     takes_versions: bool = False
 
     @cached_property
@@ -51,7 +49,7 @@ class Selection:
         options: list[tuple[str, object]] = [("instances", path) for path in self.instances or ()] + [
             ("data-dir", self.data_dir)
         ]
-        options += [("command", line) for line in self.commands or ()]
+        options += [("command", line) for line in self.options.command or ()]
         reading = (
             [(key.replace("_", "-"), value) for key, value in asdict(self.reading).items()] if self.reading else []
         )
@@ -89,16 +87,16 @@ class Selection:
             suites = [suite for suite in suites if self.problem_name in (None, suite.problem)]
             if not suites:
                 raise UsageError(f"none of these suites is for {self.problem}")
-            if not self.takes_versions or self.commands:
+            if not self.takes_versions or self.options.command:
                 suites = [suite for suite in suites if not suite.version] or suites
         suites = with_instances(suites, self.instances, reading) if self.instances else suites
         suites = with_known(suites, self.known) if self.known else suites
         suites = with_only(suites, self.only) if self.only else suites
-        if self.commands:
-            suites = with_commands(suites, self.commands)
-        specs = [*(self.solvers or ())]
-        if self.commands and (self._takes_paths or specs):
-            names = [entrant.name for entrant in suites[0].entrants[-len(set(self.commands)) :]]
+        if self.options.command:
+            suites = with_commands(suites, self.options.command)
+        specs = [*(self.options.solver or ())]
+        if self.options.command and (self._takes_paths or specs):
+            names = [entrant.name for entrant in suites[0].entrants[-len(set(self.options.command)) :]]
             specs += names if set(specs).isdisjoint(names) else []
         suites = with_solvers(suites, specs) if specs else suites
         for suite in (suite for suite in suites if not suite.entrants):
@@ -112,8 +110,8 @@ class Selection:
         return [
             replace(
                 suite,
-                limits=suite.limits.overridden(self.time_limit, self.memory_limit),
-                seeds=list(dict.fromkeys(self.seeds or suite.seeds)),
+                limits=suite.limits.overridden(self.options.time_limit, self.options.memory_limit),
+                seeds=list(dict.fromkeys(self.options.seed or suite.seeds)),
             )
             for suite in suites
         ]
@@ -125,17 +123,19 @@ class Selection:
         """
         from harness.cli.shared.filters import specs_meant
 
-        if self.solvers and self.targets:
-            runs = runs[runs["solver"].isin([entrant.spec for one in self.suites for entrant in one.entrants])]
-        elif self.solvers:
+        asked_for = self.options.solver
+        if asked_for and self.targets:
+            specs = [storable(entrant.spec) for one in self.suites for entrant in one.entrants]
+            runs = runs[runs["solver"].isin(specs)]
+        elif asked_for:
             stored, problems = set(runs["solver"]), runs["problem"].unique()
-            specs = [one for problem in problems for spec in self.solvers for one in specs_meant(problem, spec, stored)]
-            runs = runs[runs["solver"].isin(specs) | runs["solver"].str.split(":").str[0].isin(self.solvers)]
+            specs = [one for problem in problems for spec in asked_for for one in specs_meant(problem, spec, stored)]
+            runs = runs[runs["solver"].isin(specs) | runs["solver"].str.split(":").str[0].isin(asked_for)]
         names = [suite] if suite else [one.name for one in self.suites] if self.targets else []
         for column, wanted in (
             ("problem", [self.problem_name] if self.problem_name else []),
             ("suite", names),
-            ("seed", self.seeds),
+            ("seed", self.options.seed),
         ):
             runs = runs[runs[column].isin(wanted)] if wanted else runs
         if self.targets:

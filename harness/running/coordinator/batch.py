@@ -15,6 +15,7 @@ from harness.running.coordinator.plan import Plan
 from harness.running.coordinator.pool import Pool
 from harness.running.coordinator.steady_runs import SteadyRuns
 from harness.running.worker.tasks import Run, Task, Unreadable, Workers
+from harness.store.claims import Claim, open_claim
 from harness.store.connection import require_intact
 from harness.store.inserts import prepare
 from harness.store.queries import stored_runs
@@ -53,13 +54,15 @@ class Summary:
 def open_batch(
     provenances: Sequence[Provenance], store: Path, observer: Observer, scheduler: str | None = None
 ) -> Iterator["Batch"]:
-    """A provenance for each label. When the block ends, the workers are gone and every finished run is in the store."""
+    """Each label has a provenance. When the block ends, the workers are gone and every finished run is in the store."""
     require_intact(store)
     with ExitStack() as stack:
+        claim = stack.enter_context(open_claim(store))
+        claim.add("label", (one.label for one in provenances))
         recorders = {one.label: stack.enter_context(Recorder(store, one, observer.warn)) for one in provenances}
         workers = Pool[Task](provenances[0].jobs) if scheduler is None else _cluster(scheduler, observer)
         by_label = {one.label: one for one in provenances}
-        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs, by_label)
+        yield Batch(store, observer, recorders, stack.enter_context(workers), provenances[0].jobs, by_label, claim)
 
 
 def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Workers]:
@@ -80,12 +83,14 @@ class Batch:
     workers: Workers
     _jobs: int
     _provenances: Mapping[str, Provenance]
+    _claim: Claim
     _finished: dict[str, StoredRun] = field(default_factory=dict)
     _notes: set[str] = field(default_factory=set)
     _compiled: set[BuiltIn] = field(default_factory=set)
     _steady: SteadyRuns = field(default_factory=SteadyRuns)
 
     def run(self, plan: Plan) -> Summary:
+        self._claim.add("instance", {run.identity.instance_id for run in plan.runs.values()} | plan.known.keys())
         # The recorder may not have saved the last plan's runs yet.
         stored = stored_runs(self.store, plan.labels) | self._finished
         runs = plan.to_do(stored)
@@ -118,7 +123,7 @@ class Batch:
         return summary
 
     def repeat(self, plan: Plan, summary: Summary) -> None:
-        """Makes some of the summary's runs again. Noise only adds time, so the quicker is kept, unless one failed."""
+        """Make some of the summary's runs again. Noise only adds time, so the quicker is kept, unless one failed."""
         runs = plan.to_do({})
         self.observer.begin("Repeating", len(runs))
         for result in self._steady.results(self.workers, runs):

@@ -1,7 +1,6 @@
 """Packs a run with the files that it needs, for a machine that shares no file system with the coordinator."""
 
 import os
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 from harness.errors import UsageError
 from harness.formats.text.files import read_raw
 from harness.running.worker.tasks import RecordCrash, Run, Unreadable
+from harness.scratch import scratch_folder
 from harness.store.rows import FinishedRun
 from harness.suites.entrants.kinds import Entrant
 from harness.suites.entrants.own_solver import OwnSolver
@@ -26,7 +26,7 @@ class Parcel:
         task = self.task
         if isinstance(task, RecordCrash) or not isinstance(task.entrant, OwnSolver) or task.entrant.folder is None:
             return task.perform(interrupted)
-        with tempfile.TemporaryDirectory(prefix="widthbench-") as temporary:
+        with scratch_folder() as temporary:
             # Deep enough for the paths that lead up out of it.
             depth = max((Path(name).parts.count("..") for name in self.files), default=0)
             folder = Path(temporary, *["folder"] * depth)

@@ -12,6 +12,7 @@ from harness.formats.text.files import decode
 from harness.limits import Limits
 from harness.problems.problem import Recipe
 from harness.running.worker.tasks import Run
+from harness.store.outside_text import storable
 from harness.store.rows import Request, RunIdentity, StoredRun, keys_of
 from harness.suites.entrants.kinds import BuiltIn, Entrant, invocation_of
 from harness.suites.entrants.own_solver import OwnSolver
@@ -97,7 +98,7 @@ def _identity_of(entrant: Entrant, suite: Suite) -> RunIdentity:
         slot_key="",
         suite=suite.name,
         instance_id="",
-        solver=entrant.spec,
+        solver=storable(entrant.spec),
         parameters=json.dumps(entrant.parameters()),
         solver_fingerprint=fingerprint_of(entrant, suite.definition.recipe),
         seed=0,

@@ -8,7 +8,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from select import select
@@ -20,6 +19,7 @@ from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.launchers.attempt import KILLED, STOPPED, Attempt
 from harness.running.processes.process_tree import die_with_parent
+from harness.scratch import scratch_folder
 from harness.store.rows import TracePoint
 from harness.suites.entrants.kinds import InCheckout
 from solvers.contract import Progress
@@ -46,8 +46,8 @@ def run_in_checkout(
     interrupted: Callable[[], bool],
 ) -> Attempt:
     attempt = Attempt()
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
-        file, output, given = (Path(folder, name) for name in (f"instance{problem.instance_ending}", "solution", "td"))
+    with scratch_folder() as folder:
+        file, output, given = (folder / name for name in (f"instance{problem.instance_ending}", "solution", "td"))
         file.write_bytes(problem.write_instance(instance))
         options = {"solver": entrant.spec, "seed": seed, "time-limit": limits.time_s, "memory-limit": limits.memory_mb}
         if instance.decomposition is not None:

@@ -36,6 +36,8 @@ from solvers.runtime.warm_up import rehearse, warm_up
 
 _HURRIED_GRACE_S = 0.5
 _REHEARSAL_S = 0.003
+# A function may yield without end. This is far more than the store keeps of a trace.
+_MOST_POINTS = 100_000
 
 
 def run_forked(
@@ -150,6 +152,8 @@ class _Reports:
             del self._buffer[:end]
             if isinstance(report, Yielded):
                 best = self.attempt.best = latest((self.attempt.best, report.progress))
+                if len(self.attempt.trace) >= _MOST_POINTS:
+                    del self.attempt.trace[1::2]
                 self.attempt.trace.append(TracePoint(report.solve_s, best.value, best.bound))
             elif isinstance(report, Started):
                 self.started, self.has_started = report, True

@@ -15,20 +15,23 @@ from pathlib import Path
 import psutil
 
 from harness.errors import InputError, InvalidSolution
-from harness.formats.text.files import Text, as_text
+from harness.formats.text.files import Text
 from harness.limits import Limits
 from harness.problems.answers import STANDARD, checked_output, is_beyond_mending, is_blank
 from harness.problems.problem import Problem
+from harness.running.launchers.answer_spool import AnswerSpool
 from harness.running.launchers.attempt import KILLED, NO_SOLUTION, STOPPED, Attempt
 from harness.running.launchers.output import Account
 from harness.running.processes.process_tree import adopting
 from harness.running.processes.supervisor import Exit, Order, clear_the_way, peak_resident_bytes, supervise
+from harness.scratch import scratch_folder
 from harness.store.rows import TracePoint
 from harness.suites.entrants.programs import Command
 from solvers.budget import now
 from solvers.instance import Instance
 
-_MOST_OUTPUT_BYTES = 1 << 30
+# A longer answer waits on the disk.
+_MOST_BYTES_IN_MEMORY = 1 << 25
 _NO_PROGRAM = "it is no program for this machine. A script needs a first line such as #!/usr/bin/env python3"
 
 
@@ -36,56 +39,63 @@ def run_external(
     command: Command, problem: Problem, instance: Instance, seed: int, limits: Limits, interrupted: Callable[[], bool]
 ) -> Attempt:
     """The program gets the instance in the problem's plain format, whatever the user's file looked like."""
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
-        instance_file, output_file = Path(folder, f"instance{problem.instance_ending}"), Path(folder, "solution")
+    with scratch_folder() as folder, tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as spooled:
+        instance_file, output_file = folder / f"instance{problem.instance_ending}", folder / "solution"
         instance_file.write_bytes(problem.write_instance(instance))
         values = {"instance": instance_file, "output": output_file, "seed": seed, "time_limit": limits.time_s}
-        run = _ProgramRun(command, problem, limits, interrupted, output_file)
+        answer = AnswerSpool(spooled, problem, instance, command.solution_format)
+        run = _ProgramRun(command, problem, limits, interrupted, output_file, answer)
         clear_the_way()
-        try:
-            with adopting() as strangers:
-                exit_ = run.execute(command.arguments(values), instance_file, strangers)
-        except (OSError, ValueError) as error:
-            cause = _NO_PROGRAM if getattr(error, "errno", 0) == errno.ENOEXEC else getattr(error, "strerror", error)
-            run.attempt.fail("crash", f"cannot start {command.words[0]}: {cause}")
-            return run.attempt
-        if command.mentions("output") and output_file.is_file():
-            with suppress(OSError), output_file.open("rb") as file:
-                run.output += file.read(min(output_file.stat().st_size, _MOST_OUTPUT_BYTES + 1))
-    return run.conclude(exit_, instance)
+        with adopting() as strangers:
+            try:
+                process = run.start(command.arguments(values), instance_file)
+            except (OSError, ValueError) as error:
+                is_no_program = getattr(error, "errno", 0) == errno.ENOEXEC
+                cause = _NO_PROGRAM if is_no_program else getattr(error, "strerror", error)
+                run.attempt.fail("crash", f"cannot start {command.words[0]}: {cause}")
+                return run.attempt
+            exit_ = run.watch(process, strangers)
+        if command.mentions("output") and output_file.is_file() and os.access(output_file, os.R_OK):
+            answer.receive_file(output_file)
+        return run.conclude(exit_, instance)
 
 
 class _ProgramRun:
     def __init__(
-        self, command: Command, problem: Problem, limits: Limits, interrupted: Callable[[], bool], output_file: Path
+        self,
+        command: Command,
+        problem: Problem,
+        limits: Limits,
+        interrupted: Callable[[], bool],
+        output_file: Path,
+        answer: AnswerSpool,
     ) -> None:
         self._command, self._problem, self._limits = command, problem, limits
         self._interrupted, self._output_file = interrupted, output_file
         self._started, self._terminated = now(), False
         self._account = Account(problem, lambda: now() - self._started)
-        self.attempt, self.output = Attempt(), bytearray()
+        self.attempt, self._answer = Attempt(), answer
         self.attempt.listen(self._account)
         self._file_bytes = 0
         self._writing: tuple[float, float] | None = None
         """The seconds after which the first and the latest part of the answer came."""
 
-    def execute(self, arguments: list[str], instance_file: Path, strangers: set[psutil.Process]) -> Exit:
+    def start(self, arguments: list[str], instance_file: Path) -> subprocess.Popen[bytes]:
         pipe, command = subprocess.PIPE, self._command
         environment = command.relocation.environment() if command.relocation else None
         with instance_file.open("rb") as stdin:
-            started = self._started = now()
-            process = subprocess.Popen(
+            self._started = now()
+            return subprocess.Popen(
                 arguments, stdin=stdin, stdout=pipe, stderr=pipe, cwd=command.folder, env=environment, process_group=0
             )
 
-        is_answer = not command.mentions("output")
+    def watch(self, process: subprocess.Popen[bytes], strangers: set[psutil.Process]) -> Exit:
+        started, is_answer = self._started, not self._command.mentions("output")
 
         def receive(chunk: bytes) -> None:
             self.attempt.stdout.receive(chunk)
-            if is_answer:
-                self.output += chunk
-                if not is_blank(chunk):
-                    self._note_writing()
+            if is_answer and self._answer.receive(chunk):
+                self._note_writing()
 
         def decide() -> Order:
             if not self._terminated and now() >= started + self._limits.time_s:
@@ -94,7 +104,7 @@ class _ProgramRun:
                     os.killpg(process.pid, signal.SIGTERM)
             overdue = now() > started + self._limits.time_s + self._limits.grace_s
             self._watch_file()
-            if overdue or max(self._file_bytes, len(self.output)) > _MOST_OUTPUT_BYTES or self._interrupted():
+            if overdue or self._answer.excess(self._file_bytes) or self._interrupted():
                 return Order.KILL
             return Order.WAIT_FOR_ALL if self._terminated else Order.WAIT
 
@@ -131,15 +141,15 @@ class _ProgramRun:
         attempt.add_account(self._account, is_whole=exit_.code >= 0)
         if (attempt.peak_mb or 0) > limits.memory_mb:
             attempt.fail("memout", limits.describe_memout())
-        elif len(self.output) > _MOST_OUTPUT_BYTES:
-            attempt.fail("invalid", f"more than {_MOST_OUTPUT_BYTES >> 20} MB of output")
+        elif excess := self._answer.excess(self._file_bytes):
+            attempt.fail("invalid", excess)
         else:
             self._read_answer(exit_, instance)
         return attempt
 
     def _read_answer(self, exit_: Exit, instance: Instance) -> None:
         """A valid answer counts, however the program ended. An empty one counts only after a normal exit."""
-        attempt, text = self.attempt, as_text("output", bytes(self.output))
+        attempt, text = self.attempt, self._answer.text()
         attempt.cut_short = self._terminated or exit_.killed
         if is_blank(text.data, self._command.solution_format) and (attempt.cut_short or exit_.code != 0):
             self._fail_unanswered(exit_)
@@ -170,7 +180,7 @@ class _ProgramRun:
         return (self._terminated and exit_.is_by(signal.SIGTERM)) or (exit_.killed and exit_.is_by(signal.SIGKILL))
 
     def _meant_it(self, exit_: Exit, instance: Instance, text: Text, fault: InputError | InvalidSolution) -> bool:
-        """Whether rejected output is the program's answer. It may instead be cut off, or be an error message."""
+        """Tell whether rejected output is the program's answer. It may instead be cut off, or be an error message."""
         if exit_.code >= 0 and not exit_.killed and not self._is_our_doing(exit_):
             return exit_.code == 0 or isinstance(fault, InvalidSolution)
         if not self.attempt.cut_short:
@@ -179,7 +189,7 @@ class _ProgramRun:
         return self._had_finished_writing(exit_) if is_wrong is None else is_wrong
 
     def _had_finished_writing(self, exit_: Exit) -> bool:
-        """It answered SIGTERM and left, or by the limit it had been silent for longer than it had been writing."""
+        """It has if it answered SIGTERM and left, or if at the limit it had been silent for longer than it wrote."""
         if self._writing is None:
             return False
         (first, last), limit = self._writing, self._limits.time_s

@@ -15,10 +15,10 @@ MARK = "WIDTHBENCH_WORKER"
 """The environment variable by which a worker's descendants are known, wherever they have gone."""
 
 _SCRIPT = """
-while read -r line; do group=$line; done
+while read -r first second; do group=$first mark=$second; done
 [ -n "$group" ] || exit 0
 kill -s KILL -- "-$group" 2>/dev/null
-exec "$@"
+[ -z "$mark" ] || exec "$@" "$mark"
 """
 _guardian: subprocess.Popen[bytes] | None = None
 
@@ -27,10 +27,8 @@ def post_guardian() -> None:
     """Call before starting a solver, and before listing the children that are not the solver's."""
     global _guardian
     if _guardian is None or _guardian.poll() is not None:
-        mark = os.environ.get(MARK)
-        sweep = [sys.executable, "-P", __file__, mark] if mark else ["true"]
         _guardian = subprocess.Popen(
-            ["/bin/sh", "-c", _SCRIPT, "guardian", *sweep],
+            ["/bin/sh", "-c", _SCRIPT, "guardian", sys.executable, "-P", __file__],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -40,15 +38,15 @@ def post_guardian() -> None:
         )
 
 
-def guard(group: int | None) -> None:
-    """Names the process group that is running now, if any."""
+def guard(group: int | None, mark: str = "") -> None:
+    """Name the process group that is running now, if any, and its mark if that is not this worker's."""
     if _guardian and _guardian.stdin:
         with suppress(BrokenPipeError):
-            _guardian.stdin.write(f"{group or ''}\n".encode())
+            _guardian.stdin.write(f"{group} {mark or os.environ.get(MARK, '')}\n".encode() if group else b"\n")
 
 
 def kill_marked(mark: str) -> None:
-    """Ends what is left of a worker that could not clear up."""
+    """End what is left of a worker that could not clear up."""
     for process in psutil.process_iter():
         # On macOS, psutil raises SystemError for the environment of some system processes.
         with suppress(psutil.Error, OSError, SystemError):

@@ -2,19 +2,18 @@
 
 import os
 import shlex
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness.errors import UsageError
+from harness.running.processes.errands import run_errand
 from harness.running.revisions.builds import lend_package_builds
 from harness.running.revisions.copies import check_out
 from harness.running.revisions.git import commit_named, git
 from harness.running.revisions.sides import WORKING_TREE, Side, Sides, instance_files
+from harness.scratch import scratch_folder
 from harness.suites.entrants.code_files import is_installed
 from harness.suites.entrants.functions import Function
 from harness.suites.entrants.kinds import BuiltIn, Entrant, InCheckout
@@ -131,8 +130,8 @@ class Revision:
 @contextmanager
 def copy_of(reference: str, build: str | None, build_option: str = "--build-both") -> Iterator[Revision]:
     repository, commit = Path(git("rev-parse", "--show-toplevel")).resolve(), commit_named(reference)
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
-        copy = Path(folder).resolve() / repository.name
+    with scratch_folder() as folder:
+        copy = folder.resolve() / repository.name
         revision = Revision(reference, commit, repository, copy, build_option, check_out(repository, commit, copy))
         _turn_links(Relocation(repository, copy))
         if build:
@@ -158,9 +157,7 @@ def _turn_links(relocation: Relocation) -> None:
 
 def run_build(command: str, folder: Path, where: str) -> None:
     try:
-        status = subprocess.run(
-            shlex.split(command), cwd=folder, stdin=subprocess.DEVNULL, stdout=sys.stderr
-        ).returncode
+        status = run_errand(shlex.split(command), folder)
     except (OSError, ValueError, IndexError) as error:
         raise UsageError(f"cannot run {command!r} {where}: {error}") from None
     if status:

@@ -4,6 +4,7 @@ from harness.errors import InvalidSolution
 from harness.formats.text.terminal_codes import without_terminal_codes
 from harness.problems.problem import Problem
 from harness.running.launchers.attempt import Attempt
+from harness.store.outside_text import storable
 from harness.store.rows import Measurement, TracePoint
 from solvers.instance import Instance
 
@@ -21,7 +22,7 @@ def judge(problem: Problem, instance: Instance, attempt: Attempt) -> Measurement
             status, message, value = "invalid", str(fault), None
     if attempt.best.note:
         message = "; ".join(filter(None, (message, str(attempt.best.note))))
-    message = message and without_terminal_codes(message)
+    message = message and without_terminal_codes(storable(message))
     bound = attempt.best.bound if status in ("ok", "timeout") else None
     measured = Measurement(
         status, attempt.started_at, value, bound, attempt.solve_s, attempt.cpu_s, attempt.peak_mb, message
@@ -34,7 +35,7 @@ def judge(problem: Problem, instance: Instance, attempt: Attempt) -> Measurement
 
 
 def trace_of(attempt: Attempt, measurement: Measurement) -> tuple[TracePoint, ...]:
-    """Thinned evenly if it is long, and ending at the checked value. Of a failed run, only what it printed is kept."""
+    """Thin a long trace evenly, and end it at the checked value. Of a failed run, only what it printed is kept."""
     if not attempt.trace or (measurement.status != "ok" and not attempt.has_account):
         return ()
     stride = -(-len(attempt.trace) // _MOST_TRACE_POINTS)

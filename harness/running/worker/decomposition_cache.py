@@ -11,7 +11,8 @@ from harness.digests import digest_of
 from harness.errors import InputError, InvalidSolution
 from harness.formats.text.files import read_text
 from harness.limits import Limits
-from harness.problems.treewidth import PROBLEM as TREEWIDTH
+from harness.problems.catalogue import PROBLEMS
+from harness.problems.problem import Problem
 from harness.running.launchers.fork import run_forked
 from harness.running.worker.answer_check import judge
 from harness.store.rows import Measurement
@@ -45,34 +46,35 @@ class Decomposed(NamedTuple):
 def decompose(
     decomposer: BuiltIn, instance: Instance, limits: Limits, interrupted: Callable[[], bool], stand_in: StandIn | None
 ) -> Decomposed | Measurement:
-    """The decomposition, or else the failed run's measurement, to stand for the run that needed it."""
+    """Return the decomposition, or else the failed run's measurement, to stand for the run that needed it."""
     if instance.decomposition is not None:
         return Decomposed(instance.decomposition, None)
+    problem = PROBLEMS[decomposer.problem]
     key = digest_of(instance.graph.digest, decomposer.spec, decomposer.fingerprint(), limits.time_s)
     folder = folder_for("decompositions", decomposer.variant().solver.function.__module__) / key[:2]
     path = folder / f"{key}.td.gz"
     # Under a lock, or two workers could each keep their own result of a solver that the clock cuts short.
     with exclusive(folder):
         with suppress(InputError, InvalidSolution):
-            return _load(readable(path), instance)
+            return _load(readable(path), problem, instance)
         attempt = run_forked(decomposer.variant(), instance, DECOMPOSITION_SEED, limits, interrupted, stand_in)
-        result = judge(TREEWIDTH, instance, attempt)
+        result = judge(problem, instance, attempt)
         if result.value is None or attempt.best.solution is None or result.abnormal:
             message = f"while decomposing with {decomposer.spec}: {result.message}"
             status = "crash" if result.abnormal else result.status
             return Measurement(status, result.started_at, message=message, cut_short=status == "timeout")
         if not interrupted() and not stand_in:
-            text = TREEWIDTH.write_solution(attempt.best.solution, instance, result.value)
+            text = problem.write_solution(attempt.best.solution, instance, result.value)
             keep(path, gzip.compress(f"c seconds {result.solve_s:.9f}\n".encode() + text, compresslevel=1))
         return Decomposed(attempt.best.solution, result.solve_s)
 
 
-def _load(path: Path, instance: Instance) -> Decomposed:
-    """Checked again, so that a damaged file costs only the time to replace it."""
+def _load(path: Path, problem: Problem, instance: Instance) -> Decomposed:
+    """Check it again, so that a damaged file costs only the time to replace it."""
     text = read_text(path)
     seconds = _SECONDS.match(text.data)
     if seconds is None:
         raise text.error("not a cached decomposition")
-    decomposition, _ = TREEWIDTH.read_solution(text, instance)
-    TREEWIDTH.check(instance, decomposition)
+    decomposition, _ = problem.read_solution(text, instance)
+    problem.check(instance, decomposition)
     return Decomposed(decomposition, float(seconds[1]))

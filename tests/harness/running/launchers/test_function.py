@@ -153,3 +153,12 @@ def test_its_modules_may_have_our_packages_names(measured, tmp_path, target, is_
         (tmp_path / name).write_text(content)
     result = measured(source, target=target)
     assert (result.status, result.value, result.message) == ("ok", 1, None)
+
+
+@pytest.mark.parametrize(("at_import", "message"), [("first(1)", None), ("", "the time includes compiling")])
+def test_an_exact_function_that_uses_numba_proves_its_value_wherever_it_compiles(measured, at_import, message):
+    source = f"import numba\nfirst = numba.njit(lambda x: x - 1)\n{at_import}\n"
+    result = measured(
+        f"{source}def solve(graph): return [(first(1), y) for y in (1, 2, 3)]", limits=Limits(600), exact=True
+    )
+    assert (result.status, result.value, result.bound, result.message) == ("ok", 1, 1, message)

@@ -6,7 +6,7 @@ import pytest
 
 from harness.limits import Limits
 from harness.problems.twinwidth import PROBLEM
-from harness.running.launchers import program
+from harness.running.launchers import answer_spool
 from harness.running.launchers.attempt import STOPPED
 from harness.running.worker.measurement import measure
 from harness.suites.entrants.programs import Command
@@ -117,7 +117,7 @@ def test_processes_that_were_there_before_are_left_alone(measured):
 
 @pytest.mark.parametrize("words", [("yes",), ("sh", "-c", 'while echo 0123456789 >> "$0"; do :; done', "{output}")])
 def test_endless_output_is_cut_off(measured, monkeypatch, words):
-    monkeypatch.setattr(program, "_MOST_OUTPUT_BYTES", 2**20)
+    monkeypatch.setattr(answer_spool, "_MOST_BYTES", 2**20)
     result = measured(*words, time_s=60)
     assert (result.status, result.message) == ("invalid", "more than 1 MB of output")
 
