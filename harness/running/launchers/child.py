@@ -10,17 +10,16 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any, BinaryIO, NamedTuple
-
-import psutil
 
 from harness.errors import InvalidSolution
 from harness.limits import Limits
 from harness.running.launchers.attempt import STOPPED
-from harness.running.processes.contention import Scheduling, queued_seconds, scheduling_of
+from harness.running.processes.contention import queued_seconds
 from harness.running.processes.process_tree import die_with_parent
+from harness.running.processes.readings import Scheduling, own_memory, scheduling_of
 from harness.running.processes.supervisor import peak_resident_bytes
 from harness.status import Status
 from solvers.budget import Budget, now
@@ -29,6 +28,8 @@ from solvers.contract import Contradiction, Progress, Skipped
 
 LENGTH_BYTES = 8
 _LIBC = ctypes.CDLL(None)
+# Looked up once, and not in each fork.
+_FLUSH = _LIBC.fflush
 _INHERITED: list[object] = []
 
 
@@ -66,7 +67,7 @@ class Finished(NamedTuple):
 
 @dataclass
 class _Stopwatch:
-    """Runs only while the solver does, and not while its solutions are being sent."""
+    """It runs only while the solver does, and not while its solutions are being sent."""
 
     solve_s: float = 0.0
     cpu_s: float = 0.0
@@ -112,10 +113,13 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
     failure: Status | None = None
     exit_status: int | None = 0
     cut_short = False
-    with watch_compiler() as has_compiled:
+    has_compiled: Callable[[], bool] = bool
+    with ExitStack() as watch:
         try:
             prepared = prepare(budget)
-            _limit_address_space(psutil.Process().memory_info().vms + limits.memory_mb * 2**20)
+            # What a function compiles as it is imported is not on the clock.
+            has_compiled = watch.enter_context(watch_compiler())
+            _limit_address_space(own_memory()[0] + limits.memory_mb * 2**20)
             _send(reports, Started(now(), time.process_time(), _peak_bytes()))
             budget = budget._replace(deadline=now() + limits.time_s)
             steps = prepared.start(budget)
@@ -145,13 +149,13 @@ def solve_and_report(prepare: Callable[[Budget], Prepared], limits: Limits, budg
     with suppress(OSError, ValueError, AttributeError):
         sys.stdout.flush()
         sys.stderr.flush()
-    _LIBC.fflush(None)
+    _FLUSH(None)
     times = stopwatch.solve_s, stopwatch.cpu_s, stopwatch.queued_s
     _send(reports, Finished(failure, message, exit_status, cut_short, *times, _peak_bytes()))
 
 
 def _their_traceback(error: Exception) -> str:
-    """From the first frame that is not the launcher's."""
+    """Leave out the launcher's own frames."""
     frames = error.__traceback__
     while frames and frames.tb_next and frames.tb_frame.f_globals.get("__package__") == __package__:
         frames = frames.tb_next
@@ -159,7 +163,7 @@ def _their_traceback(error: Exception) -> str:
 
 
 def _usage() -> tuple[float, float]:
-    """The processor's seconds, and how often it was taken away, with the processes that the solver has waited for."""
+    """Return the processor's seconds and how often it was taken away, including children that were waited for."""
     own, children = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return time.process_time() + children.ru_utime + children.ru_stime, own.ru_nivcsw + children.ru_nivcsw
 
@@ -169,14 +173,14 @@ def _peak_bytes() -> int:
 
 
 def _claim(number: int) -> int:
-    """A plain integer that the store can hold. Anything else is the solver's crash, not the batch's."""
+    """Return a plain integer that the store can hold. Anything else is the solver's crash, not the batch's."""
     if abs(number) >= 2**63:
         raise OverflowError(f"the solver yielded {number}")
     return operator.index(number)
 
 
 def _limit_address_space(size: int) -> None:
-    """Makes an allocation over the limit a MemoryError. Where the system will not, the supervisor's samples hold it."""
+    """Make an allocation over the limit a MemoryError. Where the system will not, the supervisor's samples hold it."""
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_AS, (size, resource.getrlimit(resource.RLIMIT_AS)[1]))
 

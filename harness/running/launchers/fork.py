@@ -25,6 +25,7 @@ from harness.running.launchers.child import (
     solve_and_report,
 )
 from harness.running.launchers.output import Account
+from harness.running.processes.readings import own_memory
 from harness.running.processes.supervisor import Exit, Order, clear_the_way, supervise
 from harness.store.rows import TracePoint
 from solvers import machine
@@ -79,7 +80,7 @@ def run_prepared(
     budget = Budget.start(memory_mb=min(limits.memory_mb, machine.memory_bytes() // 2**20))
     if interrupted():
         budget.stop()
-    reports = _Reports(psutil.Process().memory_info().rss, reporting_on)
+    reports = _Reports(own_memory()[1], reporting_on)
     readers, writers = zip(os.pipe(), os.pipe(), os.pipe(), strict=True)
 
     clear_the_way()

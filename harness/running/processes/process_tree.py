@@ -9,13 +9,13 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from harness.running.processes.contention import Scheduling, scheduling_of
 from harness.running.processes.guardian import post_guardian
+from harness.running.processes.readings import Scheduling, scheduling_of
 from solvers.budget import now
 
 _FIRST_SAMPLE_S, _BETWEEN_SAMPLES_S = 0.02, 0.05
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
-_LIBC = ctypes.CDLL(None)
+_PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
 def die_with_parent() -> None:
@@ -26,7 +26,7 @@ def die_with_parent() -> None:
 def adopting() -> Iterator[set[psutil.Process]]:
     """On Linux, descendants that lose their parent become our children, so that not even a daemon gets away.
 
-    Yields the children that we have already.
+    Yield the children that we have already.
     """
     post_guardian()
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)
@@ -37,8 +37,8 @@ def adopting() -> Iterator[set[psutil.Process]]:
 
 
 def _prctl(option: int, value: int) -> None:
-    if sys.platform == "linux":
-        _LIBC.prctl(option, ctypes.c_ulong(value))
+    if _PRCTL:
+        _PRCTL(option, ctypes.c_ulong(value))
 
 
 class ProcessTree:

@@ -2,7 +2,7 @@
 
 import os
 import resource
-import selectors
+import select
 import signal
 import sys
 import time
@@ -18,13 +18,15 @@ from harness.running.processes.process_tree import ProcessTree
 from solvers.budget import now
 
 _TICK_S = 0.01
+# This is all that a pipe holds. For a larger buffer, each read would map and unmap memory.
+_CHUNK_BYTES = 1 << 16
 _DEPARTING: list[int] = []
 
 
 class Order(Enum):
     WAIT = auto()
     WAIT_FOR_ALL = auto()
-    """Also for the descendants that hold its pipes: SIGTERM ends a wrapper script before its solver has answered."""
+    """Wait also for descendants that hold its pipes: SIGTERM ends a wrapper script before its solver has answered."""
     KILL = auto()
     RELEASE = auto()
     """The child has said all it has to. Return no Exit, but at once: clearing it away takes milliseconds."""
@@ -46,7 +48,7 @@ class Exit:
         return f"exit status {self.code}" if self.code >= 0 else f"killed by signal: {signal.strsignal(-self.code)}"
 
     def is_by(self, number: signal.Signals) -> bool:
-        """Also as shells and Java report it, and as a handler does that exits with the signal's number."""
+        """Shells and Java add 128 to the signal's number, and some handlers exit with the number itself."""
         return self.code in (-number, 128 + number, number)
 
 
@@ -81,34 +83,32 @@ def supervise(
     guard(pid)
     tree = ProcessTree(pid, strangers)
     killed = reaped = False
+    output = _Pipes(pipes)
     try:
-        with selectors.DefaultSelector() as selector:
-            for descriptor, receive in pipes.items():
-                selector.register(descriptor, selectors.EVENT_READ, receive)
-            pause, order = _TICK_S / 100, Order.WAIT
-            while not reaped or (order is Order.WAIT_FOR_ALL and selector.get_map() and not killed):
-                if selector.get_map():
-                    _read_ready(selector, _TICK_S)
-                else:
-                    # The pipes close as the process exits, so it is almost always about to be gone.
-                    time.sleep(pause)
-                    pause = min(1.5 * pause, _TICK_S)
-                if not reaped:
-                    tree.note_scheduling(pid)
-                    found, status, usage = os.wait4(pid, os.WNOHANG)
-                    reaped = found == pid
-                if reaped and order is Order.WAIT:
-                    break
-                order = decide()
-                if order is Order.RELEASE:
-                    _drain(selector)
-                    return None
-                if not killed and (order is Order.KILL or tree.sample() > most_bytes()):
-                    killed = True
-                    tree.kill()
-            ended = now()
-            tree.clear_away()
-            _drain(selector)
+        pause, order = _TICK_S / 100, Order.WAIT
+        while not reaped or (order is Order.WAIT_FOR_ALL and output.open and not killed):
+            if output.open:
+                output.read(_TICK_S)
+            else:
+                # The pipes close as the process exits, so it is almost always about to be gone.
+                time.sleep(pause)
+                pause = min(1.5 * pause, _TICK_S)
+            if not reaped:
+                tree.note_scheduling(pid)
+                found, status, usage = os.wait4(pid, os.WNOHANG)
+                reaped = found == pid
+            if reaped and order is Order.WAIT:
+                break
+            order = decide()
+            if order is Order.RELEASE:
+                output.drain()
+                return None
+            if not killed and (order is Order.KILL or tree.sample() > most_bytes()):
+                killed = True
+                tree.kill()
+        ended = now()
+        tree.clear_away()
+        output.drain()
     finally:
         tree.kill()
         if not reaped:
@@ -123,18 +123,25 @@ def supervise(
     return Exit(code, ended, killed, cpu_s, queued_s, peak_resident_bytes(usage), tree.peak_bytes)
 
 
-def _drain(selector: selectors.BaseSelector) -> None:
-    """Not for ever, since a process that left the group may hold a pipe open and go on writing."""
-    give_up = now() + 1
-    while _read_ready(selector, 0) and now() < give_up:
-        pass
+class _Pipes:
+    def __init__(self, receivers: Mapping[int, Callable[[bytes], None]]) -> None:
+        self.open, self._poll = dict(receivers), select.poll()
+        for descriptor in receivers:
+            self._poll.register(descriptor, select.POLLIN)
 
+    def read(self, timeout_s: float) -> bool:
+        """Pass on what has come, and return whether anything happened."""
+        ready = self._poll.poll(1000 * timeout_s)
+        for descriptor, _ in ready:
+            if chunk := os.read(descriptor, _CHUNK_BYTES):
+                self.open[descriptor](chunk)
+            else:
+                self._poll.unregister(descriptor)
+                del self.open[descriptor]
+        return bool(ready)
 
-def _read_ready(selector: selectors.BaseSelector, timeout: float) -> bool:
-    ready = selector.select(timeout)
-    for key, _ in ready:
-        if chunk := os.read(key.fd, 1 << 20):
-            key.data(chunk)
-        else:
-            selector.unregister(key.fd)
-    return bool(ready)
+    def drain(self) -> None:
+        """Give up after a second, since a process that left the group may hold a pipe open and go on writing."""
+        give_up = now() + 1
+        while self.read(0) and now() < give_up:
+            pass

@@ -24,7 +24,7 @@ def warm_up_readers() -> None:
 
 
 def warm_up_checker(problem: Problem) -> None:
-    """With the writer."""
+    """Compile the problem's checker, and its writer of solutions."""
     assert problem.plain_solution
     instance = Instance(Graph(3, [(0, 1), (1, 2)]))
     solution = problem.plain_solution(instance)

@@ -3,6 +3,7 @@
 Stored times are compared through it, so the work must never change, and must share no code with any solver.
 """
 
+import math
 import time
 
 import numpy as np
@@ -11,13 +12,24 @@ from solvers.compiler.arrays import Int64Array
 from solvers.compiler.decorators import kernel
 
 _TABLE = np.zeros(1 << 15, np.int64)
+# A probe after one run is as good before the next, if that starts this soon.
+_FRESH_S = 0.02
+_latest = -math.inf, 0.0
 
 
 def probe_seconds() -> float:
+    global _latest
     _churn(_TABLE)
     started = time.thread_time()
     _churn(_TABLE)
-    return time.thread_time() - started
+    seconds = time.thread_time() - started
+    _latest = time.monotonic(), seconds
+    return seconds
+
+
+def recent_probe_seconds() -> float:
+    taken_at, seconds = _latest
+    return seconds if time.monotonic() < taken_at + _FRESH_S else probe_seconds()
 
 
 @kernel

@@ -22,7 +22,7 @@ from harness.running.provenance import processor
 from harness.running.worker.answer_check import trace_of
 from harness.running.worker.harness_kernels import warm_up_checker, warm_up_readers
 from harness.running.worker.measurement import measure
-from harness.running.worker.speed_probe import probe_seconds
+from harness.running.worker.speed_probe import probe_seconds, recent_probe_seconds
 from harness.store.rows import Circumstances, FinishedRun, InstanceRow, Measurement, RunIdentity, utc_now
 from harness.suites.entrants.kinds import BuiltIn, Entrant
 from harness.suites.instances.sources import Source
@@ -32,6 +32,9 @@ from solvers.runtime.warm_up import warm_up
 
 LARGE_FILE_BYTES = 1 << 20
 """A solution or an instance whose file is larger than this is stored only on request."""
+# So many instances with so many vertices and edges take about 20 MB. More would slow down each fork.
+_MOST_SMALL, _SMALL_SIZE = 1000, 1000
+_SMALL: dict[object, tuple[Loaded, InstanceRow]] = {}
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,10 @@ class Compile:
 
     entrant: BuiltIn
     with_harness: bool = False
-    """Also the readers, and the problem's checker."""
+    """Whether to compile the readers and the problem's checker too."""
 
     def perform(self, _interrupted: Callable[[], bool]) -> bool:
-        """Returns whether the cache lacked anything."""
+        """Return whether the cache lacked anything."""
         with watch_compiler(count_loading=False) as has_compiled:
             warm_up(self.entrant.variant())
             if self.with_harness:
@@ -88,7 +91,7 @@ class Run:
         except UsageError as error:
             return Unreadable(str(error))
         limits = Limits(identity.time_limit_s, identity.memory_limit_mb)
-        before, meter = probe_seconds(), LoadMeter()
+        before, meter = recent_probe_seconds(), LoadMeter()
         try:
             measurement, attempt = measure(problem, instance, self.entrant, identity.seed, limits, interrupted)
         except OSError as error:
@@ -150,8 +153,17 @@ class Workers(Protocol):
     def dismiss_workers(self) -> None: ...
 
 
-@lru_cache(maxsize=4)
 def _load(problem: Problem, source: Source, instance_id: str) -> tuple[Loaded, InstanceRow]:
+    """The runs come shuffled, so an instance seldom comes again soon. Small ones are therefore kept for good."""
+    key = problem, source, instance_id
+    _, row = found = _SMALL.get(key) or _read(*key)
+    if row.n + row.m <= _SMALL_SIZE and len(_SMALL) < _MOST_SMALL:
+        _SMALL[key] = found
+    return found
+
+
+@lru_cache(maxsize=4)
+def _read(problem: Problem, source: Source, instance_id: str) -> tuple[Loaded, InstanceRow]:
     loaded = source.load(problem.vertex_data)
     instance = loaded.instance
     return loaded, InstanceRow(
