@@ -21,9 +21,9 @@ class EmptyStore(InputError):
 
 
 class InvalidSolution(Exception):
-    """A checker's verdict, with the reason."""
+    """A checker rejects the solution, for the reason in the message."""
 
 
 def printable(text: object) -> str:
-    """Text from a user's file or program on one line, without the control characters that would steer a terminal."""
+    """Put text from a user's file or program on one line, without the control characters that steer a terminal."""
     return "".join(character if character.isprintable() else " " for character in str(text))

@@ -59,7 +59,7 @@ def code_fingerprint() -> str:
 
 
 def _git(*arguments: str) -> str | None:
-    """Asks the repository of the current folder, which is the solver author's, or else widthbench's own checkout."""
+    """Ask the repository of the current folder, which is the solver author's, or else widthbench's own checkout."""
     for folder in (".", ROOT) if (ROOT / ".git").exists() else (".",):
         with suppress(OSError, subprocess.SubprocessError):
             done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, check=True, timeout=10)

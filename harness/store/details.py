@@ -48,7 +48,7 @@ class Running(NamedTuple):
 
 
 class Files(NamedTuple):
-    """A run's solution, instance and certificate, and the instance's own labels, where they are stored."""
+    """These are a run's solution, instance and certificate, and the instance's own labels, where they are stored."""
 
     solution: bytes | None
     instance: bytes | None
@@ -57,7 +57,7 @@ class Files(NamedTuple):
 
 
 def stamp(path: Path) -> tuple[int, ...]:
-    """Changes with every write to the store, and is found without opening it."""
+    """Return numbers that change with every write to the store, without opening it."""
     numbers: list[int] = []
     for part in (path, Path(f"{path.resolve()}.wal")):
         with suppress(OSError):
@@ -67,12 +67,12 @@ def stamp(path: Path) -> tuple[int, ...]:
 
 
 def at_once(path: Path) -> AbstractContextManager[object]:
-    """Keeps the store open for several of these questions. A run cannot save meanwhile, so ask nothing else."""
+    """Keep the store open for several of these questions. A run cannot save meanwhile, so ask nothing else."""
     return reading(path)
 
 
 def particulars(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
-    """Each run's `message`, also where it solved, and what it takes to repeat it."""
+    """Return each run's `message`, also that of a successful one, and what it takes to repeat the run."""
     return _of_runs(path, _PARTICULARS, run_ids).set_index("run_id")
 
 
@@ -81,7 +81,7 @@ def traces(path: Path, run_ids: ArrayLike) -> pd.DataFrame:
 
 
 def running_batches(path: Path) -> list[Running]:
-    """Those with runs still to make, whose process is alive. Of another machine, those that stored a run lately."""
+    """Return the unfinished batches whose process is alive or, on another machine, has stored a run lately."""
     return [
         batch
         for batch, machine, pid, latest in _unfinished_batches(path, stamp(path))
@@ -118,7 +118,7 @@ def metric_names(path: Path, problem: str) -> list[str]:
 
 
 def logs(path: Path, run_id: int) -> dict[str, str]:
-    """Those of stdout and stderr that are not empty."""
+    """Return the run's stdout and stderr by their names, unless they are empty."""
     with reading(path) as connection:
         (row,) = connection.execute(_LOGS, [run_id]).fetchall()
     streams = zip(("stdout", "stderr"), row, strict=True)

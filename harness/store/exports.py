@@ -26,7 +26,7 @@ def results(store: Path) -> pd.DataFrame:
 def export(
     store: Path, file: Path, style: ExportFormat, filters: Mapping[str, str | None], view: View = "results"
 ) -> int:
-    """By problem, suite and label. Returns the number of rows."""
+    """Write the rows that fit the filters on problem, suite and label, and return their number."""
     with reading(store) as connection:
         columns = [
             f"regexp_replace({name}, {quoted(FORMULA_START)}, '''\\1') AS {name}"

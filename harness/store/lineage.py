@@ -10,7 +10,7 @@ from solvers.specs import SpecError, parse_spec
 
 
 def successors(old: Iterable[str], new: pd.DataFrame) -> dict[str, str]:
-    """For those `old` SPECs that have exactly one: the `solver` in `new` that adds nothing but `defaults` to it."""
+    """Map each `old` SPEC to the solver in `new` that adds nothing but `defaults` to it, if there is just one."""
     heirs = new.loc[new["defaults"].notna(), ["solver", "defaults"]].drop_duplicates()
     options: dict[str, set[str]] = {}
     for spec in set(old) - set(new["solver"]):
@@ -27,7 +27,7 @@ def successors(old: Iterable[str], new: pd.DataFrame) -> dict[str, str]:
 
 
 def under_new_specs(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataFrame:
-    """The baseline's runs, with each solver named as the candidate names it."""
+    """Return the baseline's runs, with each solver named as the candidate names it."""
     solvers = baseline["solver"].copy()
     for problem, own in candidate.groupby("problem"):
         is_its = baseline["problem"] == problem
@@ -36,7 +36,7 @@ def under_new_specs(baseline: pd.DataFrame, candidate: pd.DataFrame) -> pd.DataF
 
 
 def under_latest_specs(kinds: pd.DataFrame) -> pd.Series:
-    """The column `solver`, where a SPEC gives way to a successor that first ran after it was last asked for."""
+    """Return the column `solver`, where a SPEC gives way to a successor that first ran after it was last asked for."""
     solvers = kinds["solver"].copy()
     if kinds["defaults"].fillna("[]").ne("[]").any():
         for _, own in kinds.groupby([kinds["suite"], kinds["solver"].str.split(":").str[0]]):

@@ -8,9 +8,9 @@ from harness.store.inserts import set_apart_reread
 from harness.store.schema import RUN_TABLES
 
 _OTHER = '"merged/source"'
-"""The target is known by its file's name, which cannot be this."""
+"""DuckDB names the target after its file, and no file can have this name."""
 _RUN = "batch_id, started_at, suite, solver, seed, time_limit_s, memory_limit_mb, left(instance_id, 32)"
-"""Not its keys, which change with its label's name."""
+"""These columns identify a run. Its keys would not, since they change when its label is renamed."""
 _MERGE = f"""
 INSERT INTO batches BY NAME FROM {_OTHER}.batches ANTI JOIN main.batches USING (batch_id);
 INSERT INTO requests FROM {_OTHER}.requests EXCEPT FROM main.requests;
@@ -46,7 +46,7 @@ SELECT new_id AS run_id, * EXCLUDE (run_id, new_id) FROM {1}.{0} JOIN renumbered
 
 
 def merge(source: Path, target: Path) -> int:
-    """All or nothing. The source is left as it is, even in an older format. Returns the number of runs added."""
+    """Add all of the source's new runs or none, and return their number. The source is not even migrated."""
     if target.exists() and source.exists() and source.samefile(target):
         raise InputError(source, "this is the store to merge into: name another with --db")
     require_intact(target)

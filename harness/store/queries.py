@@ -38,19 +38,19 @@ WHERE NOT superseded AND list_contains($labels, label) ORDER BY runs.started_at,
 
 
 def contents(path: Path) -> pd.DataFrame:
-    """The problems, suites and labels that have runs, the newest first."""
+    """Return the problems, suites and labels that have runs, the newest first."""
     with reading(path) as connection:
         return connection.execute(_CONTENTS).df()
 
 
 def unfinished_labels(path: Path) -> set[str]:
-    """Those whose last command is still running, or was stopped before it had made all its runs."""
+    """Return the labels whose last command is still running, or was stopped before it had made all its runs."""
     with reading(path) as connection:
         return {label for (label,) in connection.execute(_UNFINISHED).fetchall()}
 
 
 def stored_runs(path: Path, labels: Sequence[str]) -> dict[str, StoredRun]:
-    """By their keys."""
+    """Return the current runs of these labels by their keys."""
     with suppress(EmptyStore), reading(path) as connection:
         rows = connection.execute(_STORED, {"labels": list(labels)}).fetchall()
         return {key: StoredRun(*rest) for key, *rest in rows}
@@ -58,7 +58,7 @@ def stored_runs(path: Path, labels: Sequence[str]) -> dict[str, StoredRun]:
 
 
 def proofs_in(path: Path, label: str) -> list[tuple[str, str, str, str]]:
-    """The problem, solver, instance and instance id of each run that is optimal."""
+    """Return the problem, solver, instance and instance id of each run that is optimal."""
     with reading(path) as connection:
         query = "SELECT DISTINCT problem, solver, instance, instance_id FROM run_details WHERE label = ? AND optimal"
         return connection.execute(query, [label]).fetchall()

@@ -14,7 +14,7 @@ def utc_now() -> datetime:
 
 
 class Provenance(NamedTuple):
-    """One `run` command. `hardware` and `libraries` are JSON, as are the `arguments` that chose its instances.
+    """This describes one `run` command. `hardware`, `libraries` and the `arguments` that chose its instances are JSON.
 
     The revision's side of `regress --against` is the `baseline_for` the batch with whose runs its own alternate.
     """
@@ -32,11 +32,11 @@ class Provenance(NamedTuple):
     arguments: str
     baseline_for: str | None = None
     commit_rank: int | None = None
-    """Rises along the history: the commit's time in seconds, times a million, and the number of its ancestors."""
+    """This rises along the history. It is the commit's time in seconds times a million, plus its count of ancestors."""
 
 
 class Request(NamedTuple):
-    """A version of a solver that a command asked for, whether or not it had runs left to make."""
+    """A command asked for this version of a solver, whether or not it had runs left to make."""
 
     label: str
     suite: str
@@ -131,7 +131,7 @@ class Measurement(NamedTuple):
 
 
 class Circumstances(NamedTuple):
-    """Where a run was made, and how long the probe of that machine's speed took.
+    """This says where a run was made, and how long the probe of that machine's speed took.
 
     `load` is the share of the machine's processors that other work took meanwhile.
     """
@@ -143,7 +143,7 @@ class Circumstances(NamedTuple):
 
 
 class TracePoint(NamedTuple):
-    """The solver's best value and bound after that many seconds, by its own account."""
+    """These are the solver's best value and bound after that many seconds, by its own account."""
 
     seconds: float
     value: int | None
@@ -164,4 +164,4 @@ class FinishedRun:
     logs_gzip: tuple[bytes | None, bytes | None] = (None, None)
     metrics: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    """On the instance's file. They are for the user, and are not stored."""
+    """These remarks on the instance's file are for the user, and are not stored."""

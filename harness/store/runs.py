@@ -120,7 +120,7 @@ _OF_A_PLACE = ("instance", "instance_number", "best")
 
 
 class Snapshot(NamedTuple):
-    """The store at one moment. What many runs share is kept once, since a million copies would take most of the time.
+    """This is the store at one moment. What many runs share is kept once, since a million copies would be slow.
 
     Each of the `runs` has a `kind`, which is a row of `kinds` with its batch, solver, limits and status, and a `place`,
     which is a row of `places` with its instance. `arrivals` says since when the store has had each solver.
@@ -132,7 +132,7 @@ class Snapshot(NamedTuple):
     arrivals: pd.DataFrame
 
     def take(self, rows: NDArray[np.intp], only: Collection[str] | None = None) -> pd.DataFrame:
-        """Those runs with all that is known of them, or with `only` some columns. Text is categorical."""
+        """Return those runs with all that is known of them, or with `only` some columns. Text is categorical."""
         kinds, places = (self.runs[name].to_numpy()[rows] for name in ("kind", "place"))
         sources = ((self.runs, rows), (self.kinds, kinds), (self.places[list(_OF_A_PLACE)], places))
         columns = {
@@ -175,7 +175,7 @@ def snapshot(path: Path, problem: str | None, suites: Sequence[str] | None, labe
 
 
 def reported_name(solvers: pd.Series, papers: pd.Series) -> pd.Series:
-    """What imported solvers are called. A paper's label is given where it tells two of one name apart."""
+    """Name imported solvers. A paper's label is added where it tells two of one name apart."""
     return solvers + (" in " + papers.astype("str")).fillna("") + " (reported)"
 
 
@@ -196,12 +196,12 @@ def _frame(connection: DuckDBPyConnection, query: str, **parameters: object) -> 
 
 
 def measurements(path: Path, problem: str | None, suite: str | None, label: str) -> pd.DataFrame:
-    """A label's runs, the oldest first, with all that comparing them to another's takes."""
+    """Return a label's runs, the oldest first, with all that is needed to compare them with another label's."""
     with reading(path) as connection:
         return connection.execute(_MEASUREMENTS, {"problem": problem, "suite": suite, "label": label}).df()
 
 
 def standings_at(path: Path, seconds: float) -> pd.DataFrame:
-    """The extremes of each run's trace up to that time."""
+    """Return the extremes of each run's trace up to that time."""
     with reading(path) as connection:
         return connection.sql(_STANDINGS, params=[seconds]).to_arrow_table().to_pandas()

@@ -131,7 +131,7 @@ def current_version() -> int:
 
 
 def stored_version(connection: DuckDBPyConnection) -> int | None:
-    """None for a database that is not a store."""
+    """Return None for a database that is not a store."""
     tables = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}
     if "store_format" not in tables:
         return None if tables else 0
@@ -141,7 +141,7 @@ def stored_version(connection: DuckDBPyConnection) -> int | None:
 
 
 def migrate(connection: DuckDBPyConnection, version: int) -> None:
-    """In one transaction, so that a failure leaves the store as it was."""
+    """Use one transaction, so that a failure leaves the store as it was."""
     connection.begin()
     for statements in MIGRATIONS[version:]:
         connection.execute(statements)

@@ -75,7 +75,7 @@ def measure_against(
 
 
 def baseline_of(candidate: Provenance, label: str, commit: str) -> Provenance:
-    """It starts a moment earlier, so that a history has the revision first."""
+    """The baseline's batch starts a moment before the candidate's, so that a history has the revision first."""
     return candidate._replace(
         batch_id=uuid.uuid4().hex,
         label=label,

@@ -15,7 +15,7 @@ from harness.scratch import sweep
 from harness.store.outside_text import storable
 
 _REMARKS = re.compile(r"\s*\[((?:default: |required|[\d.]*[<=]*x[<>]=).*)\]$")
-"""What typer appends to an option's help, as in `[default: 1; 0<=x<=9223372036854775807]`."""
+"""This is what typer appends to an option's help, as in `[default: 1; 0<=x<=9223372036854775807]`."""
 
 
 class Command(TyperCommand):

@@ -41,7 +41,7 @@ At = Annotated[
 
 
 def specs_meant(problem: str, spec: str, stored: Collection[str]) -> list[str]:
-    """Those of the store that a SPEC names, in whatever order it gives the parameters. It may leave some out."""
+    """Return the stored SPECs that this one means. It may give the parameters in any order, and leave some out."""
     from harness.suites.entrants.kinds import entrant_named
     from harness.suites.entrants.own_solver import typed
     from solvers.registry import solvers_for
@@ -80,7 +80,7 @@ def spec_meant(problem: str, spec: str, stored: Collection[str]) -> str | None:
 
 
 def pools_in(db: Path, problem: str | None, suite: str | None, label: str | None) -> "list[Pool]":
-    """At least one."""
+    """Return the pools that fit the filters, and raise an error if there is none."""
     from harness.analysis.comparable import pools
 
     if not (found := pools(db, problem, suite, label)):
@@ -89,7 +89,7 @@ def pools_in(db: Path, problem: str | None, suite: str | None, label: str | None
 
 
 def nothing_fits(db: Path, problem: str | None, suite: str | None, label: str | None) -> UsageError:
-    """Says which of the filters is to blame."""
+    """Return an error that says which of the filters is to blame."""
     from harness.names import listed
     from harness.problems.catalogue import PROBLEMS
     from harness.store import queries

@@ -1,4 +1,4 @@
-"""What the options of `run` and `regress` ask to be run."""
+"""Turns the options of `run`, `regress`, `bisect` and `tune` into suites."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Selection:
-    """With a problem the targets are files and folders, or with `only_problem` perhaps suites, which it narrows."""
+    """With a `problem`, the targets are files and folders. With `only_problem` they may be suites, which it narrows."""
 
     targets: Sequence[str]
     problem: str | None = None
@@ -36,14 +36,14 @@ class Selection:
 
     @cached_property
     def problem_name(self) -> str | None:
-        """As the store has it. The option may name a file of the user's."""
+        """Return the name that the store has for the problem, since the option may name a file of the user's."""
         from harness.problems.catalogue import problem_named
 
         return problem_named(self.problem).name if self.problem and ":" in self.problem else self.problem
 
     @property
     def arguments(self) -> list[str]:
-        """Those that find the instances, and the user's own solvers, again."""
+        """Return the arguments by which a later command finds the same instances and the user's own solvers."""
         targets = [f"./{target}" if target.startswith("-") else target for target in self.targets]
         problem = [f"--problem={self.problem}"] if self._takes_paths else []
         options: list[tuple[str, object]] = [("instances", path) for path in self.instances or ()] + [
@@ -117,7 +117,7 @@ class Selection:
         ]
 
     def among(self, runs: "pd.DataFrame", suite: str | None) -> "pd.DataFrame":
-        """The runs that this is about. What a suite no longer has is kept, so that it shows as missing.
+        """Return the runs that were asked for. What a suite no longer has is kept, so that it shows as missing.
 
         Of a run that was made under several limits, the suite's own are taken.
         """

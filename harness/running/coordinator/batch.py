@@ -75,7 +75,7 @@ def _cluster(scheduler: str, observer: Observer) -> AbstractContextManager[Worke
 
 @dataclass
 class Batch:
-    """Runs one plan after another on the same workers."""
+    """A batch runs one plan after another on the same workers."""
 
     store: Path
     observer: Observer

@@ -46,10 +46,10 @@ class Cluster:
         self._client.close()
 
     def dismiss_workers(self) -> None:
-        """They are the cluster's."""
+        """Do nothing, since the workers belong to the cluster."""
 
     def work_through(self, tasks: deque[Task]) -> Iterator[tuple[Task, object]]:
-        """Yields each task with its result as it finishes. The caller may add to `tasks` meanwhile."""
+        """Yield each task with its result as it finishes. The caller may add to `tasks` meanwhile."""
         sent: dict[Any, Task] = {}
         done, room = queue.SimpleQueue[Any](), self._room()
         ours = {key: value for key, value in os.environ.items() if key in _set_by_dask()}
@@ -109,13 +109,13 @@ class _Opaque:
 
 
 def _set_by_dask() -> set[str]:
-    """The variables that a nanny sets for Dask's own sake. MALLOC_TRIM_THRESHOLD_ can make a solver 20 times slower."""
+    """Return the variables that Dask sets for its own sake. MALLOC_TRIM_THRESHOLD_ can slow a solver 20-fold."""
     tables = (dask.config.get(f"distributed.nanny.{name}", {}) for name in ("pre-spawn-environ", "environ"))
     return {"PYTHONHASHSEED", "MALLOC_TRIM_THRESHOLD_", *(key for table in tables for key in table)}
 
 
 def _perform(wrapped: _Opaque, code: str, coordinators: dict[str, str]) -> object:
-    """Solvers get the coordinator's values of those variables, as they would in a local run."""
+    """Solvers get the coordinator's values of the variables that Dask sets, as they would in a local run."""
     if getattr(_THREAD, "setting", None) != (code, coordinators):
         if code_fingerprint() != code:
             raise RuntimeError("it has another version of it: install the same one on every machine")

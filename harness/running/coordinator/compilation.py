@@ -10,7 +10,7 @@ from harness.suites.entrants.kinds import BuiltIn
 def compile_all(
     workers: Workers, entrants: Collection[BuiltIn], jobs: int, with_harness: bool = False
 ) -> Iterator[tuple[BuiltIn, object]]:
-    """Yields each with whether the cache lacked anything, or with why it `Failed`."""
+    """Yield each solver with whether the cache lacked anything, or with why compiling it `Failed`."""
     queues: dict[str, deque[BuiltIn]] = {}
     for entrant in sorted(entrants, key=lambda entrant: entrant.spec):
         queues.setdefault(entrant.problem, deque()).append(entrant)

@@ -39,7 +39,7 @@ class Parcel:
 
 
 def packed(task: Run | RecordCrash) -> Parcel:
-    """Raises InputError if the instance cannot be read."""
+    """Raise InputError if the instance cannot be read."""
     run = task.run if isinstance(task, RecordCrash) else task
     run = replace(run, source=portable(run.source))
     if isinstance(task, RecordCrash):
@@ -50,7 +50,7 @@ def packed(task: Run | RecordCrash) -> Parcel:
 
 
 def _own_files(entrant: Entrant) -> dict[str, Path]:
-    """Those named from its folder. What is installed, or named by an absolute path, has to be on every machine."""
+    """Return the files in the solver's folder. Any others, such as installed ones, must be on every machine."""
     if not isinstance(entrant, OwnSolver) or entrant.folder is None:
         return {}
     try:

@@ -21,15 +21,15 @@ from harness.suites.suite import Suite
 
 @dataclass
 class Plan:
-    """Runs by their keys, known values by instance id, and a message for each file that could not be read."""
+    """A plan has runs by their keys, known values by instance id, and a message for each unreadable file."""
 
     runs: dict[str, Run] = field(default_factory=dict)
     known: dict[str, KnownValue | None] = field(default_factory=dict)
     unreadable: list[str] = field(default_factory=list)
     directions: dict[str, bool] = field(default_factory=dict)
-    """Whether each problem maximises."""
+    """This says whether each problem maximises."""
     retried: Collection[str] = ()
-    """The statuses of stored runs that are made again."""
+    """Stored runs with these statuses are made again."""
 
     def __or__(self, other: "Plan") -> "Plan":
         unreadable, directions = self.unreadable + other.unreadable, self.directions | other.directions
@@ -48,7 +48,7 @@ class Plan:
         return {Request(label, one.suite, one.solver, one.solver_fingerprint) for label, one in asked}
 
     def to_do(self, stored: Mapping[str, StoredRun]) -> list[Run]:
-        """What the store lacks, shuffled so that a slow spell of the machine does not fall on one solver.
+        """Return what the store lacks, shuffled so that a slow spell of the machine does not fall on one solver.
 
         Runs that differ only in their labels are to be compared. They are made one after the other, or not at all.
         """
@@ -69,7 +69,7 @@ class Plan:
 
 
 def worst_case_s(runs: Sequence[Run], jobs: int) -> float:
-    """If every run, and every decomposition that they need, lasts until it is killed."""
+    """Return the time if every run, and every decomposition that they need, lasts until it is killed."""
     longest, decompositions = [], {}
     for run in runs:
         limits = Limits(run.identity.time_limit_s)
@@ -87,12 +87,12 @@ def _is_stored(run: Run, stored: Mapping[str, StoredRun], replaced: set[str]) ->
 
 
 def fingerprint_of(entrant: Entrant, recipe: Recipe | None) -> str:
-    """A run is made again when its problem's file changes."""
+    """It covers the file of a user's problem, so that a run is made again when that changes."""
     return digest_of(entrant.fingerprint(), recipe.source) if recipe else entrant.fingerprint()
 
 
 def _identity_of(entrant: Entrant, suite: Suite) -> RunIdentity:
-    """All that does not depend on the instance and the seed."""
+    """Fill in all that does not depend on the instance and the seed."""
     return RunIdentity(
         run_key="",
         slot_key="",

@@ -55,13 +55,13 @@ class Pool(Generic[_Task]):
         self.dismiss_workers()
 
     def dismiss_workers(self) -> None:
-        """New ones start when there is work for them."""
+        """End all workers. New ones start when there is work for them."""
         for worker in (*self._busy, *self._idle):
             worker.close()
         self._busy, self._idle = {}, []
 
     def work_through(self, tasks: deque[_Task]) -> Iterator[tuple[_Task, object]]:
-        """Yields each task with its result as it finishes. The caller may add to `tasks` meanwhile."""
+        """Yield each task with its result as it finishes. The caller may add to `tasks` meanwhile."""
         while tasks or self._busy:
             self._hand_out(tasks)
             ready = wait([worker.connection for worker in self._busy])

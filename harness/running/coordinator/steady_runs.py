@@ -26,7 +26,7 @@ class _Version(NamedTuple):
 
 
 class SteadyRuns:
-    """Makes runs, and passes a result on only if its solver's files have been the same since the runs were planned.
+    """This passes a run's result on only if its solver's files have been the same since the runs were planned.
 
     That costs a stat of each file after each run. A file is read again only when its stamp has changed.
     """
@@ -36,9 +36,9 @@ class SteadyRuns:
         self._versions: dict[Path, _Version] = {}
         self._changed: dict[Entrant, str] = {}
         self._outputs: set[Path] = set()
-        """Files that a solver writes in each run, such as a log that its command names."""
+        """A solver writes these files in each run, such as a log that its command names."""
         self._touched: set[Path] = set()
-        """Files that get a new stamp in each run but keep their content, as when a wrapper compiles each time."""
+        """These files get a new stamp in each run but keep their content, as when a wrapper compiles each time."""
 
     def results(self, workers: Workers, runs: Sequence[Run]) -> Iterator[FinishedRun | Unreadable]:
         """Yield one result for each run, whatever becomes of its worker or of its solver."""

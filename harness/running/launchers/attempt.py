@@ -41,7 +41,7 @@ class Attempt:
         self.stdout, self.stderr = Stream(account), Stream(account)
 
     def add_account(self, account: Account, is_whole: bool) -> None:
-        """Its last bound is the run's claim, and its points come before the answer's own."""
+        """Take over what the solver reported. The last bound that it reported is the run's claim."""
         self.stdout.finish(is_whole)
         self.stderr.finish(is_whole)
         self.best = replace(self.best, bound=account.bound, metrics=account.metrics)

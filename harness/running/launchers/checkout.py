@@ -77,7 +77,7 @@ def run_in_checkout(
 
 
 def _ask(root: Path, arguments: list[str], interrupted: Callable[[], bool]) -> list[str]:
-    """What the command printed to stdout and to stderr."""
+    """Have the checkout's server run a command, and return what it printed to stdout and to stderr."""
     if root not in _SERVERS or _SERVERS[root].poll() is not None:
         _SERVERS[root] = subprocess.Popen(
             [sys.executable, "-P", "-B", "-c", _SERVER],

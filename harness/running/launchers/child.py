@@ -34,7 +34,7 @@ _INHERITED: list[object] = []
 
 
 class Prepared(NamedTuple):
-    """A solver that is ready for its instance. Its surroundings, and translating what it yields, are not timed."""
+    """The solver is ready to `start`. Its surroundings, and translating what it yields, are not timed."""
 
     start: Callable[[Budget], Iterator[Progress[Any]]]
     translate: Callable[[Progress[Any]], Progress[Any]] = lambda progress: progress

@@ -132,7 +132,7 @@ def run_prepared(
 
 
 class _Reports:
-    """Builds the attempt from the solver's reports as they come, keeping only the latest solution."""
+    """This builds the attempt from the solver's reports as they come, and keeps only the latest solution."""
 
     def __init__(self, resident_bytes: int, reporting_on: Problem | None) -> None:
         self.attempt = Attempt()

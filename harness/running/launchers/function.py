@@ -51,7 +51,7 @@ def run_function(
 def ready_call(
     function: Function, problem: Problem, instance: Instance, seed: int, time_limit: float
 ) -> tuple[Callable[[], Any], Side]:
-    """With the user's modules, which must be in use while it runs."""
+    """Return the call, and the user's modules, which must be in use while it runs."""
     naming = Naming.by_number(instance.graph.vertex_count) if problem.recipe else None
     theirs, graph = Side(_home_of(function)), as_networkx(instance, naming)
     with theirs.in_use():
@@ -70,7 +70,7 @@ def _answers(call: Callable[[], Any], budget: Budget) -> Iterator[Progress[Any]]
 
 
 def _home_of(function: Function) -> Path:
-    """Where its imports are looked for first."""
+    """Return the folder in which the function's imports are looked for first."""
     return function.file.parent if function.file else function.folder or ROOT
 
 

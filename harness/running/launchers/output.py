@@ -18,7 +18,7 @@ _MOST_METRICS, _MOST_POINTS, _MOST_LINES_AT_ONCE = 100, 2000, 64
 
 
 class Account:
-    """A solver's reports, each stamped with the `clock` as it arrives. None of this is checked."""
+    """This collects a solver's reports, and stamps each with the `clock` as it arrives. None of them is checked."""
 
     def __init__(self, problem: Problem, clock: Callable[[], float]) -> None:
         self.points: list[TracePoint] = []
@@ -30,7 +30,7 @@ class Account:
         return self.points[-1].bound if self.points else None
 
     def take(self, text: bytes) -> None:
-        """Whole lines. Of a flood that arrives at one moment, the first few and the last are read."""
+        """Read the reports in some whole lines. Of a flood that arrives at once, only the first and last are read."""
         if len(text) > 2 * _LONGEST_LINE and text.count(b"c widthbench") + text.count(b"c status") > 1000:
             text = text[:_LONGEST_LINE].rpartition(b"\n")[0] + b"\n" + text[-_LONGEST_LINE:].partition(b"\n")[2]
         lines = _REPORT.findall(text)
@@ -68,7 +68,7 @@ def _numbers(settings: Iterable[tuple[bytes, bytes]]) -> Iterable[tuple[str, flo
 
 
 class Stream:
-    """Its cost for each byte, and its size, stay small however much arrives."""
+    """This keeps the start and the end of stdout or stderr. It stays small and quick however much arrives."""
 
     def __init__(self, account: Account | None = None) -> None:
         self._account = account
@@ -93,7 +93,7 @@ class Stream:
             self._account.take(self._open_line)
 
     def after(self, message: str) -> str:
-        """The message, with the last line that is no report. Of a Python exception, it also has the first."""
+        """Append the last line that is no report to the message. Of a Python exception, add the first line too."""
         text = without_terminal_codes(_REPORT.sub(b"", self._start + self._end).decode(errors="replace"))
         last = text.strip().rpartition("\n")[2].strip()[-_LONGEST_LAST_WORDS:]
         if cause := re.findall(r"(?m)^  File .*\n(?: .*\n)*(\S.*)\n\s*\S", text.rpartition("Traceback (most")[2]):

@@ -78,7 +78,7 @@ class _ProgramRun:
         self.attempt.listen(self._account)
         self._file_bytes = 0
         self._writing: tuple[float, float] | None = None
-        """The seconds after which the first and the latest part of the answer came."""
+        """The first and the latest part of the answer came after so many seconds."""
 
     def start(self, arguments: list[str], instance_file: Path) -> subprocess.Popen[bytes]:
         pipe, command = subprocess.PIPE, self._command
@@ -189,7 +189,7 @@ class _ProgramRun:
         return self._had_finished_writing(exit_) if is_wrong is None else is_wrong
 
     def _had_finished_writing(self, exit_: Exit) -> bool:
-        """It has if it answered SIGTERM and left, or if at the limit it had been silent for longer than it wrote."""
+        """Assume so if it answered SIGTERM and left, or if at the limit it had been silent for longer than it wrote."""
         if self._writing is None:
             return False
         (first, last), limit = self._writing, self._limits.time_s

@@ -8,7 +8,7 @@ from harness.running.processes.readings import Scheduling, busy_seconds
 from solvers.machine import cores
 
 _TURN_S = 0.005
-"""About how long another process keeps a processor that it has taken over."""
+"""Another process keeps a processor that it has taken over for about this long."""
 
 
 def queued_seconds(wall_s: float, cpu_s: float, seen: Iterable[Scheduling], preemptions: int) -> float:

@@ -1,7 +1,7 @@
 """Ends a solver's processes when the process that supervises them cannot, as after `kill -9`.
 
 The guardian is a shell that reads which process group is running. If its pipe closes during a run, the supervisor has
-died. It then kills that group, and runs this module to kill whatever else carries the worker's mark.
+died. It then kills that group, and runs this module to kill whatever else carries its mark.
 """
 
 import os
@@ -12,7 +12,7 @@ from contextlib import suppress
 import psutil
 
 MARK = "WIDTHBENCH_WORKER"
-"""The environment variable by which a worker's descendants are known, wherever they have gone."""
+"""The descendants of a worker or of a build are known by this environment variable, wherever they have gone."""
 
 _SCRIPT = """
 while read -r first second; do group=$first mark=$second; done

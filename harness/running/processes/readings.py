@@ -16,7 +16,7 @@ _BUSY_TIMES = {"user": 1, "nice": 2, "system": 3, "irq": 6, "softirq": 7, "steal
 
 
 class Scheduling(NamedTuple):
-    """The seconds that a thread ran, and those that it was ready to run but waited for a processor."""
+    """These are the seconds that a thread ran, and those that it was ready to run but waited for a processor."""
 
     running_s: float = 0.0
     queued_s: float = 0.0

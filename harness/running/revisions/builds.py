@@ -15,8 +15,6 @@ from harness.suites.entrants.code_files import COMPILED_LANGUAGE_ENDINGS, is_bin
 
 
 class Builds:
-    """For a comparison of a revision with the working tree."""
-
     def __init__(self, sides: Sides) -> None:
         self._sides, self._tree = sides, sides.repository
 
@@ -25,7 +23,7 @@ class Builds:
         return digest_of(*(_digest_of_file(self._tree / name) for name in self._products))
 
     def warnings(self) -> list[str]:
-        """Raises UsageError where a build is not merely old, but demonstrably lacks the changes."""
+        """Raise UsageError where a build is not merely old, but demonstrably lacks the changes."""
         sources, warnings = [name for name in sorted(self._sides.changed_sources) if (self._tree / name).is_file()], []
         for solver in {one.name: one for one in self._sides.new.own_solvers}.values():
             files = (Path(os.path.normpath(path)) for path in solver.files())
@@ -64,7 +62,7 @@ class Builds:
 
     @cached_property
     def _products(self) -> list[Path]:
-        """The files that building made in the revision's copy, and that the working tree has too."""
+        """Return the files that building made in the revision's copy, and that the working tree has too."""
         made = sorted(listed_files(self._sides.old.home, "--others", "--modified"))
         present = (name for name in made if (self._tree / name).is_file() and "__pycache__" not in name.parts)
         return [name for name in present if not is_installed(self._tree / name)]

@@ -18,11 +18,11 @@ class CommitRange:
 
     @property
     def suspects(self) -> list[str]:
-        """The oldest first."""
+        """Return the commits that may be the first bad one, the oldest first."""
         return [commit for commit, bit in self._bits.items() if bit & self._left]
 
     def next_to_try(self, skipped: Collection[str]) -> str | None:
-        """The one whose verdict rules out the most, whichever way it goes."""
+        """Return the commit whose verdict rules out the most, whichever way it goes."""
         count = self._left.bit_count()
         options = (commit for commit in self.suspects if commit != self.bad and commit not in skipped)
         return min(

@@ -13,7 +13,7 @@ _EVENT = struct.Struct("iIII")
 
 
 class FileWatch:
-    """Raises OSError where the system cannot watch, or cannot watch so many folders."""
+    """Making one raises OSError where the system cannot watch, or cannot watch so many folders."""
 
     def __init__(self, folders: Iterable[Path]) -> None:
         if not hasattr(_LIBC, "inotify_init1"):

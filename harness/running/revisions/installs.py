@@ -21,12 +21,12 @@ _MOST_SCRIPT_BYTES = 1 << 16
 
 
 class Install(NamedTuple):
-    """An installed file. `source` is its path in the repository, and None for one that was compiled."""
+    """`source` is the installed file's path in the repository, and None for a file that was compiled."""
 
     package: str
     source: Path | None
     is_certain: bool
-    """Whether the installer says that it came from the repository. If not, it may be a release that is a rival."""
+    """The installer says that it came from the repository. Otherwise it may be a release that is a rival."""
 
 
 def installed_copies(

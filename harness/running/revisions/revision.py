@@ -35,7 +35,7 @@ class Revision:
     missing_submodules: Sequence[Path]
 
     def both_sides(self, suites: Sequence[Suite], warn: Callable[[str], None]) -> Sides:
-        """The suites with the revision's solvers, and with the working tree's. The instances are the same."""
+        """Return the suites with the revision's solvers and with the working tree's, on the same instances."""
         self._require_submodules(suites)
         pairs = {entrant: self._sides(entrant) for suite in suites for entrant in suite.entrants}
         if same := sorted({old.name for old, new in pairs.values() if old == new}):
@@ -58,7 +58,7 @@ class Revision:
         return f"cannot get the submodule {name} as it was at {self.reference}: {advice}"
 
     def _require_submodules(self, suites: Sequence[Suite]) -> None:
-        """One that holds the instances is not needed, since both sides get the working tree's."""
+        """A submodule that holds the instances is not needed, since both sides get the working tree's."""
         for submodule in self.missing_submodules:
             if not any(path.is_relative_to(submodule) for path in instance_files(suites)):
                 raise UsageError(self.lack_of(submodule))
@@ -98,7 +98,7 @@ class Revision:
         return str(self._moved(path)) if Path(word).is_absolute() else word
 
     def _require_own_files(self, earlier: OwnSolver, present: Sequence[Path]) -> None:
-        """Otherwise the baseline would fail everywhere, or run today's code, and anything would pass against it."""
+        """Refuse a baseline that would fail everywhere or run today's code, since anything would pass against it."""
         advice = f"if it has to be built, give {self.build_option} COMMAND"
         try:
             files = earlier.files()
@@ -116,7 +116,7 @@ class Revision:
             )
 
     def _in_working_tree(self, files: Sequence[Path]) -> list[Path]:
-        """Also those that a link leads to."""
+        """Return those of the files, and of their links' targets, that lie in the working tree."""
         places = (place for path in files if not is_installed(path) for place in (path, path.resolve()))
         return [
             place for place in places if self._moved(place).is_relative_to(self.copy) != place.is_relative_to(self.copy)

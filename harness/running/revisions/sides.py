@@ -48,7 +48,7 @@ class Sides:
 
     @cached_property
     def changed_sources(self) -> set[Path]:
-        """The tracked files that differ, without instances and other data."""
+        """Return the tracked files that differ, without instances and other data."""
         names = (self.old.tracked | self.new.tracked) - self.instances
         return {name for name in names if not is_data(name) and not self.agree_on(name)}
 

@@ -29,7 +29,7 @@ class _Unchecked(Run):
 
 
 class Witness(ExitStack):
-    """Stands between a batch and its workers. Only a run that is made alone can be watched.
+    """This stands between a batch and its workers. Only a run that is made alone can be watched.
 
     With one job that is every run. With more, each solver's first run on each side is made alone.
     """

@@ -34,7 +34,7 @@ def recent_probe_seconds() -> float:
 
 @kernel
 def _churn(table: Int64Array) -> int:
-    """Scattered reads and writes, and branches that cannot be foreseen, as in a graph algorithm."""
+    """Do scattered reads and writes, with branches that cannot be foreseen, as a graph algorithm does."""
     for place in range(len(table)):
         table[place] = place
     state = total = 1

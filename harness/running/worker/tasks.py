@@ -39,11 +39,11 @@ _SMALL: dict[object, tuple[Loaded, InstanceRow]] = {}
 
 @dataclass(frozen=True)
 class Compile:
-    """Fills the kernel cache, so that the workers do not all compile the same solver, or one while another is timed."""
+    """This fills the kernel cache, so that workers do not all compile one solver, or one while another is timed."""
 
     entrant: BuiltIn
     with_harness: bool = False
-    """Whether to compile the readers and the problem's checker too."""
+    """If true, the readers and the problem's checker are compiled too."""
 
     def perform(self, _interrupted: Callable[[], bool]) -> bool:
         """Return whether the cache lacked anything."""
@@ -57,7 +57,7 @@ class Compile:
 
 @dataclass(frozen=True)
 class Failed:
-    """The result of a task that raised an exception, or whose worker died."""
+    """This is the result of a task that raised an exception, or whose worker died."""
 
     message: str
 
@@ -133,7 +133,7 @@ class Run:
 
 @dataclass(frozen=True)
 class RecordCrash:
-    """Makes the row for a run that took its worker down with it."""
+    """This makes the row for a run that took its worker down with it."""
 
     run: Run
     message: str
