@@ -11,6 +11,7 @@ import errno
 import os
 import subprocess
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -33,6 +34,8 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
 }
 _OUTER: ContextVar[tuple[Path, DuckDBPyConnection] | None] = ContextVar("outer", default=None)
+# filelock then uses a lock file of another kind, which serves as well.
+warnings.filterwarnings("ignore", "flock not supported")
 
 
 class StoreBusy(InputError):
