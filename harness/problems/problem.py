@@ -72,6 +72,8 @@ class Problem:
     other_forms: tuple[SolutionForm, ...] = ()
     open_ended: tuple[str, ...] = ()
     """In these formats, a solution that lacks its last lines cannot be told from a wrong one."""
+    has_long_solutions: bool = False
+    """If this is set, a solution may take much more than a line for each vertex."""
     certificates: Certificates | None = None
     status_excess: int = 0
     """The number in PACE's lines `c status` exceeds the value by this much."""

@@ -1,4 +1,4 @@
-"""Every numeric constant of the solvers has its reason beside it, so that a reader can tell what a change would cost."""
+"""Every numeric constant of the solvers has its reason beside it."""
 
 import ast
 import io

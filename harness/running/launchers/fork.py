@@ -25,6 +25,7 @@ from harness.running.launchers.child import (
     solve_and_report,
 )
 from harness.running.launchers.output import Account
+from harness.running.processes.readings import own_memory
 from harness.running.processes.supervisor import Exit, Order, clear_the_way, supervise
 from harness.store.rows import TracePoint
 from solvers import machine
@@ -36,6 +37,8 @@ from solvers.runtime.warm_up import rehearse, warm_up
 
 _HURRIED_GRACE_S = 0.5
 _REHEARSAL_S = 0.003
+# A function may yield without end. This is far more than the store keeps of a trace.
+_MOST_POINTS = 100_000
 
 
 def run_forked(
@@ -77,7 +80,7 @@ def run_prepared(
     budget = Budget.start(memory_mb=min(limits.memory_mb, machine.memory_bytes() // 2**20))
     if interrupted():
         budget.stop()
-    reports = _Reports(psutil.Process().memory_info().rss, reporting_on)
+    reports = _Reports(own_memory()[1], reporting_on)
     readers, writers = zip(os.pipe(), os.pipe(), os.pipe(), strict=True)
 
     clear_the_way()
@@ -129,7 +132,7 @@ def run_prepared(
 
 
 class _Reports:
-    """Builds the attempt from the solver's reports as they come, keeping only the latest solution."""
+    """This builds the attempt from the solver's reports as they come, and keeps only the latest solution."""
 
     def __init__(self, resident_bytes: int, reporting_on: Problem | None) -> None:
         self.attempt = Attempt()
@@ -150,6 +153,8 @@ class _Reports:
             del self._buffer[:end]
             if isinstance(report, Yielded):
                 best = self.attempt.best = latest((self.attempt.best, report.progress))
+                if len(self.attempt.trace) >= _MOST_POINTS:
+                    del self.attempt.trace[1::2]
                 self.attempt.trace.append(TracePoint(report.solve_s, best.value, best.bound))
             elif isinstance(report, Started):
                 self.started, self.has_started = report, True

@@ -2,19 +2,18 @@
 
 import os
 import shlex
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness.errors import UsageError
+from harness.running.processes.errands import run_errand
 from harness.running.revisions.builds import lend_package_builds
 from harness.running.revisions.copies import check_out
 from harness.running.revisions.git import commit_named, git
 from harness.running.revisions.sides import WORKING_TREE, Side, Sides, instance_files
+from harness.scratch import scratch_folder
 from harness.suites.entrants.code_files import is_installed
 from harness.suites.entrants.functions import Function
 from harness.suites.entrants.kinds import BuiltIn, Entrant, InCheckout
@@ -36,7 +35,7 @@ class Revision:
     missing_submodules: Sequence[Path]
 
     def both_sides(self, suites: Sequence[Suite], warn: Callable[[str], None]) -> Sides:
-        """The suites with the revision's solvers, and with the working tree's. The instances are the same."""
+        """Return the suites with the revision's solvers and with the working tree's, on the same instances."""
         self._require_submodules(suites)
         pairs = {entrant: self._sides(entrant) for suite in suites for entrant in suite.entrants}
         if same := sorted({old.name for old, new in pairs.values() if old == new}):
@@ -59,7 +58,7 @@ class Revision:
         return f"cannot get the submodule {name} as it was at {self.reference}: {advice}"
 
     def _require_submodules(self, suites: Sequence[Suite]) -> None:
-        """One that holds the instances is not needed, since both sides get the working tree's."""
+        """A submodule that holds the instances is not needed, since both sides get the working tree's."""
         for submodule in self.missing_submodules:
             if not any(path.is_relative_to(submodule) for path in instance_files(suites)):
                 raise UsageError(self.lack_of(submodule))
@@ -99,7 +98,7 @@ class Revision:
         return str(self._moved(path)) if Path(word).is_absolute() else word
 
     def _require_own_files(self, earlier: OwnSolver, present: Sequence[Path]) -> None:
-        """Otherwise the baseline would fail everywhere, or run today's code, and anything would pass against it."""
+        """Refuse a baseline that would fail everywhere or run today's code, since anything would pass against it."""
         advice = f"if it has to be built, give {self.build_option} COMMAND"
         try:
             files = earlier.files()
@@ -117,7 +116,7 @@ class Revision:
             )
 
     def _in_working_tree(self, files: Sequence[Path]) -> list[Path]:
-        """Also those that a link leads to."""
+        """Return those of the files, and of their links' targets, that lie in the working tree."""
         places = (place for path in files if not is_installed(path) for place in (path, path.resolve()))
         return [
             place for place in places if self._moved(place).is_relative_to(self.copy) != place.is_relative_to(self.copy)
@@ -131,8 +130,8 @@ class Revision:
 @contextmanager
 def copy_of(reference: str, build: str | None, build_option: str = "--build-both") -> Iterator[Revision]:
     repository, commit = Path(git("rev-parse", "--show-toplevel")).resolve(), commit_named(reference)
-    with tempfile.TemporaryDirectory(prefix="widthbench-") as folder:
-        copy = Path(folder).resolve() / repository.name
+    with scratch_folder() as folder:
+        copy = folder.resolve() / repository.name
         revision = Revision(reference, commit, repository, copy, build_option, check_out(repository, commit, copy))
         _turn_links(Relocation(repository, copy))
         if build:
@@ -158,9 +157,7 @@ def _turn_links(relocation: Relocation) -> None:
 
 def run_build(command: str, folder: Path, where: str) -> None:
     try:
-        status = subprocess.run(
-            shlex.split(command), cwd=folder, stdin=subprocess.DEVNULL, stdout=sys.stderr
-        ).returncode
+        status = run_errand(shlex.split(command), folder)
     except (OSError, ValueError, IndexError) as error:
         raise UsageError(f"cannot run {command!r} {where}: {error}") from None
     if status:
