@@ -13,6 +13,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from types import FrameType
+
+from widthbench._base.signals import is_put_off
 
 _PREFIX, _LOCK, _FILES = "widthbench-", "in-use", "files"
 
@@ -59,9 +62,9 @@ def unwinding_on_signals() -> Iterator[None]:
     """Where SIGTERM or SIGHUP would end the process at once, have it leave the block first, as Ctrl-C does."""
     caught: list[int] = []
 
-    def interrupt(number: int, _frame: object) -> None:
+    def interrupt(number: int, frame: FrameType | None) -> None:
         # A closing terminal sends SIGHUP twice, and the second must not interrupt the clearing up.
-        if not caught:
+        if not caught and not is_put_off(number, frame):
             caught.append(number)
             raise KeyboardInterrupt
 

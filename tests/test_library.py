@@ -205,6 +205,32 @@ def test_an_interrupt_at_any_moment_raises_and_leaves_the_process_sound():
     assert (done.returncode, done.stderr, done.stdout) == (0, "", "20 1\n20 0\n20 2\n20 2\n20 3\n")
 
 
+IN_KERNELS = """
+import signal, networkx as nx
+from solvers.graph import Graph
+from widthbench.__main__ import guarded
+
+def command():
+    edges, interrupts = Graph.from_networkx(nx.path_graph(20_000)).edges(), 0
+    signal.signal(signal.SIGALRM, signal.getsignal(signal.SIGINT))
+    for _ in range(100):
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.002)
+            while True:
+                Graph(20_000, edges)
+        except KeyboardInterrupt:
+            interrupts += 1
+    return interrupts
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+print(guarded(command))
+"""
+
+
+def test_a_command_survives_interrupts_that_come_while_a_kernel_runs():
+    assert subprocess.check_output([sys.executable, "-c", IN_KERNELS], text=True) == "100\n"
+
+
 def test_an_elimination_order_has_the_graphs_nodes_and_its_width():
     graph = nx.les_miserables_graph()
     order = widthbench.elimination_order(graph, time_limit=5)

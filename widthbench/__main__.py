@@ -1,10 +1,12 @@
 """The `widthbench` command."""
 
+import signal
 import sys
 import traceback
 from collections.abc import Callable
 
 from widthbench._base.namesakes import OURS
+from widthbench._base.signals import interrupt
 from widthbench._platform import refusal
 
 
@@ -18,11 +20,13 @@ def main() -> int:
 
 
 def guarded(command: Callable[[], int]) -> int:
-    """Runs a command that imports the harness."""
+    """Run a command that imports the harness."""
     if reason := refusal():
         print(reason, file=sys.stderr)
         return 2
     OURS.claim()
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
     try:
         return command()
     except Exception:

@@ -1,14 +1,34 @@
-"""A request to stop, which `solve` answers with its best solution. It is noted from before the slow imports on."""
+"""How commands take signals. The handlers are in place from before the slow imports on."""
 
+import _thread
 import signal
+import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 _PATIENCE_S = 5
 
 
+def interrupt(number: int, frame: FrameType | None) -> None:
+    """Raise KeyboardInterrupt, as Python's own handler does, but only where that is safe."""
+    if not is_put_off(number, frame):
+        raise KeyboardInterrupt
+
+
+def is_put_off(number: int, frame: FrameType | None) -> bool:
+    """numba crashes on an exception while it hands over a kernel's result. There, have the signal come again later."""
+    modules = (one.f_globals.get("__name__", "") for one, _ in traceback.walk_stack(frame))
+    if is_unsafe := any(name.startswith(("numba.core.serialize", "namedtuple_")) for name in modules):
+        threading.Timer(0.001, _thread.interrupt_main, [number]).start()
+    return is_unsafe
+
+
 class StopRequest:
+    """A request to stop, which a solver answers with its best solution."""
+
     def __init__(self, *signals: signal.Signals) -> None:
         self._is_made = self._is_reading = False
         self._answer: Callable[[], object] | None = None
