@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from harness.analysis.resampling import mean_intervals, sign_flip_p
-from tests.support.stores import fill, run
+from harness.analysis.figures import duels
+from tests.support.stores import board_of, fill, run
 
 
 @pytest.mark.parametrize("count", [30, 1500])
@@ -78,3 +79,37 @@ def test_what_cannot_be_compared_says_why(stored, specs, message):
     done = stored("compare", *specs)
     assert done.status == 2
     assert message in done.err
+
+
+@pytest.mark.parametrize(
+    ("gains", "verdict"),
+    [
+        ([1, 2, 3, 4, 5, 6], "a scores higher (p = 0.031)."),
+        ([-1, -2, -3, -4, -5, -6], "b scores higher (p = 0.031)."),
+        ([1, 2, -3, 4, 5, 6, 7, 8], "a scores higher (p = 0.039)."),
+        ([1, 2, 3, -4, 5, 6, 7, 8], "These instances do not show either to score higher (p = 0.055)."),
+        ([*range(1, 12), -90], "a tends to win, but has the lower mean (p = 0.034)."),
+        ([1, 2, 3, 4, 5, 0], "A verdict needs 6 instances on which they differ, and there are only 5 (p = 0.062)."),
+    ],
+)
+def test_a_verdict_follows_the_ranks_at_the_level_of_five_percent(tmp_path, gains, verdict):
+    runs = (
+        run(solver, f"g{index}", 100 - max(sign * gain, 0))
+        for index, gain in enumerate(gains)
+        for solver, sign in (("a", -1), ("b", 1))
+    )
+    assert duels.duel(board_of(fill(tmp_path / "store.duckdb", *runs)), "a", "b").verdict == verdict
+
+
+def test_the_interval_of_many_instances_is_the_normal_one():
+    sample = np.random.default_rng(1).normal(3, 2, 1001)
+    expected = stats.norm.interval(0.95, sample.mean(), stats.sem(sample, ddof=0))
+    assert np.ravel(mean_intervals(sample[None])) == pytest.approx(expected)
+
+
+def test_an_interval_takes_six_instances():
+    assert [np.isnan(mean_intervals(np.ones((1, count)))).any() for count in (5, 6)] == [True, False]
+
+
+def test_with_few_differences_every_choice_of_signs_is_counted():
+    assert sign_flip_p(np.array([[1.0, 2, 3, 4, 0], [-1, 2, 3, 4, 0], [0] * 5])).tolist() == [2 / 16, 4 / 16, 1]

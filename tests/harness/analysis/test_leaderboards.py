@@ -127,3 +127,16 @@ def test_no_row_mixes_two_versions_of_a_solver(store):
     fill(store, run("a", "g", 5, suite="spot", code="2"), label="new")
     assert column(board_of(store)) == {"a": 50}
     assert board_of(store).notes == ["Left out 2 runs of other versions of a."]
+
+
+def test_equal_scores_fall_by_proofs_and_then_by_time(store):
+    fill(store, run("slow", "g", 5, solve_s=2), run("quick", "g", 5), run("prover", "g", 5, bound=5, solve_s=3))
+    assert column(board_of(store), "rank") == {"prover": 1, "quick": 2, "slow": 3}
+
+
+def test_a_tier_ends_where_small_steps_add_up_to_a_significant_one(store):
+    """Each is behind the one before on five instances, for which p is 1/16."""
+    losses = {"a": 0, "b": 5, "c": 10}
+    fill(store, *(run(name, f"g{index}", 10 - (index < lost)) for name, lost in losses.items() for index in range(10)))
+    table = board_of(store).table
+    assert (table["separated"].tolist(), table["tier"].tolist()) == ([True, False, False], [1, 1, 2])

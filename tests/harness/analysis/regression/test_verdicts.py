@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from harness.analysis.comparable import label_runs
-from harness.analysis.regression.evidence import weigh
+from harness.analysis.regression.evidence import NO_BIAS, Bias, Evidence, weigh
 from harness.analysis.regression.verdicts import Rules, compare
 from tests.support.stores import fill, run
 
@@ -221,6 +221,7 @@ def busy(factor, seed, **measured):
         (timed(1, 1), busy(1, 2), "the candidate waited for a processor for 50% of its time"),
         (busy(1, 1), timed(1.2, 2), "the baseline waited for a processor for 50% of its time"),
         (timed(1, 1, probe_s=1.0), timed(1.6, 2, probe_s=1.3), "the machine was 30% slower for the candidate"),
+        (timed(1.3, 1, probe_s=1.3), timed(1, 2, probe_s=1.0), "the machine was 30% slower for the baseline"),
         (
             timed(1, 1, load=0.0),
             timed(1.2, 2, load=0.5),
@@ -285,3 +286,84 @@ def test_sides_with_no_run_in_common_cannot_be_judged(judged):
 )
 def test_endings(judged, old, new, verdict):
     assert judged(*([quick("a", "g", 5, exit_status=one, abnormal=bool(one))] for one in (old, new))).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("low", "loss", "high", "verdict"),
+    [
+        (0.01, 0.1, 0.19, "regression"),
+        (0, 0.1, 0.2, "inconclusive"),
+        (0.07, 0.09, 0.11, "inconclusive"),
+        (0.07, 0.08, 0.09, "unchanged"),
+        (-0.11, -0.09, -0.07, "unchanged"),
+        (-0.2, -0.1, 0, "unchanged"),
+        (-0.19, -0.1, -0.01, "improvement"),
+    ],
+)
+def test_a_change_must_both_reach_the_threshold_and_exclude_zero(low, loss, high, verdict):
+    assert Evidence(20, loss, low, high, threshold=0.1).verdict == verdict
+
+
+def test_an_error_that_all_pairs_share_widens_the_interval():
+    losses = np.random.default_rng(1).normal(0.1, 0.3, 36)
+    plain, shifted, few = (weigh(losses, 0.1, bias=bias) for bias in (NO_BIAS, Bias(0.2, np.inf), Bias(0, 4)))
+    assert (shifted.low, shifted.high) == pytest.approx((plain.low - 0.2, plain.high + 0.2))
+    assert few.high - few.low == pytest.approx((36 / 4) ** 0.5 * (plain.high - plain.low))
+
+
+def test_each_threshold_lies_between_two_near_changes(judged):
+    """All of a solver's runs change alike, so its interval is a point. Each solver has instances of its own."""
+    changes = {
+        "0.9 points": (991, {}),
+        "1.1 points": (989, {}),
+        "11% time": (1000, {"solve_s": 1.11}),
+        "13% time": (1000, {"solve_s": 1.13}),
+        "proof": (1000, {"bound": None}),
+    }
+    usual = {"bound": 1000, "repeatable": False}
+    old = [run(name, f"{name} {index}", 1000, **usual) for name in changes for index in range(4)]
+    new = [
+        run(name, f"{name} {index}", value, **usual | changed)
+        for name, (value, changed) in changes.items()
+        for index in range(4)
+    ]
+    assert set(remarkable(judged(old, new))) == {
+        ("0.9 points", "proofs", "regression"),
+        ("1.1 points", "proofs", "regression"),
+        ("1.1 points", "values", "regression"),
+        ("13% time", "time", "regression"),
+        ("proof", "proofs", "regression"),
+    }
+
+
+def test_one_instance_is_a_regression_from_twice_the_time_on_three_seeds(judged):
+    cases, old, new = {"a": (2.1, 3), "b": (1.9, 3), "c": (2.1, 2)}, [], []
+    for solver, (seconds, seeds) in cases.items():
+        old += [*timed(1, 1, 50, solver), *(run(solver, "hard", 5, seed=seed) for seed in range(seeds))]
+        new += timed(1, 1, 50, solver)
+        new += [run(solver, "hard", 5, seed=seed, solve_s=seconds) for seed in range(seeds)]
+    assert remarkable(judged(old, new)) == [("a", "time", "regression"), ("c", "time", "inconclusive")]
+
+
+def test_a_run_that_now_lasts_until_its_limit_is_slower(judged):
+    report = judged(timed(1, 1), timed(1, 2, solve_s=10.0, cut_short=True))
+    assert remarkable(report) == [("a", "time", "regression")]
+
+
+@pytest.mark.parametrize(("others", "verdict"), [(0, "regression"), (9, "inconclusive")])
+def test_the_more_questions_a_report_asks_the_more_evidence_each_needs(judged, others, verdict):
+    old, new = (
+        [
+            quick(solver, f"g{index}", value if solver == "a" else 100, repeatable=False)
+            for solver in "abcdefghij"[: 1 + others]
+            for index, value in enumerate(values)
+        ]
+        for values in ([100] * 4, [98, 97, 96, 95])
+    )
+    assert remarkable(judged(old, new)) == [("a", "values", verdict)]
+
+
+def test_a_wait_is_a_disturbance_from_a_twentieth_of_the_time(judged):
+    old = [*timed(1, 1, queued_s=0.0), *timed(1, 1, solver="b", queued_s=0.0)]
+    new = [*timed(1, 2, queued_s=0.006), *timed(1, 2, solver="b", queued_s=0.004)]
+    assert remarkable(judged(old, new)) == [("a", "time", "inconclusive")]
