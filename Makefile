@@ -21,6 +21,7 @@ demo: install
 install: .venv/installed
 
 test: .venv/installed-dev
+	@$(COMPILE) tests/support
 	$(BIN)/widthbench compile
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 

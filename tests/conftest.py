@@ -1,13 +1,19 @@
 import gc
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 import duckdb
 import pytest
+import typer.main
 
 from harness.running.coordinator import pool
-from tests.support import warm_workers
+from harness.store import connection as store
+from tests.support import quick_stores, warm_workers
 from tests.support.processes import in_process
+
+# Typer would build all the commands anew for each call, which takes 25 ms.
+typer.main.get_command = cache(typer.main.get_command)
 
 
 def pytest_collection_finish():
@@ -33,6 +39,13 @@ def public_instances():
 def no_downloads(monkeypatch, tmp_path_factory):
     """A test that asks for a public set by mistake finds an empty folder, and never the real origin."""
     monkeypatch.setenv("WIDTHBENCH_MIRROR", (tmp_path_factory.getbasetemp() / "no-mirror").as_uri())
+
+
+@pytest.fixture(autouse=True)
+def store_opening(monkeypatch):
+    """A folder whose tests need the real thing overrides this fixture."""
+    monkeypatch.setattr(store, "_connect", quick_stores.connect)
+    monkeypatch.setattr(store, "_create", quick_stores.create)
 
 
 @pytest.fixture

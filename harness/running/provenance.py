@@ -60,6 +60,7 @@ def commit_rank(commit: str) -> int | None:
     return int(seconds) * 10**6 + min(int(count), 10**6 - 1) if seconds and count else None
 
 
+@cache
 def code_fingerprint() -> str:
     return digest_of_source(ROOT / "solvers", ROOT / "harness")
 

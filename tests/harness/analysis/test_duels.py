@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from harness.analysis.resampling import mean_intervals, sign_flip_p
 from harness.analysis.figures import duels
+from harness.analysis.resampling import mean_intervals, sign_flip_p
 from tests.support.stores import board_of, fill, run
 
 
