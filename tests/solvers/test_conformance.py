@@ -75,11 +75,6 @@ def optimum_of(problem, name, share):
         return oracles.most_happy(instance)
     if problem == "mwis":
         return oracles.heaviest_independent(instance)
-    if share:
-        return optimum_of(problem, name, 0)
-    # Its oracle takes many seconds on ten vertices.
-    if problem == "twinwidth" and name in ("disconnected", "petersen"):
-        return {"disconnected": 2, "petersen": 4}[name]
     return getattr(oracles, problem)(GRAPHS[name])
 
 

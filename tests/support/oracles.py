@@ -5,6 +5,7 @@ import random
 from functools import cache
 
 import networkx as nx
+import numpy as np
 
 from solvers.decomposition import TreeDecomposition
 from solvers.graph import Graph
@@ -53,9 +54,11 @@ def happy_vertices(graph, colours):
 
 
 def most_happy(instance):
+    """Try every colouring, each in a row of one array."""
     graph = as_networkx(instance.graph)
     options = [range(1, instance.colour_count + 1) if colour == FREE else [colour] for colour in instance.precolours]
-    return max(len(happy_vertices(graph, colours)) for colours in itertools.product(*options))
+    colours = np.array(list(itertools.product(*options)))
+    return int(np.max(sum((colours[:, list(graph[vertex])] == colours[:, [vertex]]).all(axis=1) for vertex in graph)))
 
 
 def eliminate(graph, vertex):
@@ -163,15 +166,13 @@ def twinwidth(graph):
         return {row & other for bit, row in neighbours.items() if bit & part} not in ({0}, {other})
 
     @cache
-    def least_width(parts):
-        if len(parts) <= 1:
-            return 0
-        own = max(sum(is_red(part, other) for other in parts - {part}) for part in parts)
-        return max(
-            own, min(least_width(parts - {one, two} | {one | two}) for one, two in itertools.combinations(parts, 2))
-        )
+    def fits(parts, width):
+        if any(sum(is_red(part, other) for other in parts - {part}) > width for part in parts):
+            return False
+        pairs = itertools.combinations(parts, 2)
+        return len(parts) <= 1 or any(fits(parts - {one, two} | {one | two}, width) for one, two in pairs)
 
-    return least_width(frozenset(neighbours))
+    return next(width for width in itertools.count() if fits(frozenset(neighbours), width))
 
 
 def forest_depth(graph, parents):
