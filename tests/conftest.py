@@ -12,6 +12,14 @@ from harness.store import connection as store
 from tests.support import quick_stores, warm_workers
 from tests.support.processes import in_process
 
+# These try locks, kills, damage and compacting, so they open stores just as the product does.
+ABOUT_THE_STORES_FILE = (
+    "tests/harness/store/",
+    "tests/harness/running/coordinator/",
+    "tests/harness/cli/test_workbench.py",
+    "tests/test_library.py",
+)
+
 # Typer would build all the commands anew for each call, which takes 25 ms.
 typer.main.get_command = cache(typer.main.get_command)
 
@@ -42,10 +50,10 @@ def no_downloads(monkeypatch, tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def store_opening(monkeypatch):
-    """A folder whose tests need the real thing overrides this fixture."""
-    monkeypatch.setattr(store, "_connect", quick_stores.connect)
-    monkeypatch.setattr(store, "_create", quick_stores.create)
+def store_opening(request, monkeypatch):
+    if not request.node.nodeid.startswith(ABOUT_THE_STORES_FILE):
+        monkeypatch.setattr(store, "_connect", quick_stores.connect)
+        monkeypatch.setattr(store, "_create", quick_stores.create)
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """Opens stores in a tenth of the time, for the many tests whose subject is not how a store is opened.
 
 Most of DuckDB's 30 ms go into starting an engine. Here a running engine attaches the file, which takes the same lock
-and runs the same SQL. The tests of the store and of the coordinator, and all real processes, do without this.
+and runs the same SQL. conftest.py names the tests that do without this, as all real processes do.
 """
 
 from contextlib import suppress
@@ -12,19 +12,25 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from harness.store import connection as store
+from harness.store import schema
 
 _CONNECT, _CREATE = store._connect, store._create
 _IDLE_ENGINES = []
 
 
+def _files_in(engine):
+    names = engine.execute("SELECT database_name FROM duckdb_databases() WHERE path IS NOT NULL").fetchall()
+    return ['"' + name.replace('"', '""') + '"' for (name,) in names]
+
+
 class _Attached:
     def __init__(self, engine):
-        self._engine = engine
+        self._engine, (self._name,) = engine, _files_in(engine)
         self._connection = self.cursor()
 
     def cursor(self):
         cursor = self._engine.cursor()
-        cursor.execute("USE attached")
+        cursor.execute(f"USE {self._name}")
         return cursor
 
     def __getattr__(self, name):
@@ -38,9 +44,8 @@ class _Attached:
         if error:
             self._engine.close()
             return
-        others = "SELECT database_name FROM duckdb_databases() WHERE path IS NOT NULL"
-        for (name,) in self._engine.execute(others).fetchall():
-            self._engine.execute(f'DETACH "{name}"')
+        for name in _files_in(self._engine):
+            self._engine.execute(f"DETACH {name}")
         _IDLE_ENGINES.append(self._engine)
 
 
@@ -52,18 +57,18 @@ def connect(path, read_only, patience_s):
         # Without threads of its own, since tests fork.
         engine = duckdb.connect(config=store._SETTINGS | {"threads": 1})
     with suppress(duckdb.Error):
-        engine.execute(f"ATTACH {store.quoted(path.absolute())} AS attached (TYPE duckdb, READ_ONLY {read_only})")
+        engine.execute(f"ATTACH {store.quoted(path.absolute())} (TYPE duckdb, READ_ONLY {read_only})")
         return _Attached(engine)
     engine.close()
     return _CONNECT(path, read_only, patience_s)
 
 
 @cache
-def _empty_store():
+def _empty_store(_version):
     with TemporaryDirectory() as folder:
         _CREATE(path := Path(folder, "empty.duckdb"))
         return path.read_bytes()
 
 
 def create(path):
-    path.write_bytes(_empty_store())
+    path.write_bytes(_empty_store(schema.current_version()))
