@@ -1,13 +1,27 @@
 import gc
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 import duckdb
 import pytest
+import typer.main
 
 from harness.running.coordinator import pool
-from tests.support import warm_workers
+from harness.store import connection as store
+from tests.support import quick_stores, warm_workers
 from tests.support.processes import in_process
+
+# These try locks, kills, damage and compacting, so they open stores just as the product does.
+ABOUT_THE_STORES_FILE = (
+    "tests/harness/store/",
+    "tests/harness/running/coordinator/",
+    "tests/harness/cli/test_workbench.py",
+    "tests/test_library.py",
+)
+
+# Typer would build all the commands anew for each call, which takes 25 ms.
+typer.main.get_command = cache(typer.main.get_command)
 
 
 def pytest_collection_finish():
@@ -33,6 +47,13 @@ def public_instances():
 def no_downloads(monkeypatch, tmp_path_factory):
     """A test that asks for a public set by mistake finds an empty folder, and never the real origin."""
     monkeypatch.setenv("WIDTHBENCH_MIRROR", (tmp_path_factory.getbasetemp() / "no-mirror").as_uri())
+
+
+@pytest.fixture(autouse=True)
+def store_opening(request, monkeypatch):
+    if not request.node.nodeid.startswith(ABOUT_THE_STORES_FILE):
+        monkeypatch.setattr(store, "_connect", quick_stores.connect)
+        monkeypatch.setattr(store, "_create", quick_stores.create)
 
 
 @pytest.fixture
