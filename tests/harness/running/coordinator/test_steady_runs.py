@@ -37,7 +37,7 @@ def test_a_run_is_made_again_if_the_change_was_undone_before_it_ended(widthbench
     assert (widthbench("run", "own.toml").status, sql(COUNTS)) == (0, [("mine", 1, 5)])
 
 
-@pytest.mark.parametrize("habit", ["echo $1 >> run.log", "touch solve.sh"])
+@pytest.mark.parametrize("habit", ["echo $1 >> run.log", "touch -c solve.sh"])
 def test_a_solver_may_write_its_log_or_touch_its_code_in_every_run(widthbench, sql, habit):
     Path("run.log").touch()
     write(f"{habit}; {GOOD}", 5, 'needs = ["run.log"]')
