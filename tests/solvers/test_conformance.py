@@ -211,7 +211,7 @@ def test_with_a_spent_budget_its_work_in_python_does_not_grow_with_the_graph(sol
 
 def soon_ends_by_itself(spec):
     """A library is stopped from outside, which test_foreign_calls.py checks."""
-    return spec not in WITH_STEPS + IN_ONE_PASS and "brute-force" not in spec[1] and not variant(*spec).solver.library
+    return spec not in WITH_STEPS + IN_ONE_PASS and "brute-force" not in spec[1] and not variant(*spec).solver.libraries
 
 
 @pytest.mark.parametrize("solver", list(filter(soon_ends_by_itself, SPECS)), ids="/".join, indirect=True)

@@ -1,10 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from harness.analysis.comparable import label_runs
+from harness.analysis.regression.disturbance import own_seconds
 from harness.analysis.regression.evidence import NO_BIAS, Bias, Evidence, weigh
 from harness.analysis.regression.verdicts import Rules, compare
 from tests.support.stores import fill, run
@@ -367,3 +369,14 @@ def test_a_wait_is_a_disturbance_from_a_twentieth_of_the_time(judged):
     old = [*timed(1, 1, queued_s=0.0), *timed(1, 1, solver="b", queued_s=0.0)]
     new = [*timed(1, 2, queued_s=0.006), *timed(1, 2, solver="b", queued_s=0.004)]
     assert remarkable(judged(old, new)) == [("a", "time", "inconclusive")]
+
+
+def test_a_crash_is_a_regression_even_of_a_solver_that_is_not_repeatable(judged):
+    old, new = quick("a", "g", 5, repeatable=False), quick("a", "g", None, repeatable=False, status="crash")
+    assert ("a", "runs", "regression") in remarkable(judged([old], [new]))
+
+
+def test_a_machine_that_became_slower_takes_nothing_from_the_candidate():
+    sides = {f"{name}_old": [1.0] for name in ("solve_s", "cpu_s")} | {"solve_s_new": [1.21], "cpu_s_new": [1.21]}
+    pairs = pd.DataFrame(sides | {"queued_s_old": [0.0], "queued_s_new": [0.0], "drift": [np.log(1.21)]})
+    assert [own_seconds(pairs, side)[0] for side in ("old", "new")] == pytest.approx([1.1, 1.1])
