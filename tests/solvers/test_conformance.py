@@ -46,6 +46,8 @@ TOO_EASY_TO_MISS = {
 SPECS = [(problem, name) for problem in PROBLEMS for name in solvers_for(problem)]
 SPECS += [("mhv", f"{name}:reduce={name != 'auto'}") for name in solvers_for("mhv")]
 SPECS += [("mwis", "td-dp:free_children=true,nice=true,root=aspvall"), ("treedepth", "fluid:strategy=communities")]
+# With room for all tuples, these two are exact on every small graph.
+SPECS += [("mhv", "tuple-dp:W=1"), ("mwis", "bounded-dp:W=1")]
 WITH_STEPS = [spec for spec in SPECS if "steps" in variant(*spec).solver.parameters.model_fields]
 IN_ONE_PASS = [("mhv", "greedy"), ("twinwidth", "balanced")]
 

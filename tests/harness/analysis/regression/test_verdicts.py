@@ -378,5 +378,7 @@ def test_a_crash_is_a_regression_even_of_a_solver_that_is_not_repeatable(judged)
 
 def test_a_machine_that_became_slower_takes_nothing_from_the_candidate():
     sides = {f"{name}_old": [1.0] for name in ("solve_s", "cpu_s")} | {"solve_s_new": [1.21], "cpu_s_new": [1.21]}
-    pairs = pd.DataFrame(sides | {"queued_s_old": [0.0], "queued_s_new": [0.0], "drift": [np.log(1.21)]})
+    pairs = pd.DataFrame(
+        sides | {"queued_s_old": [0.0], "queued_s_new": [0.0], "drift": [np.log(1.21)], "took_turns": False}
+    )
     assert [own_seconds(pairs, side)[0] for side in ("old", "new")] == pytest.approx([1.1, 1.1])
