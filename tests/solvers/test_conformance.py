@@ -217,7 +217,7 @@ def soon_ends_by_itself(spec):
 @pytest.mark.parametrize("solver", list(filter(soon_ends_by_itself, SPECS)), ids="/".join, indirect=True)
 def test_a_solver_that_would_soon_be_done_anyway_still_leaves_its_work_undone(solver):
     """The others would never end if their kernels did not look at the budget."""
-    instance = instance_of(nx.grid_2d_graph(3, 400))
+    instance = instance_of(nx.grid_2d_graph(3, 1500))
     stopped, whole = StoppedRun(solver, instance, 0).steps, list(solver.run(instance, 1, Budget.start()))
     assert pickle.dumps(stopped) != pickle.dumps(whole)
 
