@@ -1,5 +1,6 @@
 """The `widthbench` command."""
 
+import gc
 import signal
 import sys
 import traceback
@@ -33,6 +34,9 @@ def guarded(command: Callable[[], int]) -> int:
         # Python's own status would be 1, which stands for a verdict.
         traceback.print_exc()
         return 2
+    finally:
+        # As it exits, Python would spend a fifth of a second looking for garbage among the libraries.
+        gc.freeze()
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ To change the format, append a migration; never edit one that has been released.
 written once, as they are today, and made again after every migration.
 """
 
-from duckdb import DuckDBPyConnection
+from duckdb import CatalogException, DuckDBPyConnection
 
 _VERSION_1 = """
 CREATE TABLE store_format (version INTEGER NOT NULL);
@@ -132,12 +132,13 @@ def current_version() -> int:
 
 def stored_version(connection: DuckDBPyConnection) -> int | None:
     """Return None for a database that is not a store."""
-    tables = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}
-    if "store_format" not in tables:
-        return None if tables else 0
-    return max(
-        (version for (version,) in connection.execute("SELECT version FROM store_format").fetchall()), default=None
-    )
+    try:
+        return max(
+            (version for (version,) in connection.execute("SELECT version FROM store_format").fetchall()), default=None
+        )
+    except CatalogException:
+        # Listing the tables takes a quarter of the time that opening a store does, so it comes second.
+        return None if connection.execute("SHOW TABLES").fetchall() else 0
 
 
 def migrate(connection: DuckDBPyConnection, version: int) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from solvers.compiler.decorators import kernel, step
+from solvers.compiler.decorators import HAS_OWN_PIPELINE, kernel, step
 
 
 class Pair(NamedTuple):
@@ -54,6 +54,7 @@ def test_results_outlive_the_arguments_and_then_nothing_is_kept(turns):
     assert alive() is None
 
 
+@pytest.mark.skipif(not HAS_OWN_PIPELINE, reason="plain numba refuses only a step that no kernel has called")
 def test_python_cannot_call_a_step():
     with pytest.raises(TypeError, match="total is a step"):
         total(Pair(np.arange(3), 5, np.arange(3)))
