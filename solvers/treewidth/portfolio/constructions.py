@@ -88,6 +88,7 @@ def _by_flows(attempt: Try, seed: int, budget: Budget) -> Made:
     return Made(order if is_done else None, work)
 
 
+# Each has an estimate of its next run in steps, so that the cheap ones get their turns first.
 CONSTRUCTIONS = (
     Construction(_by_degree, lambda attempt: 700 * attempt.size),
     Construction(_by_sweep, lambda attempt: (300 + 4 * _smoothing(attempt)) * attempt.size),
