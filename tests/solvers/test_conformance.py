@@ -162,7 +162,8 @@ def test_wherever_it_is_stopped_its_claims_hold_and_it_ends_after_a_few_more_ste
         for moment in itertools.chain(range(12), (2**power for power in itertools.count(4))):
             run = StoppedRun(solver, instance, moment)
             checked_values(problem, instance, run.steps, optimum)
-            assert run.later_calls < MOST_LATER_CALLS
+            # A stage that has just begun may still set up a program for HiGHS, through numpy and scipy.
+            assert run.later_calls < 4 * MOST_LATER_CALLS
             if not run.was_stopped:
                 break
 
