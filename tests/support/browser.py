@@ -69,7 +69,10 @@ def click_row(page, row, table=0):
 
     before = page.url
     for _ in range(5):
-        page.get_by_test_id("stDataFrame").nth(table).click(position={"x": 120, "y": 50 + 30 * row}, delay=150)
+        grid, place = page.get_by_test_id("stDataFrame").nth(table), {"x": 120, "y": 50 + 30 * row}
+        grid.hover(position=place)
+        page.wait_for_timeout(300)
+        grid.click(position=place, delay=150)
         with suppress(TimeoutError):
             return page.wait_for_url(lambda url: url != before, timeout=10_000)
     raise AssertionError("the row leads nowhere")

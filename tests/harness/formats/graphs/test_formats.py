@@ -2,6 +2,7 @@
 
 import random
 import re
+from functools import cache
 
 import networkx as nx
 import pytest
@@ -37,13 +38,21 @@ def graphs():
     yield from (make(count) for make in (nx.path_graph, nx.cycle_graph, nx.star_graph) for count in (3, 4, 5, 300))
 
 
-@pytest.mark.parametrize("writer", ALL)
-def test_a_graph_reads_as_it_was_written(writer):
+@cache
+def numbered_graphs():
+    found = []
     for graph in graphs():
         graph = nx.relabel_nodes(nx.Graph(graph), lambda vertex: vertex + 1)
         ordered = nx.empty_graph(sorted(graph))
         ordered.add_edges_from(graph.edges)
-        assert shape(read(ALL[writer](ordered))) == expected(graph), ALL[writer](ordered)
+        found.append((nx.freeze(ordered), expected(graph)))
+    return found
+
+
+@pytest.mark.parametrize("writer", ALL)
+def test_a_graph_reads_as_it_was_written(writer):
+    for graph, wanted in numbered_graphs():
+        assert shape(read(ALL[writer](graph))) == wanted, ALL[writer](graph)
 
 
 WAYS = {
