@@ -12,6 +12,7 @@ from typing import Generic, Self, TypeVar
 
 from harness.running.processes.guardian import MARK, kill_marked
 from harness.running.worker.tasks import Failed
+from solvers.compiler.cache import cache_directory
 
 _Task = TypeVar("_Task")
 _ONE_THREAD = dict.fromkeys(
@@ -44,6 +45,8 @@ class _Worker:
 
 class Pool(Generic[_Task]):
     def __init__(self, size: int, environment: Mapping[str, str] = os.environ) -> None:
+        # If the cache has to be a temporary one, the workers share ours, which goes when we end.
+        cache_directory()
         self._size, self._environment = size, environment
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, _Task] = {}

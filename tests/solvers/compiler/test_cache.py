@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 from harness.digests import digest_of_source
-from solvers.compiler.cache import exclusive, keep
+from solvers.compiler.cache import cache_directory, exclusive, keep
 from solvers.compiler.fingerprints import ROOT, module_fingerprint, without_comments
+from tests.support.processes import WIDTHBENCH
 
 PROBE = """
 import numba
@@ -131,3 +132,18 @@ def test_a_fingerprint_leaves_out_nothing_that_python_would_run():
             lines[index] += " pass" * (line.lstrip().startswith(("class ", "def ")) and line.endswith(":") and is_empty)
         expected = ast.unparse(WithoutDocstrings().visit(ast.parse(source)))
         assert words(ast.unparse(ast.parse("\n".join(lines)))) == words(expected), path
+
+
+def test_a_batch_on_a_read_only_cache_leaves_no_temporary_one_behind(scratch):
+    Path("g.gr").write_text("p tw 3 2\n1 2\n2 3\n")
+    for folder in ("site", "temporary"):
+        Path(folder).mkdir()
+    Path("site/sitecustomize.py").write_text(READ_ONLY)
+    variables = {
+        "WIDTHBENCH_CACHE_DIR": cache_directory(),
+        "PYTHONPATH": scratch / "site",
+        "TMPDIR": scratch / "temporary",
+    }
+    command = [WIDTHBENCH, "run", "--problem", "mwis", "g.gr", "--solver", "td-dp"]
+    assert "(1 ok)" in subprocess.check_output(command, env=os.environ | variables, text=True)
+    assert not list(Path("temporary").iterdir())
