@@ -5,10 +5,10 @@ import subprocess
 import sys
 
 from harness.problems.catalogue import PROBLEMS
+from harness.running.first_call.stand_ins import warm_up_parts
 from harness.running.worker.harness_kernels import warm_up_checker
 from harness.suites.entrants.kinds import BuiltIn
 from solvers.compiler.cache import cache_directory, exclusive, is_temporary
-from solvers.runtime.warm_up import warm_up
 
 _STARTED: list[subprocess.Popen[bytes]] = []
 """Python warns of a process that is let go while it runs."""
@@ -53,5 +53,4 @@ class BackgroundCompiler:
 if __name__ == "__main__":
     # The checker comes first, since a SIGTERM can ask for it at any moment.
     warm_up_checker(PROBLEMS[sys.argv[1]])
-    for part in BuiltIn(*sys.argv[1:]).with_decomposer():
-        warm_up(part.variant())
+    warm_up_parts(BuiltIn(*sys.argv[1:]))

@@ -15,7 +15,7 @@ from typing import Any
 from harness.limits import Limits
 from harness.problems.problem import Problem
 from harness.running.first_call.background_compiler import BackgroundCompiler
-from harness.running.first_call.stand_ins import interpret_all, is_compiled, may_interpret
+from harness.running.first_call.stand_ins import interpret_all, is_compiled, may_interpret, warm_up_parts
 from harness.running.launchers.attempt import Attempt
 from harness.running.worker.answer_check import judge
 from harness.running.worker.measurement import measure
@@ -26,7 +26,6 @@ from solvers.compiler.decorators import standing_in
 from solvers.contract import Progress
 from solvers.instance import Instance
 from solvers.registry import latest
-from solvers.runtime.warm_up import warm_up
 
 INTERPRETED = "interpreted, at about a hundredth of the speed, while the solver is compiled in the background"
 _PLAIN = "the solver was stopped before it was compiled, so this is only a trivial solution"
@@ -148,8 +147,7 @@ def _wait_until(condition: Callable[[], bool]) -> None:
 
 def _warm_up(entrant: BuiltIn) -> None:
     with standing_in(None):
-        for part in entrant.with_decomposer():
-            warm_up(part.variant())
+        warm_up_parts(entrant)
 
 
 def _is_final(entrant: BuiltIn, found: Progress[Any], share_used: float) -> bool:

@@ -35,11 +35,16 @@ def without_waiting() -> AbstractContextManager[None]:
     return standing_in(_interpret_small if may_interpret() else None)
 
 
+def warm_up_parts(entrant: BuiltIn) -> None:
+    """Warm up the solver and its decomposer, under whatever stands in for the kernels that the cache lacks."""
+    for part in entrant.with_decomposer():
+        warm_up(part.variant())
+
+
 def is_compiled(entrant: BuiltIn) -> bool:
     """Return whether the cache has all of the solver's kernels. If so, they are now loaded."""
     with if_compiled():
-        for part in entrant.with_decomposer():
-            warm_up(part.variant())
+        warm_up_parts(entrant)
         return True
     return False
 
