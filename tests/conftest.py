@@ -7,6 +7,7 @@ import duckdb
 import pytest
 import typer.main
 
+from harness.running import provenance
 from harness.running.coordinator import pool
 from harness.store import connection as store
 from tests.support import quick_stores, warm_workers
@@ -22,6 +23,8 @@ ABOUT_THE_STORES_FILE = (
 
 # Typer would build all the commands anew for each call, which takes 25 ms.
 typer.main.get_command = cache(typer.main.get_command)
+# Each batch would hash the whole source, which no test changes under this process.
+provenance.digest_of_source = cache(provenance.digest_of_source)
 
 
 def pytest_collection_finish():

@@ -60,8 +60,8 @@ def commit_rank(commit: str) -> int | None:
     return int(seconds) * 10**6 + min(int(count), 10**6 - 1) if seconds and count else None
 
 
-@cache
 def code_fingerprint() -> str:
+    """Read the files anew each time, since a cluster's worker may outlive an update of the code."""
     return digest_of_source(ROOT / "solvers", ROOT / "harness")
 
 
