@@ -4,6 +4,7 @@ import importlib.util
 import itertools
 import sys
 
+import numba
 import numpy as np
 import pytest
 
@@ -19,8 +20,13 @@ CASES = {
     "integers": (np.array(EDGES), np.array(EDGES), np.int64, [*ARITHMETIC, *BITS]),
     "narrow": (np.array(EDGES[:9], np.int32), np.array(EDGES[:7], np.int8), np.int32, [*ARITHMETIC, *BITS]),
     "shifts": (np.array(EDGES), np.array([0, 1, 31, 32, 63]), np.int64, ["<<", ">>"]),
-    # numba 0.60 takes powers through floats.
-    "powers": (np.array(EDGES[:7]), np.array([0, 1, 2, 3]), np.int64, ["**"]),
+    # numba 0.60 takes powers through floats, and 0.64 does not.
+    "powers": (
+        np.array(EDGES if numba.version_info.short >= (0, 64) else EDGES[:7]),
+        np.array([0, 1, 2, 3]),
+        np.int64,
+        ["**"],
+    ),
     "words": (np.array(WORDS, np.uint64), np.array(WORDS, np.uint64), np.uint64, [*ARITHMETIC, *BITS]),
     "word_shifts": (np.array(WORDS, np.uint64), np.array([0, 1, 63], np.uint64), np.uint64, ["<<", ">>"]),
     "reals": (np.array(REALS), np.array(REALS), np.float64, ["+", "-", "*", "/", "//", "%"]),
